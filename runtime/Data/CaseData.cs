@@ -1,0 +1,68 @@
+namespace HydroDsl.Runtime.Data;
+
+/// <summary>The numbers that go with a generated model. The compiler fills it, and <see cref="CaseFile"/> stores it.</summary>
+internal sealed class CaseData
+{
+    public required string[] Files { get; init; }
+
+    public required StudySettings Study { get; init; }
+
+    public required StageData[] Stages { get; init; }
+
+    /// <summary>The load blocks' names; empty when steps are chronological.</summary>
+    public required string[] Blocks { get; init; }
+
+    public required string[] Outcomes { get; init; }
+
+    public required PartData[] Parts { get; init; }
+
+    /// <summary>The parts that each method of the generated model formulates.</summary>
+    public required Dictionary<string, int[]> Families { get; init; }
+
+    public string StepName(int step) => Blocks.Length > 0 ? Blocks[step] : (step + 1).ToString(System.Globalization.CultureInfo.InvariantCulture);
+
+    public string OutcomeName(int stage, int draw) => Stages[stage].Draws[draw] is >= 0 and var outcome ? Outcomes[outcome] : "";
+}
+
+/// <param name="Discount">The weight of the next stage's cost relative to this one's.</param>
+/// <param name="FirstStep">How many steps the earlier stages have.</param>
+/// <param name="Draws">What may happen in the stage: indices into <see cref="CaseData.Outcomes"/>, or -1 for the base data.</param>
+/// <param name="Branches">
+/// For each node of the previous stage (for the first stage, the root), the ways into this one. A node is a situation with a
+/// future of its own; with independent outcomes there is one per stage.
+/// </param>
+internal sealed record StageData(double[] StepHours, int FirstStep, double Discount, int[] Draws, Branch[][] Branches);
+
+/// <summary>A draw of a stage, its conditional probability (above zero), and the node of that stage to which it leads.</summary>
+internal readonly record struct Branch(int Draw, double Probability, int Node);
+
+internal sealed record PartData(string Kind, string Name, Dictionary<string, int> Links, Dictionary<string, Datum> Data);
+
+/// <summary>A datum's base values and the outcomes that override them.</summary>
+internal sealed record Datum(Profile Base, Dictionary<int, Profile>? ByOutcome = null)
+{
+    public Profile In(int outcome) => ByOutcome?.GetValueOrDefault(outcome) ?? Base;
+
+    [System.Text.Json.Serialization.JsonIgnore]
+    public IEnumerable<Profile> Profiles => ByOutcome is null ? [Base] : ByOutcome.Values.Prepend(Base);
+}
+
+internal enum Grain
+{
+    Constant,
+    Stage,
+    Step,
+}
+
+/// <summary>Values over time. <paramref name="First"/> is the stage or step, counted over the horizon, of the first value.</summary>
+internal sealed record Profile(Grain Grain, int First, double[] Values)
+{
+    public static Profile Constant(double value) => new(Grain.Constant, 0, [value]);
+
+    public double At(int stage, int step) => Grain switch
+    {
+        Grain.Constant => Values[0],
+        Grain.Stage => Values[stage - First],
+        _ => Values[step - First],
+    };
+}

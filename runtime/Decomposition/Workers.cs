@@ -1,0 +1,122 @@
+using System.Runtime.ExceptionServices;
+using HydroDsl.Runtime.Lp;
+
+namespace HydroDsl.Runtime.Decomposition;
+
+/// <summary>
+/// Threads that each own a <see cref="StageSolver"/>. A backward pass meets at every stage, thousands of times a second,
+/// so they wait by spinning briefly before they sleep.
+/// </summary>
+internal sealed class Workers : IDisposable
+{
+    private readonly StageSolver[] solvers;
+    private readonly CancellationToken cancel;
+    private readonly List<Thread> threads = [];
+    private readonly SemaphoreSlim wake = new(0);
+    private readonly Lock failureLock = new();
+    private Job? job;
+    private int sleepers;
+    private volatile bool disposed;
+
+    public Workers(int count, CancellationToken cancel)
+    {
+        this.cancel = cancel;
+        solvers = [.. Enumerable.Range(0, count).Select(_ => new StageSolver(cancel))];
+    }
+
+    public SolveCounts Counts => new(solvers.Sum(s => s.Solves), solvers.Sum(s => s.DenseSolves), solvers.Sum(s => s.HandOvers), solvers.Sum(s => s.Pivots));
+
+    /// <summary>Runs items 0 to count - 1 in any order. If some throw, the exception of the lowest one is rethrown.</summary>
+    public void Run(int count, Action<StageSolver, int> work)
+    {
+        var next = new Job(count, work);
+        if (count > 1 && solvers.Length > 1)
+        {
+            while (threads.Count + 1 < Math.Min(count, solvers.Length))
+                Start(solvers[threads.Count + 1]);
+            Interlocked.Exchange(ref job, next);
+            WakeAll();
+        }
+        Work(next, solvers[0]);
+        for (var wait = new SpinWait(); Volatile.Read(ref next.Unfinished) > 0;)
+            wait.SpinOnce(sleep1Threshold: 2000);
+        next.Failure?.Throw();
+    }
+
+    public void Dispose()
+    {
+        disposed = true;
+        wake.Release(threads.Count + 1);
+        threads.ForEach(thread => thread.Join());
+        wake.Dispose();
+        foreach (StageSolver solver in solvers)
+            solver.Dispose();
+    }
+
+    private void WakeAll()
+    {
+        if (Interlocked.Exchange(ref sleepers, 0) is > 0 and int asleep)
+            wake.Release(asleep);
+    }
+
+    private void Start(StageSolver solver)
+    {
+        var thread = new Thread(() => Serve(solver)) { IsBackground = true };
+        threads.Add(thread);
+        thread.Start();
+    }
+
+    private void Serve(StageSolver solver)
+    {
+        Job? done = null;
+        for (var wait = new SpinWait(); !disposed;)
+        {
+            if (Volatile.Read(ref job) is { } next && next != done)
+            {
+                Work(done = next, solver);
+                wait.Reset();
+            }
+            else if (wait.Count < 1000)
+            {
+                wait.SpinOnce(sleep1Threshold: -1);
+            }
+            else
+            {
+                // A job posted between the test above and this count would wake nobody, hence the second look.
+                Interlocked.Increment(ref sleepers);
+                if (Volatile.Read(ref job) == done)
+                    wake.Wait(CancellationToken.None);
+                wait.Reset();
+            }
+        }
+    }
+
+    private void Work(Job current, StageSolver solver)
+    {
+        for (int item; (item = Interlocked.Increment(ref current.Taken) - 1) < current.Count;)
+        {
+            try
+            {
+                cancel.ThrowIfCancellationRequested();
+                current.Work(solver, item);
+            }
+            catch (Exception e)
+            {
+                lock (failureLock)
+                {
+                    if (item < current.FailedItem)
+                        (current.FailedItem, current.Failure) = (item, ExceptionDispatchInfo.Capture(e));
+                }
+            }
+            Interlocked.Decrement(ref current.Unfinished);
+        }
+    }
+
+    private sealed class Job(int count, Action<StageSolver, int> work)
+    {
+        public readonly int Count = count;
+        public readonly Action<StageSolver, int> Work = work;
+        public int Taken, Unfinished = count, FailedItem = int.MaxValue;
+        public ExceptionDispatchInfo? Failure;
+    }
+}

@@ -1,0 +1,62 @@
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Stages;
+
+namespace HydroDsl.Runtime.Dispatch;
+
+/// <summary>One LP with a copy of the stage's problem for every node of a tree.</summary>
+internal sealed class ExtensiveForm
+{
+    public ExtensiveForm(StageProblem[] stages, TreeNode[] nodes)
+    {
+        (Stages, Nodes) = (stages, nodes);
+        (FirstColumn, FirstRow) = (new int[nodes.Length], new int[nodes.Length]);
+        for (int n = 0; n < nodes.Length; n++)
+        {
+            TreeNode node = nodes[n];
+            FirstRow[n] = Lp.Rows;
+            FirstColumn[n] = stages[node.Stage].Lp.Append(
+                Lp, node.Draw, node.Probability * node.Discount, stages[0].InitialState, node.Parent < 0 ? null : StateColumns(node.Parent));
+        }
+    }
+
+    public LinearProgram Lp { get; } = new();
+
+    public StageProblem[] Stages { get; }
+
+    public TreeNode[] Nodes { get; }
+
+    public int[] FirstColumn { get; }
+
+    public int[] FirstRow { get; }
+
+    /// <summary>How many columns the extensive form of the whole case has.</summary>
+    public static double SizeOf(CaseData data, StageProblem[] stages) =>
+        ScenarioTree.Widths(data).Select((width, t) => width * Math.Max(1, stages[t].Lp.Columns)).Sum();
+
+    public static ExtensiveForm Of(CaseData data, StageProblem[] stages)
+    {
+        if (SizeOf(data, stages) <= ModelSize.MostColumns)
+            return new ExtensiveForm(stages, ScenarioTree.Full(data));
+        double scenarios = ScenarioTree.Widths(data)[^1];
+        throw new StudyException(
+            RunStatus.TooLarge,
+            $"The extensive form has {(double.IsFinite(scenarios) ? $"{scenarios:G4}" : "over 1E+308")} scenarios and more than {ModelSize.MostColumns:N0} variables. "
+            + "Solve it with an sddp study, or use fewer stages or outcomes.");
+    }
+
+    /// <summary>A node's share of a solution, with duals undiscounted and conditional on the node.</summary>
+    public StageAnswer AnswerAt(int n, LpSolution solution)
+    {
+        TreeNode node = Nodes[n];
+        StageLp lp = Stages[node.Stage].Lp;
+        double weight = node.Probability * node.Discount;
+        return new StageAnswer(
+            node.Draw,
+            node.Parent < 0 ? Stages[0].InitialState : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]),
+            solution.Values[FirstColumn[n]..(FirstColumn[n] + lp.Columns)],
+            Array.ConvertAll(solution.Duals[FirstRow[n]..(FirstRow[n] + lp.Rows)], dual => dual / weight));
+    }
+
+    private int[] StateColumns(int n) => Array.ConvertAll(Stages[Nodes[n].Stage].Lp.StateColumns, j => FirstColumn[n] + j);
+}

@@ -1,0 +1,58 @@
+using System.Text;
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Stages;
+
+namespace HydroDsl.Runtime.Dispatch;
+
+/// <summary>Writes a case's extensive form with names such as <c>Upper.turbine(t2,peak,n5)</c>: stage, block or step, and tree node.</summary>
+internal sealed class MpsExport
+{
+    private const int LongestName = 200;
+
+    private readonly CaseData data;
+    private readonly ExtensiveForm form;
+
+    public MpsExport(IModel model, CaseData data, CancellationToken cancel)
+    {
+        this.data = data;
+        form = ExtensiveForm.Of(data, StageBuilder.BuildAll(model, data, withReports: false, cancel));
+    }
+
+    public int Columns => form.Lp.Columns;
+
+    public int Rows => form.Lp.Rows;
+
+    public void Write(TextWriter to) => MpsWriter.Write(to, Plain(data.Study.Name), form.Lp, Names(stage => stage.Columns), Names(stage => stage.Rows));
+
+    /// <summary>Leaves out what MPS readers stumble over: white space, quotes and comment marks.</summary>
+    private static string Plain(string name)
+    {
+        var plain = new StringBuilder();
+        foreach (char c in name.Replace(", ", ",", StringComparison.Ordinal).Where(c => c != '"').Take(LongestName))
+            plain.Append(char.IsLetterOrDigit(c) || "[].,-".Contains(c, StringComparison.Ordinal) ? c : '_');
+        return plain.ToString();
+    }
+
+    private List<string> Names(Func<StageProblem, Label[]> labelsOf)
+    {
+        string[] parts = Array.ConvertAll(data.Parts, part => Plain(part.Name));
+        bool branches = form.Nodes.Length > form.Stages.Length;
+        List<string> names = [];
+        Dictionary<string, int> uses = [];
+        for (int n = 0; n < form.Nodes.Length; n++)
+        {
+            int t = form.Nodes[n].Stage;
+            uses.Clear();
+            foreach (Label label in labelsOf(form.Stages[t]))
+            {
+                string step = label.Step < 0 || data.Stages[t].StepHours.Length == 1 ? "" : "," + Plain(data.StepName(label.Step));
+                string name = $"{parts[label.Part]}.{label.Name}(t{t + 1}{step}{(branches ? $",n{n + 1}" : "")})";
+                int use = uses[name] = uses.GetValueOrDefault(name) + 1;
+                names.Add(use == 1 ? name : $"{name}~{use}");
+            }
+        }
+        return names;
+    }
+}

@@ -1,0 +1,13 @@
+namespace HydroDsl.Runtime.Lp.Dense;
+
+/// <summary>Where the dense simplex stopped on a stage, to start from on its next visit.</summary>
+internal sealed class DenseBasis(CompactLp lp)
+{
+    public bool IsSet { get; set; }
+
+    /// <summary>Each variable's knot, counted from the start of its curve; the complement of that for a basic one.</summary>
+    public int[] Places { get; } = new int[lp.Columns + lp.Height];
+
+    /// <summary>The cut in each slot, or -1.</summary>
+    public int[] Cuts { get; } = new int[lp.Height - lp.Rows];
+}

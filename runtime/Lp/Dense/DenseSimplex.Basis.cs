@@ -1,0 +1,224 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HydroDsl.Runtime.Lp.Dense;
+
+// Loading a stage, following its data from outcome to outcome, and rebuilding the tableau.
+internal sealed unsafe partial class DenseSimplex
+{
+    /// <summary>How far out a nonbasic variable is put when its price pushes it along an endless segment.</summary>
+    private const double Distant = 1e8;
+
+    /// <summary>Starts on a stage. What follows depends on the arguments alone, not on what was solved before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(CompactLp stage, FutureCost cuts, DenseBasis start, int firstOutcome)
+    {
+        (lp, future) = (stage, cuts);
+        knots = (Knot*)Unsafe.AsPointer(ref stage.Knots[0]);
+        (columns, rows, width, height, states) = (stage.Columns, stage.Rows, stage.Width, stage.Height, stage.StateVariables.Length - 1);
+        priceTolerance = stage.PriceTolerance;
+        outcome = firstOutcome;
+        for (int k = 0; k <= states; k++)
+        {
+            stateVariable[k] = stage.StateVariables[k];
+            stateUnit[k] = stage.Unit[stateVariable[k]];
+        }
+        for (int v = 0; v < columns + height; v++)
+        {
+            (firstKnot[v], lastKnot[v]) = stage.Curves[Math.Min(v, columns + rows)];
+            shift[v] = v >= columns && v < columns + rows ? stage.Shifts[v - columns] : 0;
+        }
+        for (int k = 0; k < stage.Reshaped.Length; k++)
+            (firstKnot[stage.Reshaped[k]], lastKnot[stage.Reshaped[k]]) = stage.ReshapedCurves[outcome * stage.Reshaped.Length + k];
+
+        if (!start.IsSet)
+        {
+            StartCold();
+            return;
+        }
+        for (int v = 0; v < columns + height; v++)
+        {
+            int saved = start.Places[v];
+            place[v] = saved < 0 ? -1 : 0;
+            knotOf[v] = Math.Min(firstKnot[v] + (saved < 0 ? ~saved : saved), lastKnot[v] + place[v]);
+        }
+        for (int slot = 0; slot < height - rows; slot++)
+            SetCut(slot, start.Cuts[slot]);
+        Refactor();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Save(DenseBasis basis)
+    {
+        basis.IsSet = true;
+        for (int v = 0; v < columns + height; v++)
+            basis.Places[v] = place[v] < 0 ? ~(knotOf[v] - firstKnot[v]) : knotOf[v] - firstKnot[v];
+        for (int slot = 0; slot < height - rows; slot++)
+            basis.Cuts[slot] = cutOf[slot];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetData(ReadOnlySpan<double> incoming, int nextOutcome)
+    {
+        CompactLp stage = lp;
+        if (nextOutcome != outcome)
+        {
+            outcome = nextOutcome;
+            if (stage.Reshaped.Length > 0 || stage.Values.Length > 1)
+                Reshape();
+        }
+
+        int[] moving = stage.Moving;
+        ReadOnlySpan<double> sides = stage.MovingShifts.AsSpan(nextOutcome * moving.Length, moving.Length);
+        double* rowShift = shift + columns;
+        for (int k = 0; k < moving.Length; k++)
+            rowShift[moving[k]] = sides[k];
+        foreach (ref readonly Coupling coupling in stage.Original.Couplings.AsSpan())
+            rowShift[coupling.Row] -= coupling.Coefficient[nextOutcome] * incoming[coupling.State] / stage.Unit[columns + coupling.Row];
+        foreach (int row in moving)
+        {
+            int v = columns + row;
+            if (place[v] >= 0)
+                SeatNonbasic(place[v], v, knotOf[v]);
+            else
+                SeatBasic(~place[v], v, knotOf[v]);
+        }
+    }
+
+    /// <summary>Switches to the current outcome's curves and matrix.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Reshape()
+    {
+        int[] reshaped = lp.Reshaped;
+        for (int k = 0; k < reshaped.Length; k++)
+        {
+            int v = reshaped[k], offset = knotOf[v] - firstKnot[v];
+            (firstKnot[v], lastKnot[v]) = lp.ReshapedCurves[outcome * reshaped.Length + k];
+            knotOf[v] = Math.Min(firstKnot[v] + offset, place[v] < 0 ? lastKnot[v] - 1 : lastKnot[v]);
+        }
+        if (lp.Values.Length > 1)
+            Refactor();
+        else
+            Reprice();
+    }
+
+    /// <summary>Makes every row basic on its flattest segment, with no cuts.</summary>
+    private void StartCold()
+    {
+        for (int v = 0; v < columns + height; v++)
+        {
+            place[v] = v < columns ? 0 : -1;
+            knotOf[v] = firstKnot[v];
+            for (int k = firstKnot[v] + 1; k < lastKnot[v]; k++)
+            {
+                if (Math.Abs(knots[k].Slope) < Math.Abs(knots[knotOf[v]].Slope))
+                    knotOf[v] = k;
+            }
+        }
+        for (int slot = 0; slot < height - rows; slot++)
+            SetCut(slot, -1);
+        Refactor();
+    }
+
+    /// <summary>
+    /// Rebuilds the tableau from the matrix for the variables that <see cref="place"/> marks as basic. A column that turns out
+    /// to depend on the others stays nonbasic, and a row stays basic in its stead.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Refactor()
+    {
+        int h = height;
+        new Span<double>(tableau, width * h).Clear();
+        double[] entries = lp.Values[lp.Values.Length > 1 ? outcome : 0];
+        for (int i = 0; i < rows; i++)
+        {
+            for (int k = lp.RowStart[i]; k < lp.RowStart[i + 1]; k++)
+                tableau[lp.Column[k] * h + i] = entries[k];
+        }
+        for (int slot = 0; slot < h - rows; slot++)
+        {
+            for (int k = 0; k <= states; k++)
+                tableau[stateVariable[k] * h + rows + slot] = cutRows[slot * (states + 1) + k];
+        }
+
+        for (int i = 0; i < h; i++)
+            basic[i] = columns + i;
+        for (int j = 0; j < columns; j++)
+        {
+            nonbasic[j] = j;
+            if (place[j] >= 0)
+                continue;
+            int row = -1;
+            double best = SmallestPivot;
+            for (int i = 0; i < h; i++)
+            {
+                if (basic[i] >= columns && place[basic[i]] >= 0 && Math.Abs(tableau[j * h + i]) > best)
+                    (row, best) = (i, Math.Abs(tableau[j * h + i]));
+            }
+            if (row < 0)
+                continue;
+            for (int k = 0; k < columns; k++)
+                pivotRow[k] = tableau[k * h + row];
+            Exchange(row, j, 1);
+            (basic[row], nonbasic[j]) = (j, basic[row]);
+        }
+
+        for (int j = 0; j < columns; j++)
+            place[nonbasic[j]] = j;
+        for (int i = 0; i < h; i++)
+        {
+            place[basic[i]] = ~i;
+            knotOf[basic[i]] = Math.Min(knotOf[basic[i]], lastKnot[basic[i]] - 1);
+        }
+        for (int j = columns; j < width; j++)
+            nonbasicValue[j] = price[j] = slopeLeft[j] = slopeRight[j] = 0;
+        Reprice();
+    }
+
+    /// <summary>Computes the nonbasic prices afresh, and moves each nonbasic variable to a knot that suits its price.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Reprice()
+    {
+        for (int i = 0; i < height; i++)
+            SeatBasic(i, basic[i], knotOf[basic[i]]);
+        for (int j = 0; j < columns; j++)
+        {
+            Vector256<double> sum = default;
+            for (int i = 0; i < height; i += 4)
+                sum = Vector256.MultiplyAddEstimate(Vector256.Load(tableau + j * height + i), Vector256.Load(basicPrice + i), sum);
+            double y = price[j] = -Vector256.Sum(sum), tolerance = priceTolerance + 1e-13 * Math.Abs(y);
+
+            int v = nonbasic[j], k = knotOf[v];
+            k += knots[k].Point < -CostCurve.Far ? 1 : knots[k].Point > CostCurve.Far ? -1 : 0;
+            while (k < lastKnot[v] && y > knots[k].Slope + tolerance)
+                k++;
+            while (k > firstKnot[v] && y < knots[k - 1].Slope - tolerance)
+                k--;
+            SeatNonbasic(j, v, k);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SeatNonbasic(int column, int variable, int knot)
+    {
+        Knot* at = knots + knot;
+        double x = at->Point;
+        if (Math.Abs(x) > CostCurve.Far)
+            x = x < 0 ? at[1].Point - Distant : at[-1].Point + Distant;
+        knotOf[variable] = knot;
+        nonbasicValue[column] = x + shift[variable];
+        slopeLeft[column] = at[-1].Slope;
+        slopeRight[column] = at->Slope;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SeatBasic(int row, int variable, int knot)
+    {
+        Knot* at = knots + knot;
+        double lower = at->Point + shift[variable], upper = at[1].Point + shift[variable];
+        knotOf[variable] = knot;
+        basicPrice[row] = at->Slope;
+        floor[row] = lower - (variable < columns + rows ? ValueTolerance + 1e-13 * Math.Abs(lower) : cutTolerance[variable - columns - rows]);
+        ceiling[row] = upper + (ValueTolerance + 1e-13 * Math.Abs(upper));
+    }
+}

@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+
+namespace HydroDsl.Runtime.Lp.Dense;
+
+// Lazy cuts. A violated cut takes the slot of the slackest one, whose row is basic and so can simply be overwritten.
+internal sealed unsafe partial class DenseSimplex
+{
+    private const int NoViolatedCut = -1, NoFreeSlot = -2;
+
+    /// <summary>By slot: the cut's id, or -1.</summary>
+    private readonly int* cutOf;
+
+    /// <summary>By slot: the scaled coefficients of the states and the future cost.</summary>
+    private readonly double* cutRows;
+
+    /// <summary>By slot: the scaled violation that is let pass.</summary>
+    private readonly double[] cutTolerance = new double[Lines];
+
+    // By state, with the future cost last.
+    private readonly int* stateVariable;
+    private readonly double* stateUnit, point;
+
+    /// <summary>Puts the most violated cut into the tableau, and returns its row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int LoadViolatedCut()
+    {
+        int count = states + 1;
+        for (int k = 0; k < count; k++)
+        {
+            int at = place[stateVariable[k]];
+            point[k] = (at < 0 ? basicValue[~at] : nonbasicValue[at]) * stateUnit[k];
+        }
+        int id = future.MostViolated(new ReadOnlySpan<double>(point, states), point[states]);
+        if (id < 0)
+            return NoViolatedCut;
+
+        int slot = -1, first = columns + rows;
+        double slackest = double.NegativeInfinity;
+        for (int s = 0; s < height - rows; s++)
+        {
+            // The cut is met as closely as the tableau can tell; Verify judges whether that is close enough.
+            if (cutOf[s] == id)
+                return NoViolatedCut;
+            int at = place[first + s];
+            double slack = at >= 0 ? double.NegativeInfinity : basicValue[~at] - shift[first + s];
+            if (slack > slackest)
+                (slot, slackest) = (s, slack);
+        }
+        if (slot < 0)
+            return NoFreeSlot;
+
+        SetCut(slot, id);
+        int row = ~place[first + slot];
+        nint h = height, w = columns;
+        double* coefficients = cutRows + slot * count, entries = tableau + row;
+        double activity = 0;
+        for (nint j = 0; j < w; j++)
+            entries[j * h] = 0;
+        for (int k = 0; k < count; k++)
+        {
+            int at = place[stateVariable[k]];
+            double a = coefficients[k];
+            activity += a * (at < 0 ? basicValue[~at] : nonbasicValue[at]);
+            if (at >= 0)
+            {
+                entries[at * h] += a;
+                continue;
+            }
+            double* source = tableau + ~at;
+            for (nint j = 0; j < w; j++)
+                entries[j * h] += a * source[j * h];
+        }
+        basicValue[row] = activity;
+        SeatBasic(row, first + slot, knotOf[first + slot]);
+        return activity < floor[row] ? row : NoViolatedCut;
+    }
+
+    /// <summary>Stores a cut as a row with largest entry 1. An empty slot is a row of zeros that is always slack.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetCut(int slot, int id)
+    {
+        double* coefficients = cutRows + slot * (states + 1);
+        cutOf[slot] = id;
+        if (id < 0)
+        {
+            new Span<double>(coefficients, states + 1).Clear();
+            shift[columns + rows + slot] = -CostCurve.Far;
+            cutTolerance[slot] = 0;
+            return;
+        }
+
+        Cut cut = future[id];
+        double[] slopes = cut.Slopes;
+        double largest = double.MaxNative(coefficients[states] = cut.IsFeasibility ? 0 : stateUnit[states], 1e-30);
+        for (int k = 0; k < slopes.Length; k++)
+            largest = double.MaxNative(largest, Math.Abs(coefficients[k] = -slopes[k] * stateUnit[k]));
+        double scale = 1 / largest;
+        for (int k = 0; k <= states; k++)
+            coefficients[k] *= scale;
+        shift[columns + rows + slot] = cut.Constant * scale;
+        cutTolerance[slot] = 0.5 * cut.Tolerance(0) * scale;
+    }
+}

@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace HydroDsl.Runtime.Lp;
+
+/// <summary>Says future cost ≥ constant + slopes · state or, for a feasibility cut, 0 ≥ the same.</summary>
+internal sealed record Cut(double Constant, double[] Slopes, bool IsFeasibility = false)
+{
+    public double At(ReadOnlySpan<double> state)
+    {
+        double value = Constant;
+        for (int k = 0; k < Slopes.Length; k++)
+            value += Slopes[k] * state[k];
+        return value;
+    }
+
+    /// <summary>The violation below which the cut counts as met. It allows for the rounding of a large constant.</summary>
+    public double Tolerance(double future) => 1e-13 * Math.Abs(Constant) + (IsFeasibility ? 1e-9 : 1e-10 * Math.Abs(future) + 1e-12);
+}
+
+/// <summary>
+/// What is known of the cost that follows a stage. The cuts stay outside the LP: a solver asks for the most violated one.
+/// Reading is safe from several threads while nothing is added or selected.
+/// </summary>
+internal sealed class FutureCost(int states, double weight, double lowerBound)
+{
+    private const int Lanes = 8;
+    private const double Absent = -1e300;
+
+    private readonly List<Cut> cuts = [];
+    private readonly List<int> feasibility = [];
+    private readonly List<int> selected = [];
+
+    /// <summary>For each cut, its place in <see cref="selected"/>, or -1.</summary>
+    private readonly List<int> placeOf = [];
+
+    /// <summary>The selected cuts in blocks of eight: eight constants, then eight slopes for each state.</summary>
+    private double[] table = [];
+
+    /// <summary>The future cost's coefficient in the stage's objective.</summary>
+    public double Weight => weight;
+
+    public double LowerBound => lowerBound;
+
+    public int Count => cuts.Count;
+
+    public int FeasibilityCount => feasibility.Count;
+
+    public int SelectedCount => selected.Count;
+
+    public Cut this[int id] => cuts[id];
+
+    public IEnumerable<Cut> FeasibilityCuts => feasibility.Select(id => cuts[id]);
+
+    /// <summary>Stores a cut and returns its id. An optimality cut takes effect once it is selected.</summary>
+    public int Add(Cut cut)
+    {
+        cuts.Add(cut);
+        placeOf.Add(-1);
+        if (cut.IsFeasibility)
+            feasibility.Add(cuts.Count - 1);
+        return cuts.Count - 1;
+    }
+
+    public void Select(int id)
+    {
+        if (placeOf[id] >= 0)
+            return;
+        int block = Lanes * (states + 1), used = selected.Count / Lanes * block;
+        if (selected.Count % Lanes == 0)
+        {
+            if (used + block > table.Length)
+                Array.Resize(ref table, 2 * used + block);
+            table.AsSpan(used, block).Clear();
+            table.AsSpan(used, Lanes).Fill(Absent);
+        }
+        selected.Add(id);
+        Place(id, selected.Count - 1);
+    }
+
+    public void Deselect(int id)
+    {
+        int place = placeOf[id], last = selected.Count - 1;
+        Place(selected[last], place);
+        table[Offset(last)] = Absent;
+        selected.RemoveAt(last);
+        placeOf[id] = -1;
+    }
+
+    /// <summary>The cut that a point violates most, feasibility cuts first; -1 if it meets them all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int MostViolated(ReadOnlySpan<double> state, double future)
+    {
+        if (feasibility.Count > 0 && MostViolatedFeasibilityCut(state) is >= 0 and int infeasible)
+            return infeasible;
+        int id = Highest(state, out double value);
+        return id >= 0 && value - future > 1e-10 * Math.Abs(future) && value - future > cuts[id].Tolerance(future) ? id : -1;
+    }
+
+    /// <summary>The selected cut that is highest at a state; -1 if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Highest(ReadOnlySpan<double> state, out double value)
+    {
+        value = double.NegativeInfinity;
+        if (selected.Count == 0)
+            return -1;
+        ref double next = ref MemoryMarshal.GetArrayDataReference(table);
+        Vector512<double> best = Vector512.Create(Absent), where = default, index = Vector512<double>.Indices;
+        for (int remaining = selected.Count; remaining > 0; remaining -= Lanes)
+        {
+            Vector512<double> sum = Vector512.LoadUnsafe(ref next);
+            foreach (double x in state)
+            {
+                next = ref Unsafe.Add(ref next, Lanes);
+                sum = Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref next), Vector512.Create(x), sum);
+            }
+            next = ref Unsafe.Add(ref next, Lanes);
+            where = Vector512.ConditionalSelect(Vector512.GreaterThan(sum, best), index, where);
+            best = Vector512.MaxNative(best, sum);
+            index += Vector512.Create((double)Lanes);
+        }
+        value = Simd.Max(Vector256.MaxNative(best.GetLower(), best.GetUpper()));
+        where = Vector512.ConditionalSelect(Vector512.Equals(best, Vector512.Create(value)), where, Vector512<double>.Zero);
+        return selected[double.ConvertToIntegerNative<int>(Simd.Max(Vector256.MaxNative(where.GetLower(), where.GetUpper())))];
+    }
+
+    private int MostViolatedFeasibilityCut(ReadOnlySpan<double> state)
+    {
+        int worst = -1;
+        double most = 0;
+        foreach (int id in feasibility)
+        {
+            double excess = cuts[id].At(state) - cuts[id].Tolerance(0);
+            if (excess > most)
+                (worst, most) = (id, excess);
+        }
+        return worst;
+    }
+
+    private int Offset(int place) => place / Lanes * Lanes * (states + 1) + place % Lanes;
+
+    private void Place(int id, int place)
+    {
+        selected[place] = id;
+        placeOf[id] = place;
+        int offset = Offset(place);
+        table[offset] = cuts[id].Constant;
+        for (int k = 0; k < states; k++)
+            table[offset + Lanes * (k + 1)] = cuts[id].Slopes[k];
+    }
+}

@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using static System.Runtime.InteropServices.CollectionsMarshal;
+
+namespace HydroDsl.Runtime.Lp;
+
+/// <summary>An optimal point, with each row's dual: the change in the objective per unit of the row's bound.</summary>
+internal sealed record LpSolution(LpStatus Status, double Objective, double[] Values, double[] Duals);
+
+/// <summary>One HiGHS instance on one thread.</summary>
+internal sealed unsafe class Highs : IDisposable
+{
+    public const int Basic = 1;
+
+    private const int ByRows = 2, Minimise = 1, SimplexInterrupt = 1, InteriorInterrupt = 2;
+    private const int ModelEmpty = 6, ModelOptimal = 7, ModelInfeasible = 8, ModelUnbounded = 10;
+
+    /// <summary>What is tried, from scratch and in order, when a solve gives no verdict.</summary>
+    private static readonly (string Name, string Value)[][] Retries =
+    [
+        [("presolve", "off")],
+        [("presolve", "on")],
+        [("presolve", "off"), ("simplex_strategy", "4")],
+        [("presolve", "off"), ("solver", "ipm")],
+    ];
+
+    private readonly int* interrupted = (int*)NativeMemory.AllocZeroed(sizeof(int));
+    private readonly CancellationTokenRegistration registration;
+    private readonly CancellationToken cancel;
+    private readonly bool presolve;
+
+    public Highs(bool presolve, CancellationToken cancel = default)
+    {
+        this.presolve = presolve;
+        this.cancel = cancel;
+        Handle = HighsNative.Create();
+        Set("output_flag", "false");
+        Set("threads", "1");
+        Set("small_matrix_value", "1e-12");
+        SetDefaults();
+        if (!cancel.CanBeCanceled)
+            return;
+        registration = cancel.Register(() => *interrupted = 1);
+        Check(HighsNative.SetCallback(Handle, &OnCallback, interrupted));
+        Check(HighsNative.StartCallback(Handle, SimplexInterrupt));
+        Check(HighsNative.StartCallback(Handle, InteriorInterrupt));
+    }
+
+    public nint Handle { get; }
+
+    public double Objective => HighsNative.GetObjective(Handle);
+
+    /// <summary>Solves an LP once, from scratch.</summary>
+    public static LpSolution Solve(LinearProgram lp, CancellationToken cancel = default)
+    {
+        if (lp.Columns == 0)
+        {
+            bool holds = Enumerable.Range(0, lp.Rows).All(i => lp.RowLower[i] <= 1e-9 && lp.RowUpper[i] >= -1e-9);
+            return new LpSolution(holds ? LpStatus.Optimal : LpStatus.Infeasible, lp.Offset, [], new double[lp.Rows]);
+        }
+        using var highs = new Highs(presolve: true, cancel);
+        highs.Load(lp);
+        LpStatus status = highs.Run();
+        var solution = new LpSolution(status, highs.Objective, new double[lp.Columns], new double[lp.Rows]);
+        if (status == LpStatus.Optimal)
+            highs.Read(solution.Values, solution.Duals);
+        return solution;
+    }
+
+    public static void Check(int status)
+    {
+        if (status < 0)
+            throw new StudyException(RunStatus.SolverFailed, "HiGHS rejected the model, most likely for a number beyond 1e15 in size. Check the case for extreme values.");
+    }
+
+    public void Set(string name, string value) => Check(HighsNative.SetOption(Handle, name, value));
+
+    public void Load(LinearProgram lp) => Check(HighsNative.PassLp(
+        Handle, lp.Columns, lp.Rows, lp.Value.Count, ByRows, Minimise, lp.Offset, AsSpan(lp.Cost), AsSpan(lp.Lower), AsSpan(lp.Upper),
+        AsSpan(lp.RowLower), AsSpan(lp.RowUpper), AsSpan(lp.RowStart), AsSpan(lp.Column), AsSpan(lp.Value)));
+
+    /// <summary>Solves from the current basis. Any verdict but optimal is confirmed from scratch before it is returned.</summary>
+    public LpStatus Run()
+    {
+        LpStatus status = RunOnce();
+        foreach (var options in Retries)
+        {
+            if (status == LpStatus.Optimal)
+                break;
+            Check(HighsNative.ClearSolver(Handle));
+            foreach (var (name, value) in options)
+                Set(name, value);
+            status = RunOnce();
+            SetDefaults();
+            if (status != LpStatus.Failed)
+                break;
+        }
+        return status;
+    }
+
+    public void Read(Span<double> values, Span<double> duals) => Check(HighsNative.GetSolution(Handle, values, null, null, duals));
+
+    public void Dispose()
+    {
+        registration.Dispose();
+        HighsNative.Destroy(Handle);
+        NativeMemory.Free(interrupted);
+    }
+
+    [UnmanagedCallersOnly]
+    private static void OnCallback(int type, byte* message, void* output, int* userInterrupt, void* flag)
+    {
+        if (userInterrupt != null)
+            *userInterrupt = *(int*)flag;
+    }
+
+    private void SetDefaults()
+    {
+        Set("presolve", presolve ? "on" : "off");
+        Set("solver", "simplex");
+        Set("simplex_strategy", "1");
+    }
+
+    private LpStatus RunOnce()
+    {
+        // A failed run shows in the model status too.
+        _ = HighsNative.Run(Handle);
+        cancel.ThrowIfCancellationRequested();
+        return HighsNative.GetModelStatus(Handle) switch
+        {
+            ModelOptimal or ModelEmpty => LpStatus.Optimal,
+            ModelInfeasible => LpStatus.Infeasible,
+            ModelUnbounded => LpStatus.Unbounded,
+            _ => LpStatus.Failed,
+        };
+    }
+}

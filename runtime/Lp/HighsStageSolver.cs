@@ -1,0 +1,167 @@
+using HydroDsl.Runtime.Modeling;
+
+namespace HydroDsl.Runtime.Lp;
+
+/// <summary>Where HiGHS stopped on a stage: the cuts that it held, and the status of each column and row.</summary>
+internal sealed record HighsBasis(int[] Cuts, int[] Columns, int[] Rows);
+
+/// <summary>Solves a stage's outcomes with HiGHS, adding cuts as they are found violated.</summary>
+internal sealed class HighsStageSolver : IDisposable
+{
+    private readonly Highs highs;
+    private readonly List<int> loaded = [];
+
+    /// <summary>The loaded cuts that were binding in some answer since <see cref="Load"/>.</summary>
+    private readonly HashSet<int> useful = [];
+
+    private StageLp lp = null!;
+    private FutureCost future = null!;
+    private double futureUnit;
+    private int outcome;
+    private int[] movingRows = [], randomColumns = [];
+    private (int Row, int Entry)[] randomEntries = [];
+    private double[] lower = [], upper = [], moved = [], values = [], duals = [], state = [];
+
+    public HighsStageSolver(CancellationToken cancel)
+    {
+        highs = new Highs(presolve: false, cancel);
+
+        // Devex pricing: steepest-edge weights cost more to set up than a warm solve takes.
+        highs.Set("simplex_dual_edge_weight_strategy", "1");
+    }
+
+    public double Objective => highs.Objective + lp.Offset[outcome];
+
+    public double FutureValue => values[lp.Columns] * futureUnit;
+
+    /// <summary>Starts on a stage. What follows depends on the arguments alone, not on what was solved before.</summary>
+    public void Load(StageLp stage, FutureCost futureCost, HighsBasis? start, int firstOutcome)
+    {
+        if (!ReferenceEquals(stage, lp))
+            Survey(stage);
+        (lp, future, outcome) = (stage, futureCost, firstOutcome);
+        LinearProgram program = stage.Realize(outcome, new double[stage.Couplings.Length == 0 ? 0 : stage.Couplings.Max(c => c.State) + 1]);
+        program.Offset = 0;
+        program.AddColumn(future.Weight * futureUnit, future.LowerBound / futureUnit, double.PositiveInfinity);
+        loaded.Clear();
+        useful.Clear();
+        foreach (int id in start?.Cuts ?? [])
+        {
+            var (side, index, entries) = CutRow(id);
+            program.AddRow(side, double.PositiveInfinity);
+            for (int k = 0; k < index.Length; k++)
+                program.AddEntry(index[k], entries[k]);
+        }
+        highs.Load(program);
+        if (start is not null)
+            Highs.Check(HighsNative.SetBasis(highs.Handle, start.Columns, start.Rows));
+    }
+
+    /// <summary>The basis of the latest answer, which must have been optimal, without the cuts that stayed slack throughout.</summary>
+    public HighsBasis Save()
+    {
+        int[] columns = new int[lp.Columns + 1], rows = new int[lp.Rows + loaded.Count];
+        Highs.Check(HighsNative.GetBasis(highs.Handle, columns, rows));
+        int[] kept = [.. Enumerable.Range(0, loaded.Count).Where(k => useful.Contains(loaded[k]) || rows[lp.Rows + k] != Highs.Basic)];
+        return new HighsBasis([.. kept.Select(k => loaded[k])], columns, [.. rows[..lp.Rows], .. kept.Select(k => rows[lp.Rows + k])]);
+    }
+
+    public LpStatus Solve(ReadOnlySpan<double> incoming, int nextOutcome)
+    {
+        SetData(incoming, nextOutcome);
+        while (true)
+        {
+            if (highs.Run() is var status and not LpStatus.Optimal)
+                return status;
+            if (duals.Length < lp.Rows + loaded.Count)
+                duals = new double[2 * (lp.Rows + loaded.Count)];
+            highs.Read(values, duals);
+            for (int k = 0; k < state.Length; k++)
+                state[k] = values[lp.StateColumns[k]];
+            int id = future.MostViolated(state, values[lp.Columns] * futureUnit);
+            if (id < 0 || loaded.Contains(id))
+                break;
+            var (side, index, entries) = CutRow(id);
+            Highs.Check(HighsNative.AddRow(highs.Handle, side, double.PositiveInfinity, index.Length, index, entries));
+        }
+        for (int k = 0; k < loaded.Count; k++)
+        {
+            if (duals[lp.Rows + k] != 0)
+                useful.Add(loaded[k]);
+        }
+        return LpStatus.Optimal;
+    }
+
+    public void ReadState(Span<double> outgoing)
+    {
+        for (int k = 0; k < state.Length; k++)
+            outgoing[k] = Math.Max(lp.Lower[lp.StateColumns[k]][outcome], Math.Min(lp.Upper[lp.StateColumns[k]][outcome], state[k]));
+    }
+
+    public void AddSlopes(Span<double> slopes, double weight)
+    {
+        foreach (var (row, k, coefficient) in lp.Couplings)
+            slopes[k] -= weight * duals[row] * coefficient[outcome];
+    }
+
+    public void ReadSolution(Span<double> columnValues, Span<double> rowDuals)
+    {
+        values.AsSpan(0, lp.Columns).CopyTo(columnValues);
+        duals.AsSpan(0, lp.Rows).CopyTo(rowDuals);
+    }
+
+    public void Dispose() => highs.Dispose();
+
+    private void Survey(StageLp stage)
+    {
+        HashSet<int> coupled = [.. stage.Couplings.Select(c => c.Row)];
+        movingRows = [.. Enumerable.Range(0, stage.Rows).Where(i => coupled.Contains(i) || stage.RowLower[i].IsRandom || stage.RowUpper[i].IsRandom)];
+        randomColumns = [.. Enumerable.Range(0, stage.Columns).Where(j => stage.Cost[j].IsRandom || stage.Lower[j].IsRandom || stage.Upper[j].IsRandom)];
+        randomEntries = !Array.Exists(stage.Value, v => v.IsRandom) ? [] :
+        [
+            .. from i in Enumerable.Range(0, stage.Rows)
+               from k in Enumerable.Range(stage.RowStart[i], stage.RowStart[i + 1] - stage.RowStart[i])
+               where stage.Value[k].IsRandom
+               select (i, k),
+        ];
+        (lower, upper, moved) = (new double[movingRows.Length], new double[movingRows.Length], new double[stage.Rows]);
+        (values, state) = (new double[stage.Columns + 1], new double[stage.StateColumns.Length]);
+
+        // HiGHS's tolerances are absolute, so future cost is counted in units of a typical price, near the size of the other columns.
+        double[] prices = [.. stage.Cost.Select(c => Math.Abs(c[0])).Where(c => c > 0).Order()];
+        futureUnit = prices.Length == 0 ? 1 : Math.ScaleB(1, Math.Clamp(Math.ILogB(prices[prices.Length / 2]), 0, 16));
+    }
+
+    private (double Side, int[] Index, double[] Entries) CutRow(int id)
+    {
+        Cut cut = future[id];
+        loaded.Add(id);
+        double scale = cut.IsFeasibility ? 1 : 1 / futureUnit;
+        return (cut.Constant * scale, [.. lp.StateColumns, lp.Columns], [.. cut.Slopes.Select(slope => -slope * scale), cut.IsFeasibility ? 0 : 1]);
+    }
+
+    private void SetData(ReadOnlySpan<double> incoming, int nextOutcome)
+    {
+        if (nextOutcome != outcome)
+        {
+            outcome = nextOutcome;
+            foreach (int j in randomColumns)
+            {
+                Highs.Check(HighsNative.ChangeCost(highs.Handle, j, lp.Cost[j][outcome]));
+                Highs.Check(HighsNative.ChangeColumnBounds(highs.Handle, j, lp.Lower[j][outcome], lp.Upper[j][outcome]));
+            }
+            foreach (var (row, entry) in randomEntries)
+                Highs.Check(HighsNative.ChangeCoefficient(highs.Handle, row, lp.Column[entry], lp.Value[entry][outcome]));
+        }
+        Array.Clear(moved);
+        foreach ((int row, int k, Number coefficient) in lp.Couplings)
+            moved[row] += coefficient[outcome] * incoming[k];
+        for (int k = 0; k < movingRows.Length; k++)
+        {
+            int row = movingRows[k];
+            (lower[k], upper[k]) = (lp.RowLower[row][outcome] - moved[row], lp.RowUpper[row][outcome] - moved[row]);
+        }
+        if (movingRows.Length > 0)
+            Highs.Check(HighsNative.ChangeRowBounds(highs.Handle, movingRows.Length, movingRows, lower, upper));
+    }
+}

@@ -1,0 +1,24 @@
+namespace HydroDsl.Runtime.Modeling;
+
+/// <summary>A stage, or one of its steps.</summary>
+public abstract class Period
+{
+    private protected Period(double hours, int index)
+    {
+        Hours = hours;
+        StepIndex = index;
+    }
+
+    public double Hours { get; }
+
+    /// <summary>The position within the stage, or -1 for the stage itself.</summary>
+    internal int StepIndex { get; }
+}
+
+/// <summary>A load block or a chronological step. A stage with neither has one step.</summary>
+public sealed class StageStep : Period
+{
+    internal StageStep(double hours, int index) : base(hours, index)
+    {
+    }
+}

@@ -1,0 +1,32 @@
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Runtime.Modeling;
+
+/// <summary>One datum of one part over the stage, in each of the stage's outcomes.</summary>
+public readonly struct Series
+{
+    private readonly Stage stage;
+    private readonly Datum datum;
+
+    internal Series(Stage stage, Datum datum)
+    {
+        this.stage = stage;
+        this.datum = datum;
+    }
+
+    /// <summary>The value in a step. For the stage, the value in its first step.</summary>
+    public Number this[Period period]
+    {
+        get
+        {
+            StageData data = stage.Case.Stages[stage.Index];
+            int step = data.FirstStep + Math.Max(period.StepIndex, 0);
+            if (datum.ByOutcome is null)
+                return datum.Base.At(stage.Index, step);
+            var values = new double[data.Draws.Length];
+            for (int i = 0; i < values.Length; i++)
+                values[i] = datum.In(data.Draws[i]).At(stage.Index, step);
+            return Number.ByOutcome(values);
+        }
+    }
+}

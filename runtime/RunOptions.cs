@@ -1,0 +1,26 @@
+namespace HydroDsl.Runtime;
+
+public sealed record RunOptions
+{
+    /// <summary>Where result files go. With null, none are written.</summary>
+    public string? OutputDirectory { get; init; }
+
+    /// <summary>Results do not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Solves every LP with HiGHS, and none with the built-in simplex.</summary>
+    public bool HighsOnly { get; init; }
+
+    public CancellationToken Cancel { get; init; }
+
+    /// <summary>The seconds that the process spent before the run, to report as compilation.</summary>
+    internal double CompileSeconds { get; init; }
+
+    /// <summary>Full paths that no result may overwrite.</summary>
+    internal IReadOnlyCollection<string> Inputs { get; init; } = [];
+
+    internal Action<Progress>? OnProgress { get; init; }
+}
+
+/// <summary>How far a phase of a run has come. <paramref name="Total"/> is null when a stopping rule decides.</summary>
+internal readonly record struct Progress(string Phase, int Done, int? Total, double? Bound, long Solves);

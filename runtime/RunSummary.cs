@@ -1,0 +1,109 @@
+using System.Text;
+using System.Text.Json;
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Runtime;
+
+/// <summary>What a run found. <see cref="ToJson"/> is the content of <c>summary.json</c>.</summary>
+public sealed class RunSummary
+{
+    private const int Format = 1;
+
+    internal RunSummary(StudySettings study) => Study = study;
+
+    /// <summary>What the study minimises, in $; null if the run does not determine it.</summary>
+    public double? Objective { get; internal set; }
+
+    /// <summary>A proven lower bound on the objective, in $.</summary>
+    public double? Bound { get; internal set; }
+
+    /// <summary>0 done, 3 infeasible or unbounded, 4 no solution for another reason, 130 interrupted.</summary>
+    public int ExitCode => Status switch
+    {
+        RunStatus.Infeasible or RunStatus.Unbounded => 3,
+        RunStatus.PolicyInfeasible or RunStatus.SolverFailed or RunStatus.TooLarge => 4,
+        RunStatus.Interrupted => 130,
+        _ => 0,
+    };
+
+    /// <summary>Why there is no solution; null if there is one.</summary>
+    public string? Message { get; internal set; }
+
+    internal StudySettings Study { get; }
+
+    internal RunStatus Status { get; set; }
+
+    internal string StatusName => JsonNamingPolicy.SnakeCaseLower.ConvertName(Status.ToString());
+
+    internal IReadOnlyList<Finding> Findings { get; set; } = [];
+
+    internal int Iterations { get; set; }
+
+    internal SolveCounts Solves { get; set; }
+
+    /// <summary>Expected discounted cost by heading.</summary>
+    internal IReadOnlyList<KeyValuePair<string, double>> Costs { get; set; } = [];
+
+    internal SimulationEstimate? Simulation { get; set; }
+
+    internal (int Stored, int Selected, int Feasibility)? Cuts { get; set; }
+
+    internal IReadOnlyList<string> Files { get; set; } = [];
+
+    internal (double Compile, double Solve, double Total) Seconds { get; set; }
+
+    public string ToJson()
+    {
+        using var stream = new MemoryStream();
+        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("format", Format);
+            json.WriteString("study", Study.Name);
+            json.WriteString("method", Study.Method);
+            json.WriteString("status", StatusName);
+            if (Message is not null)
+                json.WriteString("message", Message);
+            WriteNumber(json, "objective", Objective);
+            WriteNumber(json, "bound", Bound);
+            json.WriteNumber("iterations", Iterations);
+            json.WriteNumber("lp_solves", Solves.All);
+            WriteObject(json, "seconds", ("compile", Math.Round(Seconds.Compile, 4)), ("solve", Math.Round(Seconds.Solve, 4)), ("total", Math.Round(Seconds.Total, 4)));
+            WriteObject(json, "solver", ("dense", Solves.Dense), ("highs", Solves.All - Solves.Dense), ("hand_overs", Solves.HandOvers), ("dense_pivots", Solves.Pivots));
+            if (Costs.Count > 0)
+                WriteObject(json, "costs", [.. Costs.Select(cost => (cost.Key, (double?)cost.Value))]);
+            if (Simulation is { } s)
+                WriteObject(json, "simulation", ("count", s.Count), ("mean", s.Mean), ("standard_error", s.StandardError), ("low_95", s.Mean - s.HalfWidth), ("high_95", s.Mean + s.HalfWidth));
+            if (Cuts is { } cuts)
+                WriteObject(json, "cuts", ("stored", cuts.Stored), ("selected", cuts.Selected), ("feasibility", cuts.Feasibility));
+            json.WriteStartArray("files");
+            foreach (string file in Files)
+                json.WriteStringValue(file);
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+        return Encoding.UTF8.GetString(stream.ToArray()) + "\n";
+    }
+
+    private static void WriteObject(Utf8JsonWriter json, string name, params ReadOnlySpan<(string Name, double? Value)> fields)
+    {
+        json.WriteStartObject(name);
+        foreach (var field in fields)
+            WriteNumber(json, field.Name, field.Value);
+        json.WriteEndObject();
+    }
+
+    private static void WriteNumber(Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+            json.WriteNumber(name, number + 0.0);
+        else
+            json.WriteNull(name);
+    }
+}
+
+internal readonly record struct SolveCounts(long All, long Dense, long HandOvers, long Pivots);
+
+/// <summary>A sample mean. The spread is null for a single draw from a random case.</summary>
+/// <param name="HalfWidth">Half the width of the 95% confidence interval.</param>
+internal readonly record struct SimulationEstimate(int Count, double Mean, double? StandardError, double? HalfWidth);

@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using HydroDsl.Runtime.Lp;
+
+namespace HydroDsl.Runtime.Sddp;
+
+/// <summary>
+/// Level-1 selection: a cut is in use while it is the highest at some state that training has visited. No cut is thrown away,
+/// and one comes back when it is the highest at a new state, so convergence is kept.
+/// </summary>
+internal sealed class CutSelection(FutureCost future, int states)
+{
+    /// <summary>For each visited state: the state, then the height of the highest cut there.</summary>
+    private readonly List<double> visits = [];
+
+    private readonly List<int> highestAt = [];
+
+    /// <summary>For each cut: its constant, then its slopes. A feasibility cut is never the highest.</summary>
+    private readonly List<double> planes = [];
+
+    /// <summary>For each cut, the number of visited states at which it is the highest.</summary>
+    private readonly List<int> uses = [];
+
+    /// <summary>Adds the cut made at a state. If an earlier cut is as high there, the new one adds nothing and is dropped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(Cut cut, ReadOnlySpan<double> state)
+    {
+        if (cut.IsFeasibility)
+        {
+            if (!future.FeasibilityCuts.Any(known => known.Constant == cut.Constant && known.Slopes.AsSpan().SequenceEqual(cut.Slopes)))
+                Store(cut);
+            return;
+        }
+
+        int best = -1;
+        double top = double.NegativeInfinity, height = cut.At(state);
+        ReadOnlySpan<double> all = CollectionsMarshal.AsSpan(planes);
+        for (int id = 0; id < uses.Count; id++)
+        {
+            ReadOnlySpan<double> plane = all.Slice(id * (states + 1), states + 1);
+            double value = plane[0] + Dot(plane[1..], state);
+            if (value > top)
+                (best, top) = (id, value);
+        }
+
+        if (height <= top + Margin(height))
+        {
+            if (uses[best] == 0)
+                Visit(state, best, top);
+            return;
+        }
+
+        int added = Store(cut);
+        Span<double> visited = CollectionsMarshal.AsSpan(visits);
+        for (int v = 0; v < highestAt.Count; v++)
+        {
+            Span<double> visit = visited.Slice(v * (states + 1), states + 1);
+            double value = cut.Constant + Dot(cut.Slopes, visit);
+            if (value <= visit[states] + Margin(value))
+                continue;
+            if (--uses[highestAt[v]] == 0)
+                future.Deselect(highestAt[v]);
+            (highestAt[v], visit[states]) = (added, value);
+            uses[added]++;
+        }
+        Visit(state, added, height);
+    }
+
+    private static double Margin(double value) => 1e-12 * Math.Abs(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(ReadOnlySpan<double> slopes, ReadOnlySpan<double> state)
+    {
+        double sum = 0;
+        for (int k = 0; k < slopes.Length; k++)
+            sum += slopes[k] * state[k];
+        return sum;
+    }
+
+    private int Store(Cut cut)
+    {
+        planes.Add(cut.IsFeasibility ? double.NegativeInfinity : cut.Constant);
+        planes.AddRange(cut.Slopes);
+        uses.Add(0);
+        return future.Add(cut);
+    }
+
+    private void Visit(ReadOnlySpan<double> state, int cut, double height)
+    {
+        visits.AddRange(state);
+        visits.Add(height);
+        highestAt.Add(cut);
+        uses[cut]++;
+        future.Select(cut);
+    }
+}

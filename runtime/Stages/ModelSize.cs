@@ -1,0 +1,11 @@
+namespace HydroDsl.Runtime.Stages;
+
+internal static class ModelSize
+{
+    /// <summary>The most columns held in memory at once, over all stages or in one extensive form.</summary>
+    public const int MostColumns = 20_000_000;
+
+    public static StudyException TooManyColumns() => new(
+        RunStatus.TooLarge,
+        $"The model has more than {MostColumns:N0} variables. Use fewer stages, a coarser resolution or load blocks.");
+}

@@ -1,0 +1,15 @@
+using HydroDsl.Runtime.Modeling;
+
+namespace HydroDsl.Runtime.Stages;
+
+/// <summary>A stage's decisions and duals in one of its draws.</summary>
+internal readonly record struct StageAnswer(int Draw, double[] Incoming, double[] Values, double[] Duals)
+{
+    public double Evaluate(in Linear expression)
+    {
+        double sum = expression.Constant[Draw];
+        foreach (ref readonly Term term in expression.Terms)
+            sum += term.Coefficient[Draw] * (term.Kind == SymbolKind.Column ? Values : Incoming)[term.Index];
+        return sum;
+    }
+}

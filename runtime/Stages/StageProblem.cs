@@ -1,0 +1,48 @@
+using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Modeling;
+
+namespace HydroDsl.Runtime.Stages;
+
+/// <summary>Where a row or column comes from. <paramref name="Step"/> is -1 for one that covers the stage.</summary>
+internal readonly record struct Label(int Part, string Name, string Unit, int Step, Source At);
+
+internal enum RowRole : byte
+{
+    Physics,
+    Requirement,
+    Limit,
+}
+
+/// <summary>A limit that became a column's bound: coefficient × column, compared with <paramref name="Value"/>.</summary>
+internal readonly record struct ColumnLimit(Label Label, int Column, double Coefficient, Sense Sense, Number Value);
+
+/// <summary>A result column: an expression per step, which multiplies the price of <paramref name="PricedRow"/> if there is one.</summary>
+internal sealed record Report(int Part, string Name, string Unit, Linear[] Values, string? PricedRow)
+{
+    public int[]? Rows { get; init; }
+}
+
+/// <summary>A stage's LP together with what its rows and columns mean.</summary>
+internal sealed class StageProblem
+{
+    public required StageLp Lp { get; init; }
+
+    public required Label[] Columns { get; init; }
+
+    /// <summary>The columns that have no lower bound but for <see cref="Limits"/>; the others are at least zero.</summary>
+    public required bool[] Free { get; init; }
+
+    public required Label[] Rows { get; init; }
+
+    public required RowRole[] Roles { get; init; }
+
+    public required ColumnLimit[] Limits { get; init; }
+
+    public required Report[] Reports { get; init; }
+
+    /// <summary>The stage's cost by heading. The headings add up to the LP's objective.</summary>
+    public required KeyValuePair<string, Linear>[] Costs { get; init; }
+
+    /// <summary>What each state starts from; meaningful in the first stage.</summary>
+    public required double[] InitialState { get; init; }
+}
