@@ -1,0 +1,114 @@
+using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Syntax;
+using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+
+namespace HydroDsl.Compiler.Checking;
+
+/// <summary>One statement's limits on a variable. A missing end is open. For <c>=</c>, both ends are the same object.</summary>
+/// <param name="Penalty">The price of passing it; null if it is hard.</param>
+internal sealed record Bound(VariableSpec Variable, Data? Lower, Data? Upper, Data? Penalty, Site Site)
+{
+    public bool IsFixed => Lower == Upper;
+}
+
+/// <summary>Evaluates an entity's bounds, and checks that they leave room.</summary>
+internal static class BoundBinder
+{
+    public static List<Bound> Bind(Entity entity)
+    {
+        List<Bound> bounds = [];
+        foreach (var (variable, setting, scope) in entity.Body.Bounds)
+        {
+            if (Bind(variable, setting, scope) is { } bound)
+                bounds.Add(bound);
+            else
+                entity.Body.Misspelt.Add(variable.Name);
+        }
+
+        Bound[] storage = [.. bounds.Where(b => b.Variable.Name == "storage")];
+        Data? Resolve(Data? end, Bound bound) => end is { Measure.IsShare: true } ? Reservoirs.Level(entity, storage, end, bound.Site) : end;
+        bounds = bounds.ConvertAll(b => Resolve(b.Lower, b) is var lower ? b with { Lower = lower, Upper = b.IsFixed ? lower : Resolve(b.Upper, b) } : b);
+        foreach (IGrouping<VariableSpec, Bound> group in bounds.GroupBy(bound => bound.Variable))
+            CheckRoom(entity, group.Key, [.. group], storage);
+        return bounds;
+    }
+
+    /// <summary>The price of passing a limit in some unit: per amount for a stock, and per amount and time for a rate.</summary>
+    public static Value Penalty(Expression price, Scope scope, Unit unit, bool isStock)
+    {
+        Unit per = PenaltyUnit(unit, isStock);
+        var spec = new AttributeSpec("penalty", Shape.PerStep, $"1000 {per.Text}", "") { Units = [per], Range = Interval.NotNegative };
+        return Coercion.Coerce(isStock ? spec with { Shape = Shape.PerStage } : spec, Evaluator.Evaluate(price, scope), new Site(price.Span, scope));
+    }
+
+    public static Unit PenaltyUnit(Unit unit, bool isStock) => ModelUnits.Per(ModelUnits.Money, isStock ? unit : ModelUnits.OverTime(unit));
+
+    /// <summary>The tightest of the hard limits on one side; null if there is none.</summary>
+    public static Data? Tightest(IEnumerable<Bound> bounds, bool upper) => bounds
+        .Where(bound => bound.Penalty is null).Select(bound => upper ? bound.Upper : bound.Lower).OfType<Data>().Where(end => !end.Measure.IsShare)
+        .Aggregate((Data?)null, (a, b) => a is null ? b : Series.Combine(a, b, a.Measure, upper ? Math.Min : Math.Max));
+
+    /// <summary>Whether the bounds take away the default lower bound of zero.</summary>
+    public static bool AllowsNegative(IEnumerable<Bound> bounds) => bounds.Any(bound => bound.Lower?.Lowest < 0);
+
+    /// <summary>Reports the first time, if any, at which a lower limit is above an upper one.</summary>
+    public static bool Crosses(string what, Data lower, Data upper, Unit unit, Site site, string remedy)
+    {
+        Data excess = Series.Combine(lower, upper, default, (a, b) => Comparison.Order(a, b) > 0 ? 1 : 0);
+        if (excess.Highest == 0)
+            return false;
+        int index = excess is Series series ? Array.IndexOf(series.Values, 1.0) : 0;
+        string At(Data end) => unit.Format(Series.Combine(end, excess, default, (x, _) => x) is Series aligned ? aligned.Values[index] : end.Lowest);
+        site.Report(Problems.CrossedBounds(what, At(lower), At(upper), excess is Series s ? $" in stage {s.StageOf(index) + 1}" : "", remedy));
+        return true;
+    }
+
+    private static Bound? Bind(VariableSpec variable, Setting setting, Scope scope)
+    {
+        var site = new Site(setting.Value.Span, scope);
+        var spec = new AttributeSpec(variable.Name, variable.IsStock ? Shape.PerStage : Shape.PerStep, $"100 {variable.Unit.Text}", "")
+        {
+            Units = variable.IsStock ? [variable.Unit, ModelUnits.Share] : [variable.Unit],
+        };
+        Value value = Evaluator.Evaluate(setting.Value, scope);
+        Value? lower, upper;
+        if (setting.Operator.Text == "in" != value is RangeValue)
+        {
+            lower = upper = site.Reject(value, $"'{setting.Operator.Text}'", value is RangeValue ? "one limit" : "a range", $"Write {variable.Name} in 0 .. {spec.Example}, or {variable.Name} <= {spec.Example}.");
+        }
+        else if (value is RangeValue range)
+        {
+            // Both ends are most often wrong in the same way, which is then one message.
+            lower = Coercion.Coerce(spec, range.From, site);
+            upper = range.To is null ? null : Coercion.Coerce(spec, range.To, site);
+        }
+        else
+        {
+            value = Coercion.Coerce(spec, value, site);
+            (lower, upper) = (setting.Operator.Text == "<=" ? null : value, setting.Operator.Text == ">=" ? null : value);
+        }
+        Value? penalty = setting.Penalty is null ? null : Penalty(setting.Penalty, scope, variable.Unit, variable.IsStock);
+        return lower is ErrorValue || upper is ErrorValue || penalty is ErrorValue ? null : new Bound(variable, (Data?)lower, (Data?)upper, (Data?)penalty, site.At(setting.Span));
+    }
+
+    private static void CheckRoom(Entity entity, VariableSpec variable, Bound[] bounds, Bound[] storage)
+    {
+        Data? When(Data? end) => variable.IsFinal && end is Series series ? new Quantity(Sampler.StageMean(series, series.Timeline.Stages - 1), end.Measure) : end;
+        string what = $"'{variable.Name}' of {entity.Name}";
+        bool floored = !AllowsNegative(bounds) && !entity.MayHave(variable.Name);
+        List<Bound> earlier = variable.IsFinal ? [.. storage] : [];
+        foreach (Bound bound in bounds)
+        {
+            Bound[] rivals = bound.Penalty is null ? [.. earlier, bound] : [bound with { Penalty = null }];
+            var (lower, upper) = (When(Tightest(rivals, upper: false)), When(Tightest(rivals, upper: true)));
+            if (lower is not null && upper is not null && Crosses(what, lower, upper, variable.Unit, bound.Site, "Check both values and their units."))
+                return;
+            if (floored && upper is not null && bound.Penalty is null && Crosses(what, Quantity.Zero, upper, variable.Unit, bound.Site, "A variable is at least 0 unless it has a lower bound; give it one."))
+                return;
+            earlier = [new Bound(variable, Tightest([.. earlier, bound], upper: false), Tightest([.. earlier, bound], upper: true), null, bound.Site)];
+        }
+    }
+}

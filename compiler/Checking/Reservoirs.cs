@@ -1,0 +1,58 @@
+using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+
+namespace HydroDsl.Compiler.Checking;
+
+/// <summary>The rules of whatever stores water.</summary>
+internal static class Reservoirs
+{
+    public static bool HasStorage(Entity entity) => entity.IsBounded("storage");
+
+    public static bool BalancesEveryStep(Entity entity) => entity.Option("balance") is { } balance ? balance == "step" : !HasStorage(entity);
+
+    /// <summary>The amount that a share of storage means. Without a maximum to measure by, it reports that and returns null.</summary>
+    public static Data? Level(Entity entity, IEnumerable<Bound> storage, Data share, Site site)
+    {
+        if (BoundBinder.Tightest(storage, upper: true) is { } most)
+            return Series.Combine([BoundBinder.Tightest(storage, upper: false) ?? Quantity.Zero, most, share], most.Measure, x => x[0] + x[2] * (x[1] - x[0]));
+        if (HasStorage(entity) && !entity.MayHave("storage"))
+            site.Report(Problems.Conflict($"A share of storage needs a maximum, and {entity.Name} has no hard one.", $"Add one, as in storage <= 100 {entity.Kind.Variable("storage")!.Unit.Text}."));
+        return null;
+    }
+
+    public static IEnumerable<Bound> StorageBounds(Entity entity) => entity.Bounds.Where(bound => bound.Variable.Name == "storage");
+
+    /// <summary>The storage at the start; null after an error. A share is of the first stage's limits.</summary>
+    public static Quantity? Initial(Entity entity) => entity.Get("initial") switch
+    {
+        Quantity { Measure.IsShare: true } share => Level(entity, StorageBounds(entity), share, entity.SiteOf("initial")) is { } level ? new Quantity(Sampler.StageMean(level, 0), level.Measure) : null,
+        var other => other as Quantity,
+    };
+
+    public static void Check(Entity entity)
+    {
+        Unit unit = entity.Kind.Variable("storage")!.Unit;
+        if (!HasStorage(entity))
+        {
+            Site? stray = entity.Has("initial") ? entity.SiteOf("initial") : entity.Body.Bounds.Where(b => b.Variable.IsFinal).Select(b => (Site?)new Site(b.Setting.Span, b.Scope)).FirstOrDefault();
+            if (!entity.MayHave("storage"))
+                stray?.Report(Problems.Conflict($"{entity.Name} has no storage, so it has no initial or final one.", $"Bound its storage, as in storage <= 100 {unit.Text}, or remove this."));
+            return;
+        }
+
+        if (!entity.Has("initial") && !entity.MayHave("initial"))
+            entity.Site.Report(Problems.MissingAttribute("reservoir", "initial", "initial = 50 %"));
+        Data? least = BoundBinder.Tightest(StorageBounds(entity), upper: false), most = BoundBinder.Tightest(StorageBounds(entity), upper: true);
+        if (Initial(entity) is not { } initial || least?.Lowest > most?.Highest)
+            return;
+
+        // Limits that vary hold at the stages' ends, so the start need only lie within their envelope.
+        if (Comparison.Order(initial.Number, least?.Lowest ?? 0) < 0 || (most is not null && Comparison.Order(initial.Number, most.Highest) > 0))
+        {
+            string range = most is null ? $"at least {unit.Format(least?.Lowest ?? 0)}" : $"from {unit.Format(least?.Lowest ?? 0)} to {unit.Format(most.Highest)}";
+            entity.SiteOf("initial").Report(Problems.OutOfRange("'initial'", $"within the storage's limits, {range}", unit.Format(initial.Number)));
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace HydroDsl.Compiler.Diagnostics;
+
+/// <summary>What is wrong, what was expected, and what to do about it.</summary>
+internal sealed record Problem(Code Code, string Message, string Remedy)
+{
+    public bool IsError => (int)Code < 6000;
+
+    /// <summary>Whether the fault lies in one row's data rather than in the text, so that each turn of a loop may have its own.</summary>
+    public bool IsPerTurn => Code is Code.BadCell or Code.BadIndex or Code.CrossedBounds or Code.OutOfRange or Code.NotFinite or Code.Unreadable
+        or Code.NotText or Code.BadTable or Code.BadCascade or Code.BadSum or Code.Missing or Code.AmbiguousDecimals;
+}
+
+/// <param name="Span">The text at fault; null for a fault of a whole file, whose path is then <paramref name="Path"/>.</param>
+internal sealed record Diagnostic(Problem Problem, string Path, TextSpan? Span, IReadOnlyList<string> Notes);
+
+/// <summary>Ends a compilation that has hit a limit. The diagnostic is already in the bag.</summary>
+internal sealed class CompilationAbortedException : Exception;

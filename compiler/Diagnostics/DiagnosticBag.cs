@@ -1,0 +1,67 @@
+namespace HydroDsl.Compiler.Diagnostics;
+
+/// <summary>Collects diagnostics so that one mistake gives one message, however many turns of a loop repeat it.</summary>
+internal sealed class DiagnosticBag
+{
+    /// <summary>How many rows with faults of their own are shown for one place in the text.</summary>
+    private const int MostPerPlace = 10;
+
+    /// <summary>After this many reports, going on would only take time.</summary>
+    private const int MostReports = 200_000;
+
+    private readonly List<Entry> entries = [];
+    private readonly Dictionary<(Code, TextSpan?), List<Entry>> byPlace = [];
+    private int errors, reports;
+
+    public bool HasErrors => errors > 0;
+
+    public void Add(Problem problem, string path) => entries.Add(Count(new Entry(problem, path, null, null)));
+
+    /// <param name="turn">Describes the turn of the loops around the text; null outside loops.</param>
+    public void Add(Problem problem, TextSpan span, string? turn = null)
+    {
+        if (!byPlace.TryGetValue((problem.Code, span), out List<Entry>? here))
+            byPlace[(problem.Code, span)] = here = [];
+        Entry? same = here.Find(e => e.Problem.Message == problem.Message || (e.Turn != turn && !problem.IsPerTurn));
+        if (same is null && here.Count < MostPerPlace)
+        {
+            here.Add(Count(new Entry(problem, span.File.Path, span, turn)));
+            entries.Add(here[^1]);
+        }
+        else if (turn is not null && turn != (same ??= here[^1]).Turn)
+        {
+            same.OtherTurns.Add(turn);
+        }
+
+        if (errors >= Limits.Diagnostics || (problem.IsError && ++reports > MostReports))
+        {
+            Add(Problems.TooManyErrors(), span.File.Path);
+            throw new CompilationAbortedException();
+        }
+    }
+
+    /// <summary>In the order of the text. With errors present, warnings are left out, since they may follow from the errors.</summary>
+    public IReadOnlyList<Diagnostic> ToList()
+    {
+        List<string> paths = [.. entries.Select(e => e.Path).Distinct()];
+        return
+        [
+            .. entries.Where(e => e.Problem.IsError || !HasErrors)
+                .OrderBy(e => paths.IndexOf(e.Path)).ThenBy(e => e.Span?.Start ?? int.MaxValue)
+                .Take(Limits.Diagnostics + 1)
+                .Select(e => new Diagnostic(e.Problem, e.Path, e.Span, e.Turn is null ? [] : e.OtherTurns.Count == 0 ? [$"in the turn {e.Turn}"]
+                    : [$"in the turn {e.Turn}", $"and in {Phrase.Count(e.OtherTurns.Count, "more turn")}"])),
+        ];
+    }
+
+    private Entry Count(Entry entry)
+    {
+        errors += entry.Problem.IsError ? 1 : 0;
+        return entry;
+    }
+
+    private sealed record Entry(Problem Problem, string Path, TextSpan? Span, string? Turn)
+    {
+        public HashSet<string> OtherTurns { get; } = [];
+    }
+}

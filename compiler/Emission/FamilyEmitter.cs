@@ -1,0 +1,84 @@
+using HydroDsl.Compiler.Ir;
+
+namespace HydroDsl.Compiler.Emission;
+
+/// <summary>Writes one family's method. Every name and string in its body comes from the schema or a lowering, none from the case.</summary>
+internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sources) : ExprPrinter
+{
+    private readonly string self = Camel(family.Kind);
+
+    public IEnumerable<CodeLine> Emit()
+    {
+        List<CodeLine> body =
+        [
+            .. family.Links.Select(link => new CodeLine($"Part {Camel(link)} = {self}.Other(\"{link}\");")),
+            .. family.Parameters.Select(p => new CodeLine($"Series {Camel(p.Name)} = {self}.Data(\"{p.Name}\"); // {(p.Unit.Length > 0 ? p.Unit + ", " : "")}line {p.At.File.Locate(p.At.Start).Line}")),
+        ];
+        body.AddRange(Section(family.Body.Where(i => !i.When.LastStageOnly), body.Count > 0));
+        if (Array.Exists(family.Body, i => i.When.LastStageOnly))
+            body.AddRange([CodeLine.Blank, new("if (stage.IsLast)", Section(family.Body.Where(i => i.When.LastStageOnly), false))]);
+
+        string place = $"{Path.GetFileName(family.At.File.Path)}({family.At.File.Locate(family.At.Start).Line})";
+        return
+        [
+            new($"// {CodeWriter.Comment($"{place}: {family.At.Text}")}"),
+            new($"private static void {family.Name}(Stage stage)", [new($"foreach (Part {self} in stage.Parts(nameof({family.Name})))", body)]),
+        ];
+    }
+
+    protected override string Leaf(Expr expr, bool perStep) => (expr, Period(perStep)) switch
+    {
+        (HoursExpr, var period) => $"{period}.Hours",
+        (DataRef { Owner: null } data, var period) => $"{Camel(data.Name)}[{period}]",
+        (DataRef data, var period) => $"{Camel(data.Owner)}.Data(\"{data.Name}\")[{period}]",
+        (VariableRef { Owner: null } variable, var period) => $"{Camel(variable.Name)}[{period}]",
+        (VariableRef variable, var period) => $"{Camel(variable.Owner)}.Find(\"{variable.Name}\")[{period}]",
+        (Before before, var period) => $"{Camel(before.State)}.Before({period})",
+        (Received received, _) => $"{self}.Received(\"{received.Account}\", step)",
+        (StepSum sum, _) => $"stage.Sum(step => {Print(sum.Term, perStep: true)})",
+        (Maximum max, _) => $"Number.Max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
+        _ => throw new ArgumentOutOfRangeException(nameof(expr)),
+    };
+
+    private static string Period(bool perStep) => perStep ? "step" : "stage";
+
+    private static string Camel(string name) => string.Concat(name.Split('_').Select((word, k) => k == 0 ? word : Problems.Capital(word)));
+
+    /// <summary>Declarations, then what holds in every step, then what holds for the stage, then results.</summary>
+    private List<CodeLine> Section(IEnumerable<Instruction> instructions, bool followsCode)
+    {
+        ILookup<int, CodeLine> groups = instructions.ToLookup(i => i is Decide or Define or Carry ? 0 : i is Show ? 3 : i.When.PerStep ? 1 : 2, i => new CodeLine(Line(i) + ";"));
+        List<CodeLine> lines = [];
+        foreach (IGrouping<int, CodeLine> group in groups.OrderBy(group => group.Key))
+        {
+            if (followsCode || lines.Count > 0)
+                lines.Add(CodeLine.Blank);
+            lines.AddRange(group.Key == 1 ? [new CodeLine("foreach (StageStep step in stage.Steps)", [.. group])] : group);
+        }
+        return lines;
+    }
+
+    private string Line(Instruction instruction)
+    {
+        string Of(Expr expr) => Print(expr, instruction.When.PerStep);
+        return instruction switch
+        {
+            Decide d => $"Variable {Camel(d.Name)} = {self}.{(d.When.PerStep ? "PerStep" : "PerStage")}(\"{d.Name}\", \"{d.Unit}\", {At(d.At)}{(d.IsFree ? ", free: true" : "")})",
+            Define d => $"Variable {Camel(d.Name)} = {self}.Define(\"{d.Name}\", \"{d.Unit}\", step => {Of(d.Value)})",
+            Carry c => $"{self}.Carry({Camel(c.State)}, {Of(c.Initial)})",
+            Relate r => $"{self}.{r.Kind}(\"{r.Name}\", \"{r.Unit}\", {Period(r.When.PerStep)}, {Of(r.Left)} {r.Sense} {Of(r.Right)}, {At(r.At)})",
+            Pay p => $"{self}.Cost(\"{p.Heading}\", {Of(p.Money)})",
+            Send s => $"{Camel(s.Link)}.Receive(\"{s.Account}\", step, {Of(s.Amount)})",
+            Show { PricedRow: null } s => $"{self}.Report(\"{s.Name}\", \"{s.Unit}\", step => {Of(s.Value)})",
+            Show s => $"{self}.ReportPrice(\"{s.Name}\", \"{s.Unit}\", \"{s.PricedRow}\", step => {Of(s.Value)})",
+            _ => throw new ArgumentOutOfRangeException(nameof(instruction)),
+        };
+    }
+
+    private string At(TextSpan span)
+    {
+        var (line, column) = span.File.Locate(span.Start);
+        int file = sources.Index().First(source => source.Item == span.File).Index;
+        return $"at: new({line}, {column}{(file > 0 ? $", File: {file}" : "")})";
+    }
+}

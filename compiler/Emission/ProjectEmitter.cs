@@ -1,0 +1,65 @@
+namespace HydroDsl.Compiler.Emission;
+
+/// <summary>The files that make a generated model a program of its own.</summary>
+internal static class ProjectEmitter
+{
+    public const string DataFile = "model.json";
+
+    /// <summary>The folder for the runtime and HiGHS.</summary>
+    public const string LibraryFolder = "lib";
+
+    private const string Project = $$"""
+        <Project Sdk="Microsoft.NET.Sdk">
+          <PropertyGroup>
+            <OutputType>Exe</OutputType>
+            <TargetFramework>net10.0</TargetFramework>
+            <ImplicitUsings>enable</ImplicitUsings>
+            <Nullable>enable</Nullable>
+            <InvariantGlobalization>true</InvariantGlobalization>
+          </PropertyGroup>
+          <ItemGroup>
+            <Reference Include="{{LibraryFolder}}/HydroDsl.Runtime.dll" />
+            <None Update="{{LibraryFolder}}/*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
+            <None Update="{{DataFile}}" CopyToOutputDirectory="PreserveNewest" />
+          </ItemGroup>
+        </Project>
+
+        """;
+
+    /// <summary>Keeps the build settings of the folders above from reaching the project.</summary>
+    private const string Shield = "<Project />\n";
+
+    private const string Program = $$"""
+        // Runs the model and prints its summary. Usage: dotnet run -c Release [-- RESULTS_FOLDER]
+        using HydroDsl.Runtime;
+
+        using var interrupt = new CancellationTokenSource();
+        Console.CancelKeyPress += (_, key) =>
+        {
+            key.Cancel = true;
+            interrupt.Cancel();
+        };
+
+        try
+        {
+            var options = new RunOptions { OutputDirectory = args.Length > 0 ? args[0] : "results", Cancel = interrupt.Token };
+            RunSummary summary = Runner.Run(new {{ModelEmitter.TypeName}}(), Path.Combine(AppContext.BaseDirectory, "{{DataFile}}"), options);
+            Console.Write(summary.ToJson());
+            return summary.ExitCode;
+        }
+        catch (Exception e) when (e is IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            Console.Error.WriteLine(e.Message);
+            return 4;
+        }
+
+        """;
+
+    public static (string Name, string Text)[] Files(Ir.Model model) =>
+    [
+        ("Model.cs", ModelEmitter.Emit(model)),
+        ("Program.cs", Program),
+        ("HydroModel.csproj", Project),
+        ("Directory.Build.props", Shield),
+    ];
+}

@@ -1,0 +1,123 @@
+using System.Globalization;
+using System.Text;
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Compiler.Ir;
+
+/// <summary>The IR's stable text form.</summary>
+internal sealed class IrPrinter : ExprPrinter
+{
+    private const int MostValues = 12;
+
+    private readonly StringBuilder text = new();
+    private readonly Model model;
+
+    private IrPrinter(Model model) => this.model = model;
+
+    private CaseData Data => model.Data;
+
+    public static string Print(Model model)
+    {
+        var printer = new IrPrinter(model);
+        printer.PrintStudy();
+        printer.PrintDecisions();
+        foreach (Family family in model.Families)
+            printer.PrintFamily(family);
+        return printer.text.ToString();
+    }
+
+    protected override string Leaf(Expr expr, bool perStep) => expr switch
+    {
+        HoursExpr => "hours",
+        DataRef data => Qualified(data.Owner, data.Name),
+        VariableRef variable => Qualified(variable.Owner, variable.Name),
+        Before before => $"before({before.State})",
+        Received received => $"received({received.Account})",
+        StepSum sum => $"sum({Print(sum.Term, perStep: true)})",
+        Maximum max => $"max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
+        _ => throw new ArgumentOutOfRangeException(nameof(expr)),
+    };
+
+    private static string Qualified(string? owner, string name) => owner is null ? name : $"{owner}.{name}";
+
+    private static string Values(double[] values) =>
+        values.All(value => value == values[0]) ? Phrase.Number(values[0])
+        : values.Length <= MostValues ? $"[{string.Join(", ", values.Select(Phrase.Number))}]"
+        : $"{values.Length:N0} values from {Phrase.Number(values.Min())} to {Phrase.Number(values.Max())}";
+
+    private static string Place(TextSpan at) => $"{Path.GetFileName(at.File.Path)}({at.File.Locate(at.Start).Line})";
+
+    private void Line(string line) => text.Append(Phrase.Visible(line)).Append('\n');
+
+    private void PrintStudy()
+    {
+        StudySettings study = Data.Study;
+        Line($"study {study.Name}: {study.Method}");
+        foreach (var (name, value) in study.Describe())
+            Line($"  {name} = {value}");
+        Line("");
+        Line("horizon");
+        if (model.Start is { } start)
+            Line($"  start = {start.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)}");
+        Line($"  stages = {Data.Stages.Length}");
+        Line($"  hours = {Values([.. Data.Stages.Select(stage => stage.StepHours.Sum())])}");
+        foreach (var (k, block) in Data.Blocks.Index())
+            Line($"  hours of {block} = {Values([.. Data.Stages.Select(stage => stage.StepHours[k])])}");
+        if (Data.Blocks.Length == 0)
+            Line($"  steps = {Values([.. Data.Stages.Select(stage => (double)stage.StepHours.Length)])}");
+        Line($"  discount_factor = {Values([.. Data.Stages.Select(stage => stage.Discount)])}");
+        Line($"  outcomes = {Values([.. Data.Stages.Select(stage => (double)stage.Draws.Length)])}");
+        foreach (var (k, outcome) in Data.Outcomes.Index().Take(Data.Outcomes.Length <= MostValues ? MostValues : 0))
+            Line($"  probability of {outcome} = {Values([.. Data.Stages.Select(stage => stage.Branches.SelectMany(b => b).Where(b => stage.Draws[b.Draw] == k).Select(b => b.Probability).DefaultIfEmpty().Max())])}");
+    }
+
+    private void PrintDecisions()
+    {
+        Line("");
+        Line("choices");
+        foreach (Decision decision in model.Decisions)
+            Line($"  {decision.Subject}: {decision.Topic} = {decision.Choice}, because {decision.Reason}");
+    }
+
+    private void PrintFamily(Family family)
+    {
+        Line("");
+        Line($"{family.Kind} {family.Name}  // {Place(family.At)}");
+        foreach (Instruction instruction in family.Body.Where(instruction => instruction is not Show))
+            Line($"  {(instruction.When.LastStageOnly ? "last " : "")}{(instruction.When.PerStep ? "step " : "stage")}  {Describe(instruction)}");
+        foreach (PartData part in family.Members.Select(id => Data.Parts[id]))
+        {
+            Line($"  for {part.Name}");
+            foreach (string link in family.Links)
+                Line($"    {link} = {Data.Parts[part.Links[link]].Name}");
+            foreach (Parameter parameter in family.Parameters)
+                Line($"    {parameter.Name} = {Describe(part.Data[parameter.Name], parameter.Unit)}");
+        }
+    }
+
+    private string Describe(Instruction instruction)
+    {
+        string Of(Expr expr) => Print(expr, instruction.When.PerStep);
+        return instruction switch
+        {
+            Decide d => $"decide {d.Name} [{d.Unit}] {(d.IsFree ? "free" : ">= 0")}",
+            Define d => $"let {d.Name} [{d.Unit}] = {Of(d.Value)}",
+            Carry c => $"carry {c.State} from {Of(c.Initial)}",
+            Relate r => $"{r.Name} [{r.Unit}]: {Of(r.Left)} {r.Sense} {Of(r.Right)}  // {Place(r.At)}",
+            Pay p => $"cost ({p.Heading}): {Of(p.Money)}",
+            Send s => $"send {s.Account} to {s.Link}: {Of(s.Amount)}",
+            _ => throw new ArgumentOutOfRangeException(nameof(instruction)),
+        };
+    }
+
+    private string Describe(Datum datum, string unit)
+    {
+        string Of(Profile profile) => $"{Values(profile.Values)} {unit}".TrimEnd() + (profile.Grain == Grain.Constant ? "" : profile.Grain == Grain.Stage ? " by stage" : " by step");
+        return Of(datum.Base) + datum.ByOutcome switch
+        {
+            null => "",
+            { Count: <= 4 } few => string.Concat(few.Select(pair => $"; in {Data.Outcomes[pair.Key]}, {Of(pair.Value)}")),
+            var many => $"; in {many.Count:N0} outcomes, from {Phrase.Number(many.Values.Min(p => p.Values.Min()))} to {Phrase.Number(many.Values.Max(p => p.Values.Max()))} {unit}",
+        };
+    }
+}

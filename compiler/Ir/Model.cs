@@ -1,0 +1,17 @@
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Compiler.Ir;
+
+/// <summary>One study of a case, lowered. It is all that the emitter and <c>hydro explain</c> see.</summary>
+/// <param name="Data">The numbers; its parts are the families' members.</param>
+internal sealed record Model(IReadOnlyList<SourceFile> Sources, Family[] Families, Decision[] Decisions, CaseData Data, DateOnly? Start);
+
+/// <summary>Components that come from one declaration and have the same formulation, and so share one piece of code.</summary>
+/// <param name="Name">A C# identifier, unique in the model.</param>
+/// <param name="Members">Indices into the data's parts.</param>
+internal sealed record Family(string Name, string Kind, TextSpan At, Parameter[] Parameters, string[] Links, Instruction[] Body, int[] Members);
+
+internal sealed record Parameter(string Name, string Unit, TextSpan At);
+
+/// <summary>Something that the compiler chose, and why.</summary>
+internal sealed record Decision(string Subject, string Topic, string Choice, string Reason);

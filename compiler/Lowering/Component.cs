@@ -1,0 +1,113 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Compiler.Lowering;
+
+/// <summary>The formulation and data of one part of the system, while a lowering writes them.</summary>
+internal sealed class Component(LoweringContext context, Entity entity, int id, string kind, string name)
+{
+    private readonly HashSet<string> names = [];
+
+    public LoweringContext Context => context;
+
+    public Entity Entity => entity;
+
+    public int Id => id;
+
+    public PartData Record { get; } = new(kind, name, [], []);
+
+    public List<Parameter> Parameters { get; } = [];
+
+    public List<Instruction> Body { get; } = [];
+
+    /// <summary>A name that this component has not used yet: the word itself, or the word with a number.</summary>
+    public string Fresh(string word)
+    {
+        string fresh = word;
+        for (int k = 2; !names.Add(fresh); k++)
+            fresh = $"{word}_{k}";
+        return fresh;
+    }
+
+    /// <summary>An attribute's data, with its overrides. One that nothing sets is zero.</summary>
+    public Expr Data(string attribute)
+    {
+        AttributeSpec spec = entity.Kind.Attribute(attribute)!;
+        return !entity.Has(attribute) && !context.IsRandom(entity, attribute) ? 0
+            : Record.Data.ContainsKey(attribute) ? new DataRef(attribute)
+            : Add(attribute, spec.Units[0], entity.SiteOf(attribute).Span, context.Sample(entity.Get(attribute) as Data ?? Quantity.Zero, spec.Units[0], spec.Shape == Shape.PerStep, (entity, attribute)));
+    }
+
+    /// <summary>Data that no outcome overrides.</summary>
+    public Expr Data(string word, Data value, Unit unit, bool perStep, TextSpan at) => Add(word, unit, at, context.Sample(value, unit, perStep, null));
+
+    /// <summary>Refers to another component, and returns the link's name.</summary>
+    public string Link(string word, Component other)
+    {
+        Record.Links[word] = other.Id;
+        return word;
+    }
+
+    /// <summary>Declares a decision that the case cannot bound.</summary>
+    public Expr Decide(string word, Unit unit, When when, bool isFree = false, TextSpan? at = null)
+    {
+        Body.Add(new Decide(word = Fresh(word), unit.Text, isFree, when, at ?? entity.Site.Span));
+        return new VariableRef(word);
+    }
+
+    /// <summary>Declares one of the schema's variables as a decision, reports it and applies its bounds.</summary>
+    public Expr Variable(string variable, When? when = null)
+    {
+        when ??= When.EveryStep;
+        Bound[] bounds = BoundsOf(variable);
+        return Finish(variable, Decide(variable, entity.Kind.Variable(variable)!.Unit, when, BoundBinder.AllowsNegative(bounds)), bounds, when);
+    }
+
+    /// <summary>Defines one of the schema's variables as an expression, reports it and applies its bounds.</summary>
+    public Expr Variable(string variable, Expr value) => Finish(variable, Define(variable, entity.Kind.Variable(variable)!.Unit, value), BoundsOf(variable), When.EveryStep);
+
+    public Bound[] BoundsOf(string variable) => [.. entity.Bounds.Where(bound => bound.Variable.Name == variable)];
+
+    public Expr Define(string word, Unit unit, Expr value, bool lastStageOnly = false)
+    {
+        Body.Add(new Define(word = Fresh(word), unit.Text, value, new When(true, lastStageOnly)));
+        return new VariableRef(word);
+    }
+
+    public void Relate(RowKind rowKind, string word, Unit unit, Expr left, string sense, Expr right, When when, TextSpan? at = null) =>
+        Body.Add(new Relate(rowKind, word, unit.Text, left, sense, right, when, at ?? entity.Site.Span));
+
+    /// <summary>Adds a cost in $.</summary>
+    public void Pay(string heading, Expr money, When? when = null)
+    {
+        if (!money.IsZero)
+            Body.Add(new Pay(heading, money, when ?? When.EveryStep));
+    }
+
+    public void Send(string link, string account, Expr amount) => Body.Add(new Send(link, account, amount));
+
+    /// <summary>Adds power to the balance of the entity's area.</summary>
+    public void Supply(Expr power) => Send(Link("at", context.ComponentOf(context.AreaOf(entity))), AreaLowering.Supply, power);
+
+    public void Show(string word, Unit unit, Expr value, string? pricedRow = null, bool lastStageOnly = false) =>
+        Body.Add(new Show(word, unit.Text, value, pricedRow, new When(true, lastStageOnly)));
+
+    private DataRef Add(string word, Unit unit, TextSpan at, Datum datum)
+    {
+        Parameters.Add(new Parameter(word = Fresh(word), unit.Text, at));
+        Record.Data[word] = datum;
+        return new DataRef(word);
+    }
+
+    private Expr Finish(string variable, Expr value, Bound[] bounds, When when)
+    {
+        Show(variable, entity.Kind.Variable(variable)!.Unit, value);
+        foreach (Bound bound in bounds)
+            BoundLowering.Apply(this, bound, value, when);
+        return value;
+    }
+}

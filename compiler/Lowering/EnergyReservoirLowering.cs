@@ -1,0 +1,16 @@
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Units;
+
+namespace HydroDsl.Compiler.Lowering;
+
+internal static class EnergyReservoirLowering
+{
+    public static void Lower(Component c)
+    {
+        Expr storage = WaterBalance.Storage(c), power = c.Variable("power"), spill = c.Variable("spill"), inflow = c.Data("inflow");
+        c.Show("inflow", ModelUnits.Power, inflow);
+        WaterBalance.Close(c, storage, inflow, power + spill, ModelUnits.Power);
+        c.Pay("spill", c.Data("spill_cost") * Expr.Hours * spill);
+        c.Supply(power);
+    }
+}

@@ -1,0 +1,56 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Compiler.Lowering;
+
+/// <summary>Lowers one study of a checked case to the IR.</summary>
+internal static class Lowerer
+{
+    /// <summary>Each kind's formulation. Constraints come last, since they use the others' variables.</summary>
+    private static readonly (KindSpec Kind, Action<Component> Lower)[] Lowerings =
+    [
+        (Kinds.Area, AreaLowering.Lower),
+        (Kinds.Link, LinkLowering.Lower),
+        (Kinds.Thermal, ThermalLowering.Lower),
+        (Kinds.Renewable, RenewableLowering.Lower),
+        (Kinds.Market, MarketLowering.Lower),
+        (Kinds.Hydro, HydroLowering.Lower),
+        (Kinds.EnergyReservoir, EnergyReservoirLowering.Lower),
+        (Kinds.Constraint, ConstraintLowering.Lower),
+    ];
+
+    public static Model Lower(CheckedCase @case, Entity study)
+    {
+        var context = new LoweringContext(@case, study);
+        context.Decide(study.Name, "icf", "off", study.Option("icf") == "off" ? "the study asks for it" : "keeping every block or step in the LP is exact");
+        foreach (var (kind, lower) in Lowerings)
+        {
+            foreach (Entity entity in @case.OfKind(kind))
+                lower(context.ComponentOf(entity));
+        }
+
+        Family[] families = Families.Group(context.Components, [.. Lowerings.Select(lowering => lowering.Kind)]);
+        ScenarioSet scenarios = context.Scenarios;
+        var data = new CaseData
+        {
+            Files = [.. @case.Sources.Select(source => Path.GetFileName(source.Path))],
+            Study = Settings(study, scenarios),
+            Stages = [.. @case.Horizon.StepHours.Select((hours, t) => new StageData(hours, @case.Horizon.FirstStep[t], @case.Horizon.Discounts[t], scenarios.Draws[t], scenarios.Branches[t]))],
+            Blocks = @case.Horizon.Timeline.Blocks,
+            Outcomes = [.. scenarios.Outcomes.Select(outcome => outcome.Name)],
+            Parts = [.. context.Components.Select(component => component.Record)],
+            Families = families.ToDictionary(family => family.Name, family => family.Members),
+        };
+        return new Model(@case.Sources, families, [.. context.Decisions], data, @case.Horizon.Timeline.Start);
+    }
+
+    private static StudySettings Settings(Entity study, ScenarioSet scenarios) => study.Variant != "sddp" ? new(study.Name, study.Variant!) : new(study.Name, study.Variant)
+    {
+        Iterations = (int?)study.Number("iterations"),
+        ForwardPaths = (int?)study.Number("forward_paths") ?? 1,
+        Simulations = (int?)study.Number("simulations") ?? (Array.TrueForAll(scenarios.Draws, draws => draws.Length == 1) ? 1 : 100),
+        Seed = (int?)study.Number("seed") ?? 1,
+    };
+}

@@ -1,0 +1,73 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Compiler.Lowering;
+
+/// <summary>What the lowerings of one study share: the case, the components so far, and the sampling of data.</summary>
+internal sealed class LoweringContext
+{
+    private readonly Dictionary<Entity, Component> byEntity = [];
+    private readonly ILookup<(Entity, string), (int Outcome, Data Data)> overrides;
+    private readonly Entity[] areas;
+    private readonly Sampler baseSampler;
+
+    /// <summary>For the outcomes that change a load, and with it the order in which hours fill the load blocks.</summary>
+    private readonly Dictionary<int, Sampler> samplers = [];
+
+    public LoweringContext(CheckedCase @case, Entity study)
+    {
+        (Case, Study) = (@case, study);
+        areas = [.. @case.OfKind(Kinds.Area)];
+        Scenarios = study.Reference("scenarios") is { } named ? @case.Scenarios[named] : ScenarioSet.Certain(@case.Horizon.Stages);
+        var drawn = Scenarios.Outcomes.Index().Where(o => o.Item.First <= o.Item.Last).ToArray();
+        overrides = drawn.SelectMany(o => o.Item.Overrides.Select(pair => (pair.Key, Value: (o.Index, pair.Value)))).ToLookup(x => x.Key, x => x.Value);
+        baseSampler = new Sampler(@case.Horizon, () => SystemLoad(null));
+        foreach (var (k, outcome) in drawn.Where(o => o.Item.Overrides.Keys.Any(key => key.Attribute == "load")))
+            samplers[k] = new Sampler(@case.Horizon, () => SystemLoad(outcome));
+    }
+
+    public CheckedCase Case { get; }
+
+    public Entity Study { get; }
+
+    public ScenarioSet Scenarios { get; }
+
+    public List<Component> Components { get; } = [];
+
+    public List<Decision> Decisions { get; } = [];
+
+    public Entity AreaOf(Entity entity) => entity.Reference("at") ?? areas[0];
+
+    public Component ComponentOf(Entity entity) => byEntity.TryGetValue(entity, out Component? known) ? known : byEntity[entity] = Add(entity, entity.Kind.Name, entity.Name);
+
+    /// <summary>Adds a component that serves an entity, such as one term of a long constraint.</summary>
+    public Component Add(Entity entity, string kind, string name)
+    {
+        Components.Add(new Component(this, entity, Components.Count, kind, name));
+        return Components[^1];
+    }
+
+    public void Decide(string subject, string topic, string choice, string reason) => Decisions.Add(new Decision(subject, topic, choice, reason));
+
+    public bool IsRandom(Entity entity, string attribute) => overrides.Contains((entity, attribute));
+
+    /// <param name="source">The attribute whose overrides apply, if any.</param>
+    public Datum Sample(Data data, Unit unit, bool perStep, (Entity, string)? source)
+    {
+        Dictionary<int, Profile> byOutcome = [];
+        Profile In(int k, Data values) => (samplers.GetValueOrDefault(k) ?? baseSampler).Sample(values, unit, perStep, Scenarios.Outcomes[k].First, Scenarios.Outcomes[k].Last);
+        foreach (var (k, values) in source is { } key ? overrides[key] : [])
+            byOutcome[k] = In(k, values);
+        foreach (int k in perStep && baseSampler.NeedsLoad(data) ? samplers.Keys.Except(byOutcome.Keys).ToArray() : [])
+            byOutcome[k] = In(k, data);
+        return new Datum(baseSampler.Sample(data, unit, perStep, 0, Case.Horizon.Stages - 1), byOutcome.Count > 0 ? byOutcome : null);
+    }
+
+    private Data SystemLoad(Outcome? outcome) =>
+        Series.Combine([.. areas.Select(area => outcome?.Overrides.GetValueOrDefault((area, "load")) ?? area.Get("load") as Data ?? Quantity.Zero)], default, loads => loads.Sum());
+}

@@ -1,0 +1,18 @@
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Units;
+
+namespace HydroDsl.Compiler.Lowering;
+
+internal static class RenewableLowering
+{
+    public static void Lower(Component c)
+    {
+        Expr available = c.Data("available"), power = c.Variable("power");
+        c.Relate(RowKind.Limit, "available", ModelUnits.Power, power, "<=", available, When.EveryStep, c.Entity.SiteOf("available").Span);
+        Expr curtailment = c.Variable("curtailment", available - power);
+        c.Show("available", ModelUnits.Power, available);
+        c.Pay("renewable", c.Data("cost") * Expr.Hours * power);
+        c.Pay("curtailment", c.Data("curtailment_cost") * Expr.Hours * curtailment);
+        c.Supply(power);
+    }
+}

@@ -1,0 +1,49 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Units;
+
+namespace HydroDsl.Compiler.Lowering;
+
+/// <summary>Storage and its balance, for water counted as volume or as energy.</summary>
+internal static class WaterBalance
+{
+    /// <summary>Declares the storage, if there is any, so that it comes first in the results.</summary>
+    public static Expr Storage(Component c)
+    {
+        if (!Reservoirs.HasStorage(c.Entity))
+        {
+            c.Show("storage", UnitOf(c), 0);
+            return 0;
+        }
+        Expr storage = c.Variable("storage", WhenOf(c));
+        c.Body.Add(new Carry("storage", c.Data("initial", Reservoirs.Initial(c.Entity)!, UnitOf(c), perStep: false, c.Entity.SiteOf("initial").Span)));
+        foreach (Bound bound in c.BoundsOf("final"))
+            BoundLowering.Apply(c, bound, storage, new When(PerStep: false, LastStageOnly: true));
+        return storage;
+    }
+
+    /// <summary>Balances what flows in and out, both in the unit <paramref name="rate"/>, and reports the value of one more unit stored.</summary>
+    public static void Close(Component c, Expr storage, Expr inflow, Expr outflow, Unit rate)
+    {
+        When when = WhenOf(c);
+        Unit price = ModelUnits.Per(ModelUnits.Money, UnitOf(c));
+        Expr length = ModelUnits.PerHour(rate) * Expr.Hours;
+        if (storage.IsZero && when.PerStep)
+        {
+            c.Relate(RowKind.Row, "water", rate, outflow, "==", inflow, when);
+            c.Show("water_value", price, -1 / length, "water");
+        }
+        else
+        {
+            Expr gain = length * (inflow - outflow);
+            c.Relate(RowKind.Row, "water", UnitOf(c), storage, "==", (storage.IsZero ? storage : new Before("storage")) + (when.PerStep ? gain : Expr.Sum(gain)), when);
+            c.Show("water_value", price, -1, "water");
+        }
+        c.Context.Decide(
+            c.Entity.Name, "balance", when.PerStep ? "step" : "stage", c.Entity.Has("balance") ? "the plant asks for it" : storage.IsZero ? "it has no storage" : "it has storage");
+    }
+
+    private static Unit UnitOf(Component c) => c.Entity.Kind.Variable("storage")!.Unit;
+
+    private static When WhenOf(Component c) => new(Reservoirs.BalancesEveryStep(c.Entity));
+}

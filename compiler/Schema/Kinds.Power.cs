@@ -1,0 +1,63 @@
+using static HydroDsl.Compiler.Units.ModelUnits;
+
+namespace HydroDsl.Compiler.Schema;
+
+// The power system.
+internal static partial class Kinds
+{
+    public static KindSpec Area { get; } = new("area", "area Grid { load = 500 MW }", "A place where power balances in every block or step. Without a deficit tier, its load must be met.")
+    {
+        Reserved = ["reserve"],
+        Attributes = [new("load", Shape.PerStep, "500 MW", "The power to supply.") { Units = [Power], Default = "0", MayBeRandom = true }],
+    };
+
+    public static KindSpec Deficit { get; } = new("deficit", "deficit { cost = 3000 $/MWh }", "A tier of load that may go unserved. The tiers together never exceed the load.")
+    {
+        Naming = Naming.None,
+        Parents = ["area"],
+        Attributes =
+        [
+            new("cost", Shape.PerStep, "3000 $/MWh", "The price of unserved energy.") { Units = [EnergyPrice], Range = Interval.NotNegative, IsRequired = true },
+            new("depth", Shape.PerStep, "5 %", "The tier's size, as a power or a share of the load.") { Units = [Power, Share], Range = Interval.NotNegative, Default = "100 %" },
+        ],
+    };
+
+    public static KindSpec Link { get; } = new("link", "link Tie { from = North; to = South; flow in -300 .. 500 MW }", "A lossless interconnection.")
+    {
+        Reserved = ["reactance"],
+        Attributes =
+        [
+            new("from", Shape.Reference, "North", "The area that a positive flow leaves.") { Choices = ["area"], IsRequired = true },
+            new("to", Shape.Reference, "South", "The area that it reaches.") { Choices = ["area"], IsRequired = true },
+            new("cost", Shape.PerStep, "0.5 $/MWh", "The price of flow in either direction.") { Units = [EnergyPrice], Range = Interval.NotNegative, Default = "0", MayBeRandom = true },
+        ],
+        Variables = [new("flow", Power, "The power carried. A negative lower bound lets it run backwards.")],
+    };
+
+    public static KindSpec Thermal { get; } = new("thermal", "thermal Gas { power <= 400 MW; cost = 95 $/MWh }", "A plant that burns fuel.")
+    {
+        Reserved = ["commitment"],
+        Attributes = [At(), new("cost", Shape.PerStep, "95 $/MWh", "The price of its output.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true }],
+        Variables = [new("power", Power, "Its output. With a lower bound, it must run.")],
+    };
+
+    public static KindSpec Renewable { get; } = new("renewable", "renewable Wind { available = hourly(wind.power) }", "A wind, solar or other plant whose output the weather limits.")
+    {
+        Attributes =
+        [
+            At(),
+            new("available", Shape.PerStep, "120 MW", "What it could produce.") { Units = [Power], Range = Interval.NotNegative, IsRequired = true, MayBeRandom = true },
+            new("cost", Shape.PerStep, "2 $/MWh", "The price of its output; negative for a subsidy.") { Units = [EnergyPrice], Default = "0", MayBeRandom = true },
+            new("curtailment_cost", Shape.PerStep, "30 $/MWh", "The price of available power that is not used.") { Units = [EnergyPrice], Default = "0", MayBeRandom = true },
+        ],
+        Variables = [new("power", Power, "Its output."), new("curtailment", Power, "Available power that is not used. Fix it at 0 for a plant that cannot be curtailed.")],
+    };
+
+    public static KindSpec Market { get; } = new("market", "market Pool { price = 60 $/MWh; sale <= 300 MW }", "A place to sell or buy power at a given price.")
+    {
+        Attributes = [At(), new("price", Shape.PerStep, "60 $/MWh", "The price of both sales and purchases.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true }],
+        Variables = [new("sale", Power, "Power sold."), new("purchase", Power, "Power bought; none unless it has a bound.")],
+    };
+
+    private static AttributeSpec At() => new("at", Shape.Reference, "South", "The area that it connects to.") { Choices = ["area"], Default = "the only area" };
+}

@@ -1,0 +1,55 @@
+namespace HydroDsl.Compiler.Units;
+
+/// <summary>The units in which models are built and results are written, and the names of their dimensions.</summary>
+internal static class ModelUnits
+{
+    private const double Hour = 3600, Megawatt = 1e6, Hm3 = 1e6;
+
+    public static readonly Unit Plain = new("", default, 1);
+    public static readonly Unit Share = new("%", default, 0.01, IsShare: true);
+    public static readonly Unit Hours = new("h", new(Time: 1), Hour);
+    public static readonly Unit Months = new("month", new(Month: 1), 1);
+    public static readonly Unit Years = new("year", new(Year: 1), 1);
+    public static readonly Unit Metres = new("m", new(Length: 1), 1);
+    public static readonly Unit Surface = new("km2", new(Length: 2), 1e6);
+    public static readonly Unit Volume = new("hm3", new(Length: 3), Hm3);
+    public static readonly Unit Flow = new("m3/s", new(Length: 3, Time: -1), 1);
+    public static readonly Unit Power = new("MW", new(Mass: 1, Length: 2, Time: -3), Megawatt);
+    public static readonly Unit Energy = new("MWh", new(Mass: 1, Length: 2, Time: -2), Megawatt * Hour);
+    public static readonly Unit Money = new("$", new(Money: 1), 1);
+    public static readonly Unit EnergyPrice = Per(Money, Energy);
+    public static readonly Unit WaterPrice = Per(Money, Volume);
+    public static readonly Unit Productivity = Per(Power, Flow);
+    public static readonly Unit PerYear = Per(Share, Years);
+    public static readonly Unit PerMonth = Per(Share, Months);
+
+    private static readonly (Unit Unit, string Name)[] Named =
+    [
+        (Hours, "a duration"), (Months, "a number of months"), (Years, "a number of years"), (Metres, "a length"), (Surface, "a surface"),
+        (Volume, "a volume"), (Flow, "a flow"), (Power, "a power"), (Energy, "an energy"), (Money, "an amount of money"),
+        (EnergyPrice, "a price of energy"), (WaterPrice, "a price of water"), (Productivity, "a productivity"),
+        (PerYear, "a yearly rate"), (PerMonth, "a monthly rate"), (Per(Power, Hours), "a ramp"), (Per(Money, Hours), "a cost per hour"),
+        (Per(Money, Power), "a price of power"), (Per(Money, Flow), "a price of flow"), (Per(Energy, Volume), "an energy per volume"),
+        (new Unit("t", new(Mass: 1), 1000), "a mass"), (new Unit("t/h", new(Mass: 1, Time: -1), 1000 / Hour), "a mass flow"),
+        (new Unit("$/t", new(Mass: -1, Money: 1), 0.001), "a price per mass"), (new Unit("pu", new(PerUnit: 1), 1), "a per-unit value"),
+    ];
+
+    public static Unit Per(Unit top, Unit bottom) => new(
+        $"{top.Text}/{(bottom.Text.AsSpan().ContainsAny('/', '*') ? $"({bottom.Text})" : bottom.Text)}", top.Dimension / bottom.Dimension, top.Scale / bottom.Scale, top.IsShare);
+
+    /// <summary>The unit of a rate that has lasted for some time: MWh for MW, hm3 for m3/s.</summary>
+    public static Unit OverTime(Unit rate) => For(rate.Dimension * Hours.Dimension);
+
+    /// <summary>How many <see cref="OverTime"/> units one hour of a rate makes.</summary>
+    public static double PerHour(Unit rate) => OverTime(rate).Express(rate.Scale * Hour);
+
+    /// <summary>The customary unit of a dimension, or else its base units.</summary>
+    public static Unit For(Dimension dimension) =>
+        dimension.IsNone ? Plain : Array.Find(Named, n => n.Unit.Dimension == dimension).Unit ?? new Unit(dimension.ToString(), dimension, 1);
+
+    /// <summary>Such as "a power (MW)".</summary>
+    public static string Describe(Dimension dimension, bool isShare) =>
+        dimension.IsNone ? (isShare ? "a share (%)" : "a plain number")
+        : Array.Find(Named, n => n.Unit.Dimension == dimension) is ({ } unit, var name) ? $"{name} ({unit.Text})"
+        : $"a quantity in {dimension}";
+}

@@ -1,0 +1,74 @@
+using System.Collections.Immutable;
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Units;
+
+namespace HydroDsl.Compiler.Values;
+
+/// <param name="IsBareZero">A written 0, which fits any dimension.</param>
+internal readonly record struct Measure(Dimension Dimension, bool IsShare = false, bool IsBareZero = false)
+{
+    public bool IsPlain => Dimension.IsNone && !IsShare;
+
+    public static Measure Of(Unit unit) => new(unit.Dimension, unit.IsShare);
+
+    /// <summary>A share and a plain number have one dimension, but neither stands for the other.</summary>
+    public bool Fits(Unit unit) => IsBareZero || (Dimension == unit.Dimension && (!Dimension.IsNone || IsShare == unit.IsShare));
+
+    public Unit Unit => Dimension.IsNone && IsShare ? ModelUnits.Share : ModelUnits.For(Dimension);
+
+    public override string ToString() => ModelUnits.Describe(Dimension, IsShare);
+}
+
+/// <summary>A value that has a dimension. Its numbers are in base units.</summary>
+internal abstract class Amount(Measure measure) : Value
+{
+    public Measure Measure => measure;
+
+    public override string Sort => measure.ToString();
+}
+
+/// <summary>An amount that is known: one number, or one for each time.</summary>
+internal abstract class Data(Measure measure) : Amount(measure)
+{
+    public abstract double Lowest { get; }
+
+    public abstract double Highest { get; }
+
+    public abstract Data With(Measure other);
+}
+
+internal sealed class Quantity(double number, Measure measure = default) : Data(measure)
+{
+    public static readonly Quantity Zero = new(0, new Measure(default, IsBareZero: true));
+
+    public double Number => number;
+
+    public override double Lowest => number;
+
+    public override double Highest => number;
+
+    public override Data With(Measure other) => new Quantity(number, other);
+
+    public override string ToString() => Measure.Unit.Format(number);
+}
+
+/// <summary>An amount within a curve's body, which depends on the curve's arguments.</summary>
+internal sealed class FormulaValue(Formula formula, Measure measure) : Amount(measure)
+{
+    public Formula Formula => formula;
+
+    public override string Sort => "a function of a curve's argument";
+}
+
+internal sealed record VariableTerm(Entity Entity, VariableSpec Variable, Data Coefficient);
+
+/// <summary>An amount within a constraint, which depends on variables.</summary>
+internal sealed class LinearValue(ImmutableList<VariableTerm> terms, Data constant, Measure measure) : Amount(measure)
+{
+    public ImmutableList<VariableTerm> Terms => terms;
+
+    public Data Constant => constant;
+
+    public override string Sort => "a decision variable";
+}

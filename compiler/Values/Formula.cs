@@ -1,0 +1,68 @@
+namespace HydroDsl.Compiler.Values;
+
+internal enum Operation
+{
+    Constant,
+    Argument,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Mod,
+
+    /// <summary>Operands: x, then the coefficients, constant first.</summary>
+    Polynomial,
+
+    /// <summary>Operands: x, then the rising xs, then as many ys.</summary>
+    Interpolate,
+}
+
+/// <summary>A function of a curve's arguments.</summary>
+/// <param name="Number">A constant's value, or an argument's position.</param>
+internal sealed record Formula(Operation Operation, Formula[] Operands, double Number = 0)
+{
+    /// <summary>The number of nodes, counting shared ones each time.</summary>
+    public long Size { get; } = 1 + Operands.Sum(operand => operand.Size);
+
+    public int Depth { get; } = 1 + Operands.Select(operand => operand.Depth).DefaultIfEmpty().Max();
+
+    public static Formula Constant(double value) => new(Operation.Constant, [], value);
+
+    public static Formula Argument(int position) => new(Operation.Argument, [], position);
+
+    /// <summary>The one definition of each operation on numbers.</summary>
+    public static double Apply(Operation operation, ReadOnlySpan<double> x) => operation switch
+    {
+        Operation.Add => x[0] + x[1],
+        Operation.Subtract => x[0] - x[1],
+        Operation.Multiply => x[0] * x[1],
+        Operation.Divide => x[0] / x[1],
+        Operation.Power => Math.Pow(x[0], x[1]),
+        Operation.Min => Math.Min(x[0], x[1]),
+        Operation.Max => Math.Max(x[0], x[1]),
+        Operation.Mod => Runtime.Modeling.Curves.Mod(x[0], x[1]),
+        Operation.Polynomial => Runtime.Modeling.Curves.Polynomial(x[0], x[1..]),
+        Operation.Interpolate => Runtime.Modeling.Curves.Interpolate(x[0], x[1..(1 + x.Length / 2)], x[(1 + x.Length / 2)..]),
+        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+    };
+
+    public double Evaluate(ReadOnlySpan<double> arguments)
+    {
+        if (Operation is Operation.Constant or Operation.Argument)
+            return Operation == Operation.Constant ? Number : arguments[(int)Number];
+        Span<double> values = Operands.Length <= 16 ? stackalloc double[Operands.Length] : new double[Operands.Length];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = Operands[i].Evaluate(arguments);
+        return Apply(Operation, values);
+    }
+
+    public Formula Substitute(Formula[] arguments) => Operation switch
+    {
+        Operation.Constant => this,
+        Operation.Argument => arguments[(int)Number],
+        _ => new Formula(Operation, Array.ConvertAll(Operands, operand => operand.Substitute(arguments))),
+    };
+}

@@ -1,0 +1,146 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Syntax;
+using HydroDsl.Compiler.Tables;
+using HydroDsl.Compiler.Units;
+
+namespace HydroDsl.Compiler.Values;
+
+internal abstract class Value
+{
+    /// <summary>What sort of value it is, for messages: "a list", "a power (MW)".</summary>
+    public abstract string Sort { get; }
+}
+
+/// <summary>The result of something that has been reported. Whatever uses it gives it again, in silence.</summary>
+internal sealed class ErrorValue : Value
+{
+    public static readonly ErrorValue Instance = new();
+
+    public override string Sort => "an error";
+}
+
+/// <param name="cell">The table cell that it was read from, if any.</param>
+internal sealed class TextValue(string text, Cell? cell = null) : Value
+{
+    public string Text => text;
+
+    public Cell? Cell => cell;
+
+    public override string Sort => "text";
+}
+
+internal sealed class TruthValue(bool isTrue) : Value
+{
+    public bool IsTrue => isTrue;
+
+    public override string Sort => "true or false";
+}
+
+internal sealed class DateValue(DateOnly date) : Value
+{
+    public DateOnly Date => date;
+
+    public override string Sort => "a date";
+}
+
+internal sealed class ListValue(Value[] items) : Value
+{
+    public Value[] Items => items;
+
+    public override string Sort => "a list";
+}
+
+/// <summary>Two ends. They may be any data where it is a bound, and must be whole numbers where it is walked.</summary>
+internal sealed class RangeValue(Value from, Value? to) : Value
+{
+    public Value From => from;
+
+    public Value? To => to;
+
+    public override string Sort => to is null ? "an open range" : "a range";
+}
+
+/// <summary>How a column's cells are read. With a problem, the column cannot be used.</summary>
+internal sealed record ColumnReading(Unit? Unit, bool IsText, Problem? Problem = null);
+
+internal sealed class TableValue(Table table, ColumnReading[] readings) : Value
+{
+    public Table Table => table;
+
+    public ColumnReading[] Readings => readings;
+
+    /// <summary>The columns that have been read whole.</summary>
+    public ListValue?[] ColumnCache { get; } = new ListValue?[readings.Length];
+
+    public override string Sort => "a table";
+}
+
+internal sealed class RowValue(TableValue table, int index) : Value
+{
+    public TableValue Table => table;
+
+    public int Index => index;
+
+    public override string Sort => "a table's row";
+}
+
+internal readonly record struct Cell(Table Table, int Row, int Column)
+{
+    public override string ToString() => Table.Locate(Row, Column);
+}
+
+/// <summary>An empty or NA cell. Holding one is fine; using it is an error.</summary>
+internal sealed class EmptyCell(Cell cell) : Value
+{
+    public Cell Cell => cell;
+
+    public override string Sort => "an empty cell";
+}
+
+internal sealed class EntityValue(Entity entity) : Value
+{
+    public Entity Entity => entity;
+
+    public override string Sort => $"the {entity.Kind.Name} {entity.Name}";
+}
+
+/// <summary>All the entities that share a name and differ by index.</summary>
+internal sealed class FamilyValue(string name) : Value
+{
+    public string Name => name;
+
+    public OrderedDictionary<string, Entity> Members { get; } = [];
+
+    public override string Sort => $"all of {name}[…], with no index";
+}
+
+internal sealed class CurveValue(string[] parameters, Unit[] arguments, Unit result, Formula body) : Value
+{
+    public string[] Parameters => parameters;
+
+    public Unit[] Arguments => arguments;
+
+    public Unit Result => result;
+
+    /// <summary>From plain numbers in the arguments' units to a plain number in the result's.</summary>
+    public Formula Body => body;
+
+    public override string Sort => "a curve";
+
+    /// <summary>Takes and gives base units.</summary>
+    public double At(params ReadOnlySpan<double> values)
+    {
+        Span<double> plain = stackalloc double[values.Length];
+        for (int i = 0; i < plain.Length; i++)
+            plain[i] = values[i] / arguments[i].Scale;
+        return body.Evaluate(plain) * result.Scale;
+    }
+}
+
+internal sealed class FunctionValue(Func<CallExpression, Scope, Value> call) : Value
+{
+    public Func<CallExpression, Scope, Value> Call => call;
+
+    public override string Sort => "a function";
+}
