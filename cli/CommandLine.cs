@@ -1,0 +1,42 @@
+using System.CommandLine;
+using HydroDsl.Cli.Commands;
+using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Runtime;
+
+namespace HydroDsl.Cli;
+
+/// <summary>Reads the arguments, runs a command, and turns whatever stops it into a message and an exit code.</summary>
+internal static class CommandLine
+{
+    public static int Run(string[] args, Host host)
+    {
+        var root = new RootCommand("Plans hydro-thermal power systems from a .hydro case.")
+        {
+            RunCommand.Create(host), CheckCommand.Create(host), ExplainCommand.Create(host), EmitCommand.Create(host), ExportCommand.Create(host),
+        };
+        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            return parsed.Errors.Count > 0
+                ? throw new CommandException(ExitCodes.Usage, $"{string.Join(" ", parsed.Errors.Select(e => e.Message))} See 'hydro --help'.")
+                : parsed.Invoke(new InvocationConfiguration { Output = host.Out, Error = host.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (Exception e)
+        {
+            var (code, message) = e switch
+            {
+                CommandException known => (known.ExitCode, e.Message),
+                OperationCanceledException => (ExitCodes.Interrupted, "Interrupted."),
+                StudyException or IOException or InvalidDataException or UnauthorizedAccessException => (ExitCodes.NoSolution, e.Message),
+                DllNotFoundException => (ExitCodes.NoSolution, "The HiGHS library is missing beside hydro, or cannot be loaded. Publish hydro again on this machine."),
+                OutOfMemoryException => (ExitCodes.NoSolution, "There is not enough memory for this case."),
+                _ => (ExitCodes.NoSolution, $"hydro has a bug ({e.GetType().Name}: {e.Message}). Please report it with the case; HYDRO_TRACE=1 shows where it is."),
+            };
+            if (message.Length > 0)
+                host.Error.WriteLine($"hydro: error: {Phrase.Visible(message)}");
+            if (Environment.GetEnvironmentVariable("HYDRO_TRACE") == "1")
+                host.Error.WriteLine(e);
+            return code;
+        }
+    }
+}

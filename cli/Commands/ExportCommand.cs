@@ -1,0 +1,33 @@
+using System.CommandLine;
+using HydroDsl.Cli.Hosting;
+using HydroDsl.Compiler;
+using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Runtime.Dispatch;
+
+namespace HydroDsl.Cli.Commands;
+
+internal static class ExportCommand
+{
+    public static Command Create(Host host)
+    {
+        var options = new CaseOptions(host);
+        var output = new Option<string>("--out") { Description = "The MPS file.", HelpName = "FILE.mps", Required = true };
+        var command = new Command("export", "Writes a study's extensive form as a free-format MPS file.") { options.File, output, options.Study, options.Set };
+        command.SetAction(args =>
+        {
+            string path = args.GetRequiredValue(output);
+            if (!path.EndsWith(".mps", StringComparison.OrdinalIgnoreCase))
+                throw new CommandException(ExitCodes.Usage, $"--out must name a file that ends in .mps, not {Phrase.Quote(path)}.");
+            Compilation compilation = options.Check(args);
+            Model model = options.Lower(compilation, args);
+            var export = new MpsExport(ModelLoader.Load(model, host), model.Data, host.Interrupt);
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            using (var writer = new StreamWriter(path))
+                export.Write(writer);
+            host.Out.WriteLine($"Wrote {path}: {Phrase.Count(export.Columns, "column")}, {Phrase.Count(export.Rows, "row")}.");
+            return ExitCodes.Done;
+        });
+        return command;
+    }
+}

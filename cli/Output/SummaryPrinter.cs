@@ -1,0 +1,51 @@
+using System.Text;
+using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Sources;
+using HydroDsl.Runtime;
+using HydroDsl.Runtime.Modeling;
+
+namespace HydroDsl.Cli.Output;
+
+/// <summary>A run's summary for people.</summary>
+internal static class SummaryPrinter
+{
+    public static string Print(RunSummary summary, string folder)
+    {
+        var text = new StringBuilder($"Study {summary.Study.Name} ({summary.Study.Method}): {summary.StatusName.Replace('_', ' ')}\n");
+        void Line(string label, string value) => text.Append("  ").Append(label.PadRight(15)).Append(value).Append('\n');
+        if (summary.Objective is { } objective)
+            Line("objective", Money(objective) + (summary.Simulation is { HalfWidth: > 0 and var half, Count: var count } ? $" ± {Money(half)} (95%, {count:N0} simulations)" : ""));
+        foreach (var (heading, cost) in summary.Costs)
+            Line("  " + heading, Money(cost));
+        if (summary.Bound is { } bound && summary.Iterations > 0)
+            Line("lower bound", $"{Money(bound)} after {Phrase.Count(summary.Iterations, "iteration")}");
+        Line("solved", $"{Phrase.Count(summary.Solves.All, "LP")} in {summary.Seconds.Solve:F2} s" + (summary.Solves.HandOvers > 0 ? $", {summary.Solves.HandOvers:N0} handed over to HiGHS" : ""));
+        Line("results", folder);
+        return text.ToString();
+    }
+
+    /// <summary>Why there is no solution, as diagnostics; empty if there is one.</summary>
+    public static string Failure(RunSummary summary, Model model)
+    {
+        if (summary.Message is null)
+            return "";
+        if (summary.Status == RunStatus.Interrupted)
+            return $"hydro: {summary.Message}\n";
+        Code code = summary.Status switch { RunStatus.Infeasible => Code.Infeasible, RunStatus.Unbounded => Code.Unbounded, _ => Code.NoSolution };
+        string path = model.Sources[0].Path;
+        return DiagnosticPrinter.Print(path, null, $"error HY{(int)code}: {summary.Message}")
+            + string.Concat(summary.Findings.Select(finding => DiagnosticPrinter.Print(path, finding.At is { } at ? SpanOf(at, model) : null, $"note: {finding.Text}")));
+    }
+
+    private static string Money(double value) => $"{value + 0.0:N2} $";
+
+    private static TextSpan SpanOf(Source at, Model model)
+    {
+        SourceFile file = model.Sources[at.File];
+        int start = file.OffsetOf(at.Line, at.Column);
+        return model.Families.SelectMany(family => family.Body)
+            .Select(instruction => (instruction as Relate)?.At ?? (instruction as Decide)?.At)
+            .FirstOrDefault(span => span?.File == file && span?.Start == start) ?? new TextSpan(file, start, 1);
+    }
+}
