@@ -13,7 +13,7 @@ internal sealed class Compilation
     /// <summary>Room for the deepest nesting that the limits allow. It is only reserved until it is used.</summary>
     private const int StackBytes = 256 << 20;
 
-    private CheckedCase? checkedCase;
+    private (CheckedCase Case, Entity Study)[] studies = [];
 
     private Compilation()
     {
@@ -21,38 +21,78 @@ internal sealed class Compilation
 
     public IReadOnlyList<Diagnostic> Diagnostics { get; private set; } = [];
 
-    public bool HasErrors => checkedCase is null;
+    public bool HasErrors => Diagnostics.Any(diagnostic => diagnostic.Problem.IsError);
 
     public IReadOnlyList<string> Params { get; private set; } = [];
 
     /// <summary>The identities of the files that the case reads.</summary>
     public IReadOnlyList<string> Inputs { get; private set; } = [];
 
-    public IReadOnlyList<string> Studies => [.. checkedCase?.OfKind(Kinds.Study).Select(study => study.Name) ?? []];
+    public IReadOnlyList<string> Studies => [.. studies.Select(pair => pair.Study.Name)];
 
     /// <param name="settings">The text given to <c>--set</c>, by param.</param>
     public static Compilation Check(IFileSystem files, string path, IReadOnlyDictionary<string, string> settings) => OnLargeStack(() =>
     {
         var compilation = new Compilation();
-        var workspace = new Workspace(files, new DiagnosticBag());
-        var loader = new CaseLoader(workspace, settings);
+        var diagnostics = new DiagnosticBag();
         try
         {
-            if (loader.Load(path))
-                compilation.checkedCase = Checker.Check(workspace);
+            compilation.Evaluate(files, path, settings, diagnostics);
         }
         catch (CompilationAbortedException)
         {
             // The diagnostics say why.
         }
-        compilation.Diagnostics = workspace.Diagnostics.ToList();
-        compilation.Params = loader.Params;
-        compilation.Inputs = [.. workspace.Sources.Select(source => files.Identify(source.Path)), .. workspace.Tables.Keys];
+        compilation.Diagnostics = diagnostics.ToList();
         return compilation;
     });
 
     /// <summary>Lowers one of <see cref="Studies"/>.</summary>
-    public Model Lower(string study) => OnLargeStack(() => Lowerer.Lower(checkedCase!, checkedCase!.OfKind(Kinds.Study).First(entity => entity.Name == study)));
+    public Model Lower(string study)
+    {
+        var (@case, entity) = Array.Find(studies, pair => pair.Study.Name == study);
+        return OnLargeStack(() => Lowerer.Lower(@case, entity));
+    }
+
+    /// <summary>Computes the <c>let</c>s that nothing used, so that they are checked too. One that any horizon used may not suit the others.</summary>
+    private static void CheckUnused(List<Workspace> workspaces)
+    {
+        static (string, int) Place(Deferred binding) => (binding.Site.Span.File.Path, binding.Site.Span.Start);
+        HashSet<(string, int)> used = workspaces.Count == 1 ? [] : [.. workspaces.SelectMany(w => w.Bindings).Where(binding => binding.IsComputed).Select(Place)];
+        foreach (List<Deferred> bindings in workspaces.Select(workspace => workspace.Bindings))
+        {
+            // Computing one may declare more.
+            for (int k = 0; k < bindings.Count; k++)
+            {
+                if (!used.Contains(Place(bindings[k])))
+                    bindings[k].Force(bindings[k].Site);
+            }
+            used.UnionWith(bindings.Select(Place));
+        }
+    }
+
+    private void Evaluate(IFileSystem files, string path, IReadOnlyDictionary<string, string> settings, DiagnosticBag diagnostics)
+    {
+        List<Workspace> workspaces = [];
+        List<CheckedCase?> cases = [];
+        while (workspaces.Count == 0 || workspaces.Count < workspaces[0].Horizons.Count)
+        {
+            workspaces.Add(new Workspace(files, diagnostics, workspaces.Count));
+            var loader = new CaseLoader(workspaces[^1], settings);
+            if (!loader.Load(path))
+                return;
+            Params = loader.Params;
+            cases.Add(Checker.Check(workspaces[^1]));
+        }
+        CheckUnused(workspaces);
+        if (diagnostics.HasErrors)
+            return;
+
+        foreach (var (workspace, @case) in workspaces.Zip(cases))
+            Slips.Warn(workspace, @case!);
+        studies = [.. cases.SelectMany(@case => @case!.OfKind(Kinds.Study).Select(study => (@case, study))).OrderBy(pair => pair.study.Order)];
+        Inputs = [.. workspaces.SelectMany(workspace => workspace.Sources.Select(source => files.Identify(source.Path)).Concat(workspace.Tables.Keys)).Distinct()];
+    }
 
     private static T OnLargeStack<T>(Func<T> work)
     {

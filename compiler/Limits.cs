@@ -11,6 +11,7 @@ internal static class Limits
     public const int ListLength = 10_000_000;
     public const int TextLength = 100_000;
     public const int Entities = 200_000;
+    public const int Horizons = 100;
     public const int Stages = 100_000;
     public const int Steps = 2_000_000;
     public const int FormulaSize = 100_000;

@@ -65,7 +65,7 @@ member: DOT NAME;
 
 call: OPEN_PAREN (argument (COMMA argument)*)? CLOSE_PAREN;
 
-argument: expression (AS UNIT)? | STAR AS UNIT;
+argument: NAME ASSIGN expression | expression (AS UNIT)? | STAR AS UNIT;
 
 primary: NUMBER UNIT? | list UNIT? | DATE | TRUE | FALSE | NAME | text | OPEN_PAREN expression CLOSE_PAREN;
 

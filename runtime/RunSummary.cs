@@ -48,6 +48,12 @@ public sealed class RunSummary
 
     internal (int Stored, int Selected, int Feasibility)? Cuts { get; set; }
 
+    /// <summary>Further objects of the JSON, by name.</summary>
+    internal OrderedDictionary<string, (string Name, double? Value)[]> Sections { get; } = [];
+
+    /// <summary>Sentences that the user should read with the result.</summary>
+    internal List<string> Notes { get; } = [];
+
     internal IReadOnlyList<string> Files { get; set; } = [];
 
     internal (double Compile, double Solve, double Total) Seconds { get; set; }
@@ -76,10 +82,10 @@ public sealed class RunSummary
                 WriteObject(json, "simulation", ("count", s.Count), ("mean", s.Mean), ("standard_error", s.StandardError), ("low_95", s.Mean - s.HalfWidth), ("high_95", s.Mean + s.HalfWidth));
             if (Cuts is { } cuts)
                 WriteObject(json, "cuts", ("stored", cuts.Stored), ("selected", cuts.Selected), ("feasibility", cuts.Feasibility));
-            json.WriteStartArray("files");
-            foreach (string file in Files)
-                json.WriteStringValue(file);
-            json.WriteEndArray();
+            foreach (var (name, fields) in Sections)
+                WriteObject(json, name, fields);
+            WriteTexts(json, "notes", Notes);
+            WriteTexts(json, "files", Files);
             json.WriteEndObject();
         }
         return Encoding.UTF8.GetString(stream.ToArray()) + "\n";
@@ -91,6 +97,14 @@ public sealed class RunSummary
         foreach (var field in fields)
             WriteNumber(json, field.Name, field.Value);
         json.WriteEndObject();
+    }
+
+    private static void WriteTexts(Utf8JsonWriter json, string name, IEnumerable<string> texts)
+    {
+        json.WriteStartArray(name);
+        foreach (string text in texts)
+            json.WriteStringValue(text);
+        json.WriteEndArray();
     }
 
     private static void WriteNumber(Utf8JsonWriter json, string name, double? value)

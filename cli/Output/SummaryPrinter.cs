@@ -21,6 +21,8 @@ internal static class SummaryPrinter
         if (summary.Bound is { } bound && summary.Iterations > 0)
             Line("lower bound", $"{Money(bound)} after {Phrase.Count(summary.Iterations, "iteration")}");
         Line("solved", $"{Phrase.Count(summary.Solves.All, "LP")} in {summary.Seconds.Solve:F2} s" + (summary.Solves.HandOvers > 0 ? $", {summary.Solves.HandOvers:N0} handed over to HiGHS" : ""));
+        foreach (string note in summary.Notes)
+            Line("note", Phrase.Visible(note));
         Line("results", folder);
         return text.ToString();
     }

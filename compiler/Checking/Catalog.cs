@@ -127,7 +127,7 @@ internal sealed class Catalog(Workspace workspace)
         if (entities.Count == Limits.Entities)
             throw entity.Site.Abort(Problems.Limit("The case declares too many entities", Limits.Entities, "Look for a loop that is far longer than meant."));
         entities.Add(entity);
-        if (entity.Kind.Naming != Naming.None && Register(declaration.Name!.Text, entity) is { } first)
+        if (entity.Kind.Naming != Naming.None && declaration.Name is not null && Register(declaration.Name.Text, entity) is { } first)
             entity.Site.Report(Problems.DuplicateName(entity.Name, first, inLoop: first == entity.Site.Span));
     }
 

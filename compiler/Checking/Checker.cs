@@ -1,10 +1,11 @@
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Uncertainty;
 
 namespace HydroDsl.Compiler.Checking;
 
-/// <summary>A case without errors: all that lowering needs.</summary>
+/// <summary>A case over one of its horizons, with that horizon's studies. If the case has no errors, it is all that lowering needs.</summary>
 internal sealed record CheckedCase(
     IReadOnlyList<SourceFile> Sources,
     Horizon Horizon,
@@ -16,33 +17,45 @@ internal sealed record CheckedCase(
     public IEnumerable<Entity> OfKind(KindSpec kind) => Entities.Where(entity => entity.Kind == kind);
 }
 
-/// <summary>Evaluates everything that a case declares, and applies the rules that span entities.</summary>
+/// <summary>Evaluates everything that a case declares for one horizon, and applies the rules that span entities.</summary>
 internal static class Checker
 {
-    /// <summary>Null if the case has errors.</summary>
+    /// <summary>Null if there is no sound horizon.</summary>
     public static CheckedCase? Check(Workspace workspace)
     {
-        Entity[] entities = workspace.Catalog.All();
-        Entity[] Of(KindSpec kind) => Array.FindAll(entities, entity => entity.Kind == kind);
+        Entity[] all = workspace.Catalog.All();
         var start = new Site(new TextSpan(workspace.Sources[0], 0, 0), workspace.Globals);
         Horizon? horizon = workspace.Horizons.Build(start);
+        Entity[] entities = ForThisHorizon(all, workspace.Horizons);
+        Entity[] Of(KindSpec kind) => Array.FindAll(entities, entity => entity.Kind == kind);
         foreach (Entity entity in entities)
             CheckAttributes(entity);
         SystemRules.Check(workspace, entities);
 
         var rivers = new Rivers(Of(Kinds.Cascade));
-        var scenarios = Bind(Of(Kinds.Scenarios), entity => ScenarioBinder.Bind(entity, workspace.Horizons.Timeline(start)));
+        var scenarios = Bind(Of(Kinds.Scenarios), entity => ScenarioSet.Bind(entity, workspace.Horizons.Timeline(start)));
         var constraints = Bind(Of(Kinds.Constraint), ConstraintBinder.Bind);
+        foreach (Entity study in Of(Kinds.Study))
+            StudyRules.Check(study, horizon, scenarios);
+        if (horizon is { IsCyclic: true })
+            StudyRules.CheckEndless(entities, constraints);
+        return horizon is null ? null : new CheckedCase(workspace.Sources, horizon, entities, rivers, scenarios, constraints);
+    }
 
-        // Computing one may declare more.
-        for (int k = 0; k < workspace.Bindings.Count; k++)
-            workspace.Bindings[k].Force(workspace.Bindings[k].Site);
-        if (workspace.Diagnostics.HasErrors)
-            return null;
-
-        var result = new CheckedCase(workspace.Sources, horizon!, entities, rivers, scenarios, constraints);
-        Slips.Warn(workspace, result);
-        return result;
+    /// <summary>Leaves out the other horizons, their studies, and the scenarios that only those use.</summary>
+    private static Entity[] ForThisHorizon(Entity[] all, HorizonBinder horizons)
+    {
+        if (horizons.Count < 2)
+            return all;
+        Entity[] studies = Array.FindAll(all, entity => entity.Kind == Kinds.Study);
+        foreach (Entity study in studies.Where(study => !study.Has("horizon") && !study.MayHave("horizon")))
+            study.Site.Report(Problems.MissingAttribute("study, in a case with several horizons,", "horizon", $"horizon = {horizons.Current!.Name}"));
+        ILookup<Entity?, Entity> users = studies.SelectMany(study => ((string[])["scenarios", "simulate_on"]).Select(name => (Used: study.Reference(name), study))).ToLookup(x => x.Used, x => x.study);
+        bool IsOwn(Entity study) => study.Reference("horizon") == horizons.Current;
+        return Array.FindAll(all, entity =>
+            entity.Kind == Kinds.Horizon ? entity == horizons.Current
+            : entity.Kind == Kinds.Study ? IsOwn(entity)
+            : entity.Kind != Kinds.Scenarios || users[entity].Any(IsOwn) || (!users.Contains(entity) && horizons.IsFirst));
     }
 
     private static Dictionary<Entity, T> Bind<T>(Entity[] entities, Func<Entity, T?> bind) where T : class =>

@@ -25,6 +25,8 @@ internal static class Coercion
         // An option's word is its attribute's to resolve. Any other name must be a text param or a let.
         if (spec.Shape == Shape.Option && setting.Value is NameExpression word && (spec.Choices.Contains(word.Name) || scope.Find(word.Name, site) is null))
             return Coerce(spec, new TextValue(word.Name), site);
+        if (spec.Shape == Shape.Local && ((setting.Value as IndexExpression)?.Target ?? setting.Value) is NameExpression local)
+            return Texts.Indexed(local.Name, (setting.Value as IndexExpression)?.Indices ?? [], scope) is { } name ? new TextValue(name) : ErrorValue.Instance;
         return Coerce(spec, Evaluator.Evaluate(setting.Value, scope), site);
     }
 
@@ -34,7 +36,12 @@ internal static class Coercion
         return (spec.Shape, value) switch
         {
             (_, CurveValue curve) when spec.Arguments.Length > 0 => Curve(spec, curve, site),
-            (Shape.Date, DateValue) => value,
+            (Shape.Date, DateValue) or (Shape.Truth, TruthValue) or (Shape.Risk, RiskValue) or (Shape.Policy, TextValue) => value,
+            (Shape.Policy, EntityValue { Entity.Kind.Name: "study" }) => value,
+            (Shape.Truth, _) => site.Reject(value, subject, "true or false", example),
+            (Shape.Risk, _) => site.Reject(value, subject, "a risk measure", example),
+            (Shape.Policy, _) => site.Reject(value, subject, "a study or a path in quotes", example),
+            (Shape.Local, _) => site.Reject(value, subject, "a name", example),
             (Shape.Date, _) => site.Reject(value, subject, "a date", example),
             (Shape.Option, TextValue text) => spec.Choices.Contains(text.Text) ? value : site.Report(Problems.UnknownOption(spec.Name, text.Text, spec.Choices)),
             (Shape.Option, _) => site.Reject(value, subject, Phrase.List(spec.Choices), example),

@@ -18,7 +18,7 @@ internal static class Declarations
         if (KindOf(syntax, site.At(syntax.Kind.Span), parent) is not { } kind)
             return null;
 
-        if ((syntax.Name is null) != (kind.Naming == Naming.None))
+        if (kind.Naming == (syntax.Name is null ? Naming.Required : Naming.None))
         {
             site.Report(Problems.Misplaced($"{Problems.Capital(Phrase.A(kind.Name))} {(syntax.Name is null ? "needs a name" : "takes no name")}.", $"Write {kind.Example}."));
             if (syntax.Name is null)
@@ -32,7 +32,7 @@ internal static class Declarations
         }
 
         string? variant = wantsBlock ? VariantOf(kind, syntax.Heading, site) : null;
-        string? name = kind.Naming == Naming.None ? kind.Name : Texts.Indexed(syntax.Name!.Text, syntax.Index, scope);
+        string? name = kind.Naming == Naming.None || syntax.Name is null ? kind.Name : Texts.Indexed(syntax.Name.Text, syntax.Index, scope);
         return name is null || (variant is null && kind.Variants.Length > 0) ? null : new Entity(kind, name, variant, syntax, scope, order);
     }
 

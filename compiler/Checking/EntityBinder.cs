@@ -40,12 +40,12 @@ internal sealed class EntityBinder(Entity entity, EntityBody body)
             case Setting { Target: NameExpression name } setting:
                 AddSetting(name.Name, setting, site);
                 break;
-            case Setting when Kind.Content == Content.Overrides:
+            case Setting when Kind.Content == Content.Overrides && (Kind.ContentVariants.Length == 0 || Kind.ContentVariants.Contains(entity.Variant)):
             case Route when Kind.Content == Content.Routes:
                 body.Content.Add((statement, scope));
                 break;
             case Setting setting:
-                site.At(setting.Target.Span).Report(Problems.Misplaced("Only an outcome can set another entity's data.", "Set it in that entity's own block. To relate variables, declare a constraint."));
+                site.At(setting.Target.Span).Report(Problems.Misplaced("Another entity's data cannot be set here.", "Set it in that entity's own block, or in an outcome, node or state. To relate variables, declare a constraint."));
                 break;
             default:
                 site.Report(Problems.Misplaced("'->' belongs in a cascade.", $"Move it into one, as in {Kinds.Cascade.Example}."));

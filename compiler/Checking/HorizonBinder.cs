@@ -1,27 +1,54 @@
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
 
 /// <summary>Builds the horizon in two steps: the timeline, which series need, and then what may itself be a series.</summary>
-internal sealed class HorizonBinder(Workspace workspace)
+internal sealed class HorizonBinder(Workspace workspace, int index)
 {
     private const double HoursPerYear = 365.25 * 24;
 
     private Deferred? building;
-    private Entity? entity;
     private Timeline? timeline;
+
+    /// <summary>The horizon that the case is being evaluated for, once it has been found.</summary>
+    public Entity? Current { get; private set; }
+
+    /// <summary>How many horizons the case has.</summary>
+    public int Count { get; private set; }
+
+    public bool IsFirst => index == 0;
+
+    /// <summary>The current horizon's name, if there are several.</summary>
+    public string? Label => Count > 1 ? Current?.Name : null;
+
+    /// <summary>The current horizon, as a value.</summary>
+    public Value Find(Site use)
+    {
+        if (Current is null && workspace.Catalog.OfKind(Kinds.Horizon, use) is { } all)
+        {
+            if (all is [] && !workspace.Catalog.Doubts(Kinds.Horizon.Name))
+                workspace.Diagnostics.Add(Problems.MissingDeclaration("horizon", Kinds.Horizon.Example), workspace.Sources[0].Path);
+            bool named = all.Length < 2 || Array.TrueForAll(all, horizon => horizon.Syntax.Name is not null);
+            if (!named)
+                all[1].Site.Report(Problems.DuplicateName("horizon", all[0].Site.Span, inLoop: false) with { Remedy = "Keep one, or name each, as in horizon Year { … }." });
+            (Current, Count) = (all.ElementAtOrDefault(index), named ? all.Length : 1);
+            if (Count > Limits.Horizons)
+                throw all[^1].Site.Abort(Problems.Limit("The case has too many horizons", Limits.Horizons, "Choose among them with a param."));
+        }
+        return Current is null ? ErrorValue.Instance : new EntityValue(Current);
+    }
 
     /// <summary>Null after an error.</summary>
     public Timeline? Timeline(Site use)
     {
         building ??= new Deferred("the horizon", use, () =>
         {
-            entity = Find(use);
-            timeline = entity is null ? null : BuildTimeline(entity);
+            timeline = Find(use) is EntityValue horizon ? BuildTimeline(horizon.Entity) : null;
             return ErrorValue.Instance;
         });
         building.Force(use);
@@ -33,9 +60,12 @@ internal sealed class HorizonBinder(Workspace workspace)
     {
         if (Timeline(use) is not { } time)
             return null;
-        double[][]? steps = entity!.Has("resolution") ? Resolve(entity, time) : Share(entity, time);
-        double[]? discounts = Discounts(entity, time);
-        return steps is null || discounts is null ? null : new Horizon(time, steps, discounts);
+        double[][]? steps = Current!.Has("resolution") ? Resolve(Current, time) : Share(Current, time);
+        double[]? discounts = Discounts(Current, time);
+        bool cyclic = Current.Get("cyclic") is TruthValue { IsTrue: true };
+        if (cyclic && discounts?.Aggregate((a, b) => a * b) > 0.9999 && !Current.MayHave("discount") && !Current.MayHave("discount_factor"))
+            Current.SiteOf("cyclic").Report(Problems.Conflict("A cycle that repeats for ever has a finite cost only if it is discounted, by 0.01 % or more.", "Add 'discount' or 'discount_factor'."));
+        return steps is null || discounts is null ? null : new Horizon(time, steps, discounts, cyclic);
     }
 
     private static Timeline? BuildTimeline(Entity horizon)
@@ -125,7 +155,7 @@ internal sealed class HorizonBinder(Workspace workspace)
         {
             double[] parts = Array.ConvertAll(shares, share => Sampler.StageMean(share!, t));
             double sum = parts.Sum(), hours = time.Hours(t);
-            if (Math.Abs(sum - 1) > ScenarioBinder.SumTolerance)
+            if (Math.Abs(sum - 1) > Probabilities.SumTolerance)
                 return Refuse<double[][]>(horizon.Site, Problems.BadSum($"The blocks' shares{(shares.Any(share => share is Series) ? $" in stage {t + 1}" : "")}", sum, "Make them cover the whole stage."));
             steps[t] = Array.ConvertAll(parts, part => ModelUnits.Plain.Express(part / sum * hours));
         }
@@ -149,15 +179,5 @@ internal sealed class HorizonBinder(Workspace workspace)
     {
         site.Report(problem);
         return null;
-    }
-
-    private Entity? Find(Site use)
-    {
-        Entity[]? all = workspace.Catalog.OfKind(Kinds.Horizon, use);
-        if (all is [] && !workspace.Catalog.Doubts(Kinds.Horizon.Name))
-            workspace.Diagnostics.Add(Problems.MissingDeclaration("horizon", Kinds.Horizon.Example), workspace.Sources[0].Path);
-        foreach (Entity extra in all?.Skip(1) ?? [])
-            extra.Site.Report(Problems.DuplicateName("horizon", all![0].Site.Span, inLoop: false) with { Remedy = "Keep one horizon." });
-        return all?.FirstOrDefault();
     }
 }

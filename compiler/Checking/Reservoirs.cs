@@ -36,7 +36,7 @@ internal static class Reservoirs
         Unit unit = entity.Kind.Variable("storage")!.Unit;
         if (!HasStorage(entity))
         {
-            Site? stray = entity.Has("initial") ? entity.SiteOf("initial") : entity.Body.Bounds.Where(b => b.Variable.IsFinal).Select(b => (Site?)new Site(b.Setting.Span, b.Scope)).FirstOrDefault();
+            Site? stray = entity.Has("initial") ? entity.SiteOf("initial") : entity.Has("final_value") ? entity.SiteOf("final_value") : entity.Body.Bounds.Where(b => b.Variable.IsFinal).Select(b => (Site?)new Site(b.Setting.Span, b.Scope)).FirstOrDefault();
             if (!entity.MayHave("storage"))
                 stray?.Report(Problems.Conflict($"{entity.Name} has no storage, so it has no initial or final one.", $"Bound its storage, as in storage <= 100 {unit.Text}, or remove this."));
             return;

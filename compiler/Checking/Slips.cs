@@ -10,15 +10,16 @@ internal static class Slips
     public static void Warn(Workspace workspace, CheckedCase @case)
     {
         HashSet<(Entity, string)> constrained = [.. @case.Constraints.Values.SelectMany(c => c.Terms).Select(term => (term.Entity, term.Variable.Name))];
-        HashSet<(Entity, string)> random = [.. @case.Scenarios.Values.SelectMany(set => set.Outcomes).SelectMany(outcome => outcome.Overrides.Keys)];
-        HashSet<Entity?> used = [.. @case.OfKind(Kinds.Study).Select(study => study.Reference("scenarios"))];
+        HashSet<(Entity, string)> random = [.. @case.Scenarios.Values.SelectMany(set => set.Outcomes).SelectMany(outcome => outcome.Overrides.Keys).Select(slot => (slot.Entity, slot.Attribute))];
+        HashSet<Entity?> used = [.. @case.OfKind(Kinds.Study).SelectMany(study => new[] { study.Reference("scenarios"), study.Reference("simulate_on") })];
+        bool ends = !@case.Horizon.IsCyclic && @case.OfKind(Kinds.Study).Any(study => !study.Has("terminal"));
         bool IsLimited(Entity entity, string variable) => constrained.Contains((entity, variable)) || entity.Bounds.Exists(b => b.Variable.Name == variable && b.Upper is not null);
 
         if (!@case.OfKind(Kinds.Study).Any())
-            workspace.Diagnostics.Add(Problems.NoEffect("The case has no study, so there is nothing to run.", $"Add one, such as {Kinds.Study.Example}."), workspace.Sources[0].Path);
+            workspace.Diagnostics.Add(Problems.NoEffect($"{(workspace.Horizons.Label is { } name ? $"The horizon {name}" : "The case")} has no study, so there is nothing to run.", $"Add one, such as {Kinds.Study.Example}."), workspace.Sources[0].Path);
         foreach (Entity entity in @case.Entities)
         {
-            if (Reservoirs.HasStorage(entity) && !entity.IsBounded("final") && !constrained.Contains((entity, "final")))
+            if (ends && Reservoirs.HasStorage(entity) && !entity.IsBounded("final") && !entity.Has("final_value") && !constrained.Contains((entity, "final")))
                 entity.Site.Report(Problems.NoFinalCondition(entity.Name));
             if (entity.Kind == Kinds.Scenarios && !used.Contains(entity))
                 entity.Site.Report(Problems.NoEffect($"No study uses {entity.Name}.", $"Add scenarios = {entity.Name} to a study."));

@@ -10,22 +10,28 @@ internal sealed class DiagnosticBag
     private const int MostReports = 200_000;
 
     private readonly List<Entry> entries = [];
-    private readonly Dictionary<(Code, TextSpan?), List<Entry>> byPlace = [];
+    private readonly Dictionary<(Code, string Path, int Start, int Length), List<Entry>> byPlace = [];
     private int errors, reports;
 
     public bool HasErrors => errors > 0;
 
-    public void Add(Problem problem, string path) => entries.Add(Count(new Entry(problem, path, null, null)));
+    public void Add(Problem problem, string path)
+    {
+        if (!entries.Exists(e => e.Span is null && e.Problem == problem))
+            entries.Add(Count(new Entry(problem, path, null, null, null)));
+    }
 
     /// <param name="turn">Describes the turn of the loops around the text; null outside loops.</param>
-    public void Add(Problem problem, TextSpan span, string? turn = null)
+    /// <param name="horizon">The horizon for which the text was evaluated, if there are several.</param>
+    public void Add(Problem problem, TextSpan span, string? turn = null, string? horizon = null)
     {
-        if (!byPlace.TryGetValue((problem.Code, span), out List<Entry>? here))
-            byPlace[(problem.Code, span)] = here = [];
+        var place = (problem.Code, span.File.Path, span.Start, span.Length);
+        if (!byPlace.TryGetValue(place, out List<Entry>? here))
+            byPlace[place] = here = [];
         Entry? same = here.Find(e => e.Problem.Message == problem.Message || (e.Turn != turn && !problem.IsPerTurn));
         if (same is null && here.Count < MostPerPlace)
         {
-            here.Add(Count(new Entry(problem, span.File.Path, span, turn)));
+            here.Add(Count(new Entry(problem, span.File.Path, span, turn, horizon)));
             entries.Add(here[^1]);
         }
         else if (turn is not null && turn != (same ??= here[^1]).Turn)
@@ -49,8 +55,7 @@ internal sealed class DiagnosticBag
             .. entries.Where(e => e.Problem.IsError || !HasErrors)
                 .OrderBy(e => paths.IndexOf(e.Path)).ThenBy(e => e.Span?.Start ?? int.MaxValue)
                 .Take(Limits.Diagnostics + 1)
-                .Select(e => new Diagnostic(e.Problem, e.Path, e.Span, e.Turn is null ? [] : e.OtherTurns.Count == 0 ? [$"in the turn {e.Turn}"]
-                    : [$"in the turn {e.Turn}", $"and in {Phrase.Count(e.OtherTurns.Count, "more turn")}"])),
+                .Select(e => new Diagnostic(e.Problem, e.Path, e.Span, [.. e.Notes()])),
         ];
     }
 
@@ -60,8 +65,18 @@ internal sealed class DiagnosticBag
         return entry;
     }
 
-    private sealed record Entry(Problem Problem, string Path, TextSpan? Span, string? Turn)
+    private sealed record Entry(Problem Problem, string Path, TextSpan? Span, string? Turn, string? Horizon)
     {
         public HashSet<string> OtherTurns { get; } = [];
+
+        public IEnumerable<string> Notes()
+        {
+            if (Horizon is not null)
+                yield return $"for the horizon {Horizon}";
+            if (Turn is not null)
+                yield return $"in the iteration {Turn}";
+            if (OtherTurns.Count > 0)
+                yield return $"and in {Phrase.Count(OtherTurns.Count, "more iteration")}";
+        }
     }
 }

@@ -14,7 +14,7 @@ internal static partial class Problems
     public static Problem DuplicateName(string name, TextSpan first, bool inLoop) => new(
         Code.DuplicateName,
         $"{Quote(name)} is already declared at {first}.",
-        inLoop ? "Give each turn of the loop its own index, as in Name[i]." : "Rename or remove one of the two.");
+        inLoop ? "Give each iteration its own index, as in Name[i]." : "Rename or remove one of the two.");
 
     public static Problem ValueCycle(IEnumerable<string> names) =>
         new(Code.ValueCycle, $"A value depends on itself: {string.Join(" -> ", names)}.", "Give one of these a value that does not use the others.");

@@ -8,6 +8,7 @@ internal static class Builtins
     private static readonly Dictionary<string, FunctionValue> All = new()
     {
         ["csv"] = new(TableAccess.Csv),
+        ["cvar"] = new(RiskFunction.Cvar),
         ["sum"] = Define("sum(list)", 1, (x, site) => Fold(Operation.Add, x, site)),
         ["min"] = Define("min(a, b) or min(list)", null, (x, site) => Fold(Operation.Min, x, site)),
         ["max"] = Define("max(a, b) or max(list)", null, (x, site) => Fold(Operation.Max, x, site)),
@@ -32,8 +33,8 @@ internal static class Builtins
     private static FunctionValue Define(string usage, int? count, Func<Value[], Site, Value> function) => new((call, scope) =>
     {
         var site = new Site(call.Span, scope);
-        if (Array.Find(call.Arguments, argument => argument.As is not null) is { } labelled)
-            return site.At(labelled.Span).Report(Problems.BadCall("Only csv(…) takes 'as' in its arguments.", usage));
+        if (Array.Find(call.Arguments, argument => !argument.IsPlain) is { } labelled)
+            return site.At(labelled.Span).Report(Problems.BadCall("This function's arguments take neither a name nor 'as'.", usage));
         if (call.Arguments.Length != (count ?? Math.Max(1, call.Arguments.Length)))
             return site.Report(Problems.BadCall($"This function takes {(count is { } n ? Phrase.Count(n, "argument") : "at least one argument")}, not {call.Arguments.Length}.", usage));
         Value[] values = Array.ConvertAll(call.Arguments, argument => Evaluator.Evaluate(argument.Value!, scope));

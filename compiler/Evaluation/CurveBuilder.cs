@@ -39,7 +39,7 @@ internal static class CurveBuilder
 
     public static Value Call(CurveValue curve, CallExpression call, Site site)
     {
-        if (call.Arguments.Length != curve.Arguments.Length || Array.Exists(call.Arguments, a => a.As is not null))
+        if (call.Arguments.Length != curve.Arguments.Length || Array.Exists(call.Arguments, a => !a.IsPlain))
             return site.Report(Problems.BadCall($"This curve takes {Phrase.Count(curve.Arguments.Length, "argument")}.", $"{call.Target.Span.Text}({string.Join(", ", curve.Arguments.Select(unit => unit.Format(unit.Scale)))})"));
         Value[] values = Array.ConvertAll(call.Arguments, argument => Evaluator.Evaluate(argument.Value!, site.Scope));
         return values is [ListValue list] ? new ListValue(Array.ConvertAll(list.Items, item => Apply(curve, [item], call, site))) : Apply(curve, values, call, site);

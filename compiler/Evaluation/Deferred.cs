@@ -12,6 +12,8 @@ internal sealed class Deferred(string name, Site site, Func<Value> compute)
 
     public Site Site => site;
 
+    public bool IsComputed => value is not null;
+
     public Value Force(Site use)
     {
         if (value is not null)

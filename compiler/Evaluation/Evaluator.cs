@@ -19,7 +19,7 @@ internal static class Evaluator
         {
             NumberExpression { Unit: null } number => number.Value == 0 ? Quantity.Zero : new Quantity(number.Value),
             NumberExpression { Unit.Unit: { } unit } number => Arithmetic.Finite(new Quantity(number.Value * unit.Scale, Measure.Of(unit)), site),
-            NameExpression name => scope.Find(name.Name, site) ?? workspace.Catalog.Find(name.Name, site) ?? Builtins.Find(name.Name) ?? (Value)workspace.Catalog.Unknown(name.Name, site),
+            NameExpression name => Name(name.Name, site),
             DateExpression date => new DateValue(date.Value),
             TruthExpression truth => new TruthValue(truth.Value),
             TextExpression text => Text(text, site),
@@ -64,6 +64,10 @@ internal static class Evaluator
         }
         return whole;
     }
+
+    private static Value Name(string name, Site site) =>
+        site.Scope.Find(name, site) ?? site.Workspace.Catalog.Find(name, site) ?? Builtins.Find(name)
+        ?? (name == "horizon" ? site.Workspace.Horizons.Find(site) : site.Workspace.Catalog.Unknown(name, site));
 
     private static Value Text(TextExpression text, Site site)
     {

@@ -61,7 +61,7 @@ internal readonly record struct Site(TextSpan Span, Scope Scope)
 
     public ErrorValue Report(Problem problem)
     {
-        Workspace.Diagnostics.Add(problem, Span, Scope.Turn);
+        Workspace.Diagnostics.Add(problem, Span, Scope.Turn, Workspace.Horizons.Label);
         return ErrorValue.Instance;
     }
 

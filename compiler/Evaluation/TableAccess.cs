@@ -13,7 +13,7 @@ internal static class TableAccess
     public static Value Csv(CallExpression call, Scope scope)
     {
         var site = new Site(call.Span, scope);
-        if (call.Arguments is not [{ Value: { } path, As: null }, ..])
+        if (call.Arguments is not [{ Value: { } path, IsPlain: true }, ..])
             return site.Report(Problems.BadCall("csv(…) takes a path first.", Usage));
         Value name = Evaluator.Evaluate(path, scope);
         if (name is not TextValue text)

@@ -3,17 +3,18 @@ using HydroDsl.Compiler.Tables;
 
 namespace HydroDsl.Compiler.Evaluation;
 
-/// <summary>The state that all parts of one compilation share.</summary>
+/// <summary>The state of one evaluation of a case. A case with several horizons is evaluated once for each.</summary>
 internal sealed class Workspace
 {
     private long work;
 
-    public Workspace(IFileSystem files, DiagnosticBag diagnostics)
+    /// <param name="horizon">Which of the case's horizons the case is evaluated for.</param>
+    public Workspace(IFileSystem files, DiagnosticBag diagnostics, int horizon)
     {
         (Files, Diagnostics) = (files, diagnostics);
         Globals = new Scope(this);
         Catalog = new Catalog(this);
-        Horizons = new HorizonBinder(this);
+        Horizons = new HorizonBinder(this, horizon);
     }
 
     public IFileSystem Files { get; }

@@ -16,6 +16,9 @@ internal enum RowKind
 
     /// <summary>Physics or book-keeping.</summary>
     Row,
+
+    /// <summary>One of many inequalities of physics, few of which bind.</summary>
+    Plane,
 }
 
 /// <summary>One line of a component's formulation.</summary>

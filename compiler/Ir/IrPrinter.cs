@@ -55,11 +55,15 @@ internal sealed class IrPrinter : ExprPrinter
         Line($"study {study.Name}: {study.Method}");
         foreach (var (name, value) in study.Describe())
             Line($"  {name} = {value}");
+        if (Array.Exists(Data.Stages, stage => stage.Risk is not null))
+            Line($"  risk = cvar(tail = {Values([.. Data.Stages.Select(s => 100 * s.Risk?.Tail ?? 100)])} %, weight = {Values([.. Data.Stages.Select(s => 100 * s.Risk?.Weight ?? 0)])} %)");
+        foreach (var (name, source) in new[] { ("terminal", model.Terminal), ("start_from", model.StartFrom) }.Where(policy => policy.Item2 is not null))
+            Line($"  {name} = {source!.Study ?? Path.GetFileName(source.Path)}");
         Line("");
         Line("horizon");
-        if (model.Start is { } start)
+        if (Data.Start is { } start)
             Line($"  start = {start.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)}");
-        Line($"  stages = {Data.Stages.Length}");
+        Line($"  stages = {Data.Stages.Length}{(Data.Wrap is null ? "" : ", repeated for ever")}");
         Line($"  hours = {Values([.. Data.Stages.Select(stage => stage.StepHours.Sum())])}");
         foreach (var (k, block) in Data.Blocks.Index())
             Line($"  hours of {block} = {Values([.. Data.Stages.Select(stage => stage.StepHours[k])])}");
@@ -67,8 +71,16 @@ internal sealed class IrPrinter : ExprPrinter
             Line($"  steps = {Values([.. Data.Stages.Select(stage => (double)stage.StepHours.Length)])}");
         Line($"  discount_factor = {Values([.. Data.Stages.Select(stage => stage.Discount)])}");
         Line($"  outcomes = {Values([.. Data.Stages.Select(stage => (double)stage.Draws.Length)])}");
-        foreach (var (k, outcome) in Data.Outcomes.Index().Take(Data.Outcomes.Length <= MostValues ? MostValues : 0))
-            Line($"  probability of {outcome} = {Values([.. Data.Stages.Select(stage => stage.Branches.SelectMany(b => b).Where(b => stage.Draws[b.Draw] == k).Select(b => b.Probability).DefaultIfEmpty().Max())])}");
+        if (Data.Stages.Sum(stage => stage.Branches.Sum(ways => ways.Length)) > 4 * MostValues)
+            return;
+        foreach (var (t, stage) in Data.Stages.Index().Where(stage => stage.Item.Draws is not [-1]))
+        {
+            foreach (var (node, ways) in stage.Branches.Index())
+            {
+                string after = t > 0 && Data.Stages[t - 1].Nodes is { } names ? $" after {names[node]}" : "";
+                Line($"  stage {t + 1}{after}: {string.Join(", ", ways.Select(way => $"{Data.OutcomeName(t, way.Draw)} {Phrase.Number(way.Probability)}".Trim()))}");
+            }
+        }
     }
 
     private void PrintDecisions()

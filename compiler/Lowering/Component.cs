@@ -1,6 +1,7 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Data;
@@ -39,11 +40,18 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
         AttributeSpec spec = entity.Kind.Attribute(attribute)!;
         return !entity.Has(attribute) && !context.IsRandom(entity, attribute) ? 0
             : Record.Data.ContainsKey(attribute) ? new DataRef(attribute)
-            : Add(attribute, spec.Units[0], entity.SiteOf(attribute).Span, context.Sample(entity.Get(attribute) as Data ?? Quantity.Zero, spec.Units[0], spec.Shape == Shape.PerStep, (entity, attribute)));
+            : Data(attribute, context.Sample(entity.Get(attribute) as Data ?? Quantity.Zero, spec.Units[0], spec.Shape == Shape.PerStep, new Slot(entity, attribute)), spec.Units[0], entity.SiteOf(attribute).Span);
     }
 
     /// <summary>Data that no outcome overrides.</summary>
-    public Expr Data(string word, Data value, Unit unit, bool perStep, TextSpan at) => Add(word, unit, at, context.Sample(value, unit, perStep, null));
+    public Expr Data(string word, Data value, Unit unit, bool perStep, TextSpan at) => Data(word, context.Sample(value, unit, perStep, null), unit, at);
+
+    public Expr Data(string word, Datum datum, Unit unit, TextSpan at)
+    {
+        Parameters.Add(new Parameter(word = Fresh(word), unit.Text, at));
+        Record.Data[word] = datum;
+        return new DataRef(word);
+    }
 
     /// <summary>Refers to another component, and returns the link's name.</summary>
     public string Link(string word, Component other)
@@ -95,13 +103,6 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
 
     public void Show(string word, Unit unit, Expr value, string? pricedRow = null, bool lastStageOnly = false) =>
         Body.Add(new Show(word, unit.Text, value, pricedRow, new When(true, lastStageOnly)));
-
-    private DataRef Add(string word, Unit unit, TextSpan at, Datum datum)
-    {
-        Parameters.Add(new Parameter(word = Fresh(word), unit.Text, at));
-        Record.Data[word] = datum;
-        return new DataRef(word);
-    }
 
     private Expr Finish(string variable, Expr value, Bound[] bounds, When when)
     {

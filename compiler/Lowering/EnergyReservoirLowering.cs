@@ -7,8 +7,7 @@ internal static class EnergyReservoirLowering
 {
     public static void Lower(Component c)
     {
-        Expr storage = WaterBalance.Storage(c), power = c.Variable("power"), spill = c.Variable("spill"), inflow = c.Data("inflow");
-        c.Show("inflow", ModelUnits.Power, inflow);
+        Expr storage = WaterBalance.Storage(c), power = c.Variable("power"), spill = c.Variable("spill"), inflow = InflowLowering.Lower(c);
         WaterBalance.Close(c, storage, inflow, power + spill, ModelUnits.Power);
         c.Pay("spill", c.Data("spill_cost") * Expr.Hours * spill);
         c.Supply(power);

@@ -11,8 +11,7 @@ internal static class HydroLowering
     public static void Lower(Component c)
     {
         Expr storage = WaterBalance.Storage(c), turbine = c.Variable("turbine"), spill = c.Variable("spill");
-        Expr outflow = c.Variable("outflow", turbine + spill), power = c.Variable("power", Productivity(c) * turbine), inflow = c.Data("inflow");
-        c.Show("inflow", ModelUnits.Flow, inflow);
+        Expr outflow = c.Variable("outflow", turbine + spill), power = c.Variable("power", Productivity(c) * turbine), inflow = InflowLowering.Lower(c);
         WaterBalance.Close(c, storage, inflow + new Received(Upstream), outflow, ModelUnits.Flow);
         c.Pay("spill", c.Data("spill_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * spill);
         c.Supply(power);

@@ -32,25 +32,11 @@ internal static class Lowerer
         }
 
         Family[] families = Families.Group(context.Components, [.. Lowerings.Select(lowering => lowering.Kind)]);
-        ScenarioSet scenarios = context.Scenarios;
-        var data = new CaseData
+        CaseData data = context.Plan.Assemble([.. context.Components.Select(component => component.Record)], families.ToDictionary(family => family.Name, family => family.Members));
+        return new Model(@case.Sources, families, [.. context.Decisions, .. context.Plan.Decisions], data)
         {
-            Files = [.. @case.Sources.Select(source => Path.GetFileName(source.Path))],
-            Study = Settings(study, scenarios),
-            Stages = [.. @case.Horizon.StepHours.Select((hours, t) => new StageData(hours, @case.Horizon.FirstStep[t], @case.Horizon.Discounts[t], scenarios.Draws[t], scenarios.Branches[t]))],
-            Blocks = @case.Horizon.Timeline.Blocks,
-            Outcomes = [.. scenarios.Outcomes.Select(outcome => outcome.Name)],
-            Parts = [.. context.Components.Select(component => component.Record)],
-            Families = families.ToDictionary(family => family.Name, family => family.Members),
+            Terminal = StudyLowering.PolicyOf(study, "terminal"),
+            StartFrom = StudyLowering.PolicyOf(study, "start_from"),
         };
-        return new Model(@case.Sources, families, [.. context.Decisions], data, @case.Horizon.Timeline.Start);
     }
-
-    private static StudySettings Settings(Entity study, ScenarioSet scenarios) => study.Variant != "sddp" ? new(study.Name, study.Variant!) : new(study.Name, study.Variant)
-    {
-        Iterations = (int?)study.Number("iterations"),
-        ForwardPaths = (int?)study.Number("forward_paths") ?? 1,
-        Simulations = (int?)study.Number("simulations") ?? (Array.TrueForAll(scenarios.Draws, draws => draws.Length == 1) ? 1 : 100),
-        Seed = (int?)study.Number("seed") ?? 1,
-    };
 }

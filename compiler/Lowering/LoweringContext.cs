@@ -2,6 +2,7 @@ using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Data;
@@ -12,7 +13,7 @@ namespace HydroDsl.Compiler.Lowering;
 internal sealed class LoweringContext
 {
     private readonly Dictionary<Entity, Component> byEntity = [];
-    private readonly ILookup<(Entity, string), (int Outcome, Data Data)> overrides;
+    private readonly ILookup<Slot, (int Outcome, Data Data)> overrides;
     private readonly Entity[] areas;
     private readonly Sampler baseSampler;
 
@@ -23,8 +24,8 @@ internal sealed class LoweringContext
     {
         (Case, Study) = (@case, study);
         areas = [.. @case.OfKind(Kinds.Area)];
-        Scenarios = study.Reference("scenarios") is { } named ? @case.Scenarios[named] : ScenarioSet.Certain(@case.Horizon.Stages);
-        var drawn = Scenarios.Outcomes.Index().Where(o => o.Item.First <= o.Item.Last).ToArray();
+        Plan = new StudyLowering(@case, study);
+        var drawn = Plan.Outcomes.Index().Where(o => o.Item.First <= o.Item.Last).ToArray();
         overrides = drawn.SelectMany(o => o.Item.Overrides.Select(pair => (pair.Key, Value: (o.Index, pair.Value)))).ToLookup(x => x.Key, x => x.Value);
         baseSampler = new Sampler(@case.Horizon, () => SystemLoad(null));
         foreach (var (k, outcome) in drawn.Where(o => o.Item.Overrides.Keys.Any(key => key.Attribute == "load")))
@@ -35,7 +36,7 @@ internal sealed class LoweringContext
 
     public Entity Study { get; }
 
-    public ScenarioSet Scenarios { get; }
+    public StudyLowering Plan { get; }
 
     public List<Component> Components { get; } = [];
 
@@ -54,13 +55,16 @@ internal sealed class LoweringContext
 
     public void Decide(string subject, string topic, string choice, string reason) => Decisions.Add(new Decision(subject, topic, choice, reason));
 
-    public bool IsRandom(Entity entity, string attribute) => overrides.Contains((entity, attribute));
+    public bool IsRandom(Entity entity, string attribute) => overrides.Contains(new Slot(entity, attribute));
+
+    /// <summary>The autoregressive model of an entity's inflow; null if its inflow is plain data.</summary>
+    public LaggedInflow? Lagged(Entity entity) => Plan.Lagged(entity);
 
     /// <param name="source">The attribute whose overrides apply, if any.</param>
-    public Datum Sample(Data data, Unit unit, bool perStep, (Entity, string)? source)
+    public Datum Sample(Data data, Unit unit, bool perStep, Slot? source)
     {
         Dictionary<int, Profile> byOutcome = [];
-        Profile In(int k, Data values) => (samplers.GetValueOrDefault(k) ?? baseSampler).Sample(values, unit, perStep, Scenarios.Outcomes[k].First, Scenarios.Outcomes[k].Last);
+        Profile In(int k, Data values) => (samplers.GetValueOrDefault(k) ?? baseSampler).Sample(values, unit, perStep, Plan.Outcomes[k].First, Plan.Outcomes[k].Last);
         foreach (var (k, values) in source is { } key ? overrides[key] : [])
             byOutcome[k] = In(k, values);
         foreach (int k in perStep && baseSampler.NeedsLoad(data) ? samplers.Keys.Except(byOutcome.Keys).ToArray() : [])
@@ -69,5 +73,5 @@ internal sealed class LoweringContext
     }
 
     private Data SystemLoad(Outcome? outcome) =>
-        Series.Combine([.. areas.Select(area => outcome?.Overrides.GetValueOrDefault((area, "load")) ?? area.Get("load") as Data ?? Quantity.Zero)], default, loads => loads.Sum());
+        Series.Combine([.. areas.Select(area => outcome?.Overrides.GetValueOrDefault(new Slot(area, "load")) ?? area.Get("load") as Data ?? Quantity.Zero)], default, loads => loads.Sum());
 }

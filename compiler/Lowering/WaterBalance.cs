@@ -17,8 +17,13 @@ internal static class WaterBalance
         }
         Expr storage = c.Variable("storage", WhenOf(c));
         c.Body.Add(new Carry("storage", c.Data("initial", Reservoirs.Initial(c.Entity)!, UnitOf(c), perStep: false, c.Entity.SiteOf("initial").Span)));
+        var atEnd = new When(PerStep: false, LastStageOnly: true);
         foreach (Bound bound in c.BoundsOf("final"))
-            BoundLowering.Apply(c, bound, storage, new When(PerStep: false, LastStageOnly: true));
+            BoundLowering.Apply(c, bound, storage, atEnd);
+
+        // The value is at the stage's end, and the stage's costs are at its start.
+        if (c.Data("final_value") is { IsZero: false } value)
+            c.Pay("final_value", -value * c.Data("end_discount", new Values.Quantity(c.Context.Case.Horizon.Discounts[^1]), ModelUnits.Plain, perStep: false, c.Entity.SiteOf("final_value").Span) * storage, atEnd);
         return storage;
     }
 

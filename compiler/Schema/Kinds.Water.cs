@@ -13,6 +13,7 @@ internal static partial class Kinds
         [
             At(),
             Initial(Volume),
+            FinalValue(WaterPrice, "20000 $/hm3"),
             new("inflow", Shape.PerStep, "310 m3/s", "The incremental inflow: what does not come through the plants upstream.") { Units = [Flow], Default = "0", MayBeRandom = true },
             new("spill_cost", Shape.PerStep, "1 $/hm3", "The price of spilled water.") { Units = [WaterPrice], Default = "0", MayBeRandom = true },
             Balance(),
@@ -41,6 +42,7 @@ internal static partial class Kinds
         [
             At(),
             Initial(Energy),
+            FinalValue(EnergyPrice, "40 $/MWh"),
             new("inflow", Shape.PerStep, "80 MW", "The energy that flows in.") { Units = [Power], Default = "0", MayBeRandom = true },
             new("spill_cost", Shape.PerStep, "0.01 $/MWh", "The price of spilled energy.") { Units = [EnergyPrice], Default = "0", MayBeRandom = true },
             Balance(),
@@ -55,6 +57,9 @@ internal static partial class Kinds
 
     private static AttributeSpec Initial(Unit unit) =>
         new("initial", Shape.Constant, "60 %", "The storage at the start, or its share of the useful storage. Required with storage.") { Units = [unit, Share] };
+
+    private static AttributeSpec FinalValue(Unit unit, string example) =>
+        new("final_value", Shape.Constant, example, "What all the storage that is left when the horizon ends is worth then.") { Units = [unit], Default = "0" };
 
     private static AttributeSpec Balance() =>
         new("balance", Shape.Option, "step", "Whether water balances once per stage, or in every block or step.") { Choices = ["stage", "step"], Default = "stage with storage, step without" };

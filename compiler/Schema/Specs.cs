@@ -25,6 +25,14 @@ internal enum Shape
 
     /// <summary>A length of time, or a list of them.</summary>
     Spans,
+    Truth,
+
+    /// <summary>The name of a node or state of the same scenarios.</summary>
+    Local,
+    Risk,
+
+    /// <summary>A study, or the path of a policy file.</summary>
+    Policy,
 }
 
 /// <summary>Allowed values, in base units. A share is always between 0 and 100 % besides.</summary>
@@ -77,6 +85,7 @@ internal sealed record VariableSpec(string Name, Unit Unit, string Help, bool Is
 internal enum Naming
 {
     None,
+    Optional,
     Required,
 }
 
@@ -100,6 +109,9 @@ internal sealed record KindSpec(string Name, string Example, string Help)
     public Naming Naming { get; init; } = Naming.Required;
 
     public Content Content { get; init; }
+
+    /// <summary>The variants that take the content; empty for all.</summary>
+    public string[] ContentVariants { get; init; } = [];
 
     /// <summary>The kinds whose blocks it goes in; empty for the top level.</summary>
     public string[] Parents { get; init; } = [];

@@ -43,4 +43,7 @@ internal sealed record MemberExpression(TextSpan Span, Expression Target, Word M
 internal sealed record CallExpression(TextSpan Span, Expression Target, Argument[] Arguments) : Expression(Span);
 
 /// <summary><paramref name="Value"/> is null for <c>*</c>. <paramref name="As"/> is the word after <c>as</c>: a unit, or "text".</summary>
-internal sealed record Argument(TextSpan Span, Expression? Value, Word? As);
+internal sealed record Argument(TextSpan Span, Expression? Value, Word? As, Word? Name)
+{
+    public bool IsPlain => As is null && Name is null;
+}

@@ -34,11 +34,19 @@ internal sealed class TokenFilter(SourceFile file, DiagnosticBag diagnostics)
                 open.Push(i);
             else if (tokens[i].Type is CLOSE_PAREN or CLOSE_BRACKET && open.TryPop(out int start))
                 (change[start], change[i]) = (1, -1);
-            else if (tokens[i].Type is OPEN_BRACE or CLOSE_BRACE or ASSIGN or LET or PARAM or IMPORT)
+            else if (tokens[i].Type is OPEN_BRACE or CLOSE_BRACE or LET or PARAM or IMPORT || (tokens[i].Type == ASSIGN && !NamesAnArgument(tokens, i)))
                 open.Clear();
         }
         int depth = 0;
         return Array.ConvertAll(change, step => (depth += step) > 0);
+    }
+
+    private static bool NamesAnArgument(List<IToken> tokens, int assign)
+    {
+        int before = assign - 2;
+        while (before >= 0 && tokens[before].Type == NEWLINE)
+            before--;
+        return before >= 0 && tokens[before].Type is OPEN_PAREN or COMMA;
     }
 
     private static List<IToken> MarkEnds(List<IToken> tokens, bool[] enclosed)

@@ -78,12 +78,15 @@ internal sealed class TreeBuilder(SourceFile file, BufferedTokenStream tokens, D
                 IndexContext index => new IndexExpression(Span(node.Start, index.Stop), target, Expressions(index.expression())),
                 MemberContext member => new MemberExpression(Span(node.Start, member.Stop), target, Word(member.NAME())),
                 CallContext call => new CallExpression(
-                    Span(node.Start, call.Stop), target, [.. call.argument().Select(a => new Argument(Span(a), Optional(a.expression()), a.UNIT() is { } unit ? Word(unit) : null))]),
+                    Span(node.Start, call.Stop), target, Array.ConvertAll(call.argument(), Argument)),
                 _ => target,
             };
         }
         return target;
     }
+
+    private Argument Argument(ArgumentContext a) =>
+        new(Span(a), Optional(a.expression()), a.UNIT() is { } unit ? Word(unit) : null, a.NAME() is { } name ? Word(name) : null);
 
     private Expression Primary(PrimaryContext node)
     {

@@ -3,7 +3,7 @@ namespace HydroDsl.Compiler.Time;
 /// <summary>The stages with their steps and weights.</summary>
 /// <param name="StepHours">For each stage, the lengths of its blocks or chronological steps.</param>
 /// <param name="Discounts">For each stage, the weight of the next one's cost relative to its own.</param>
-internal sealed record Horizon(Timeline Timeline, double[][] StepHours, double[] Discounts)
+internal sealed record Horizon(Timeline Timeline, double[][] StepHours, double[] Discounts, bool IsCyclic)
 {
     public int Stages => Timeline.Stages;
 

@@ -138,6 +138,15 @@ internal sealed class CurveValue(string[] parameters, Unit[] arguments, Unit res
     }
 }
 
+internal sealed class RiskValue(Data tail, Data weight) : Value
+{
+    public Data Tail => tail;
+
+    public Data Weight => weight;
+
+    public override string Sort => "a risk measure";
+}
+
 internal sealed class FunctionValue(Func<CallExpression, Scope, Value> call) : Value
 {
     public Func<CallExpression, Scope, Value> Call => call;

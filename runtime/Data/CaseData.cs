@@ -7,7 +7,24 @@ internal sealed class CaseData
 
     public required StudySettings Study { get; init; }
 
+    public DateOnly? Start { get; init; }
+
     public required StageData[] Stages { get; init; }
+
+    /// <summary>For a cyclic horizon, the ways from each node of the last stage back into the first.</summary>
+    public Branch[][]? Wrap { get; init; }
+
+    /// <summary>The same for <see cref="StageData.Trials"/>.</summary>
+    public Branch[][]? TrialWrap { get; init; }
+
+    /// <summary>The policy that gives the cost after the horizon.</summary>
+    public PolicyData? Terminal { get; set; }
+
+    /// <summary>The policy whose cuts training starts with.</summary>
+    public PolicyData? StartFrom { get; set; }
+
+    /// <summary>Result files that the compiler made, by name.</summary>
+    public Dictionary<string, string>? Tables { get; init; }
 
     /// <summary>The load blocks' names; empty when steps are chronological.</summary>
     public required string[] Blocks { get; init; }
@@ -31,7 +48,20 @@ internal sealed class CaseData
 /// For each node of the previous stage (for the first stage, the root), the ways into this one. A node is a situation with a
 /// future of its own; with independent outcomes there is one per stage.
 /// </param>
-internal sealed record StageData(double[] StepHours, int FirstStep, double Discount, int[] Draws, Branch[][] Branches);
+internal sealed record StageData(double[] StepHours, int FirstStep, double Discount, int[] Draws, Branch[][] Branches)
+{
+    /// <summary>How this stage's outcomes are weighed; null for their mean.</summary>
+    public Risk? Risk { get; init; }
+
+    /// <summary>The nodes' names, if they have any.</summary>
+    public string[]? Nodes { get; init; }
+
+    /// <summary>Like <see cref="Branches"/>, for the scenarios to simulate on if they are others. They have their own nodes.</summary>
+    public Branch[][]? Trials { get; init; }
+}
+
+/// <summary>(1 − weight) × mean + weight × mean of the worst share <paramref name="Tail"/>.</summary>
+internal sealed record Risk(double Tail, double Weight);
 
 /// <summary>A draw of a stage, its conditional probability (above zero), and the node of that stage to which it leads.</summary>
 internal readonly record struct Branch(int Draw, double Probability, int Node);

@@ -1,22 +1,60 @@
+using System.Globalization;
+
 namespace HydroDsl.Runtime.Data;
 
-/// <summary>A study's options. Null means that the case leaves the choice to the runtime.</summary>
+internal enum OutputForm
+{
+    Csv,
+    Parquet,
+    Statistics,
+}
+
+/// <summary>A study's options. A stopping rule that is null does not apply.</summary>
 internal sealed record StudySettings(string Name, string Method)
 {
     public int? Iterations { get; init; }
 
+    public double? TimeLimitSeconds { get; init; }
+
+    /// <summary>As a share of the upper bound or, for SDDP, of the upper end of its confidence interval.</summary>
+    public double? Gap { get; init; }
+
+    /// <summary>Training ends when the bound has risen by less than this share in <see cref="StallIterations"/> iterations.</summary>
+    public double? Stall { get; init; }
+
+    public int StallIterations { get; init; }
+
     public int ForwardPaths { get; init; } = 1;
 
-    public int Simulations { get; init; }
+    /// <summary>Null to simulate every scenario once.</summary>
+    public int? Simulations { get; init; }
 
     public int Seed { get; init; }
 
+    public bool MultiCut { get; init; }
+
+    /// <summary>How many cycles of a cyclic horizon the results cover.</summary>
+    public int Cycles { get; init; } = 1;
+
+    public OutputForm Output { get; init; }
+
     /// <summary>The options that apply to the method, under their names in the language.</summary>
-    public IEnumerable<(string Name, string Value)> Describe() => Method != "sddp" ? [] :
-    [
-        ("iterations", Iterations is { } count ? $"{count}" : "until the bound stalls"),
-        ("forward_paths", $"{ForwardPaths}"),
-        ("simulations", $"{Simulations}"),
-        ("seed", $"{Seed}"),
-    ];
+    public IEnumerable<(string Name, string Value)> Describe()
+    {
+        static string? Show(double? value, string unit = "") => value?.ToString("G10", CultureInfo.InvariantCulture) is { } text ? text + unit : null;
+        bool sddp = Method == "sddp";
+        (string Name, string? Value)[] options =
+        [
+            ("iterations", Show(Iterations)),
+            ("time_limit", Show(TimeLimitSeconds, " s")),
+            ("gap", Show(100 * Gap, " %")),
+            ("stall", Show(100 * Stall, $" % in {StallIterations} iterations")),
+            ("cuts", Method != "ddp" ? null : MultiCut ? "multi" : "single"),
+            ("forward_paths", sddp ? Show(ForwardPaths) : null),
+            ("simulations", sddp ? Show(Simulations) ?? "every scenario" : null),
+            ("seed", sddp ? Show(Seed) : null),
+            ("output", Output == OutputForm.Csv ? null : Output.ToString().ToLowerInvariant()),
+        ];
+        return options.Where(option => option.Value is not null).Select(option => (option.Name, option.Value!));
+    }
 }

@@ -53,7 +53,7 @@ internal sealed class ElasticForm
     public List<Conflict> FindConflicts(CancellationToken cancel)
     {
         bool physics = false;
-        LpSolution solution = Relax((_, role) => role != RowRole.Physics, cancel);
+        LpSolution solution = Relax((_, role) => IsStated(role), cancel);
         if (solution.Status != LpStatus.Optimal)
         {
             physics = true;
@@ -63,7 +63,7 @@ internal sealed class ElasticForm
             return [];
         return
         [
-            .. rows.Where(r => (physics || r.Role != RowRole.Physics) && Math.Abs(solution.Duals[r.Row]) > Negligible)
+            .. rows.Where(r => (physics || IsStated(r.Role)) && Math.Abs(solution.Duals[r.Row]) > Negligible)
                 .GroupBy(r => r.Statement)
                 .Select(group => new Conflict(
                     group.Key,
@@ -78,6 +78,8 @@ internal sealed class ElasticForm
     /// <summary>By how much this statement must give way if no other does; null if that would not be enough.</summary>
     public double? ShortfallAlone(Conflict conflict, CancellationToken cancel) =>
         Relax((statement, _) => statement == conflict.Statement, cancel) is { Status: LpStatus.Optimal } solution ? Shortfall(conflict.Statement, solution) : null;
+
+    private static bool IsStated(RowRole role) => role is RowRole.Limit or RowRole.Requirement;
 
     private static (string Unit, double? PerHour) Integrated(string unit) => unit switch
     {

@@ -12,7 +12,7 @@ internal static class DispatchStudy
 {
     public static void Run(StudyRun run)
     {
-        StageProblem[] stages = StageBuilder.BuildAll(run.Model, run.Data, run.Folder is not null, run.Cancel);
+        StageProblem[] stages = StageBuilder.BuildAll(run.Model, run.Data, withReports: true, run.Cancel);
         var form = ExtensiveForm.Of(run.Data, stages);
         run.Options.OnProgress?.Invoke(new Progress("solving", 0, 1, null, 0));
         LpSolution solution = Solve(form, run.Cancel);

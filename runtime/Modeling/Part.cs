@@ -62,6 +62,10 @@ public sealed class Part
     public void Row(string name, string unit, Period period, Relation relation, Source at) =>
         Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Physics);
 
+    /// <summary>Adds an inequality of physics that is one of many, few of which bind. A solver may leave it out until it is violated.</summary>
+    public void Plane(string name, string unit, Period period, Relation relation, Source at) =>
+        Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Plane);
+
     /// <summary>Adds undiscounted money to the objective, under a heading of the cost report.</summary>
     public void Cost(string heading, Linear money) => Builder.AddCost(heading, money);
 

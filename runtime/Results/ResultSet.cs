@@ -12,8 +12,8 @@ internal sealed record StageRecord(int Stage, int Draw, double[] Costs, double[]
 /// <summary>Takes scenarios one at a time, writes their rows and adds up their costs. It holds none of them.</summary>
 internal sealed class ResultSet
 {
-    private const double Noise = 1e-9;
-
+    private readonly IResultAudit[] audits;
+    private readonly OutputFolder? folder;
     private readonly CaseData data;
     private readonly StageProblem[] stages;
     private readonly (ResultTable Table, TextWriter Writer)[] tables = [];
@@ -23,7 +23,7 @@ internal sealed class ResultSet
 
     public ResultSet(CaseData data, StageProblem[] stages, OutputFolder? folder)
     {
-        (this.data, this.stages) = (data, stages);
+        (this.data, this.stages, this.folder, audits) = (data, stages, folder, Audits.For(data, stages));
         if (folder is null)
             return;
         tables = Array.ConvertAll(ResultLayout.Of(data, stages), table => (table, folder.Create(table.Kind + ".csv")));
@@ -38,20 +38,9 @@ internal sealed class ResultSet
     {
         StageProblem problem = stages[stage];
         int steps = data.Stages[stage].StepHours.Length;
-        var record = new StageRecord(stage, answer.Draw, new double[problem.Costs.Length], new double[problem.Reports.Length * steps]);
+        var record = new StageRecord(stage, answer.Draw, new double[problem.Costs.Length], StageReports.Evaluate(problem, steps, answer));
         for (int k = 0; k < problem.Costs.Length; k++)
             record.Costs[k] = answer.Evaluate(problem.Costs[k].Value);
-        for (int r = 0; r < problem.Reports.Length; r++)
-        {
-            Report report = problem.Reports[r];
-            for (int step = 0; step < steps; step++)
-            {
-                double value = answer.Evaluate(report.Values[step]);
-                if (report.Rows is { } rows)
-                    value *= answer.Duals[rows[Math.Min(step, rows.Length - 1)]];
-                record.Cells[r * steps + step] = Math.Abs(value) < Noise ? 0 : value;
-            }
-        }
         return record;
     }
 
@@ -68,6 +57,8 @@ internal sealed class ResultSet
                 costs[heading] = costs.GetValueOrDefault(heading) + probability * discount * record.Costs[k];
             }
             total += discount * record.Costs.Sum();
+            foreach (IResultAudit audit in audits)
+                audit.Add(record, probability);
             Write(record, probability, discount);
             discount *= data.Stages[record.Stage].Discount;
         }
@@ -90,7 +81,12 @@ internal sealed class ResultSet
         }
     }
 
-    public void Finish(RunSummary summary) => summary.Costs = [.. costs];
+    public void Finish(RunSummary summary)
+    {
+        summary.Costs = [.. costs];
+        foreach (IResultAudit audit in audits)
+            audit.Finish(summary, folder);
+    }
 
     private void Write(StageRecord record, double probability, double discount)
     {

@@ -16,6 +16,8 @@ internal struct Sampler(int seed, Sampler.Purpose purpose, long path)
     {
         Training,
         Simulation,
+        GapTest,
+        Openings,
     }
 
     /// <summary>Uniform in [0, 1).</summary>

@@ -16,15 +16,15 @@ internal static class SddpStudy
     public static void Run(StudyRun run)
     {
         StudySettings study = run.Data.Study;
-        StageProblem[] stages = StageBuilder.BuildAll(run.Model, run.Data, study.Simulations > 0 && run.Folder is not null, run.Cancel);
+        StageProblem[] stages = StageBuilder.BuildAll(run.Model, run.Data, study.Simulations != 0, run.Cancel);
         using var workers = new Workers(run.Options.Threads, run.Cancel);
         var policy = new Policy(run, stages, workers);
         try
         {
             Train(run, policy, workers);
-            if (study.Simulations > 0)
+            if (study.Simulations != 0)
             {
-                run.Summary.Simulation = new Simulator(run, policy, workers).Run(study.Simulations);
+                run.Summary.Simulation = new Simulator(run, policy, workers).Run(study.Simulations ?? 1);
                 run.Summary.Objective = run.Summary.Simulation.Value.Mean;
             }
         }

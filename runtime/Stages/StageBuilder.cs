@@ -112,7 +112,7 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
 
         return new StageProblem
         {
-            Lp = lp.Build([.. states], data.Stages[stage].Draws.Length),
+            Lp = lp.Build([.. states], data.Stages[stage].Draws.Length) with { Lazy = [.. roles.Select(role => role == RowRole.Plane)] },
             Columns = [.. columns],
             Free = [.. free],
             Rows = [.. rows],

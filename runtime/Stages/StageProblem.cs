@@ -11,6 +11,9 @@ internal enum RowRole : byte
     Physics,
     Requirement,
     Limit,
+
+    /// <summary>Physics that seldom binds, which a solver may leave out until it is violated.</summary>
+    Plane,
 }
 
 /// <summary>A limit that became a column's bound: coefficient × column, compared with <paramref name="Value"/>.</summary>

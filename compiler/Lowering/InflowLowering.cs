@@ -1,0 +1,42 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Uncertainty;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+
+namespace HydroDsl.Compiler.Lowering;
+
+/// <summary>A plant's inflow: data or, under an autoregressive model, a linear function of earlier inflows, which are then states.</summary>
+internal static class InflowLowering
+{
+    /// <summary>Reports the inflow, and returns what enters the water balance.</summary>
+    public static Expr Lower(Component c)
+    {
+        Unit unit = c.Entity.Kind.Attribute("inflow")!.Units[0];
+        Expr inflow = c.Data("inflow");
+        if (c.Context.Lagged(c.Entity) is not { } model)
+        {
+            c.Show("inflow", unit, inflow);
+            return inflow;
+        }
+
+        List<Expr> lags = [];
+        foreach (var (k, recent) in model.Recent.Index())
+        {
+            string lag = $"inflow_lag_{k + 1}", weight = LaggedInflow.WeightOf(k + 1);
+            lags.Add(c.Decide(lag, unit, When.EveryStage, isFree: true, model.At));
+            c.Body.Add(new Carry(lag, c.Data($"recent_inflow_{k + 1}", recent, unit, perStep: false, model.At)));
+            inflow += c.Data(weight, c.Context.Sample(Quantity.Zero, ModelUnits.Plain, perStep: false, new Slot(c.Entity, weight)), ModelUnits.Plain, model.At) * new Before(lag);
+        }
+        foreach (var (k, lag) in lags.Index())
+            c.Relate(RowKind.Row, $"inflow_lag_{k + 1}", unit, lag, "==", k == 0 ? inflow : new Before($"inflow_lag_{k}"), When.EveryStage, model.At);
+
+        // A negative inflow takes water away. Where there is none to take, some is added, at a price and in plain sight.
+        Expr added = c.Decide("added_inflow", unit, When.EveryStep, at: model.At);
+        Expr price = c.Data("added_inflow_penalty", model.Penalty, BoundBinder.PenaltyUnit(unit, isStock: false), perStep: true, model.At);
+        c.Pay("added_inflow", price * ModelUnits.PerHour(unit) * Expr.Hours * added);
+        c.Show("inflow", unit, inflow);
+        c.Show("added_inflow", unit, added);
+        return inflow + added;
+    }
+}

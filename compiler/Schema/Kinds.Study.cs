@@ -1,0 +1,45 @@
+using static HydroDsl.Compiler.Units.ModelUnits;
+
+namespace HydroDsl.Compiler.Schema;
+
+// Studies.
+internal static partial class Kinds
+{
+    public static KindSpec Study { get; } = new("study", "study plan: dispatch {}", "A question to answer. Training ends at the first stopping rule that is met.")
+    {
+        Variants =
+        [
+            ("dispatch", "One LP; with scenarios, the extensive form."),
+            ("ddp", "Nested Benders over the whole tree."),
+            ("sddp", "Trains a policy by stochastic dual dynamic programming, then simulates it."),
+        ],
+        Reserved = ["commitment", "nonlinear", "htcoor", "head_at"],
+        Attributes =
+        [
+            new("horizon", Shape.Reference, "Year", "Its horizon.") { Choices = ["horizon"], Default = "the only one" },
+            new("scenarios", Shape.Reference, "Rain", "What is uncertain.") { Choices = ["scenarios"], Default = "nothing" },
+            new("risk", Shape.Risk, "cvar(tail = 25 %, weight = 35 %)", "How each stage's outcomes are weighed. Both shares may vary by stage.") { Default = "the mean" },
+            new("terminal", Shape.Policy, "LongTerm", "The study, or the path of the policy file, that gives the cost after the horizon.") { Default = "none" },
+            .. FormOptions(),
+            new("iterations", Shape.Whole, "200", "Stops after this many iterations.") { Variants = ["sddp", "ddp"], Range = Interval.Between(0, 10_000_000) },
+            new("time_limit", Shape.Constant, "10 min", "Stops after the iteration in which this time has passed.") { Variants = ["sddp", "ddp"], Units = [Hours], Range = Interval.Positive },
+            new("gap", Shape.Constant, "0.01 %", "Stops when the bound is this close to the upper bound or, for sddp, to the top of the simulated cost's 95% interval.")
+            {
+                Variants = ["sddp", "ddp"], Units = [Share], Default = "0.0001 % for ddp",
+            },
+            new("stall", Shape.Constant, "0.1 %", "Stops when the bound has risen by less than this in the last stall_iterations.") { Variants = ["sddp"], Units = [Share], Default = "0.01 %, if no rule is named" },
+            new("stall_iterations", Shape.Whole, "20", "The window of that rule.") { Variants = ["sddp"], Range = Interval.Between(1, 10_000_000), Default = "100" },
+            new("cuts", Shape.Option, "single", "Whether a node keeps the cuts of each child, or only their weighted sum.") { Variants = ["ddp"], Choices = ["multi", "single"], Default = "multi" },
+            new("forward_paths", Shape.Whole, "8", "Scenarios sampled in each iteration. Each adds a cut to every stage, and they run in parallel.") { Variants = ["sddp"], Range = Interval.Between(1, 10_000), Default = "1" },
+            new("start_from", Shape.Policy, "\"old/policy.json\"", "A study or policy file whose cuts training starts with. With iterations = 0 it is only simulated.") { Variants = ["sddp"] },
+            new("simulations", Shape.Whole, "500", "Sampled scenarios on which the policy is simulated for the objective and the results.")
+            {
+                Variants = ["sddp"], Range = Interval.Between(0, 10_000_000), Default = "100; for a tree or history, every scenario once",
+            },
+            new("simulate_on", Shape.Reference, "Record", "Other scenarios to simulate on.") { Variants = ["sddp"], Choices = ["scenarios"], Default = "the study's own" },
+            new("cycles", Shape.Whole, "5", "How many cycles of a cyclic horizon the results cover.") { Variants = ["sddp"], Range = Interval.Between(1, 1000), Default = "1" },
+            new("seed", Shape.Whole, "7", "Fixes the samples.") { Variants = ["sddp"], Range = Interval.Between(0, int.MaxValue), Default = "1" },
+            new("output", Shape.Option, "parquet", "The form of the results by scenario; with statistics, there are none but statistics.csv.") { Choices = ["csv", "parquet", "statistics"], Default = "csv" },
+        ],
+    };
+}

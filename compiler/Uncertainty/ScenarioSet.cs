@@ -1,0 +1,56 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Data;
+
+namespace HydroDsl.Compiler.Uncertainty;
+
+/// <summary>A datum that scenarios may set: an attribute, or a weight of an inflow model.</summary>
+internal readonly record struct Slot(Entity Entity, string Attribute)
+{
+    public override string ToString() => $"{Entity.Name}.{Attribute}";
+}
+
+/// <summary>The data that replaces the base data in those stages, from <paramref name="First"/> to <paramref name="Last"/>, that draw it.</summary>
+internal sealed record Outcome(string Name, int First, int Last, IReadOnlyDictionary<Slot, Data> Overrides);
+
+/// <summary>An inflow that depends on the earlier ones. Its outcomes override the inflow with the part that does not, and the lags' weights.</summary>
+/// <param name="Recent">The inflows before the horizon, the latest first.</param>
+/// <param name="Penalty">The price of water that is added when the inflow is negative.</param>
+internal sealed record LaggedInflow(Quantity[] Recent, Data Penalty, TextSpan At)
+{
+    public static string WeightOf(int lag) => $"inflow_weight_{lag}";
+}
+
+/// <summary>What may happen in each stage; see <see cref="StageData"/>.</summary>
+internal sealed record ScenarioSet(Outcome[] Outcomes, int[][] Draws, Branch[][][] Branches)
+{
+    /// <summary>By stage, the names of the nodes; null where there is one without a name.</summary>
+    public string[]?[] Nodes { get; init; } = new string[]?[Draws.Length];
+
+    /// <summary>From the last stage's nodes back into the first stage; null for scenarios that cannot repeat.</summary>
+    public Branch[][]? Wrap { get; init; }
+
+    /// <summary>Whether the scenarios are a list, to be simulated once each rather than sampled.</summary>
+    public bool IsEnumerable { get; init; }
+
+    public Dictionary<Entity, LaggedInflow> Lagged { get; init; } = [];
+
+    /// <summary>What the compiler chose, for the IR.</summary>
+    public List<Ir.Decision> Decisions { get; init; } = [];
+
+    /// <summary>Makes result files that describe the scenarios, by file name.</summary>
+    public Func<Dictionary<string, string>>? Report { get; init; }
+
+    public static ScenarioSet Certain(int stages) =>
+        new([], [.. Enumerable.Repeat<int[]>([-1], stages)], [.. Enumerable.Repeat<Branch[][]>([[new Branch(0, 1, 0)]], stages)]) { Wrap = [[new Branch(0, 1, 0)]] };
+
+    /// <summary>Null after an error.</summary>
+    public static ScenarioSet? Bind(Entity scenarios, Timeline? timeline) => scenarios.Variant switch
+    {
+        "tree" => TreeBinder.Bind(scenarios, timeline),
+        "par" => ParBinder.Bind(scenarios, timeline),
+        "history" => HistoryBinder.Bind(scenarios, timeline),
+        _ => MarkovBinder.Bind(scenarios, timeline),
+    };
+}

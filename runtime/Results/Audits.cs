@@ -1,0 +1,17 @@
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Stages;
+
+namespace HydroDsl.Runtime.Results;
+
+/// <summary>Draws conclusions from a run's results. It gets each scenario's stages in order, on one thread.</summary>
+internal interface IResultAudit
+{
+    void Add(StageRecord record, double probability);
+
+    void Finish(RunSummary summary, OutputFolder? folder);
+}
+
+internal static class Audits
+{
+    public static IResultAudit[] For(CaseData data, StageProblem[] stages) => [];
+}

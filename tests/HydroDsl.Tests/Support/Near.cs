@@ -1,0 +1,15 @@
+namespace HydroDsl.Tests.Support;
+
+internal static class Near
+{
+    /// <summary>Asserts equality within a tolerance that is relative for numbers above 1.</summary>
+    public static void Equal(double expected, double actual, double tolerance = 1e-6) =>
+        Assert.True(Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"Expected {expected:R}, but got {actual:R}.");
+
+    public static void Equal(IReadOnlyList<double> expected, IReadOnlyList<double> actual, double tolerance = 1e-6)
+    {
+        Assert.Equal(expected.Count, actual.Count);
+        foreach (var (x, y) in expected.Zip(actual))
+            Equal(x, y, tolerance);
+    }
+}
