@@ -13,6 +13,7 @@ internal static class CommandLine
         var root = new RootCommand("Plans hydro-thermal power systems from a .hydro case.")
         {
             RunCommand.Create(host), CheckCommand.Create(host), ExplainCommand.Create(host), EmitCommand.Create(host), ExportCommand.Create(host),
+            ImportCommand.Create(host),
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try

@@ -1,0 +1,45 @@
+namespace HydroDsl.Cli.Importers.Newave;
+
+/// <summary>exph.dat: when new reservoirs are filled, and when machines enter service.</summary>
+internal static class Expansion
+{
+    public static void Read(Conversion conversion, HydroFleet fleet)
+    {
+        if (!conversion.Deck.Has("exph.dat") && fleet.All.All(plant => plant.Line[43, 4].Word == "EX"))
+            return;
+        Dictionary<HydroPlant, int> filled = [];
+        for (LineReader reader = conversion.Deck.Open("exph.dat").Skip(3); reader.Peek is not null;)
+        {
+            // Each plant's records end with a row of nines, and only the first needs its code.
+            Field? code = null;
+            foreach (Line line in reader.Rest())
+            {
+                code = code is null || !line[1, 4].IsBlank ? line[1, 4] : code;
+                if (code.Value.Find("hydro plant", fleet.Configured) is not { } plant)
+                    continue;
+                if (!line[19, 7].IsBlank)
+                    filled[plant] = conversion.Calendar.StageOf(line[22, 4].Whole("year", 1800), line[19, 2].Whole("month", 1, 12)) + line[32, 2].WholeOrZero("months of filling");
+                if (!line[45, 14].IsBlank)
+                    AddMachine(conversion.Calendar, plant, line);
+            }
+        }
+
+        int never = conversion.Calendar.Stages;
+        foreach (HydroPlant plant in fleet.All.Where(plant => plant.IsNew))
+            plant.FirstStage = Math.Clamp(plant.Additions.Select(machine => machine.Stage).Append(filled.GetValueOrDefault(plant, never)).Min(), 0, never);
+        conversion.Omit("exph.dat", "filling the dead volume takes no water from the river", filled.Where(entry => entry.Value > 0 && entry.Key.Original is null).Select(entry => entry.Key.Name));
+    }
+
+    private static void AddMachine(Calendar calendar, HydroPlant plant, Line line)
+    {
+        HydroRegister register = plant.Register;
+        int stage = calendar.StageOf(line[45, 2], line[48, 4]);
+
+        // Older decks name no set; the machine then has the first set's flow per MW.
+        MachineSet set = register.Sets[line[64, 2].IsBlank ? 0 : line[64, 2].Whole("machine set", 1, HydroRegister.MostSets) - 1];
+        double power = line[53, 6].Number("machine's power", 0);
+        if (set.Power == 0 && power > 0)
+            throw line[64, 2].Fault($"The register of {plant.Name} has no such machine set.");
+        plant.Additions.Add((stage, power, line[64, 2].IsBlank && power > 0 ? set.Flow * power / set.Power : set.Flow));
+    }
+}
