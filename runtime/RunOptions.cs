@@ -11,6 +11,9 @@ public sealed record RunOptions
     /// <summary>Solves every LP with HiGHS, and none with the built-in simplex.</summary>
     public bool HighsOnly { get; init; }
 
+    /// <summary>Goes on from the checkpoint in the output directory, if there is one.</summary>
+    public bool Resume { get; init; }
+
     public CancellationToken Cancel { get; init; }
 
     /// <summary>The seconds that the process spent before the run, to report as compilation.</summary>
@@ -23,4 +26,8 @@ public sealed record RunOptions
 }
 
 /// <summary>How far a phase of a run has come. <paramref name="Total"/> is null when a stopping rule decides.</summary>
-internal readonly record struct Progress(string Phase, int Done, int? Total, double? Bound, long Solves);
+internal readonly record struct Progress(string Phase, int Done, int? Total, double? Bound, long Solves)
+{
+    /// <summary>As a share; null where the study has no upper bound.</summary>
+    public double? Gap { get; init; }
+}

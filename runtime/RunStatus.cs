@@ -6,10 +6,13 @@ internal enum RunStatus
 {
     Optimal,
     IterationLimit,
+    TimeLimit,
+    GapReached,
     BoundStalled,
     Infeasible,
     Unbounded,
     PolicyInfeasible,
+    PolicyMismatch,
     SolverFailed,
     TooLarge,
     Interrupted,

@@ -17,11 +17,14 @@ public sealed class RunSummary
     /// <summary>A proven lower bound on the objective, in $.</summary>
     public double? Bound { get; internal set; }
 
+    /// <summary>The mean discounted cost, in $, to which the cost parts add up. Without risk aversion it is the objective.</summary>
+    public double? ExpectedCost { get; internal set; }
+
     /// <summary>0 done, 3 infeasible or unbounded, 4 no solution for another reason, 130 interrupted.</summary>
     public int ExitCode => Status switch
     {
         RunStatus.Infeasible or RunStatus.Unbounded => 3,
-        RunStatus.PolicyInfeasible or RunStatus.SolverFailed or RunStatus.TooLarge => 4,
+        RunStatus.PolicyInfeasible or RunStatus.PolicyMismatch or RunStatus.SolverFailed or RunStatus.TooLarge => 4,
         RunStatus.Interrupted => 130,
         _ => 0,
     };
@@ -38,6 +41,11 @@ public sealed class RunSummary
     internal IReadOnlyList<Finding> Findings { get; set; } = [];
 
     internal int Iterations { get; set; }
+
+    /// <summary>The relative distance from the bound to an upper bound; null where there is none.</summary>
+    internal double? Gap { get; set; }
+
+    internal double CheckpointSeconds { get; set; }
 
     internal SolveCounts Solves { get; set; }
 
@@ -72,9 +80,11 @@ public sealed class RunSummary
                 json.WriteString("message", Message);
             WriteNumber(json, "objective", Objective);
             WriteNumber(json, "bound", Bound);
+            WriteNumber(json, "expected_cost", ExpectedCost);
+            WriteNumber(json, "gap", Gap);
             json.WriteNumber("iterations", Iterations);
             json.WriteNumber("lp_solves", Solves.All);
-            WriteObject(json, "seconds", ("compile", Math.Round(Seconds.Compile, 4)), ("solve", Math.Round(Seconds.Solve, 4)), ("total", Math.Round(Seconds.Total, 4)));
+            WriteObject(json, "seconds", ("compile", Math.Round(Seconds.Compile, 4)), ("solve", Math.Round(Seconds.Solve, 4)), ("total", Math.Round(Seconds.Total, 4)), ("checkpoints", Math.Round(CheckpointSeconds, 4)));
             WriteObject(json, "solver", ("dense", Solves.Dense), ("highs", Solves.All - Solves.Dense), ("hand_overs", Solves.HandOvers), ("dense_pivots", Solves.Pivots));
             if (Costs.Count > 0)
                 WriteObject(json, "costs", [.. Costs.Select(cost => (cost.Key, (double?)cost.Value))]);

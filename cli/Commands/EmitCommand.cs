@@ -1,4 +1,7 @@
 using System.CommandLine;
+using System.Reflection;
+using HydroDsl.Cli.Hosting;
+using HydroDsl.Compiler;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
@@ -17,7 +20,8 @@ internal static class EmitCommand
         command.SetAction(args =>
         {
             string folder = args.GetRequiredValue(output);
-            Write(options.Lower(options.Check(args), args), folder);
+            Compilation compilation = options.Check(args);
+            Write(new StudyChain(host, compilation, args.GetRequiredValue(options.File)).Prepare(options.StudyOf(compilation, args)), folder);
             host.Out.WriteLine($"Wrote {folder}. To run it: dotnet run -c Release --project \"{folder}\"");
             return ExitCodes.Done;
         });
@@ -35,7 +39,12 @@ internal static class EmitCommand
             CaseFile.Write(model.Data, data);
         foreach (var (name, text) in files)
             File.WriteAllText(Path.Combine(folder, name), text);
-        foreach (string name in (string[])[Path.GetFileName(typeof(Runner).Assembly.Location), HighsNative.FileName])
+        foreach (string name in Libraries(typeof(Runner).Assembly.GetName()).Distinct().Append(HighsNative.FileName))
             File.Copy(Path.Combine(AppContext.BaseDirectory, name), Path.Combine(library, name), overwrite: true);
     }
+
+    /// <summary>An assembly that ships with hydro, and those that it needs in turn.</summary>
+    private static IEnumerable<string> Libraries(AssemblyName assembly) => File.Exists(Path.Combine(AppContext.BaseDirectory, $"{assembly.Name}.dll"))
+        ? [$"{assembly.Name}.dll", .. Assembly.Load(assembly).GetReferencedAssemblies().SelectMany(Libraries)]
+        : [];
 }

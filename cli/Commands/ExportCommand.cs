@@ -20,7 +20,7 @@ internal static class ExportCommand
             if (!path.EndsWith(".mps", StringComparison.OrdinalIgnoreCase))
                 throw new CommandException(ExitCodes.Usage, $"--out must name a file that ends in .mps, not {Phrase.Quote(path)}.");
             Compilation compilation = options.Check(args);
-            Model model = options.Lower(compilation, args);
+            Model model = new StudyChain(host, compilation, args.GetRequiredValue(options.File)).Prepare(options.StudyOf(compilation, args));
             var export = new MpsExport(ModelLoader.Load(model, host), model.Data, host.Interrupt);
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             using (var writer = new StreamWriter(path))

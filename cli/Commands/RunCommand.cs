@@ -1,11 +1,9 @@
 using System.CommandLine;
-using System.Diagnostics;
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Cli.Output;
 using HydroDsl.Compiler;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Cli.Commands;
 
@@ -29,8 +27,6 @@ internal sealed class RunCommand(Host host)
         return command;
     }
 
-    private static string FolderName(string name) => string.Concat(name.Select(c => char.IsLetterOrDigit(c) || c is '-' ? c : '_'));
-
     private int Run(ParseResult args)
     {
         if (args.GetValue(threads) is < 1 or > MostThreads)
@@ -38,25 +34,14 @@ internal sealed class RunCommand(Host host)
         if (args.GetValue(output) is "")
             throw new CommandException(ExitCodes.Usage, "--out needs a folder.");
         Compilation compilation = options.Check(args);
-        Model model = options.Lower(compilation, args);
-        IModel code = ModelLoader.Load(model, host);
-        string folder = args.GetValue(output) ?? Path.Combine("results", FolderName(Path.GetFileNameWithoutExtension(args.GetRequiredValue(options.File))), FolderName(model.Data.Study.Name));
-        if (args.GetValue(resume))
-            host.Error.WriteLine("There is no checkpoint to resume, so the run starts afresh.");
-
-        host.IsSolving = true;
-        RunSummary summary = ProgressDisplay.Show(host, report => Runner.Run(code, model.Data, new RunOptions
+        string study = options.StudyOf(compilation, args), folder = args.GetValue(output) ?? StudyChain.DefaultFolder(args.GetRequiredValue(options.File), study);
+        var chain = new StudyChain(host, compilation, args.GetRequiredValue(options.File))
         {
-            OutputDirectory = folder,
-            Threads = args.GetValue(threads) ?? Environment.ProcessorCount,
-            HighsOnly = args.GetValue(solver) == "highs",
-            Cancel = host.Interrupt,
-            CompileSeconds = Stopwatch.GetElapsedTime(host.Started).TotalSeconds,
-            Inputs = compilation.Inputs,
-            OnProgress = report,
-        }));
-        host.IsSolving = false;
-
+            Root = args.GetValue(output),
+            Options = new RunOptions { Threads = args.GetValue(threads) ?? Environment.ProcessorCount, HighsOnly = args.GetValue(solver) == "highs", Resume = args.GetValue(resume) },
+        };
+        Model model = chain.Prepare(study);
+        RunSummary summary = chain.Run(model, folder);
         host.Error.Write(SummaryPrinter.Failure(summary, model));
         host.Out.Write(args.GetValue(json) ? summary.ToJson() : SummaryPrinter.Print(summary, folder));
         return summary.ExitCode;

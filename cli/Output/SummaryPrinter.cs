@@ -13,13 +13,18 @@ internal static class SummaryPrinter
     public static string Print(RunSummary summary, string folder)
     {
         var text = new StringBuilder($"Study {summary.Study.Name} ({summary.Study.Method}): {summary.StatusName.Replace('_', ' ')}\n");
-        void Line(string label, string value) => text.Append("  ").Append(label.PadRight(15)).Append(value).Append('\n');
+        void Line(string label, string value) => text.Append("  ").Append(label.PadRight(17)).Append(value).Append('\n');
+        string interval = summary.Simulation is { HalfWidth: > 0 and var half, Count: var count } ? $" ± {Money(half)} (95%, {count:N0} simulations)" : "";
         if (summary.Objective is { } objective)
-            Line("objective", Money(objective) + (summary.Simulation is { HalfWidth: > 0 and var half, Count: var count } ? $" ± {Money(half)} (95%, {count:N0} simulations)" : ""));
+            Line("objective", Money(objective) + interval);
+        if (summary.ExpectedCost is { } mean && !(Math.Abs(mean - summary.Objective ?? double.NaN) <= 1e-7 * Math.Abs(mean)))
+            Line("expected cost", Money(mean) + interval);
         foreach (var (heading, cost) in summary.Costs)
             Line("  " + heading, Money(cost));
         if (summary.Bound is { } bound && summary.Iterations > 0)
             Line("lower bound", $"{Money(bound)} after {Phrase.Count(summary.Iterations, "iteration")}");
+        if (summary.Gap is { } gap && double.IsFinite(gap))
+            Line("gap", $"{100 * gap:G3} %");
         Line("solved", $"{Phrase.Count(summary.Solves.All, "LP")} in {summary.Seconds.Solve:F2} s" + (summary.Solves.HandOvers > 0 ? $", {summary.Solves.HandOvers:N0} handed over to HiGHS" : ""));
         foreach (string note in summary.Notes)
             Line("note", Phrase.Visible(note));

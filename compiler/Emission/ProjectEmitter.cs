@@ -18,8 +18,8 @@ internal static class ProjectEmitter
             <InvariantGlobalization>true</InvariantGlobalization>
           </PropertyGroup>
           <ItemGroup>
-            <Reference Include="{{LibraryFolder}}/HydroDsl.Runtime.dll" />
-            <None Update="{{LibraryFolder}}/*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
+            <Reference Include="{{LibraryFolder}}/*.dll" Exclude="{{LibraryFolder}}/highs.dll" />
+            <None Update="{{LibraryFolder}}/*highs*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
             <None Update="{{DataFile}}" CopyToOutputDirectory="PreserveNewest" />
           </ItemGroup>
         </Project>
@@ -30,7 +30,7 @@ internal static class ProjectEmitter
     private const string Shield = "<Project />\n";
 
     private const string Program = $$"""
-        // Runs the model and prints its summary. Usage: dotnet run -c Release [-- RESULTS_FOLDER]
+        // Runs the model and prints its summary. Usage: dotnet run -c Release [-- RESULTS_FOLDER [--resume]]
         using HydroDsl.Runtime;
 
         using var interrupt = new CancellationTokenSource();
@@ -42,7 +42,7 @@ internal static class ProjectEmitter
 
         try
         {
-            var options = new RunOptions { OutputDirectory = args.Length > 0 ? args[0] : "results", Cancel = interrupt.Token };
+            var options = new RunOptions { OutputDirectory = args.Length > 0 ? args[0] : "results", Resume = args.Contains("--resume"), Cancel = interrupt.Token };
             RunSummary summary = Runner.Run(new {{ModelEmitter.TypeName}}(), Path.Combine(AppContext.BaseDirectory, "{{DataFile}}"), options);
             Console.Write(summary.ToJson());
             return summary.ExitCode;

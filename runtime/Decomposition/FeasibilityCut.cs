@@ -35,6 +35,6 @@ internal static class FeasibilityCut
         double[] slopes = distance.Duals[firstRow..];
         if (distance.Status != LpStatus.Optimal || Array.TrueForAll(slopes, slope => slope == 0))
             throw Failure.SolverFailed();
-        return new Cut(distance.Objective - slopes.Select((slope, k) => slope * state[k]).Sum(), slopes, IsFeasibility: true);
+        return Cut.Through(distance.Objective, slopes, state) with { IsFeasibility = true };
     }
 }

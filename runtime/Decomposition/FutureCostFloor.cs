@@ -8,13 +8,25 @@ namespace HydroDsl.Runtime.Decomposition;
 /// <summary>Derives a lower bound on the cost that follows each stage. With revenue it is negative; it is never assumed.</summary>
 internal sealed class FutureCostFloor(CaseData data, StageProblem[] stages, CancellationToken cancel)
 {
-    private readonly List<(double[] Lower, double[] Upper)> incoming = [(stages[0].InitialState, stages[0].InitialState)];
+    /// <summary>By stage, a box around the states that it can start from. A cycle can start from any that the last one may leave.</summary>
+    private readonly List<(double[] Lower, double[] Upper)> incoming =
+    [
+        (
+            [.. stages[0].InitialState.Zip(stages[^1].Lp.StateColumns, (start, j) => data.Wrap is null ? start : Math.Min(start, stages[^1].Lp.Lower[j].Lowest))],
+            [.. stages[0].InitialState.Zip(stages[^1].Lp.StateColumns, (start, j) => data.Wrap is null ? start : Math.Max(start, stages[^1].Lp.Upper[j].Highest))]
+        ),
+    ];
 
-    public double[] Derive()
+    /// <param name="terminal">The bound after the last stage, unless the horizon is cyclic.</param>
+    public double[] Derive(double terminal)
     {
-        var floors = new double[stages.Length];
+        double[] least = [.. Enumerable.Range(0, stages.Length).Select(t => t == 0 && data.Wrap is null ? 0 : LeastCost(t))], floors = new double[stages.Length];
+        double cycle = 0, weight = 1;
+        for (int t = 0; t < stages.Length; t++)
+            (cycle, weight) = (cycle + weight * least[t], weight * data.Stages[t].Discount);
+        floors[^1] = data.Wrap is null ? terminal : cycle / (1 - weight);
         for (int t = stages.Length - 2; t >= 0; t--)
-            floors[t] = LeastCost(t + 1) + data.Stages[t + 1].Discount * floors[t + 1];
+            floors[t] = least[t + 1] + data.Stages[t + 1].Discount * floors[t + 1];
         return floors;
     }
 
@@ -39,7 +51,7 @@ internal sealed class FutureCostFloor(CaseData data, StageProblem[] stages, Canc
             LpSolution solution = Highs.Solve(relaxed, cancel);
             if (solution.Status == LpStatus.Unbounded)
             {
-                Label[] states = [.. stages[t - 1].Lp.StateColumns.Select(j => stages[t - 1].Columns[j])];
+                Label[] states = [.. stages[t].Lp.StateColumns.Select(j => stages[t].Columns[j])];
                 throw Failure.Unbounded(data, relaxed, [.. states, .. stages[t].Columns], cancel);
             }
             if (solution.Status == LpStatus.Failed)

@@ -7,16 +7,19 @@ namespace HydroDsl.Runtime.Dispatch;
 /// <summary>One LP with a copy of the stage's problem for every node of a tree.</summary>
 internal sealed class ExtensiveForm
 {
-    public ExtensiveForm(StageProblem[] stages, TreeNode[] nodes)
+    private readonly double[] start;
+
+    /// <param name="incoming">The state before the tree, if it does not begin with the first stage.</param>
+    public ExtensiveForm(StageProblem[] stages, TreeNode[] nodes, double[]? incoming = null)
     {
-        (Stages, Nodes) = (stages, nodes);
+        (Stages, Nodes, start) = (stages, nodes, incoming ?? stages[0].InitialState);
         (FirstColumn, FirstRow) = (new int[nodes.Length], new int[nodes.Length]);
         for (int n = 0; n < nodes.Length; n++)
         {
             TreeNode node = nodes[n];
             FirstRow[n] = Lp.Rows;
             FirstColumn[n] = stages[node.Stage].Lp.Append(
-                Lp, node.Draw, node.Probability * node.Discount, stages[0].InitialState, node.Parent < 0 ? null : StateColumns(node.Parent));
+                Lp, node.Draw, node.Probability * node.Discount, start, node.Parent < 0 ? null : StateColumns(node.Parent));
         }
     }
 
@@ -45,18 +48,17 @@ internal sealed class ExtensiveForm
             + "Solve it with an sddp study, or use fewer stages or outcomes.");
     }
 
-    /// <summary>A node's share of a solution, with duals undiscounted and conditional on the node.</summary>
-    public StageAnswer AnswerAt(int n, LpSolution solution)
+    /// <summary>A node's share of a solution, with its duals divided by its weight in the objective.</summary>
+    public StageAnswer AnswerAt(int n, LpSolution solution, double weight)
     {
         TreeNode node = Nodes[n];
         StageLp lp = Stages[node.Stage].Lp;
-        double weight = node.Probability * node.Discount;
         return new StageAnswer(
             node.Draw,
-            node.Parent < 0 ? Stages[0].InitialState : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]),
+            node.Parent < 0 ? start : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]),
             solution.Values[FirstColumn[n]..(FirstColumn[n] + lp.Columns)],
             Array.ConvertAll(solution.Duals[FirstRow[n]..(FirstRow[n] + lp.Rows)], dual => dual / weight));
     }
 
-    private int[] StateColumns(int n) => Array.ConvertAll(Stages[Nodes[n].Stage].Lp.StateColumns, j => FirstColumn[n] + j);
+    public int[] StateColumns(int n) => Array.ConvertAll(Stages[Nodes[n].Stage].Lp.StateColumns, j => FirstColumn[n] + j);
 }

@@ -13,18 +13,24 @@ internal sealed class MpsExport
 
     private readonly CaseData data;
     private readonly ExtensiveForm form;
+    private readonly TreeObjective objective;
 
     public MpsExport(IModel model, CaseData data, CancellationToken cancel)
     {
         this.data = data;
-        form = ExtensiveForm.Of(data, StageBuilder.BuildAll(model, data, withReports: false, cancel));
+        if (data.Wrap is not null)
+            throw new StudyException(RunStatus.TooLarge, "A cyclic horizon has no end, and so no extensive form to export.");
+        var run = StudyRun.Dry(model, data, new RunOptions { Cancel = cancel });
+        form = ExtensiveForm.Of(data, run.Stages);
+        objective = new TreeObjective(run, form);
     }
 
     public int Columns => form.Lp.Columns;
 
     public int Rows => form.Lp.Rows;
 
-    public void Write(TextWriter to) => MpsWriter.Write(to, Plain(data.Study.Name), form.Lp, Names(stage => stage.Columns), Names(stage => stage.Rows));
+    public void Write(TextWriter to) => MpsWriter.Write(
+        to, Plain(data.Study.Name), form.Lp, [.. Names(stage => stage.Columns), .. objective.ColumnNames], [.. Names(stage => stage.Rows), .. objective.RowNames]);
 
     /// <summary>Leaves out what MPS readers stumble over: white space, quotes and comment marks.</summary>
     private static string Plain(string name)

@@ -7,6 +7,14 @@ namespace HydroDsl.Runtime.Lp;
 /// <summary>Says future cost ≥ constant + slopes · state or, for a feasibility cut, 0 ≥ the same.</summary>
 internal sealed record Cut(double Constant, double[] Slopes, bool IsFeasibility = false)
 {
+    /// <summary>The plane with these slopes that has a value at a state.</summary>
+    public static Cut Through(double value, double[] slopes, ReadOnlySpan<double> state)
+    {
+        for (int k = 0; k < slopes.Length; k++)
+            value -= slopes[k] * state[k];
+        return new Cut(value, slopes);
+    }
+
     public double At(ReadOnlySpan<double> state)
     {
         double value = Constant;
@@ -52,6 +60,19 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     public Cut this[int id] => cuts[id];
 
     public IEnumerable<Cut> FeasibilityCuts => feasibility.Select(id => cuts[id]);
+
+    /// <summary>The selected cuts and the feasibility cuts, oldest first.</summary>
+    public IEnumerable<Cut> ActiveCuts => cuts.Where((cut, id) => cut.IsFeasibility || placeOf[id] >= 0);
+
+    public bool Has(Cut feasibilityCut) => FeasibilityCuts.Any(known => known.Constant == feasibilityCut.Constant && known.Slopes.AsSpan().SequenceEqual(feasibilityCut.Slopes));
+
+    /// <summary>Stores a cut and puts it in use.</summary>
+    public void Keep(Cut cut)
+    {
+        int id = Add(cut);
+        if (!cut.IsFeasibility)
+            Select(id);
+    }
 
     /// <summary>Stores a cut and returns its id. An optimality cut takes effect once it is selected.</summary>
     public int Add(Cut cut)

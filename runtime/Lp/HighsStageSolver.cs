@@ -2,8 +2,8 @@ using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Runtime.Lp;
 
-/// <summary>Where HiGHS stopped on a stage: the cuts that it held, and the status of each column and row.</summary>
-internal sealed record HighsBasis(int[] Cuts, int[] Columns, int[] Rows);
+/// <summary>Where HiGHS stopped on a stage: the cuts that it held, and the status of each column, then of each row.</summary>
+internal sealed record HighsBasis(int[] Cuts, byte[] Status);
 
 /// <summary>Solves a stage's outcomes with HiGHS, adding cuts as they are found violated.</summary>
 internal sealed class HighsStageSolver : IDisposable
@@ -53,8 +53,10 @@ internal sealed class HighsStageSolver : IDisposable
                 program.AddEntry(index[k], entries[k]);
         }
         highs.Load(program);
-        if (start is not null)
-            Highs.Check(HighsNative.SetBasis(highs.Handle, start.Columns, start.Rows));
+        if (start is null)
+            return;
+        int[] status = Array.ConvertAll(start.Status, code => (int)code);
+        Highs.Check(HighsNative.SetBasis(highs.Handle, status.AsSpan(0, program.Columns), status.AsSpan(program.Columns)));
     }
 
     /// <summary>The basis of the latest answer, which must have been optimal, without the cuts that stayed slack throughout.</summary>
@@ -63,7 +65,7 @@ internal sealed class HighsStageSolver : IDisposable
         int[] columns = new int[lp.Columns + 1], rows = new int[lp.Rows + loaded.Count];
         Highs.Check(HighsNative.GetBasis(highs.Handle, columns, rows));
         int[] kept = [.. Enumerable.Range(0, loaded.Count).Where(k => useful.Contains(loaded[k]) || rows[lp.Rows + k] != Highs.Basic)];
-        return new HighsBasis([.. kept.Select(k => loaded[k])], columns, [.. rows[..lp.Rows], .. kept.Select(k => rows[lp.Rows + k])]);
+        return new HighsBasis([.. kept.Select(k => loaded[k])], Array.ConvertAll<int, byte>([.. columns, .. rows[..lp.Rows], .. kept.Select(k => rows[lp.Rows + k])], code => (byte)code));
     }
 
     public LpStatus Solve(ReadOnlySpan<double> incoming, int nextOutcome)
@@ -126,10 +128,7 @@ internal sealed class HighsStageSolver : IDisposable
         ];
         (lower, upper, moved) = (new double[movingRows.Length], new double[movingRows.Length], new double[stage.Rows]);
         (values, state) = (new double[stage.Columns + 1], new double[stage.StateColumns.Length]);
-
-        // HiGHS's tolerances are absolute, so future cost is counted in units of a typical price, near the size of the other columns.
-        double[] prices = [.. stage.Cost.Select(c => Math.Abs(c[0])).Where(c => c > 0).Order()];
-        futureUnit = prices.Length == 0 ? 1 : Math.ScaleB(1, Math.Clamp(Math.ILogB(prices[prices.Length / 2]), 0, 16));
+        futureUnit = stage.TypicalPrice;
     }
 
     private (double Side, int[] Index, double[] Entries) CutRow(int id)

@@ -30,6 +30,11 @@ internal sealed record StageLp(
 
     public int Rows => RowLower.Length;
 
+    /// <summary>A power of two near the median price. HiGHS's tolerances are absolute, so columns of money are counted in this unit.</summary>
+    public double TypicalPrice => Cost.Select(cost => Math.Abs(cost[0])).Where(cost => cost > 0).Order().ToArray() is [_, ..] prices
+        ? Math.ScaleB(1, Math.Clamp(Math.ILogB(prices[prices.Length / 2]), 0, 16))
+        : 1;
+
     /// <summary>One outcome as a plain LP, with the incoming state moved to the rows' bounds.</summary>
     public LinearProgram Realize(int outcome, ReadOnlySpan<double> incoming)
     {

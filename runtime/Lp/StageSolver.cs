@@ -15,6 +15,20 @@ internal sealed class WarmStart(Subproblem problem)
     public DenseBasis? Dense { get; } = problem.Compact is null ? null : new DenseBasis(problem.Compact);
 
     public HighsBasis? Highs { get; set; }
+
+    public bool IsSet => Dense?.IsSet ?? Highs is not null;
+
+    /// <summary>Starts from another subproblem's basis on the same LP, if it holds no cuts that mean something else here.</summary>
+    public void Borrow(WarmStart other, bool withCuts)
+    {
+        if (other.Highs is { } highs && (withCuts || highs.Cuts.Length == 0))
+            Highs = highs;
+        if (other.Dense is not { IsSet: true } dense || !(withCuts || Array.TrueForAll(dense.Cuts, cut => cut < 0)))
+            return;
+        dense.Places.CopyTo(Dense!.Places, 0);
+        dense.Cuts.CopyTo(Dense.Cuts, 0);
+        Dense.IsSet = true;
+    }
 }
 
 /// <summary>One thread's solver for subproblems: the dense simplex where it fits and is sure, and HiGHS otherwise.</summary>

@@ -7,16 +7,16 @@ internal static class Csv
     /// <summary>Quotes text where needed. Names start with a letter or '_', so no cell can be taken for a formula.</summary>
     public static string Text(string text) => text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
 
-    /// <summary>Writes a comma and a number to twelve digits, which hides the solvers' rounding. NaN leaves the cell empty.</summary>
-    public static void WriteCell(TextWriter to, double value)
+    /// <summary>Writes a comma and a number, by default to twelve digits, which hides the solvers' rounding. NaN leaves the cell empty.</summary>
+    public static void WriteCell(TextWriter to, double value, string format = "G12")
     {
         Span<char> text = stackalloc char[32];
         text[0] = ',';
         int length = 0;
         if (Math.Abs(value) < 1e9 && value == (int)value)
             ((int)value).TryFormat(text[1..], out length, default, CultureInfo.InvariantCulture);
-        else if (!double.IsNaN(value))
-            value.TryFormat(text[1..], out length, "G12", CultureInfo.InvariantCulture);
+        else if (double.IsFinite(value))
+            value.TryFormat(text[1..], out length, format, CultureInfo.InvariantCulture);
         to.Write(text[..(length + 1)]);
     }
 }

@@ -4,7 +4,10 @@ using HydroDsl.Runtime.Stages;
 namespace HydroDsl.Runtime.Results;
 
 /// <summary>The results of one kind of part: its columns, and for each stage the rows.</summary>
-internal sealed record ResultTable(string Kind, string[] Headers, ResultRow[][] RowsByStage);
+internal sealed record ResultTable(string Kind, (string Name, string Unit)[] Columns, ResultRow[][] RowsByStage)
+{
+    public string[] Headers { get; } = Array.ConvertAll(Columns, column => column.Unit.Length == 0 ? column.Name : $"{column.Name} [{column.Unit}]");
+}
 
 /// <param name="Reports">For each column, the index of the stage's report that fills it, or -1.</param>
 internal sealed record ResultRow(string Name, int[] Reports);
@@ -24,7 +27,7 @@ internal static class ResultLayout
         }
         return [.. columns.Select(kind => new ResultTable(
             kind.Key,
-            [.. kind.Value.Select(column => column.Unit.Length == 0 ? column.Name : $"{column.Name} [{column.Unit}]")],
+            [.. kind.Value],
             Array.ConvertAll(stages, stage => Rows(data, stage, kind.Key, kind.Value))))];
     }
 

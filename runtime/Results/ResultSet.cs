@@ -1,4 +1,5 @@
 using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Stages;
 
@@ -7,111 +8,155 @@ namespace HydroDsl.Runtime.Results;
 /// <summary>What is reported of one stage in one scenario.</summary>
 /// <param name="Costs">Undiscounted, by the stage's headings.</param>
 /// <param name="Cells">Each report's value in each step.</param>
-internal sealed record StageRecord(int Stage, int Draw, double[] Costs, double[] Cells);
+internal sealed record StageRecord(int Stage, int Draw, double[] Costs, double[] Cells)
+{
+    /// <summary>For a scenario's last stage, the cost of all that follows it, in the money of the stage's start.</summary>
+    public double? Terminal { get; init; }
 
-/// <summary>Takes scenarios one at a time, writes their rows and adds up their costs. It holds none of them.</summary>
+    public double Cost => Costs.Sum() + (Terminal ?? 0);
+}
+
+/// <summary>One history from the first stage on.</summary>
+internal sealed record Scenario(StageRecord[] Stages, double Probability);
+
+/// <summary>Takes scenarios a few at a time, writes their rows and adds up their costs. It holds none of them.</summary>
 internal sealed class ResultSet
 {
-    private readonly IResultAudit[] audits;
-    private readonly OutputFolder? folder;
+    private readonly StudyRun run;
     private readonly CaseData data;
-    private readonly StageProblem[] stages;
-    private readonly (ResultTable Table, TextWriter Writer)[] tables = [];
+    private readonly IResultAudit[] audits;
+    private readonly ResultTable[] tables = [];
+    private readonly ITableWriter[] writers = [];
     private readonly TextWriter? scenarios;
+    private readonly Statistics? statistics;
     private readonly SortedDictionary<string, double> costs = new(StringComparer.Ordinal);
     private int count;
 
-    public ResultSet(CaseData data, StageProblem[] stages, OutputFolder? folder)
+    /// <param name="isSingle">Whether there will be only one scenario, whose statistics would say nothing new.</param>
+    public ResultSet(StudyRun run, bool isSingle)
     {
-        (this.data, this.stages, this.folder, audits) = (data, stages, folder, Audits.For(data, stages));
-        if (folder is null)
+        (this.run, data, audits) = (run, run.Data, Audits.For(run.Data, run.Stages));
+        if (run.Folder is not { } folder)
             return;
-        tables = Array.ConvertAll(ResultLayout.Of(data, stages), table => (table, folder.Create(table.Kind + ".csv")));
-        foreach (var (table, writer) in tables)
-            writer.Write($"scenario,stage,block,name,{string.Join(',', table.Headers.Select(Csv.Text))}\n");
+        tables = ResultLayout.Of(data, run.Stages);
+        OutputForm form = data.Study.Output;
+        statistics = isSingle && form != OutputForm.Statistics ? null : new Statistics(data, Positions);
+        if (form == OutputForm.Statistics)
+            return;
+        writers = Array.ConvertAll(tables, ITableWriter (table) =>
+            form == OutputForm.Csv ? new CsvTableWriter(folder, table) : folder.Create(table.Kind + ".parquet", stream => new ParquetTableWriter(stream, table)));
         scenarios = folder.Create(OutputFolder.ScenarioFile);
         scenarios.Write("scenario,stage,outcome,probability,discount,cost [$]\n");
     }
 
+    /// <summary>How many stages of a scenario are reported. A cyclic one has more, of which only the costs count.</summary>
+    public int Positions => data.Stages.Length * data.Study.Cycles;
+
     /// <summary>Safe to call from several threads.</summary>
-    public StageRecord Record(int stage, in StageAnswer answer)
+    public StageRecord Record(int stage, in StageAnswer answer, bool withCells = true)
     {
-        StageProblem problem = stages[stage];
-        int steps = data.Stages[stage].StepHours.Length;
-        var record = new StageRecord(stage, answer.Draw, new double[problem.Costs.Length], StageReports.Evaluate(problem, steps, answer));
-        for (int k = 0; k < problem.Costs.Length; k++)
-            record.Costs[k] = answer.Evaluate(problem.Costs[k].Value);
-        return record;
+        StageProblem problem = run.Stages[stage];
+        var amounts = new double[problem.Costs.Length];
+        for (int k = 0; k < amounts.Length; k++)
+            amounts[k] = answer.Evaluate(problem.Costs[k].Value);
+        double[] values = answer.Values;
+        return new StageRecord(stage, answer.Draw, amounts, withCells ? StageReports.Evaluate(problem, data.Stages[stage].StepHours.Length, answer) : [])
+        {
+            Terminal = stage == run.Stages.Length - 1 ? data.Stages[stage].Discount * run.Terminal?.At(Array.ConvertAll(problem.Lp.StateColumns, j => values[j])) : null,
+        };
     }
 
-    /// <summary>Adds a scenario, and returns its discounted cost.</summary>
-    public double Add(IEnumerable<StageRecord> scenario, double probability)
+    /// <summary>Adds scenarios, and returns their discounted costs.</summary>
+    public double[] Add(Scenario[] batch, Workers workers)
+    {
+        if (statistics is not null)
+        {
+            workers.Run(Positions, (_, position) =>
+            {
+                foreach (Scenario scenario in batch)
+                    statistics.Add(position, scenario.Stages[position], scenario.Probability);
+            });
+        }
+        return Array.ConvertAll(batch, Add);
+    }
+
+    /// <summary>Adds the scenario of every leaf. Neighbouring leaves share most of their records.</summary>
+    public void AddTree(TreeNode[] nodes, Func<int, StageRecord> recordOf, Workers workers)
+    {
+        var records = new StageRecord[run.Stages.Length];
+        int[] previous = [];
+        Scenario ScenarioOf(int leaf)
+        {
+            int[] history = ScenarioTree.HistoryOf(nodes, leaf);
+            for (int t = history.AsSpan().CommonPrefixLength(previous); t < history.Length; t++)
+                records[t] = recordOf(history[t]);
+            previous = history;
+            return new Scenario([.. records], nodes[leaf].Probability);
+        }
+
+        foreach (Scenario[] batch in ScenarioTree.Leaves(nodes).Select(ScenarioOf).Chunk(32))
+        {
+            run.Cancel.ThrowIfCancellationRequested();
+            Add(batch, workers);
+        }
+    }
+
+    public void Finish()
+    {
+        run.Summary.Costs = [.. costs];
+        run.Summary.ExpectedCost = costs.Values.Sum();
+        if (costs.GetValueOrDefault("added_inflow") is > 0 and double added)
+            run.Summary.Notes.Add($"Water was added to inflows, at an expected cost of {added:N2} $. See added_inflow in the results; where the inflow is not negative, raise its penalty.");
+        statistics?.Write(run.Folder!.Create(OutputFolder.StatisticsFile), tables);
+        foreach (IResultAudit audit in audits)
+            audit.Finish(run.Summary, run.Folder);
+    }
+
+    private double Add(Scenario scenario)
     {
         count++;
         double total = 0, discount = 1;
-        foreach (StageRecord record in scenario)
+        void Charge(string heading, double amount) => costs[heading] = costs.GetValueOrDefault(heading) + scenario.Probability * discount * amount;
+        foreach (var (position, record) in scenario.Stages.Index())
         {
             for (int k = 0; k < record.Costs.Length; k++)
+                Charge(run.Stages[record.Stage].Costs[k].Key, record.Costs[k]);
+            if (record.Terminal is { } terminal)
+                Charge("terminal", terminal);
+            if (position < Positions)
             {
-                string heading = stages[record.Stage].Costs[k].Key;
-                costs[heading] = costs.GetValueOrDefault(heading) + probability * discount * record.Costs[k];
+                foreach (IResultAudit audit in audits)
+                    audit.Add(record, scenario.Probability);
+                Write(position, record, scenario.Probability, discount);
             }
-            total += discount * record.Costs.Sum();
-            foreach (IResultAudit audit in audits)
-                audit.Add(record, probability);
-            Write(record, probability, discount);
+            total += discount * record.Cost;
             discount *= data.Stages[record.Stage].Discount;
         }
         return total;
     }
 
-    /// <summary>Adds the scenario of every leaf. Neighbouring leaves share most of their records.</summary>
-    public void AddTree(TreeNode[] nodes, Func<int, StageRecord> recordOf, CancellationToken cancel)
-    {
-        var records = new StageRecord[stages.Length];
-        int[] previous = [];
-        foreach (int leaf in Enumerable.Range(0, nodes.Length).Where(n => nodes[n].Stage == stages.Length - 1))
-        {
-            cancel.ThrowIfCancellationRequested();
-            int[] history = ScenarioTree.HistoryOf(nodes, leaf);
-            for (int t = history.AsSpan().CommonPrefixLength(previous); t < history.Length; t++)
-                records[t] = recordOf(history[t]);
-            Add(records, nodes[leaf].Probability);
-            previous = history;
-        }
-    }
-
-    public void Finish(RunSummary summary)
-    {
-        summary.Costs = [.. costs];
-        foreach (IResultAudit audit in audits)
-            audit.Finish(summary, folder);
-    }
-
-    private void Write(StageRecord record, double probability, double discount)
+    private void Write(int position, StageRecord record, double probability, double discount)
     {
         if (scenarios is null)
             return;
-        string start = $"{count},{record.Stage + 1},";
-        scenarios.Write(start + Csv.Text(data.OutcomeName(record.Stage, record.Draw)));
+        scenarios.Write($"{count},{position + 1},{Csv.Text(data.OutcomeName(record.Stage, record.Draw))}");
         Csv.WriteCell(scenarios, probability);
         Csv.WriteCell(scenarios, discount);
-        Csv.WriteCell(scenarios, record.Costs.Sum());
+        Csv.WriteCell(scenarios, record.Cost);
         scenarios.Write('\n');
 
         int steps = data.Stages[record.Stage].StepHours.Length;
-        for (int step = 0; step < steps; step++)
+        foreach (var (table, writer) in tables.Zip(writers))
         {
-            string prefix = $"{start}{Csv.Text(data.StepName(step))},";
-            foreach (var (table, writer) in tables)
+            var cells = new double[table.Columns.Length];
+            for (int step = 0; step < steps; step++)
             {
+                string block = data.StepName(step);
                 foreach (ResultRow row in table.RowsByStage[record.Stage])
                 {
-                    writer.Write(prefix);
-                    writer.Write(Csv.Text(row.Name));
-                    foreach (int report in row.Reports)
-                        Csv.WriteCell(writer, report < 0 ? double.NaN : record.Cells[report * steps + step]);
-                    writer.Write('\n');
+                    for (int k = 0; k < cells.Length; k++)
+                        cells[k] = row.Reports[k] < 0 ? double.NaN : record.Cells[row.Reports[k] * steps + step];
+                    writer.Write(count, position + 1, block, row.Name, cells);
                 }
             }
         }

@@ -21,16 +21,33 @@ internal sealed class CutSelection(FutureCost future, int states)
     /// <summary>For each cut, the number of visited states at which it is the highest.</summary>
     private readonly List<int> uses = [];
 
-    /// <summary>Adds the cut made at a state. If an earlier cut is as high there, the new one adds nothing and is dropped.</summary>
+    private int States => states;
+
+    /// <summary>The mean of the states that some selections have kept; null if there are none.</summary>
+    public static double[]? MeanState(CutSelection[] selections)
+    {
+        int count = selections.Sum(selection => selection.highestAt.Count);
+        return count == 0 ? null : [.. Enumerable.Range(0, selections[0].States).Select(k => selections.Sum(selection => selection.SumOf(k)) / count)];
+    }
+
+    /// <summary>Adds a loaded cut, which stays in use for good: the states at which it was made are not known.</summary>
+    public void Pin(Cut cut)
+    {
+        int id = Store(cut);
+        uses[id] = 1;
+        if (!cut.IsFeasibility)
+            future.Select(id);
+    }
+
+    /// <summary>
+    /// Adds the cut made at a state. If an earlier cut is as high there, the new one adds nothing and is dropped.
+    /// Returns whether anything changed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(Cut cut, ReadOnlySpan<double> state)
+    public bool Add(Cut cut, ReadOnlySpan<double> state)
     {
         if (cut.IsFeasibility)
-        {
-            if (!future.FeasibilityCuts.Any(known => known.Constant == cut.Constant && known.Slopes.AsSpan().SequenceEqual(cut.Slopes)))
-                Store(cut);
-            return;
-        }
+            return !future.Has(cut) && Store(cut) >= 0;
 
         int best = -1;
         double top = double.NegativeInfinity, height = cut.At(state);
@@ -45,9 +62,10 @@ internal sealed class CutSelection(FutureCost future, int states)
 
         if (height <= top + Margin(height))
         {
-            if (uses[best] == 0)
-                Visit(state, best, top);
-            return;
+            if (uses[best] > 0)
+                return false;
+            Visit(state, best, top);
+            return true;
         }
 
         int added = Store(cut);
@@ -64,6 +82,7 @@ internal sealed class CutSelection(FutureCost future, int states)
             uses[added]++;
         }
         Visit(state, added, height);
+        return true;
     }
 
     private static double Margin(double value) => 1e-12 * Math.Abs(value);
@@ -76,6 +95,8 @@ internal sealed class CutSelection(FutureCost future, int states)
             sum += slopes[k] * state[k];
         return sum;
     }
+
+    private double SumOf(int state) => Enumerable.Range(0, highestAt.Count).Sum(v => visits[v * (states + 1) + state]);
 
     private int Store(Cut cut)
     {

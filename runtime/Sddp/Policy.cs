@@ -1,17 +1,14 @@
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Lp;
-using HydroDsl.Runtime.Lp.Dense;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Policies;
 
 namespace HydroDsl.Runtime.Sddp;
 
 /// <summary>One future-cost function of a stage, with the problem that it completes.</summary>
-internal sealed class PolicyNode(int stage, Subproblem problem, int lanes)
+internal sealed class PolicyNode(Subproblem problem, int lanes)
 {
     private readonly WarmStart?[] starts = new WarmStart?[lanes];
-
-    public int Stage => stage;
 
     public Subproblem Problem => problem;
 
@@ -19,6 +16,18 @@ internal sealed class PolicyNode(int stage, Subproblem problem, int lanes)
 
     /// <summary>The warm start of one strand of work. Two threads never work in the same lane at once.</summary>
     public WarmStart Start(int lane) => starts[lane] ??= new WarmStart(problem);
+
+    public void Save(BinaryWriter to)
+    {
+        foreach (WarmStart? start in starts)
+            to.WriteStart(start);
+    }
+
+    public void Restore(BinaryReader from)
+    {
+        for (int lane = 0; lane < starts.Length; lane++)
+            from.ReadStart(Start(lane));
+    }
 }
 
 /// <summary>Openings that lead to the same node and are solved one after another, each from the basis of the last.</summary>
@@ -34,39 +43,86 @@ internal sealed class Policy
     /// <summary>The least work worth a batch of its own, in tableau entries times openings.</summary>
     private const int BatchWork = 200_000;
 
-    public Policy(StudyRun run, StageProblem[] stages, Workers workers)
-    {
-        StageData[] data = run.Data.Stages;
-        Stages = stages;
-        LanesPerPath = Math.Max(1, Strands / run.Data.Study.ForwardPaths);
-        double[] floors = new FutureCostFloor(run.Data, stages, run.Cancel).Derive();
-        Nodes = new PolicyNode[stages.Length][];
-        Batches = new Batch[stages.Length][][];
-        workers.Run(stages.Length, (_, t) =>
-        {
-            StageLp lp = stages[t].Lp;
-            CompactLp? compact = run.Options.HighsOnly ? null : CompactLp.TryCreate(lp, data[t].Discount, floors[t]);
-            Nodes[t] = new PolicyNode[data[t].Branches.SelectMany(b => b).Max(b => b.Node) + 1];
-            for (int n = 0; n < Nodes[t].Length; n++)
-            {
-                var future = new FutureCost(lp.StateColumns.Length, data[t].Discount, floors[t]);
-                Nodes[t][n] = new PolicyNode(t, new Subproblem(lp, future, compact), run.Data.Study.ForwardPaths * LanesPerPath);
-            }
-            Batches[t] = Array.ConvertAll(data[t].Branches, branches => Split(Nodes[t], branches));
-        });
-    }
+    private readonly StudyRun run;
 
-    public StageProblem[] Stages { get; }
+    /// <summary>By stage, the typical state of a loaded policy.</summary>
+    private readonly double[]?[] loadedTypical;
+
+    public Policy(StudyRun run, Workers workers)
+    {
+        this.run = run;
+        StageData[] data = run.Data.Stages;
+        LanesPerPath = Math.Max(1, Strands / run.Data.Study.ForwardPaths);
+        Nodes = Array.ConvertAll(Subproblems.Create(run, workers, out _), stage => Array.ConvertAll(stage, problem => new PolicyNode(problem, run.Data.Study.ForwardPaths * LanesPerPath)));
+        Batches = new Batch[data.Length + (run.Data.Wrap is null ? 0 : 1)][][];
+        workers.Run(Batches.Length, (_, t) => Batches[t] = Array.ConvertAll(t < data.Length ? data[t].Branches : run.Data.Wrap!, branches => Split(Nodes[t % data.Length], branches)));
+
+        loadedTypical = new double[]?[data.Length];
+        foreach (PolicyNode last in Nodes[^1])
+        {
+            foreach (Cut cut in run.Terminal?.StartingCuts ?? [])
+                last.Cuts.Pin(cut);
+        }
+        IsProven = run.Data.StartFrom is null || Load(run.Data.StartFrom);
+    }
 
     /// <summary>By stage.</summary>
     public PolicyNode[][] Nodes { get; }
 
-    /// <summary>By stage and by node of the stage before. The split depends on the case alone, never on the number of threads.</summary>
+    /// <summary>
+    /// By stage and by node of the stage before; a cyclic horizon has one more stage, the first of the next cycle.
+    /// The split depends on the case alone, never on the number of threads.
+    /// </summary>
     public Batch[][][] Batches { get; }
 
     public int LanesPerPath { get; }
 
-    public IEnumerable<FutureCost> Futures => Nodes.SelectMany(stage => stage).Select(node => node.Problem.Future);
+    /// <summary>Whether every cut is known to be valid for this problem, so that the first stage's value is a lower bound.</summary>
+    public bool IsProven { get; }
+
+    public void Write(bool isComplete) => PolicyWriter.Write(
+        run,
+        Array.ConvertAll(Nodes, stage => Array.ConvertAll(stage, node => node.Problem.Future)),
+        [.. Nodes.Select((stage, t) => CutSelection.MeanState([.. stage.Select(node => node.Cuts)]) ?? loadedTypical[t] ?? run.Stages[0].InitialState)],
+        isComplete,
+        IsProven);
+
+    /// <summary>Takes the cuts of every stage that ends when one of the policy's does. Returns whether they were made for this very problem.</summary>
+    private bool Load(PolicyData policy)
+    {
+        List<string> notes = run.Summary.Notes;
+        var states = new PolicyStates(policy, PolicyStates.Of(run.Data, run.Stages), notes);
+        double[] ends = PolicyCalendar.Ends(run.Data);
+        int wanted = 0, found = 0;
+
+        // What follows the last stage is for 'terminal' to say.
+        for (int t = 0; t < (run.Data.Wrap is null ? ends.Length - 1 : ends.Length); t++)
+        {
+            PolicyStage? stage = PolicyCalendar.Find(policy, run.Data.Start, ends[t]);
+            loadedTypical[t] = stage is null ? null : states.Typical(stage);
+            string[] names = run.Data.Stages[t].Nodes ?? [""];
+            bool samePlaces = stage?.Nodes.Select(node => node.Name).SequenceEqual(names) == true;
+            foreach (var (n, node) in Nodes[t].Index())
+            {
+                wanted++;
+                if ((stage?.Nodes is [var only] ? only : samePlaces ? stage!.Nodes[n] : stage?.Nodes.FirstOrDefault(other => other.Name == names[n])) is not { } function)
+                    continue;
+                found++;
+                foreach (Cut cut in states.Cuts(stage!, function))
+                    node.Cuts.Pin(cut);
+            }
+        }
+
+        if (found == 0 && wanted > 0)
+            throw PolicyStates.Mismatch(policy, "has no stage and node in common with this study", "Stages are matched by the time at which they end, and nodes by name.");
+        if (found < wanted)
+            notes.Add($"The policy of {policy.Study} has cuts for {found:N0} of this study's {wanted:N0} future-cost functions.");
+        if (run.Data.Wrap is null && run.Terminal is null && PolicyCalendar.Find(policy, run.Data.Start, ends[^1]) is { } last && Array.Exists(last.Nodes, node => node.Cuts.Length > 0))
+            notes.Add($"The policy of {policy.Study} goes on after this horizon. To count that part, name it as 'terminal' too.");
+        if (policy.Fingerprint != run.Fingerprint.Problem)
+            notes.Add($"The policy of {policy.Study} was made for other data, so its cuts prove no bound here.");
+        return policy.Fingerprint == run.Fingerprint.Problem;
+    }
 
     private Batch[] Split(PolicyNode[] targets, Branch[] branches)
     {

@@ -1,61 +1,120 @@
+using System.Diagnostics;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
-using HydroDsl.Runtime.Results;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Policies;
 
 namespace HydroDsl.Runtime.Sddp;
 
-/// <summary>Trains a policy, then simulates it.</summary>
-internal static class SddpStudy
+/// <summary>Trains a policy, saves it, then simulates it.</summary>
+internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkpoint)
 {
-    /// <summary>Without a number of iterations, training ends when the bound has risen by less than this share over a window.</summary>
-    private const double StallShare = 1e-4;
+    /// <summary>The fewest simulations with which the gap is tested.</summary>
+    private const int GapSamples = 500;
 
-    private const int StallWindow = 50;
+    private readonly StudySettings study = run.Data.Study;
+    private readonly Policy policy = new(run, workers);
+    private readonly TrainingLog log = new(run, workers);
+
+    /// <summary>The number of LPs after which the gap is next tested, and what the last test found.</summary>
+    private (long Due, double Gap) gapTest = (0, double.PositiveInfinity);
 
     public static void Run(StudyRun run)
     {
-        StudySettings study = run.Data.Study;
-        StageProblem[] stages = StageBuilder.BuildAll(run.Model, run.Data, study.Simulations != 0, run.Cancel);
         using var workers = new Workers(run.Options.Threads, run.Cancel);
-        var policy = new Policy(run, stages, workers);
+        using var checkpoint = new Checkpoint(run);
+        new SddpStudy(run, workers, checkpoint).Run();
+    }
+
+    private void Run()
+    {
+        var trainer = new Trainer(run, policy, workers) { Journal = checkpoint.Journal };
+        var simulator = new Simulator(run, policy, workers);
+        checkpoint.Restore((journal, head) =>
+        {
+            log.Restore(head);
+            gapTest = (head.ReadInt64(), head.ReadDouble());
+            trainer.Restore(journal, head);
+        });
+
+        double? loadedBound = null;
         try
         {
-            Train(run, policy, workers);
+            run.Summary.Status = Train(trainer, simulator);
+            loadedBound = log.Iterations.Count == 0 && policy.IsProven ? trainer.Bound() : null;
+            run.SolvedAt = study.Simulations == 0 ? Stopwatch.GetTimestamp() : null;
+            policy.Write(isComplete: true);
             if (study.Simulations != 0)
-            {
-                run.Summary.Simulation = new Simulator(run, policy, workers).Run(study.Simulations ?? 1);
-                run.Summary.Objective = run.Summary.Simulation.Value.Mean;
-            }
+                run.Summary.Simulation = simulator.Run();
+
+            // Under CVaR the study minimises something else than the mean, which a simulation does not estimate.
+            run.Summary.Objective = run.IsRiskAverse ? null : run.Summary.Simulation?.Mean;
         }
         finally
         {
-            run.Summary.Solves = workers.Counts;
-            run.Summary.Cuts = (policy.Futures.Sum(f => f.Count), policy.Futures.Sum(f => f.SelectedCount), policy.Futures.Sum(f => f.FeasibilityCount));
+            log.Finish("forward_cost", policy.IsProven);
+            run.Summary.Bound ??= loadedBound;
+            run.Summary.Gap = study.Gap is null ? null : gapTest.Gap;
+            run.Summary.Cuts = Subproblems.CountCuts(policy.Nodes.Select(stage => stage.Select(node => node.Problem)));
         }
     }
 
-    private static void Train(StudyRun run, Policy policy, Workers workers)
+    private RunStatus Train(Trainer trainer, Simulator simulator)
     {
-        int? limit = run.Data.Study.Iterations;
-        var trainer = new Trainer(run, policy, workers);
-        List<double> bounds = [];
-        TextWriter log = run.Folder?.Create(OutputFolder.ConvergenceFile) ?? TextWriter.Null;
-        log.Write("iteration,bound [$],forward_cost [$]\n");
-        while (limit is null ? !HasStalled(bounds) : bounds.Count < limit)
+        if (study.Gap is not null && !policy.IsProven)
+            throw new StudyException(RunStatus.PolicyMismatch, "The loaded policy proves no bound for this case, so there is no gap to stop on. Stop by 'stall', 'iterations' or 'time_limit'.");
+        try
         {
-            // Every iteration's figure is a valid bound, and deselecting a cut can lower it, so the best one is kept.
-            bounds.Add(Math.Max(trainer.Iterate(bounds.Count), run.Summary.Bound ?? double.NegativeInfinity));
-            (run.Summary.Iterations, run.Summary.Bound) = (bounds.Count, bounds[^1]);
-            log.Write(bounds.Count);
-            Csv.WriteCell(log, bounds[^1]);
-            Csv.WriteCell(log, trainer.ForwardCost);
-            log.Write('\n');
-            run.Options.OnProgress?.Invoke(new Progress("training", bounds.Count, limit, bounds[^1], workers.Counts.All));
+            RunStatus? status = Verdict();
+            while (status is null)
+            {
+                var (bound, cost) = trainer.Iterate(log.Iterations.Count);
+                log.Add(bound, cost);
+                TestGap(simulator);
+                status = Verdict();
+                checkpoint.Save(head => Save(head, trainer), isLast: status is not null);
+                run.Report(new Progress("training", log.Iterations.Count, status is null ? study.Iterations : log.Iterations.Count, policy.IsProven ? log.Bound : null, log.Solves.All)
+                {
+                    Gap = double.IsFinite(gapTest.Gap) ? gapTest.Gap : null,
+                });
+            }
+            return status.Value;
         }
-        run.Summary.Status = limit is null ? RunStatus.BoundStalled : RunStatus.IterationLimit;
+        catch (OperationCanceledException) when (log.Iterations.Count > 0)
+        {
+            policy.Write(isComplete: false);
+            throw;
+        }
     }
 
-    private static bool HasStalled(List<double> bounds) =>
-        bounds.Count > StallWindow && bounds[^1] - bounds[^(StallWindow + 1)] <= StallShare * Math.Abs(bounds[^1]);
+    private void Save(BinaryWriter head, Trainer trainer)
+    {
+        log.Save(head);
+        head.Write(gapTest.Due);
+        head.Write(gapTest.Gap);
+        trainer.Save(head);
+    }
+
+    private RunStatus? Verdict() => gapTest.Gap <= study.Gap ? RunStatus.GapReached : log.Limit ?? (HasStalled(study.Stall, study.StallIterations) ? RunStatus.BoundStalled
+        : study is { Gap: not null, Iterations: null, TimeLimitSeconds: null } && HasStalled(1e-9, 1000) ? RunStatus.BoundStalled
+        : null);
+
+    /// <summary>A window in which a forward path ran into an infeasible stage does not count: the policy was still learning its limits.</summary>
+    private bool HasStalled(double? share, int window) =>
+        log.Iterations.Count > window
+        && log.Bound - log.Iterations[^(window + 1)].Bound <= share * Math.Abs(log.Bound)
+        && (log.Iterations.Count > 20 * window || !log.Iterations.TakeLast(window).Any(iteration => double.IsNaN(iteration.Cost)));
+
+    /// <summary>
+    /// The gap is from the bound to the top of the cost's confidence interval, so a noisy estimate delays the stop rather than
+    /// bringing it on. Tests are spaced to take a fifth of the LPs.
+    /// </summary>
+    private void TestGap(Simulator simulator)
+    {
+        if (study.Gap is null || log.Solves.All < gapTest.Due)
+            return;
+        long before = log.Solves.All;
+        SimulationEstimate cost = simulator.Estimate(Array.TrueForAll(run.Data.Stages, stage => stage.Draws.Length == 1) ? 2 : Math.Max(GapSamples, study.Simulations ?? 0), log.Iterations.Count);
+        double top = cost.Mean + cost.HalfWidth!.Value;
+        gapTest = (log.Solves.All + 4 * (log.Solves.All - before), double.IsFinite(top) ? Math.Max(0, top - log.Bound) / Math.Max(1, Math.Abs(top)) : double.PositiveInfinity);
+    }
 }

@@ -1,62 +1,141 @@
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
+using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Results;
 using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Sddp;
 
-/// <summary>Follows a trained policy through sampled scenarios, a few at a time so that memory does not grow with their number.</summary>
+/// <summary>Follows a policy through scenarios, a few at a time so that memory does not grow with their number.</summary>
 internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
 {
-    private const int MostCellsInMemory = 2_000_000;
+    private const int MostCellsInMemory = 1_000_000, MostScenarios = 10_000_000;
 
-    private readonly ResultSet results = new(run.Data, policy.Stages, run.Folder);
+    /// <summary>A cyclic scenario is followed until its weight is below this, or for this many stages. The cuts stand for the rest.</summary>
+    private const double LeastWeight = 1e-3;
 
-    public SimulationEstimate Run(int count)
+    private const int MostStages = 2000;
+
+    private readonly CaseData data = run.Data;
+    private readonly NearestNode? nearest = run.Data.Stages[0].Trials is null ? null : new NearestNode(run);
+
+    /// <summary>Simulates for the results. The estimate is exact if every scenario was simulated.</summary>
+    public SimulationEstimate Run()
     {
-        // Created now, because the threads below share them.
-        foreach (PolicyNode node in policy.Nodes.SelectMany(stage => stage))
-            node.Start(0);
+        bool onTrials = nearest is not null;
+        if (data.Study.Simulations is null && !(ScenarioTree.Widths(data, onTrials).Sum() <= MostScenarios))
+            throw new StudyException(RunStatus.TooLarge, "There are too many scenarios to simulate each. Set 'simulations' to sample them.");
+        TreeNode[] tree = data.Study.Simulations is null && data.Wrap is null ? ScenarioTree.Full(data, onTrials) : [];
+        int[] leaves = [.. ScenarioTree.Leaves(tree)];
+        int count = data.Study.Simulations ?? Math.Max(1, leaves.Length);
+        var results = new ResultSet(run, isSingle: count == 1);
 
-        long cells = policy.Stages.Select((stage, t) => 8 + (long)stage.Reports.Length * run.Data.Stages[t].StepHours.Length).Sum();
-        var batch = new StageRecord[Math.Max(run.Options.Threads, Math.Min(64, MostCellsInMemory / cells))][];
-        var costs = new SampleMean();
-        for (int first = 0; first < count; first += batch.Length)
+        Scenario Simulate(StageSolver solver, int k, bool keepBases)
         {
-            int size = Math.Min(batch.Length, count - first);
-            workers.Run(size, (solver, k) => batch[k] = Simulate(solver, first + k));
-            foreach (StageRecord[] scenario in batch.AsSpan(0, size))
-                costs.Add(results.Add(scenario, 1.0 / count));
-            run.Options.OnProgress?.Invoke(new Progress("simulating", first + size, count, run.Summary.Bound, workers.Counts.All));
+            IEnumerable<Branch> ways = leaves.Length > 0
+                ? ScenarioTree.HistoryOf(tree, leaves[k]).Select(n => new Branch(tree[n].Draw, 1, tree[n].Node))
+                : Sample(new Sampler(data.Study.Seed, Sampler.Purpose.Simulation, k), onTrials);
+            List<StageRecord> records = [];
+            Follow(solver, ways, onTrials, keepBases, (t, draw, incoming) =>
+            {
+                var answer = new StageAnswer(draw, incoming, new double[run.Stages[t].Lp.Columns], new double[run.Stages[t].Lp.Rows]);
+                solver.ReadSolution(answer.Values, answer.Duals);
+                records.Add(results.Record(t, answer, withCells: records.Count < results.Positions));
+            });
+            if (records.Count < Length)
+                throw Stranded(k, records.Count);
+            if (data.Wrap is not null)
+                records[^1] = records[^1] with { Terminal = data.Stages[^1].Discount * solver.FutureValue };
+            return new Scenario([.. records], leaves.Length > 0 ? tree[leaves[k]].Probability : 1.0 / count);
         }
-        results.Finish(run.Summary);
-        return costs.Estimate(isCertain: Array.TrueForAll(run.Data.Stages, stage => stage.Draws.Length == 1));
+
+        // A loaded policy comes without bases.
+        if (data.Study.Iterations == 0)
+            workers.Run(1, (solver, _) => Simulate(solver, 0, keepBases: true));
+
+        long cells = 8L * Length + data.Study.Cycles * run.Stages.Select((stage, t) => (long)stage.Reports.Length * data.Stages[t].StepHours.Length).Sum();
+        int size = (int)Math.Max(run.Options.Threads, Math.Min(64, MostCellsInMemory / cells));
+        var costs = new SampleMean();
+        for (int first = 0; first < count; first += size)
+        {
+            var batch = new Scenario[Math.Min(size, count - first)];
+            Parallel(batch.Length, (solver, k) => batch[k] = Simulate(solver, first + k, keepBases: false));
+            Array.ForEach(results.Add(batch, workers), costs.Add);
+            run.Report(new Progress("simulating", first + batch.Length, count, null, 0));
+        }
+        results.Finish();
+        return data.Study.Simulations is null ? new SimulationEstimate(count, run.Summary.ExpectedCost!.Value, 0, 0) : costs.Estimate(isCertain: Array.TrueForAll(data.Stages, s => s.Draws.Length == 1));
     }
 
-    private StageRecord[] Simulate(StageSolver solver, int scenario)
+    /// <summary>Estimates the policy's cost on fresh samples of the study's own scenarios. The mean is infinite if one strands it.</summary>
+    public SimulationEstimate Estimate(int count, int round)
     {
-        var sampler = new Sampler(run.Data.Study.Seed, Sampler.Purpose.Simulation, scenario);
-        var records = new StageRecord[policy.Stages.Length];
-        double[] state = policy.Stages[0].InitialState;
-        for (int t = 0, node = 0; t < records.Length; t++)
+        var totals = new double[count];
+        Parallel(count, (solver, k) =>
         {
-            Branch branch = sampler.Draw(run.Data.Stages[t].Branches[node]);
-            PolicyNode at = policy.Nodes[t][node = branch.Node];
-            StageLp lp = at.Problem.Lp;
-            solver.Load(at.Problem, at.Start(0), branch.Draw);
-            if (solver.Solve(state, branch.Draw) is var status and not LpStatus.Optimal)
+            double discount = 1;
+            int stages = 0;
+            Follow(solver, Sample(new Sampler(data.Study.Seed, Sampler.Purpose.GapTest, (long)round * count + k), onTrials: false), onTrials: false, keepBases: false, (t, _, _) =>
             {
-                throw status != LpStatus.Infeasible ? StageFailure.NotSolved(run, policy.Stages[t], branch.Draw, state, status) : new StudyException(
-                    RunStatus.PolicyInfeasible,
-                    $"In simulation {scenario + 1}, the policy enters stage {t + 1} with a state from which a hard limit cannot be met. "
-                    + "Train it with more iterations or forward paths, or make the limit soft with 'penalty'.");
-            }
-            var answer = new StageAnswer(branch.Draw, state, new double[lp.Columns], new double[lp.Rows]);
-            solver.ReadSolution(answer.Values, answer.Duals);
-            solver.ReadState(state = new double[lp.StateColumns.Length]);
-            records[t] = results.Record(t, answer);
+                totals[k] += discount * (solver.Objective - (++stages < Length ? data.Stages[t].Discount * solver.FutureValue : 0));
+                discount *= data.Stages[t].Discount;
+            });
+            totals[k] = stages < Length ? double.PositiveInfinity : totals[k];
+        });
+        var costs = new SampleMean();
+        Array.ForEach(totals, costs.Add);
+        return costs.Estimate(isCertain: false);
+    }
+
+    /// <summary>The stages of a scenario: whole cycles, if the horizon is cyclic.</summary>
+    private int Length { get; } = run.Stages.Length * (run.Data.Wrap is null ? 1 : (int)Math.Max(
+        run.Data.Study.Cycles, Math.Min(MostStages / run.Stages.Length, Math.Ceiling(Math.Log(LeastWeight) / run.Data.Stages.Sum(stage => Math.Log(stage.Discount))))));
+
+    private StudyException Stranded(int scenario, int position) => new(
+        RunStatus.PolicyInfeasible,
+        $"In simulation {scenario + 1}, the policy enters stage {position + 1} with a state from which a hard limit cannot be met. "
+        + (nearest is null ? "Train it with more iterations or forward paths, or make" : "The scenario may be worse than any that it was trained on. Make") + " the limit soft with 'penalty'. The policy has been saved.");
+
+    private void Parallel(int count, Action<StageSolver, int> work)
+    {
+        // Created now, because the threads share them.
+        foreach (PolicyNode node in policy.Nodes.SelectMany(stage => stage))
+            node.Start(0);
+        workers.Run(count, work);
+    }
+
+    private IEnumerable<Branch> Sample(Sampler sampler, bool onTrials)
+    {
+        for (int position = 0, node = 0; position < Length; position++)
+        {
+            Branch way = sampler.Draw(ScenarioTree.Ways(data, position, onTrials)[node]);
+            node = way.Node;
+            yield return way;
         }
-        return records;
+    }
+
+    /// <summary>Solves a scenario's stages, and calls back after each with its number, draw and incoming state. Stops at one that is infeasible.</summary>
+    private void Follow(StageSolver solver, IEnumerable<Branch> ways, bool onTrials, bool keepBases, Action<int, int, double[]> solved)
+    {
+        double[] state = run.Stages[0].InitialState;
+        int node = 0, position = 0;
+        foreach (Branch way in ways)
+        {
+            int t = position % run.Stages.Length;
+            node = onTrials ? nearest!.Find(t, ScenarioTree.Ways(data, position, onTrials: false)[node], way.Draw) : way.Node;
+            PolicyNode at = policy.Nodes[t][node];
+            solver.Load(at.Problem, at.Start(0), way.Draw);
+            LpStatus status = solver.Solve(state, way.Draw);
+            if (status == LpStatus.Infeasible)
+                return;
+            if (status != LpStatus.Optimal)
+                throw StageFailure.NotSolved(run, run.Stages[t], way.Draw, state, status);
+            if (keepBases)
+                solver.Save(at.Start(0));
+            solved(t, way.Draw, state);
+            solver.ReadState(state = new double[at.Problem.Lp.StateColumns.Length]);
+            position++;
+        }
     }
 }

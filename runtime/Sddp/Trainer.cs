@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Policies;
 
 namespace HydroDsl.Runtime.Sddp;
 
@@ -12,48 +13,111 @@ internal sealed class Trainer
     private readonly Policy policy;
     private readonly Workers workers;
     private readonly TrialPath[] paths;
+
+    /// <summary>Stands at the start of the horizon, for the bound.</summary>
+    private readonly TrialPath root;
+
     private readonly List<(TrialPath Path, Batch Batch)> items = [];
+    private readonly int stages;
 
     /// <summary>For each stage, the draw that was last found infeasible there.</summary>
     private readonly int[] suspects;
 
     public Trainer(StudyRun run, Policy policy, Workers workers)
     {
-        (this.run, this.policy, this.workers) = (run, policy, workers);
-        paths = [.. Enumerable.Range(0, run.Data.Study.ForwardPaths).Select(index => new TrialPath(index, policy))];
-        suspects = new int[policy.Stages.Length];
+        (this.run, this.policy, this.workers, stages) = (run, policy, workers, run.Stages.Length);
+        int openings = policy.Batches.SelectMany(stage => stage).Max(batches => batches.Sum(batch => batch.Openings.Length));
+        paths = [.. Enumerable.Range(0, run.Data.Study.ForwardPaths).Select(index => new TrialPath(index, run, openings))];
+        root = new TrialPath(0, run, openings);
+        suspects = new int[stages];
     }
 
-    /// <summary>The mean discounted cost of the latest forward paths; NaN if one of them ran into an infeasible stage.</summary>
-    public double ForwardCost => paths.Average(path => path.Cost);
+    /// <summary>Where added cuts are recorded for the checkpoint.</summary>
+    public BinaryWriter? Journal { get; init; }
 
-    /// <summary>Runs one iteration, and returns the first stage's expected cost under the cuts so far.</summary>
-    public double Iterate(int iteration)
+    /// <summary>Runs one iteration. Returns the bound, and the mean discounted cost of the forward paths, which is NaN if one was infeasible.</summary>
+    public (double Bound, double Cost) Iterate(int iteration)
     {
         workers.Run(paths.Length, (solver, p) => Forward(solver, paths[p], new Sampler(run.Data.Study.Seed, Sampler.Purpose.Training, (long)iteration * paths.Length + p)));
-        for (int t = policy.Stages.Length - 1; t > 0; t--)
+        foreach (TrialPath path in run.Terminal is { Mixture.Parts.Length: > 1 } ? paths.Where(path => path.Reached == stages) : [])
+            Add(stages - 1, path.Node[stages], run.Terminal!.Mixture.TangentAt(path.Incoming[stages]), path.Incoming[stages], Journal);
+        for (int t = policy.Batches.Length - 1; t > 0; t--)
         {
             SolveOpenings(t, paths);
             foreach (TrialPath path in paths)
             {
                 if (path.Reached >= t)
-                    policy.Nodes[t - 1][path.Node[t]].Cuts.Add(CutOf(path, t), path.Incoming[t]);
+                    Add(t - 1, path.Node[t], path.Cut ?? DeepestFeasibilityCut(path, t), path.Incoming[t], Journal);
             }
         }
+        return (Bound(), paths.Average(path => path.Cost));
+    }
 
-        SolveOpenings(0, paths.AsSpan(0, 1));
-        return CutOf(paths[0], 0).At(paths[0].Incoming[0]);
+    /// <summary>The first stage's cost under the cuts so far.</summary>
+    public double Bound()
+    {
+        SolveOpenings(0, [root]);
+        return (root.Cut ?? DeepestFeasibilityCut(root, 0)).At(root.Incoming[0]);
+    }
+
+    public void Save(BinaryWriter head)
+    {
+        head.WriteArray(suspects);
+        foreach (TrialPath path in paths)
+        {
+            head.Write(path.Reached);
+            head.Write(path.Node[stages]);
+            head.WriteArray(path.Incoming[stages]);
+        }
+        foreach (PolicyNode node in policy.Nodes.SelectMany(stage => stage))
+            node.Save(head);
+    }
+
+    /// <summary>Adding the same cuts in the same order selects the same ones.</summary>
+    public void Restore(BinaryReader journal, BinaryReader head)
+    {
+        while (journal.HasMore())
+            Add(journal.ReadInt32(), journal.ReadInt32(), journal.ReadCut(), journal.ReadArray<double>(), null);
+        head.ReadArray<int>().CopyTo(suspects, 0);
+        foreach (TrialPath path in paths)
+            (path.Reached, path.Node[stages], path.Incoming[stages]) = (head.ReadInt32(), head.ReadInt32(), head.ReadArray<double>());
+        foreach (PolicyNode node in policy.Nodes.SelectMany(stage => stage))
+            node.Restore(head);
+    }
+
+    private void Add(int t, int node, Cut cut, double[] state, BinaryWriter? journal)
+    {
+        if (!policy.Nodes[t][node].Cuts.Add(cut, state) || journal is null)
+            return;
+        journal.Write(t);
+        journal.Write(node);
+        journal.WriteCut(cut);
+        journal.WriteArray(state);
+    }
+
+    /// <summary>
+    /// On a cyclic horizon, a path goes on where its last cycle ended with a chance that equals the cycle's discount, and starts
+    /// afresh otherwise. States are thus visited as often as they count in the objective.
+    /// </summary>
+    private void Begin(TrialPath path, ref Sampler sampler)
+    {
+        if (run.Data.Wrap is null)
+            return;
+        path.IsContinued = sampler.Next() < run.Data.Stages.Aggregate(1.0, (weight, stage) => weight * stage.Discount) && path.Reached == stages;
+        path.Node[0] = path.IsContinued ? path.Node[stages] : 0;
+        (path.IsContinued ? path.Incoming[stages] : run.Stages[0].InitialState).CopyTo(path.Incoming[0], 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Forward(StageSolver solver, TrialPath path, Sampler sampler)
     {
+        Begin(path, ref sampler);
         double discount = 1;
         path.Cost = 0;
-        for (int t = 0; t < policy.Stages.Length; t++)
+        for (int t = 0; t < stages; t++)
         {
             path.Reached = t;
-            Branch branch = sampler.Draw(run.Data.Stages[t].Branches[path.Node[t]]);
+            Branch branch = sampler.Draw((t == 0 && path.IsContinued ? run.Data.Wrap! : run.Data.Stages[t].Branches)[path.Node[t]]);
             PolicyNode node = policy.Nodes[t][branch.Node];
             WarmStart start = node.Start(path.Index * policy.LanesPerPath);
             solver.Load(node.Problem, start, branch.Draw);
@@ -69,6 +133,8 @@ internal sealed class Trainer
             path.Cost += discount * (solver.Objective - node.Problem.Future.Weight * solver.FutureValue);
             discount *= node.Problem.Future.Weight;
         }
+        path.Reached = stages;
+        path.Cost += discount * (run.Terminal?.At(path.Incoming[stages]) ?? 0);
     }
 
     private void SolveOpenings(int t, ReadOnlySpan<TrialPath> from)
@@ -78,6 +144,7 @@ internal sealed class Trainer
         {
             if (path.Reached < t)
                 continue;
+            path.Unsolved = policy.Batches[t][path.Node[t]].Length;
             foreach (Batch batch in policy.Batches[t][path.Node[t]])
                 items.Add((path, batch));
         }
@@ -93,6 +160,7 @@ internal sealed class Trainer
         for (int k = 0; k < batch.Openings.Length; k++)
         {
             int opening = batch.First + k;
+            path.Weights[opening] = batch.Openings[k].Probability;
             if (!IsFeasible(solver, t, batch.Openings[k].Draw, state))
             {
                 path.Objectives[opening] = double.PositiveInfinity;
@@ -104,37 +172,37 @@ internal sealed class Trainer
             solver.AddSlopes(slopes, 1);
         }
         solver.Save(start);
+        if (Interlocked.Decrement(ref path.Unsolved) == 0)
+            path.Cut = CutOf(path, t);
     }
 
     private bool IsFeasible(StageSolver solver, int t, int draw, double[] incoming) => solver.Solve(incoming, draw) switch
     {
         LpStatus.Optimal => true,
         LpStatus.Infeasible => false,
-        var status => throw StageFailure.NotSolved(run, policy.Stages[t], draw, incoming, status),
+        var status => throw StageFailure.NotSolved(run, run.Stages[t % stages], draw, incoming, status),
     };
 
-    /// <summary>The cut that a path's solved openings give: their expectation or, if any is infeasible, the deepest feasibility cut.</summary>
+    /// <summary>The risk-weighted sum of the tangents of a path's openings; null if one is infeasible.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Cut CutOf(TrialPath path, int t)
+    private Cut? CutOf(TrialPath path, int t)
     {
+        Batch last = policy.Batches[t][path.Node[t]][^1];
+        int count = last.First + last.Openings.Length;
+        if (path.Objectives.AsSpan(0, count).Contains(double.PositiveInfinity))
+            return null;
+        RiskWeights.Adjust(run.Data.Stages[t % stages].Risk, path.Weights.AsSpan(0, count), path.Objectives.AsSpan(0, count));
         double[] state = path.Incoming[t], slopes = new double[state.Length];
         double value = 0;
-        foreach (Batch batch in policy.Batches[t][path.Node[t]])
+        for (int k = 0; k < count; k++)
         {
-            for (int k = 0; k < batch.Openings.Length; k++)
-            {
-                double probability = batch.Openings[k].Probability;
-                value += probability * path.Objectives[batch.First + k];
-                ReadOnlySpan<double> own = path.Slopes.AsSpan((batch.First + k) * state.Length, state.Length);
-                for (int s = 0; s < own.Length; s++)
-                    slopes[s] += probability * own[s];
-            }
+            double weight = path.Weights[k];
+            value += weight * path.Objectives[k];
+            ReadOnlySpan<double> own = path.Slopes.AsSpan(k * state.Length, state.Length);
+            for (int s = 0; s < own.Length; s++)
+                slopes[s] += weight * own[s];
         }
-        if (double.IsInfinity(value))
-            return DeepestFeasibilityCut(path, t);
-        for (int s = 0; s < state.Length; s++)
-            value -= slopes[s] * state[s];
-        return new Cut(value, slopes);
+        return Cut.Through(value, slopes, state);
     }
 
     private Cut DeepestFeasibilityCut(TrialPath path, int t)
@@ -148,40 +216,10 @@ internal sealed class Trainer
                 Cut? cut = t == 0 ? null : FeasibilityCut.Separate(batch.Target.Problem, opening.Draw, state, run.Cancel);
                 if (cut is not null && deepest?.At(state) >= cut.At(state))
                     continue;
-                suspects[t] = opening.Draw;
-                deepest = cut ?? throw StageFailure.Infeasible(run, policy.Stages, suspects);
+                suspects[t % stages] = opening.Draw;
+                deepest = cut ?? throw StageFailure.Infeasible(run, suspects);
             }
         }
         return deepest!;
-    }
-
-    /// <summary>One forward path, and room for the answers to the openings of one of its stages.</summary>
-    private sealed class TrialPath
-    {
-        public TrialPath(int index, Policy policy)
-        {
-            Index = index;
-            Incoming = [policy.Stages[0].InitialState, .. policy.Stages.Select(stage => new double[stage.Lp.StateColumns.Length])];
-            Node = new int[Incoming.Length];
-            Objectives = new double[policy.Batches.SelectMany(stage => stage).Max(batches => batches.Sum(batch => batch.Openings.Length))];
-            Slopes = new double[Objectives.Length * Incoming.Max(state => state.Length)];
-        }
-
-        public int Index { get; }
-
-        /// <summary>For each stage, the state that it starts from.</summary>
-        public double[][] Incoming { get; }
-
-        /// <summary>For each stage, the node of the stage before.</summary>
-        public int[] Node { get; }
-
-        /// <summary>The last stage whose incoming state is known.</summary>
-        public int Reached { get; set; }
-
-        public double Cost { get; set; }
-
-        public double[] Objectives { get; }
-
-        public double[] Slopes { get; }
     }
 }

@@ -1,0 +1,102 @@
+using System.Diagnostics;
+using HydroDsl.Cli.Output;
+using HydroDsl.Compiler;
+using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Runtime;
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Policies;
+
+namespace HydroDsl.Cli.Hosting;
+
+/// <summary>Runs studies, and fetches the policies that they need: from a file, from an earlier run that is still current, or by running.</summary>
+internal sealed class StudyChain(Host host, Compilation compilation, string casePath)
+{
+    private readonly Dictionary<string, PolicyData> policies = [];
+
+    /// <summary>The time spent on earlier studies, which is not this one's compilation.</summary>
+    private double secondsElsewhere;
+
+    /// <summary>The folder under which earlier studies keep their results; null for their usual places.</summary>
+    public string? Root { get; init; }
+
+    public RunOptions Options { get; init; } = new();
+
+    public static string DefaultFolder(string casePath, string study) => Path.Combine("results", FolderName(Path.GetFileNameWithoutExtension(casePath)), FolderName(study));
+
+    /// <summary>Lowers a study, with its policies in its data.</summary>
+    public Model Prepare(string study)
+    {
+        Model model = compilation.Lower(study);
+        model.Data.Terminal = Fetch(model.Terminal);
+        model.Data.StartFrom = Fetch(model.StartFrom);
+        return model;
+    }
+
+    public RunSummary Run(Model model, string folder)
+    {
+        IModel code = ModelLoader.Load(model, host);
+        if (Options.Resume)
+        {
+            host.Error.WriteLine(model.Data.Study.Method != "dispatch" && File.Exists(Path.Combine(folder, Checkpoint.HeadFile))
+                ? $"Resuming from the checkpoint in {folder}."
+                : "There is no checkpoint to resume, so the run starts afresh.");
+        }
+
+        host.IsSolving = true;
+        RunSummary summary = ProgressDisplay.Show(host, report => Runner.Run(code, model.Data, Options with
+        {
+            OutputDirectory = folder,
+            Cancel = host.Interrupt,
+            CompileSeconds = Stopwatch.GetElapsedTime(host.Started).TotalSeconds - secondsElsewhere,
+            Inputs = compilation.Inputs,
+            OnProgress = report,
+        }));
+        host.IsSolving = false;
+        secondsElsewhere += summary.Seconds.Total - summary.Seconds.Compile;
+        return summary;
+    }
+
+    private static string FolderName(string name) => string.Concat(name.Select(c => char.IsLetterOrDigit(c) || c is '-' ? c : '_'));
+
+    private PolicyData? Fetch(PolicySource? source) => source switch
+    {
+        null => null,
+        { Study: { } study } => policies.TryGetValue(study, out PolicyData? known) ? known : policies[study] = Train(study),
+        _ => Read(source),
+    };
+
+    private PolicyData Read(PolicySource source)
+    {
+        Problem problem;
+        try
+        {
+            if (File.Exists(source.Path))
+                return PolicyFile.Read(source.Path);
+            problem = Problems.Unreadable(source.Path!, "there is no such file");
+        }
+        catch (InvalidDataException e)
+        {
+            problem = new Problem(Code.Unreadable, e.Message, "");
+        }
+        host.Error.Write(DiagnosticPrinter.Print(new Diagnostic(problem, source.At.File.Path, source.At, [])));
+        throw new CommandException(ExitCodes.CaseErrors);
+    }
+
+    private PolicyData Train(string study)
+    {
+        Model model = Prepare(study);
+        string folder = Root is null ? DefaultFolder(casePath, study) : Path.Combine(Root, FolderName(study)), file = Path.Combine(folder, PolicyFile.Name);
+        if (File.Exists(file) && PolicyFile.Read(file) is var stored && stored.Training == StudyRun.Dry(ModelLoader.Load(model, host), model.Data, Options).Fingerprint.Training)
+        {
+            host.Error.WriteLine($"Reusing the policy of {study} in {folder}.");
+            return stored;
+        }
+
+        host.Error.WriteLine($"Running {study} first{(File.Exists(file) ? ", since it has changed" : "")}.");
+        RunSummary summary = Run(model, folder);
+        host.Error.Write(SummaryPrinter.Failure(summary, model) + SummaryPrinter.Print(summary, folder));
+        return summary.ExitCode == 0 ? PolicyFile.Read(file) : throw new CommandException(summary.ExitCode);
+    }
+}

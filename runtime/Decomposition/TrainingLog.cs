@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using HydroDsl.Runtime.Results;
+
+namespace HydroDsl.Runtime.Decomposition;
+
+/// <summary>The iterations so far, with the time and the LPs that they took, including those before a resumed run.</summary>
+internal sealed class TrainingLog(StudyRun run, Workers workers)
+{
+    private readonly long began = Stopwatch.GetTimestamp();
+    private double secondsBefore;
+    private SolveCounts solvesBefore;
+
+    /// <summary>Each iteration's best lower bound so far, and the cost of its forward pass, which is NaN if that was infeasible.</summary>
+    public List<(double Bound, double Cost)> Iterations { get; } = [];
+
+    public double Bound => Iterations.Count > 0 ? Iterations[^1].Bound : double.NegativeInfinity;
+
+    public double Seconds => secondsBefore + Stopwatch.GetElapsedTime(began).TotalSeconds;
+
+    public SolveCounts Solves => workers.Counts is var now
+        ? new(solvesBefore.All + now.All, solvesBefore.Dense + now.Dense, solvesBefore.HandOvers + now.HandOvers, solvesBefore.Pivots + now.Pivots)
+        : default;
+
+    /// <summary>The limit on iterations or time that has been reached, if any.</summary>
+    public RunStatus? Limit =>
+        Iterations.Count >= run.Data.Study.Iterations ? RunStatus.IterationLimit
+        : Iterations.Count > 0 && Seconds >= run.Data.Study.TimeLimitSeconds ? RunStatus.TimeLimit
+        : null;
+
+    /// <summary>Every iteration's bound is valid, and deselecting a cut can lower it, so the best one is kept.</summary>
+    public void Add(double bound, double cost) => Iterations.Add((Math.Max(bound, Bound), cost));
+
+    public void Save(BinaryWriter to)
+    {
+        to.Write(Seconds);
+        var (all, dense, handOvers, pivots) = Solves;
+        foreach (long count in (ReadOnlySpan<long>)[all, dense, handOvers, pivots, Iterations.Count])
+            to.Write(count);
+        foreach (var (bound, cost) in Iterations)
+        {
+            to.Write(bound);
+            to.Write(cost);
+        }
+    }
+
+    public void Restore(BinaryReader from)
+    {
+        secondsBefore = from.ReadDouble();
+        solvesBefore = new SolveCounts(from.ReadInt64(), from.ReadInt64(), from.ReadInt64(), from.ReadInt64());
+        for (long count = from.ReadInt64(); count > 0; count--)
+            Iterations.Add((from.ReadDouble(), from.ReadDouble()));
+    }
+
+    /// <summary>Puts the log into the summary and the results, also of a run that failed.</summary>
+    /// <param name="isBound">Whether the figures are proven lower bounds.</param>
+    public void Finish(string costHeader, bool isBound)
+    {
+        (run.Summary.Iterations, run.Summary.Solves) = (Iterations.Count, Solves);
+        run.Summary.Bound = isBound && Iterations.Count > 0 ? Bound : null;
+        TextWriter to = run.Folder?.CreateText(OutputFolder.ConvergenceFile, keepOnFailure: true) ?? TextWriter.Null;
+        to.Write($"iteration,bound [$],{costHeader} [$]\n");
+        foreach (var (k, (bound, cost)) in Iterations.Index())
+        {
+            to.Write(k + 1);
+            Csv.WriteCell(to, isBound ? bound : double.NaN);
+            Csv.WriteCell(to, cost);
+            to.Write('\n');
+        }
+    }
+}
