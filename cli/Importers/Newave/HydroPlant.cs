@@ -57,11 +57,8 @@ internal sealed class HydroPlant(Line line, int code, string name, Region region
     /// <summary>The same, summed along the deck's cascade.</summary>
     public double AccumulatedProductivity => Productivity + (Next?.AccumulatedProductivity ?? 0);
 
-    public double ProductivityAt(double level)
-    {
-        double head = (Changed("CMONT", 0) ?? level) - (Changed("CFUGA", 0) ?? register.MeanTailrace);
-        return register.SpecificProductivity * (register.IsLossPercent ? head * (1 - register.HeadLoss / 100) : head - register.HeadLoss);
-    }
+    /// <summary>The same sum with every reservoir full.</summary>
+    public double GreatestProductivity => ProductivityAt(HasStorage ? Polynomials.At(register.Forebay, register.MaxVolume) : TypicalLevel) + (Next?.GreatestProductivity ?? 0);
 
     public double MaxPower(int stage) => Existing(set => set.Power) + Additions.Where(machine => machine.Stage <= stage).Sum(machine => machine.Power);
 
@@ -70,6 +67,12 @@ internal sealed class HydroPlant(Line line, int code, string name, Region region
     /// <summary>The value of the latest record with this keyword up to a stage; null before the first.</summary>
     public double? Changed(string key, int stage) =>
         Changes.Where(change => change.Key == key && change.Stage <= stage).OrderBy(change => change.Stage).Select(change => (double?)change.Value).LastOrDefault();
+
+    private double ProductivityAt(double level)
+    {
+        double head = (Changed("CMONT", 0) ?? level) - (Changed("CFUGA", 0) ?? register.MeanTailrace);
+        return FirstStage > 0 ? 0 : register.SpecificProductivity * (register.IsLossPercent ? head * (1 - register.HeadLoss / 100) : head - register.HeadLoss);
+    }
 
     private double Existing(Func<MachineSet, double> size) => IsNew ? 0 : register.Sets.Take(register.SetCount).Sum(set => set.Count * size(set));
 }

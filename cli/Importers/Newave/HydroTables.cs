@@ -26,11 +26,12 @@ internal sealed class HydroTables(Conversion conversion, HydroPlant[] plants, In
         files["hydro_curves.csv"] = CsvTable.Of<HydroPlant>(plants,
         [
             ("name", p => p.Name), .. Terms("forebay", p => p.Register.Forebay), .. Terms("surface", p => p.Register.Surface), .. Terms("tailrace", Tailrace),
-            ("tailrace_peak [m3/s]", p => Tailrace(p) is { } curve ? Math.Round(Polynomials.Peak(curve, 0, Math.Max(inflows.Flood(p), 2 * p.MaxTurbine(int.MaxValue)))) : null),
+            ("tailrace_limit [m3/s]", p => TailraceLimit(p)),
         ]);
         files["hydro_evaporation.csv"] = Calendar.SeasonTable("mm/day", plants.Select(p => (p.Name, Evaporation(p))));
 
         conversion.Omit("hidr.dat", "the greatest turbined flow is the machines' nominal flow, whatever the head.");
+        conversion.Omit("hidr.dat", "a tailrace curve is held level above its tailrace_limit in hydro_curves.csv.");
         conversion.Omit("hidr.dat", "of several tailrace curves, only the one nearest the typical level downstream is kept", plants.Where(p => p.Register.Tailraces.Length > 1).Select(p => p.Name));
         conversion.Omit("hidr.dat", "diversions, beyond what the gauges' flows already reflect", plants.Where(p => p.Register.HasDiversion).Select(p => p.Name));
     }
@@ -51,6 +52,14 @@ internal sealed class HydroTables(Conversion conversion, HydroPlant[] plants, In
         return volumes.Select(volume => Polynomials.At(register.Forebay, volume)).Concat(plant.Changes.Where(change => change.Key == "CMONT").Select(change => change.Value))
             .Max(level => Polynomials.At(register.Surface, level));
     }
+
+    /// <summary>
+    /// The outflow above which the tailrace is held level. The deck does not say how far a polynomial is good for, and beyond that it turns
+    /// down or soars. So it ends at its peak, where it has taken half the head, or at the greatest outflow to be expected.
+    /// </summary>
+    private double? TailraceLimit(HydroPlant plant) => Tailrace(plant) is { } curve
+        ? Math.Round(Polynomials.Peak(curve, Math.Max(inflows.Flood(plant), 2 * plant.MaxTurbine(int.MaxValue)), (plant.TypicalLevel + plant.Register.MeanTailrace) / 2))
+        : null;
 
     /// <summary>The most that its own inflow has ever fallen short of its evaporation. With that much to draw on, it needs nothing from upstream.</summary>
     private double MakeUp(HydroPlant plant)

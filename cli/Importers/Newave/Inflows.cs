@@ -54,7 +54,7 @@ internal sealed class Inflows
         else if (conversion.Settings.IsOn(Switch.Trend))
             conversion.Omit("vazpast.dat", "recent inflows given as energy.");
         conversion.Omit(
-            "vazoes.dat", "as in the deck, water that leaves the river is a negative inflow, which the plants upstream must supply", plants.Where(p => History[p].Average() < 0).Select(p => p.Name));
+            "vazoes.dat", "as in the deck, water that leaves the river is a negative inflow, which the plants upstream must supply", plants.Where(p => History[p].Average() <= -1).Select(p => p.Name));
     }
 
     private double[] Natural(HydroPlant plant) =>

@@ -13,7 +13,7 @@ internal static class Polynomials
         return (At(integral, to) - At(integral, from)) / (to - from);
     }
 
-    /// <summary>Where it is highest between two points; the last such place.</summary>
-    public static double Peak(double[] coefficients, double from, double to) =>
-        Enumerable.Range(0, Samples + 1).Select(k => to - (to - from) * k / Samples).MaxBy(x => At(coefficients, x));
+    /// <summary>The last place from 0 to <paramref name="end"/> at which it is highest, before it first passes a ceiling.</summary>
+    public static double Peak(double[] coefficients, double end, double ceiling) =>
+        Enumerable.Range(0, Samples + 1).Select(k => end * k / Samples).TakeWhile(x => x == 0 || At(coefficients, x) <= ceiling).Reverse().MaxBy(x => At(coefficients, x));
 }

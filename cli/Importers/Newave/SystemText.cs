@@ -33,8 +33,8 @@ internal static class SystemText
 
         // Each region (REE) has penalties in $/MWh. These productivities turn them into prices of water.
         let regions = csv("regions.csv")
-        let greatest_productivity = {{Rounded(hydro.All.Max(plant => plant.AccumulatedProductivity))}} MW/(m3/s) // of a whole cascade
-        let mean_productivity = {{Rounded(hydro.All.Average(plant => plant.Productivity))}} MW/(m3/s) // of one plant
+        let greatest_productivity = {{Rounded(hydro.All.Max(plant => plant.GreatestProductivity))}} MW/(m3/s) // of a whole cascade, full
+        let mean_productivity = {{Rounded(hydro.All.Where(plant => plant.FirstStage == 0).Select(plant => plant.Productivity).DefaultIfEmpty().Average())}} MW/(m3/s) // of one plant
 
         {{Power}}
 
@@ -113,7 +113,7 @@ internal static class SystemText
             if known(tailraces[1]) {
               tailrace = by_stage(tailraces)
             } else if tailrace_curves and known(curves.tailrace0) {
-              tailrace(d as m3/s) as m = polynomial(min(d, curves.tailrace_peak / 1 m3/s), [curves["tailrace{k}"] for k in 0..4])
+              tailrace(d as m3/s) as m = polynomial(min(d, curves.tailrace_limit / 1 m3/s), [curves["tailrace{k}"] for k in 0..4])
               spill_raises_tailrace = p.spill_raises_tailrace == "yes"
             } else {
               tailrace = p.mean_tailrace

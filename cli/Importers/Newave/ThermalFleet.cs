@@ -104,6 +104,13 @@ internal sealed class ThermalFleet
                     plant.ScheduledOutage[stage] = Math.Min(100, plant.ScheduledOutage[stage] + 100 * power / plant.Capacity[stage] / DateTime.DaysInMonth(day.Year, day.Month));
             }
         }
+
+        // NEWAVE keeps two decimals of the rate.
+        foreach (ThermalPlant plant in Plants)
+        {
+            for (int stage = 0; stage < MaintenanceStages; stage++)
+                plant.ScheduledOutage[stage] = Math.Round(plant.ScheduledOutage[stage], 2);
+        }
     }
 
     private void ReadCosts()

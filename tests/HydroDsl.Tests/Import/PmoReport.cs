@@ -1,0 +1,47 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace HydroDsl.Tests.Import;
+
+/// <summary>The public deck as imported, and the report that NEWAVE itself printed for it.</summary>
+public sealed partial class PmoReport : IDisposable
+{
+    internal const int FirstYear = 2023, FirstMonth = 10, Stages = 51;
+
+    private readonly Sandbox sandbox = new();
+    private readonly string[] lines = [];
+
+    public PmoReport()
+    {
+        if (Repository.SharedMissing is not null)
+            return;
+        CommandResult result = sandbox.Hydro("import", "newave", Deck, "--out", Folder);
+        Assert.True(result.ExitCode == 0, result.Error);
+        lines = File.ReadAllLines(Path.Combine(Deck, "results", "pmo.dat"), Encoding.Latin1);
+    }
+
+    internal static string Deck => Path.Combine(Repository.Shared, "data", "newave-2023-10");
+
+    internal string Folder => sandbox.PathOf("case");
+
+    internal Sandbox Sandbox => sandbox;
+
+    public void Dispose() => sandbox.Dispose();
+
+    internal WrittenTable Table(string name) => new(Folder, name);
+
+    /// <summary>The lines from the first with one text up to the next with another.</summary>
+    internal IEnumerable<string> Section(string from, string to) =>
+        lines.SkipWhile(line => !line.Contains(from, StringComparison.Ordinal)).TakeWhile(line => !line.Contains(to, StringComparison.Ordinal));
+
+    internal static double[] Numbers(string text) => [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+
+    /// <summary>The study's months in a row of a year and twelve values; none for any other line.</summary>
+    internal static IEnumerable<(int Stage, double Value)> Months(string line) => YearRow().Match(line) is { Success: true } row
+        ? Numbers(row.Groups[2].Value).Select((value, month) => (Stage: 12 * (int.Parse(row.Groups[1].Value, CultureInfo.InvariantCulture) - FirstYear) + month + 1 - FirstMonth, value)).Where(cell => cell.Stage >= 0)
+        : [];
+
+    [GeneratedRegex(@" (20\d\d)((?: +-?\d+\.\d*){12}) *$")]
+    private static partial Regex YearRow();
+}
