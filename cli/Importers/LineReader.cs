@@ -18,6 +18,8 @@ internal sealed class LineReader
         var file = new SourceFile(path, reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\r', '\n', ' '));
         if (file.Text.Contains('\0', StringComparison.Ordinal))
             throw new ImportException(Code.NotText, path, null, "This file is not text, or is UTF-16 without a byte-order mark.", "Save it as Latin-1 or UTF-8.");
+        if (string.IsNullOrWhiteSpace(file.Text))
+            throw new ImportException(Code.BadTable, path, null, "This file is empty.", "Even a file without records has its headings.");
         lines = [.. Enumerable.Range(1, file.Locate(file.Text.Length).Line).Select(number => new Line(file, number, file.Line(number)))];
     }
 

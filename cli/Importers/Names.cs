@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace HydroDsl.Cli.Importers;
 
 /// <summary>Turns foreign names into distinct ones that are safe as a cell, a column's name and an index.</summary>
@@ -11,7 +13,7 @@ internal sealed class Names
     {
         string plain = string.Concat(text.Select(c => char.IsLetterOrDigit(c) || c is '.' or '-' or '_' or '/' ? c : ' ').SkipWhile(c => !char.IsLetterOrDigit(c)));
         string name = string.Join(' ', plain.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        if (!name.Any(char.IsLetter))
+        if (double.TryParse(name, CultureInfo.InvariantCulture, out _) || !name.Any(char.IsLetter))
             name = $"No {name}".TrimEnd();
         while (!taken.Add(name))
             name = $"{name} ({code})";

@@ -25,7 +25,7 @@ internal sealed class Deck
             throw new ImportException(Code.Unreadable, path, null, File.Exists(path) ? "This is a file, not a deck's folder." : "There is no such folder.", "Name the unpacked folder that holds caso.dat.");
         folder = path;
         present = [.. Directory.EnumerateFiles(path).Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal)];
-        if (Has("caso.dat"))
+        if (Find("caso.dat") is not null)
             actual["arquivos.dat"] = Open("caso.dat").Next("the name of the list of files").Text.Trim() is [_, ..] name ? name : throw Fault("caso.dat", "Its first line must name the list of files.");
         LineReader list = Open("arquivos.dat");
         foreach (string usual in Listed.TakeWhile(_ => list.Peek is not null))
@@ -33,9 +33,10 @@ internal sealed class Deck
     }
 
     /// <summary>The files with something in them that nothing has read.</summary>
-    public IEnumerable<string> Unread => present.Where(name => !opened.Contains(name) && new FileInfo(Path.Combine(folder, name)).Length > 0);
+    public IEnumerable<string> Unread => present.Where(name => !opened.Contains(name) && !IsEmpty(name));
 
-    public bool Has(string usual) => Find(usual) is not null;
+    /// <summary>Whether it is there, with something in it.</summary>
+    public bool Has(string usual) => Find(usual) is { } name && !IsEmpty(name);
 
     /// <summary>Whether the list of files is new enough to name it.</summary>
     public bool Lists(string usual) => actual.GetValueOrDefault(usual) is [_, ..];
@@ -59,6 +60,8 @@ internal sealed class Deck
     }
 
     public ImportException Fault(string usual, string message, string remedy = "") => new(Code.BadTable, PathOf(usual), null, message, remedy);
+
+    private bool IsEmpty(string name) => new FileInfo(Path.Combine(folder, name)) is { Exists: true, Length: 0 };
 
     private string PathOf(string usual) => Path.Combine(folder, NameOf(usual));
 

@@ -36,10 +36,13 @@ internal static class Expansion
         int stage = calendar.StageOf(line[45, 2], line[48, 4]);
 
         // Older decks name no set; the machine then has the first set's flow per MW.
-        MachineSet set = register.Sets[line[64, 2].IsBlank ? 0 : line[64, 2].Whole("machine set", 1, HydroRegister.MostSets) - 1];
+        int index = line[64, 2].IsBlank ? 0 : line[64, 2].Whole("machine set", 1, HydroRegister.MostSets) - 1;
+        MachineSet set = register.Sets[index];
         double power = line[53, 6].Number("machine's power", 0);
         if (set.Power == 0 && power > 0)
             throw line[64, 2].Fault($"The register of {plant.Name} has no such machine set.");
+        if (!set.IsInitial)
+            register.Sets[index] = set with { Count = Math.Max(0, set.Count - 1) };
         plant.Additions.Add((stage, power, line[64, 2].IsBlank && power > 0 ? set.Flow * power / set.Power : set.Flow));
     }
 }

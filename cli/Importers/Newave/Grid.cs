@@ -28,7 +28,7 @@ internal sealed class Grid
             LoadBlocks.Add(area.SmallPlants, Means(reader, "generation"), Blocks.SmallPlants.GetValueOrDefault((area.Code, line[7, 3].WholeOrZero("group of plants"))));
         }
         if (conversion.Open("c_adic.dat", Switch.AdditionalLoads) is { } additional)
-            ReadLoads(additional.Skip(2), additional.Rest());
+            ReadLoads(additional.Skip(2), additional.UntilEnd());
     }
 
     public LoadBlocks Blocks { get; }

@@ -22,7 +22,7 @@ internal sealed class HydroPlant(Line line, int code, string name, Region region
     public int Gauge { get; } = line[20, 4].Whole("gauge", 1);
 
     /// <summary>Whether it is built during the study, or after it.</summary>
-    public bool IsNew { get; } = line[45, 2].Word == "NE";
+    public bool IsNew { get; } = line[43, 4].Word == "NE";
 
     /// <summary>The next plant in the deck's cascades, which end at the borders of submarkets and may be fictitious.</summary>
     public HydroPlant? Next { get; set; }

@@ -5,7 +5,8 @@ using HydroDsl.Compiler.Diagnostics;
 namespace HydroDsl.Cli.Importers.Newave;
 
 /// <summary>Machines of one design; power and flow are per machine.</summary>
-internal sealed record MachineSet(int Count, double Power, double Flow);
+/// <param name="IsInitial">Whether the count is that at the study's start, from modif.dat, rather than the finished plant's.</param>
+internal sealed record MachineSet(int Count, double Power, double Flow, bool IsInitial = false);
 
 /// <summary>A plant's record in the binary file hidr.dat. What modif.dat may change can be set.</summary>
 internal sealed class HydroRegister

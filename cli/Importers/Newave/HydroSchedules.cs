@@ -45,7 +45,7 @@ internal sealed class HydroSchedules(Conversion conversion, HydroFleet fleet)
     {
         Dictionary<HydroPlant, double[]> withdrawals = [];
         var layout = new YearRows(1, 10, 7, 7);
-        foreach (Line line in conversion.Open("dsvagua.dat", Switch.Withdrawals)?.Skip(2).Rest() ?? [])
+        foreach (Line line in conversion.Open("dsvagua.dat", Switch.Withdrawals)?.Skip(2).UntilEnd() ?? [])
         {
             if (line[1, 4].Word is "PRE" or "POS" || (line[6, 4] with { IsPacked = true }).Find("hydro plant", fleet.Configured) is not { } plant)
                 continue;

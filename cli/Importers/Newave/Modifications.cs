@@ -59,7 +59,7 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet)
             case "VOLMIN": register.MinVolume = Volume(register, first, second); break;
             case "VOLMAX": register.MaxVolume = Volume(register, first, second); break;
             case "NUMCNJ": register.SetCount = first.Whole("number of machine sets", 0, HydroRegister.MostSets); break;
-            case "NUMMAQ": register.Sets[Set()] = register.Sets[Set()] with { Count = first.Whole("number of machines") }; break;
+            case "NUMMAQ": register.Sets[Set()] = register.Sets[Set()] with { Count = first.Whole("number of machines"), IsInitial = true }; break;
             case "POTEF" or "POTEFE": register.Sets[Set()] = register.Sets[Set()] with { Power = first.Number("machine's power", 0) }; break;
             case "PRODESP": register.SpecificProductivity = first.Number("specific productivity", 0, HydroPlant.Gravity); break;
             case "TEIF": register.ForcedOutage = first.Number("forced outage rate", 0, 100); break;

@@ -26,6 +26,10 @@ internal enum Switch
     Wind = 86,
     TurbineLimits = 87,
     MaximumOutflow = 88,
+    PiecewiseTurbineByRegion = 93,
+    PiecewiseOutflowByRegion = 94,
+    PiecewiseTurbine = 95,
+    PiecewiseOutflow = 96,
     SpecialElectrical = 97,
     PostStudyCuts = 99,
     Pumps = 100,
@@ -46,6 +50,10 @@ internal sealed class Settings
         LineReader reader = deck.Open("dger.dat");
         while (reader.Peek is not null || lines.Count < FewestLines)
             lines.Add(reader.Next($"line {FewestLines}"));
+
+        // Version 28 has a line here that later ones dropped.
+        if (lines.Count >= (int)Switch.TurbineLimits && lines[(int)Switch.TurbineLimits - 1].Text.TrimStart().StartsWith("COMP", StringComparison.OrdinalIgnoreCase))
+            lines.RemoveAt((int)Switch.TurbineLimits - 1);
         if (Value(3).Whole("length of a period") != 1)
             throw Value(3).Fault("Only monthly periods can be converted.");
         Calendar = new(Value(7).Whole("first year", 1900, 2500), Value(6).Whole("first month", 1, 12), Value(4).Whole("number of years", 1, 100));

@@ -116,7 +116,7 @@ internal sealed class ThermalFleet
     private void ReadCosts()
     {
         LineReader reader = conversion.Deck.Open("clast.dat");
-        foreach (Line line in reader.Skip(2).Rest())
+        foreach (Line line in reader.Skip(2).UntilEnd())
             line[2, 4].Declare("thermal class", costs, calendar.Series(stage => line[31 + 8 * (calendar.DateOf(stage).Year - calendar.FirstYear), 7].Number($"cost for {calendar.DateOf(stage).Year}")));
         foreach (Line line in reader.Skip(2).Rest())
         {

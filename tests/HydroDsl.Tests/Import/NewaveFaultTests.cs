@@ -38,6 +38,13 @@ public sealed class NewaveFaultTests : IDisposable
         Assert.Contains("clast.dat: error HY3001", Refusal(deck), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void An_empty_file_is_not_taken_for_one_without_records()
+    {
+        deck.Texts["MANUTT.DAT"] = "";
+        Assert.Contains("MANUTT.DAT: error HY3004: This file is empty.", Refusal(deck), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("HIDR.DAT")]
     [InlineData("VAZOES.DAT")]

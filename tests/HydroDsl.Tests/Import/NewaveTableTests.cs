@@ -75,6 +75,20 @@ public sealed class NewaveTableTests : IDisposable
     }
 
     [Fact]
+    public void A_machine_to_come_is_not_also_taken_from_the_register()
+    {
+        deck.Replace("MODIF.DAT", " NUMMAQ      1  1\n", "");
+        Assert.Equal([50, 50, 50, 100], Table("hydro_max_power")["BAIXO"][..4]);
+    }
+
+    [Fact]
+    public void The_extra_setting_of_version_28_shifts_nothing()
+    {
+        deck.Replace("GERAL.D31", "LINE 87 ", "COMP. COR. CRUZ.        0\nLINE 87 ");
+        Assert.Equal(60, Table("hydro_turbine_cap")[3, "BAIXO"]);
+    }
+
+    [Fact]
     public void Seasonal_blocks_serve_every_year()
     {
         string Months(string early, string late) => string.Concat(Enumerable.Range(1, 12).Select(month => $" {(month < 12 ? early : late)}")) + "\n";
