@@ -1,0 +1,26 @@
+// Times a published build as a user runs it. From the repository's root:
+//   dotnet run -c Release --project tests/HydroDsl.Benchmarks [-- NAME...]
+// Set HYDRO to a published hydro to skip publishing.
+using HydroDsl.Benchmarks;
+
+OrderedDictionary<string, Action<Bench>> all = new()
+{
+    ["startup"] = Brazil4.Startup,
+    ["sddp"] = Brazil4.Sddp,
+    ["threads"] = Brazil4.Threads,
+    ["simulation"] = Brazil4.Simulation,
+    ["tree"] = Brazil4.Tree,
+};
+if (args.Except(all.Keys).Any() || !Directory.Exists("../shared/data"))
+{
+    Console.Error.WriteLine($"Run it from the repository's root, with ../shared beside it. The benchmarks are: {string.Join(", ", all.Keys)}.");
+    return 2;
+}
+
+using var bench = new Bench();
+foreach (string name in args.Length > 0 ? args : [.. all.Keys])
+{
+    Console.WriteLine($"## {name}");
+    all[name](bench);
+}
+return 0;
