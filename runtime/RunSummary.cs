@@ -85,7 +85,7 @@ public sealed class RunSummary
             json.WriteNumber("iterations", Iterations);
             json.WriteNumber("lp_solves", Solves.All);
             WriteObject(json, "seconds", ("compile", Math.Round(Seconds.Compile, 4)), ("solve", Math.Round(Seconds.Solve, 4)), ("total", Math.Round(Seconds.Total, 4)), ("checkpoints", Math.Round(CheckpointSeconds, 4)));
-            WriteObject(json, "solver", ("dense", Solves.Dense), ("highs", Solves.All - Solves.Dense), ("hand_overs", Solves.HandOvers), ("dense_pivots", Solves.Pivots));
+            WriteObject(json, "solver", ("built_in", Solves.BuiltIn), ("highs", Solves.All - Solves.BuiltIn), ("hand_overs", Solves.HandOvers), ("pivots", Solves.Pivots));
             if (Costs.Count > 0)
                 WriteObject(json, "costs", [.. Costs.Select(cost => (cost.Key, (double?)cost.Value))]);
             if (Simulation is { } s)
@@ -126,7 +126,7 @@ public sealed class RunSummary
     }
 }
 
-internal readonly record struct SolveCounts(long All, long Dense, long HandOvers, long Pivots);
+internal readonly record struct SolveCounts(long All, long BuiltIn, long HandOvers, long Pivots);
 
 /// <summary>A sample mean. The spread is null for a single draw from a random case.</summary>
 /// <param name="HalfWidth">Half the width of the 95% confidence interval.</param>

@@ -1,6 +1,5 @@
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Lp;
-using HydroDsl.Runtime.Lp.Dense;
 
 namespace HydroDsl.Runtime.Decomposition;
 

@@ -18,7 +18,7 @@ internal sealed class TrainingLog(StudyRun run, Workers workers)
     public double Seconds => secondsBefore + Stopwatch.GetElapsedTime(began).TotalSeconds;
 
     public SolveCounts Solves => workers.Counts is var now
-        ? new(solvesBefore.All + now.All, solvesBefore.Dense + now.Dense, solvesBefore.HandOvers + now.HandOvers, solvesBefore.Pivots + now.Pivots)
+        ? new(solvesBefore.All + now.All, solvesBefore.BuiltIn + now.BuiltIn, solvesBefore.HandOvers + now.HandOvers, solvesBefore.Pivots + now.Pivots)
         : default;
 
     /// <summary>The limit on iterations or time that has been reached, if any.</summary>
@@ -33,8 +33,8 @@ internal sealed class TrainingLog(StudyRun run, Workers workers)
     public void Save(BinaryWriter to)
     {
         to.Write(Seconds);
-        var (all, dense, handOvers, pivots) = Solves;
-        foreach (long count in (ReadOnlySpan<long>)[all, dense, handOvers, pivots, Iterations.Count])
+        var (all, builtIn, handOvers, pivots) = Solves;
+        foreach (long count in (ReadOnlySpan<long>)[all, builtIn, handOvers, pivots, Iterations.Count])
             to.Write(count);
         foreach (var (bound, cost) in Iterations)
         {

@@ -24,7 +24,7 @@ internal sealed class Workers : IDisposable
         solvers = [.. Enumerable.Range(0, count).Select(_ => new StageSolver(cancel))];
     }
 
-    public SolveCounts Counts => new(solvers.Sum(s => s.Solves), solvers.Sum(s => s.DenseSolves), solvers.Sum(s => s.HandOvers), solvers.Sum(s => s.Pivots));
+    public SolveCounts Counts => new(solvers.Sum(s => s.Solves), solvers.Sum(s => s.BuiltInSolves), solvers.Sum(s => s.HandOvers), solvers.Sum(s => s.Pivots));
 
     /// <summary>Runs items 0 to count - 1 in any order. If some throw, the exception of the lowest one is rethrown.</summary>
     public void Run(int count, Action<StageSolver, int> work)

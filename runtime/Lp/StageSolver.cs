@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
 using HydroDsl.Runtime.Lp.Dense;
+using HydroDsl.Runtime.Lp.Sparse;
 
 namespace HydroDsl.Runtime.Lp;
 
-/// <summary>A stage's LP with its future cost, and its compact form if the dense simplex is to solve it.</summary>
+/// <summary>A stage's LP with its future cost, and its compact form if the built-in simplex is to solve it.</summary>
 internal sealed record Subproblem(StageLp Lp, FutureCost Future, CompactLp? Compact);
 
 /// <summary>
@@ -12,57 +13,61 @@ internal sealed record Subproblem(StageLp Lp, FutureCost Future, CompactLp? Comp
 /// </summary>
 internal sealed class WarmStart(Subproblem problem)
 {
-    public DenseBasis? Dense { get; } = problem.Compact is null ? null : new DenseBasis(problem.Compact);
+    public CurveBasis? BuiltIn { get; } = problem.Compact is null ? null : new CurveBasis(problem.Compact);
 
     public HighsBasis? Highs { get; set; }
 
-    public bool IsSet => Dense?.IsSet ?? Highs is not null;
+    public bool IsSet => BuiltIn?.IsSet ?? Highs is not null;
 
     /// <summary>Starts from another subproblem's basis on the same LP, if it holds no cuts that mean something else here.</summary>
     public void Borrow(WarmStart other, bool withCuts)
     {
         if (other.Highs is { } highs && (withCuts || highs.Cuts.Length == 0))
             Highs = highs;
-        if (other.Dense is not { IsSet: true } dense || !(withCuts || Array.TrueForAll(dense.Cuts, cut => cut < 0)))
+        if (other.BuiltIn is not { IsSet: true } basis || !(withCuts || Array.TrueForAll(basis.Cuts, cut => cut < 0)))
             return;
-        dense.Places.CopyTo(Dense!.Places, 0);
-        dense.Cuts.CopyTo(Dense.Cuts, 0);
-        Dense.IsSet = true;
+        basis.Places.CopyTo(BuiltIn!.Places, 0);
+        basis.Cuts.CopyTo(BuiltIn.Cuts, 0);
+        BuiltIn.IsSet = true;
     }
 }
 
-/// <summary>One thread's solver for subproblems: the dense simplex where it fits and is sure, and HiGHS otherwise.</summary>
+/// <summary>One thread's solver for subproblems: the built-in simplex where it fits and is sure, and HiGHS otherwise.</summary>
 internal sealed class StageSolver(CancellationToken cancel) : IDisposable
 {
     private readonly List<Piece> scratch = [];
+    private readonly List<CurveSimplex> created = [];
     private DenseSimplex? dense;
+    private SparseSimplex? sparse;
     private HighsStageSolver? highs;
     private Subproblem problem = null!;
-    private bool answeredByHighs;
+
+    /// <summary>The simplex that has the subproblem, and the one that gave the latest answer; null for HiGHS.</summary>
+    private CurveSimplex? loaded, answered;
+
     private LpStatus status;
 
     public long Solves { get; private set; }
 
-    public long DenseSolves { get; private set; }
+    public long BuiltInSolves { get; private set; }
 
-    /// <summary>How many LPs the dense simplex passed on to HiGHS.</summary>
+    /// <summary>How many LPs the built-in simplex passed on to HiGHS.</summary>
     public long HandOvers { get; private set; }
 
-    public long Pivots => dense?.Pivots ?? 0;
+    public long Pivots => created.Sum(simplex => simplex.Pivots);
 
-    public double Objective => answeredByHighs ? highs!.Objective : dense!.Objective;
+    public double Objective => answered?.Objective ?? highs!.Objective;
 
     /// <summary>The future cost in the objective, before its weight.</summary>
-    public double FutureValue => answeredByHighs ? highs!.FutureValue : dense!.FutureValue;
+    public double FutureValue => answered?.FutureValue ?? highs!.FutureValue;
 
     private HighsStageSolver General => highs ??= new HighsStageSolver(cancel);
 
     public void Load(Subproblem next, WarmStart start, int firstOutcome)
     {
-        problem = next;
-        status = LpStatus.Failed;
-        if (next.Compact is not null)
-            (dense ??= new DenseSimplex()).Load(next.Compact, next.Future, start.Dense!, firstOutcome);
+        (problem, status, loaded) = (next, LpStatus.Failed, next.Compact is null ? null : SimplexFor(next.Compact));
+        if (loaded is not null)
+            loaded.Load(next.Compact!, next.Future, start.BuiltIn!, firstOutcome);
         else
             General.Load(next.Lp, next.Future, start.Highs, firstOutcome);
     }
@@ -72,8 +77,8 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     {
         if (status != LpStatus.Optimal)
             return;
-        if (problem.Compact is not null)
-            dense!.Save(start.Dense!);
+        if (loaded is not null)
+            loaded.Save(start.BuiltIn!);
         else
             start.Highs = highs!.Save();
     }
@@ -82,49 +87,62 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     public LpStatus Solve(ReadOnlySpan<double> incoming, int outcome)
     {
         Solves++;
-        answeredByHighs = false;
-        if (problem.Compact is not null)
+        if (loaded is not null)
         {
-            if (dense!.Solve(incoming, outcome) == LpStatus.Optimal)
+            if (loaded.Solve(incoming, outcome) == LpStatus.Optimal)
             {
-                DenseSolves++;
+                BuiltInSolves++;
+                answered = loaded;
                 return status = LpStatus.Optimal;
             }
             HandOvers++;
             General.Load(problem.Lp, problem.Future, null, outcome);
         }
-        answeredByHighs = true;
+        answered = null;
         return status = General.Solve(incoming, outcome);
     }
 
     public void ReadState(Span<double> state)
     {
-        if (answeredByHighs)
+        if (answered is null)
             highs!.ReadState(state);
         else
-            dense!.ReadState(state);
+            answered.ReadState(state);
     }
 
     /// <summary>Adds the objective's derivatives by the incoming state, times a weight.</summary>
     public void AddSlopes(Span<double> slopes, double weight)
     {
-        if (answeredByHighs)
+        if (answered is null)
             highs!.AddSlopes(slopes, weight);
         else
-            dense!.AddSlopes(slopes, weight);
+            answered.AddSlopes(slopes, weight);
     }
 
     public void ReadSolution(Span<double> values, Span<double> duals)
     {
-        if (answeredByHighs)
+        if (answered is null)
             highs!.ReadSolution(values, duals);
         else
-            dense!.ReadSolution(values, duals, scratch);
+            answered.ReadSolution(values, duals, scratch);
     }
 
     public void Dispose()
     {
-        dense?.Dispose();
+        created.ForEach(simplex => simplex.Dispose());
         highs?.Dispose();
+    }
+
+    private CurveSimplex SimplexFor(CompactLp lp)
+    {
+        if (DenseSimplex.Fits(lp))
+        {
+            if (dense is null)
+                created.Add(dense = new DenseSimplex());
+            return dense;
+        }
+        if (sparse is null || sparse.Lines < lp.Lines)
+            created.Add(sparse = new SparseSimplex(2 * lp.Lines));
+        return sparse;
     }
 }

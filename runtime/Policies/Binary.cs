@@ -33,10 +33,16 @@ internal static class Binary
     public static void WriteStart(this BinaryWriter to, WarmStart? start)
     {
         to.Write(start?.IsSet == true);
-        if (start?.Dense is { IsSet: true } dense)
+        if (start?.BuiltIn is { IsSet: true } basis)
         {
-            to.WriteArray(dense.Places);
-            to.WriteArray(dense.Cuts);
+            // Nearly every place fits a byte, and a large tree has tens of millions.
+            bool small = !basis.Places.AsSpan().ContainsAnyExceptInRange(sbyte.MinValue, sbyte.MaxValue);
+            to.Write(small);
+            if (small)
+                to.WriteArray(Narrow(basis.Places));
+            else
+                to.WriteArray(basis.Places);
+            to.WriteArray(basis.Cuts);
         }
         else if (start?.Highs is { } highs)
         {
@@ -49,13 +55,21 @@ internal static class Binary
     {
         if (!from.ReadBoolean())
             return;
-        if (start.Dense is not { } dense)
+        if (start.BuiltIn is not { } basis)
         {
             start.Highs = new HighsBasis(from.ReadArray<int>(), from.ReadArray<byte>());
             return;
         }
-        from.ReadArray<int>().CopyTo(dense.Places, 0);
-        from.ReadArray<int>().CopyTo(dense.Cuts, 0);
-        dense.IsSet = true;
+        (from.ReadBoolean() ? Array.ConvertAll(from.ReadArray<sbyte>(), place => (int)place) : from.ReadArray<int>()).CopyTo(basis.Places, 0);
+        from.ReadArray<int>().CopyTo(basis.Cuts, 0);
+        basis.IsSet = true;
+    }
+
+    private static sbyte[] Narrow(int[] values)
+    {
+        var bytes = new sbyte[values.Length];
+        for (int k = 0; k < bytes.Length; k++)
+            bytes[k] = (sbyte)values[k];
+        return bytes;
     }
 }

@@ -132,7 +132,7 @@ internal sealed class Policy
         {
             Subproblem problem = targets[group.Key].Problem;
             Branch[] openings = OpeningOrder.Sort(problem.Lp, [.. group]);
-            long work = (long)openings.Length * (problem.Compact is { } compact ? compact.Width * compact.Height : BatchWork / 10);
+            long work = (long)openings.Length * (problem.Compact is { } compact ? Math.Min(compact.Width * compact.Height, BatchWork / 10) : BatchWork / 10);
             int count = (int)Math.Clamp(Math.Min(work / BatchWork, openings.Length / 5), 1, LanesPerPath);
             for (int lane = 0; lane < count; lane++)
             {

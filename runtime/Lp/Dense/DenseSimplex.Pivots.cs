@@ -20,7 +20,7 @@ internal sealed unsafe partial class DenseSimplex
     private readonly long* allButOne;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private LpStatus Iterate()
+    protected override LpStatus Iterate()
     {
         ComputeBasicValues();
 
@@ -68,64 +68,43 @@ internal sealed unsafe partial class DenseSimplex
         return key > 1e-300 ? Simd.IndexOf(key) : -1;
     }
 
-    /// <summary>
-    /// Brings one basic variable back to its segment, by the longest dual step that pays: on the way, nonbasic variables
-    /// pass any number of knots, and so may the variable itself. Returns false if nothing can bring it back.
-    /// </summary>
+    /// <summary>Returns false if nothing can bring the row's variable back.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Step(int row)
     {
         Pivots++;
-        int leaving = basic[row], up = basicValue[row] > ceiling[row] ? 1 : 0, direction = 2 * up - 1;
-        double sign = direction, startPrice = basicPrice[row];
-        int target = knotOf[leaving] + up;
-        double excess = sign * (basicValue[row] - knots[target].Point - shift[leaving]);
-        double enough = sign * ((up == 1 ? ceiling[row] : floor[row]) - knots[target].Point - shift[leaving]);
-        double own = sign * (knots[target + up - 1].Slope - startPrice);
-
-        for (double nearest = ComputeRatios(row, sign); ;)
+        var leaving = new Leaving(this, row);
+        for (double nearest = ComputeRatios(row, leaving.Sign); ;)
         {
-            if (own <= nearest)
+            if (leaving.Room <= nearest)
             {
-                if (own > CostCurve.Far)
+                if (leaving.Room > CostCurve.Far)
                     return false;
-                excess -= sign * (knots[target + direction].Point - knots[target].Point);
-                if (excess <= enough)
-                {
-                    MovePrices(own);
-                    SeatBasic(row, leaving, target + up - 1);
-                    return true;
-                }
-                target += direction;
-                own = sign * (knots[target + up - 1].Slope - startPrice);
-                continue;
+                if (leaving.PassKnot(this))
+                    continue;
+                MovePrices(leaving.Room);
+                SeatBasic(row, leaving.Variable, leaving.NextSegment);
+                return true;
             }
             if (nearest > CostCurve.Far)
                 return false;
 
-            int column = Simd.IndexOf(nearest), entering = nonbasic[column];
+            int column = Simd.IndexOf(nearest);
             double alpha = pivotRow[column];
-            int rises = alpha < 0 ? 1 : 0, from = knotOf[entering], segment = from + rises - 1;
-            excess -= Math.Abs(alpha) * (knots[segment + 1].Point - knots[segment].Point);
-            if (excess > enough)
+            if (TryFlip(column, alpha, ref leaving, out int segment, out double change, out double next))
             {
-                double before = nonbasicValue[column];
-                SeatNonbasic(column, entering, segment + rises);
-                MoveBasics(column, nonbasicValue[column] - before);
-                ratio[column] = Simd.Tag((price[column] - knots[segment + 2 * rises - 1].Slope) / alpha + priceTolerance / Math.Abs(alpha), column);
+                MoveBasics(column, change);
+                ratio[column] = Simd.Tag(next + priceTolerance / Math.Abs(alpha), column);
                 nearest = SmallestRatio();
                 continue;
             }
 
             double step = (price[column] - knots[segment].Slope) / alpha;
-            double move = sign * (knots[target].Point + shift[leaving] - basicValue[row]) / alpha, entered = nonbasicValue[column] + move;
+            double move = leaving.Sign * (knots[leaving.Target].Point + shift[leaving.Variable] - basicValue[row]) / alpha;
             MovePrices(step);
             MoveBasics(column, move);
-            Exchange(row, column, sign);
-            (basic[row], nonbasic[column], place[entering], place[leaving]) = (entering, leaving, ~row, column);
-            (basicValue[row], price[column]) = (entered, startPrice + sign * step);
-            SeatBasic(row, entering, segment);
-            SeatNonbasic(column, leaving, target);
+            Exchange(row, column, leaving.Sign);
+            Swap(row, column, segment, leaving, move, step);
             return true;
         }
     }

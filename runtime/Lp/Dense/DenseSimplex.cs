@@ -1,153 +1,121 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace HydroDsl.Runtime.Lp.Dense;
 
-/// <summary>
-/// A dual simplex for small stage LPs, on an explicit tableau: basic values = tableau × nonbasic values. A nonbasic variable
-/// sits on a knot of its cost curve, with a price between the slopes on either side; a basic one has a segment, and its slope
-/// as price. Cuts enter the tableau only when violated. Solving allocates nothing.
-/// </summary>
-/// <remarks>Only <see cref="LpStatus.Optimal"/> is a checked verdict. Any other is a suspicion for another solver to settle.</remarks>
-internal sealed unsafe partial class DenseSimplex : IDisposable
+/// <summary>The dual simplex for small stages, on an explicit tableau. This part builds the tableau and its rows for cuts.</summary>
+internal sealed unsafe partial class DenseSimplex : CurveSimplex
 {
-    private const int Lines = CompactLp.MostLines;
+    /// <summary>The largest tableau. Beyond it, factoring the basis is faster.</summary>
+    private const int MostEntries = 1 << 14;
 
-    /// <summary>The error allowed in a scaled value, absolute and relative.</summary>
-    private const double ValueTolerance = 1e-10;
+    /// <summary>The most rows or columns of a tableau.</summary>
+    private const int MostLines = 1024;
 
-    private readonly List<nint> allocations = [];
-
-    /// <summary>By columns, each <see cref="height"/> long.</summary>
+    /// <summary>By columns, each <see cref="CurveSimplex.height"/> long.</summary>
     private readonly double* tableau;
 
-    // By tableau column.
-    private readonly int* nonbasic;
-    private readonly double* nonbasicValue, price, slopeLeft, slopeRight;
-
-    // By tableau row. The limits include the tolerance.
-    private readonly int* basic;
-    private readonly double* basicValue, basicPrice, floor, ceiling;
-
-    // By variable. A place is a tableau column, or the complement of a tableau row.
-    private readonly int* place, knotOf, firstKnot, lastKnot;
-    private readonly double* shift, value, priceOf;
-
-    private CompactLp lp = null!;
-    private FutureCost future = null!;
-    private Knot* knots;
-    private int columns, rows, width, height, states, outcome;
-    private double priceTolerance;
-
-    public DenseSimplex()
+    public DenseSimplex() : base(MostLines, valueTolerance: 1e-10, leastPriceTolerance: 0)
     {
-        tableau = Allocate<double>(CompactLp.MostEntries);
-        cutRows = Allocate<double>(CompactLp.MostEntries + Lines);
-        nonbasic = Allocate<int>(Lines);
-        basic = Allocate<int>(Lines);
-        cutOf = Allocate<int>(Lines);
-        stateVariable = Allocate<int>(Lines);
-        touched = Allocate<int>(Lines);
-        nonbasicValue = Allocate<double>(Lines);
-        price = Allocate<double>(Lines);
-        slopeLeft = Allocate<double>(Lines);
-        slopeRight = Allocate<double>(Lines);
-        basicValue = Allocate<double>(Lines);
-        basicPrice = Allocate<double>(Lines);
-        floor = Allocate<double>(Lines);
-        ceiling = Allocate<double>(Lines);
-        pivotRow = Allocate<double>(Lines);
-        ratio = Allocate<double>(Lines);
-        point = Allocate<double>(Lines);
-        stateUnit = Allocate<double>(Lines);
-        residual = Allocate<double>(Lines);
-        magnitude = Allocate<double>(Lines);
-        place = Allocate<int>(2 * Lines);
-        knotOf = Allocate<int>(2 * Lines);
-        firstKnot = Allocate<int>(2 * Lines);
-        lastKnot = Allocate<int>(2 * Lines);
-        shift = Allocate<double>(2 * Lines);
-        value = Allocate<double>(2 * Lines);
-        priceOf = Allocate<double>(2 * Lines);
-        allButOne = Allocate<long>(2 * Lines) + Lines;
-        new Span<long>(allButOne - Lines, 2 * Lines).Fill(-1);
+        tableau = Allocate<double>(MostEntries);
+        touched = Allocate<int>(MostLines);
+        pivotRow = Allocate<double>(MostLines);
+        ratio = Allocate<double>(MostLines);
+        allButOne = Allocate<long>(2 * MostLines) + MostLines;
+        new Span<long>(allButOne - MostLines, 2 * MostLines).Fill(-1);
         allButOne[0] = 0;
     }
 
-    public long Pivots { get; private set; }
+    public static bool Fits(CompactLp lp) => lp.Lines <= MostLines && lp.Width * lp.Height <= MostEntries;
 
-    /// <summary>The stage's cost plus the weighted future cost.</summary>
-    public double Objective { get; private set; }
-
-    public double FutureValue => value[stateVariable[states]] * stateUnit[states];
-
-    /// <summary>Solves from the current basis. After a doubtful answer it tries a fresh tableau, then a fresh basis.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public LpStatus Solve(ReadOnlySpan<double> incoming, int nextOutcome)
+    protected override void Refactor()
     {
-        SetData(incoming, nextOutcome);
-        for (int attempt = 0; ; attempt++)
-        {
-            LpStatus status = Iterate();
-            if (status == LpStatus.Optimal && (status = Verify()) == LpStatus.Optimal)
-                return status;
-            if (attempt == 3 || (attempt > 0 && status == LpStatus.Infeasible))
-            {
-                StartCold();
-                return status;
-            }
-            if (attempt < 2)
-                Refactor();
-            else
-                StartCold();
-        }
-    }
-
-    /// <summary>The outgoing state, within its bounds.</summary>
-    public void ReadState(Span<double> state)
-    {
-        for (int k = 0; k < states; k++)
-            state[k] = Clamped(stateVariable[k]) * stateUnit[k];
-    }
-
-    /// <summary>Adds the objective's derivatives by the incoming state, times a weight.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddSlopes(Span<double> slopes, double weight)
-    {
-        foreach (ref readonly Coupling coupling in lp.Original.Couplings.AsSpan())
-            slopes[coupling.State] -= weight * Dual(coupling.Row) * coupling.Coefficient[outcome];
-    }
-
-    /// <summary>The answer in terms of the original LP.</summary>
-    public void ReadSolution(Span<double> values, Span<double> duals, List<Piece> scratch)
-    {
-        for (int j = 0; j < lp.Kept.Length; j++)
-            values[lp.Kept[j]] = Clamped(j) * lp.Unit[j];
+        int h = height;
+        new Span<double>(tableau, width * h).Clear();
+        double[] entries = Entries;
         for (int i = 0; i < rows; i++)
         {
-            int v = columns + i;
-            duals[i] = Dual(i);
-            lp.Expand(i, outcome, knots[Math.Min(knotOf[v], lastKnot[v] - 1)].Owner, (value[v] - shift[v]) * lp.Unit[v], values, scratch);
+            for (int k = lp.RowStart[i]; k < lp.RowStart[i + 1]; k++)
+                tableau[lp.Column[k] * h + i] = entries[k];
+        }
+        for (int slot = 0; slot < h - rows; slot++)
+        {
+            for (int k = 0; k <= states; k++)
+                tableau[stateVariable[k] * h + rows + slot] = cutRows[slot * (states + 1) + k];
+        }
+
+        for (int i = 0; i < h; i++)
+            basic[i] = columns + i;
+        for (int j = 0; j < columns; j++)
+        {
+            nonbasic[j] = j;
+            if (place[j] >= 0)
+                continue;
+            int row = -1;
+            double best = SmallestPivot;
+            for (int i = 0; i < h; i++)
+            {
+                if (basic[i] >= columns && place[basic[i]] >= 0 && Math.Abs(tableau[j * h + i]) > best)
+                    (row, best) = (i, Math.Abs(tableau[j * h + i]));
+            }
+            if (row < 0)
+                continue;
+            for (int k = 0; k < columns; k++)
+                pivotRow[k] = tableau[k * h + row];
+            Exchange(row, j, 1);
+            (basic[row], nonbasic[j]) = (j, basic[row]);
+        }
+
+        for (int j = 0; j < columns; j++)
+            place[nonbasic[j]] = j;
+        for (int i = 0; i < h; i++)
+            (place[basic[i]], knotOf[basic[i]]) = (~i, Math.Min(knotOf[basic[i]], lastKnot[basic[i]] - 1));
+        Reprice();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Reprice()
+    {
+        SeatBasics();
+        for (int j = 0; j < columns; j++)
+        {
+            Vector256<double> sum = default;
+            for (int i = 0; i < height; i += 4)
+                sum = Vector256.MultiplyAddEstimate(Vector256.Load(tableau + j * height + i), Vector256.Load(basicPrice + i), sum);
+            SeatByPrice(j, -Vector256.Sum(sum));
         }
     }
 
-    public void Dispose()
+    /// <summary>Puts the most violated cut into the tableau, and returns its row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int LoadViolatedCut()
     {
-        foreach (nint block in allocations)
-            NativeMemory.AlignedFree((void*)block);
-        allocations.Clear();
-    }
-
-    private double Dual(int row) => -priceOf[columns + row] * lp.CostUnit / lp.Unit[columns + row];
-
-    private double Clamped(int column) => Math.Clamp(value[column], knots[firstKnot[column]].Point, knots[lastKnot[column]].Point);
-
-    private T* Allocate<T>(int count) where T : unmanaged
-    {
-        // Each array starts at a different cache line of a page, so that they do not compete for one set of the cache.
-        int stagger = allocations.Count * 128;
-        void* block = NativeMemory.AlignedAlloc((nuint)(count * sizeof(T) + stagger), 4096);
-        allocations.Add((nint)block);
-        return (T*)((byte*)block + stagger);
+        int slot = TakeViolatedCut();
+        if (slot < 0)
+            return slot;
+        int variable = columns + rows + slot, row = ~place[variable];
+        nint h = height, w = columns;
+        double* coefficients = cutRows + slot * (states + 1), entries = tableau + row;
+        double activity = 0;
+        for (nint j = 0; j < w; j++)
+            entries[j * h] = 0;
+        for (int k = 0; k <= states; k++)
+        {
+            int at = place[stateVariable[k]];
+            double a = coefficients[k];
+            activity += a * (at < 0 ? basicValue[~at] : nonbasicValue[at]);
+            if (at >= 0)
+            {
+                entries[at * h] += a;
+                continue;
+            }
+            double* source = tableau + ~at;
+            for (nint j = 0; j < w; j++)
+                entries[j * h] += a * source[j * h];
+        }
+        basicValue[row] = activity;
+        SeatBasic(row, variable, knotOf[variable]);
+        return activity < floor[row] ? row : NoViolatedCut;
     }
 }

@@ -1,20 +1,17 @@
 using HydroDsl.Runtime.Modeling;
 
-namespace HydroDsl.Runtime.Lp.Dense;
+namespace HydroDsl.Runtime.Lp;
 
 /// <summary>
-/// A stage LP in the form that <see cref="DenseSimplex"/> solves: minimise the sum of convex piecewise-linear costs of the
+/// A stage LP in the form that <see cref="CurveSimplex"/> solves: minimise the sum of convex piecewise-linear costs of the
 /// columns x and the row activities r = A x. A column that appears in one row only (a thermal plant, a deficit tier, a spill)
 /// becomes a segment of that row's cost, so a whole merit order is one variable. Right-hand sides only shift the rows' curves.
 /// </summary>
 /// <remarks>Variables are numbered: kept columns, the future cost, rows, then one slot for each cut that the tableau can hold.</remarks>
 internal sealed partial class CompactLp
 {
-    /// <summary>The largest tableau. Beyond it HiGHS, which exploits sparsity, is the better choice.</summary>
-    public const int MostEntries = 1 << 17;
-
-    /// <summary>The most rows or columns of a tableau.</summary>
-    public const int MostLines = 1024;
+    /// <summary>The most rows or columns. Every pivot scans them all, so beyond this HiGHS is the better choice.</summary>
+    private const int MostLines = 20_000;
 
     private readonly StageLp lp;
     private readonly double futureWeight, futureFloor;
@@ -79,6 +76,8 @@ internal sealed partial class CompactLp
     /// <summary>Rows and cut slots: whole vectors.</summary>
     public int Height { get; }
 
+    public int Lines => Math.Max(Width, Height);
+
     public int[] RowStart { get; }
 
     public int[] Column { get; }
@@ -112,7 +111,7 @@ internal sealed partial class CompactLp
         if (lp.Rows + lp.StateColumns.Length > MostLines)
             return null;
         var compact = new CompactLp(lp, futureWeight, futureFloor);
-        if (compact.Width > MostLines || compact.Height > MostLines || compact.Width * compact.Height > MostEntries || !compact.BuildCurves())
+        if (compact.Lines > MostLines || !compact.BuildCurves())
             return null;
         compact.BuildShifts();
         compact.Rescale();

@@ -1,28 +1,30 @@
 using System.Runtime.CompilerServices;
 
-namespace HydroDsl.Runtime.Lp.Dense;
+namespace HydroDsl.Runtime.Lp;
 
 // Lazy cuts. A violated cut takes the slot of the slackest one, whose row is basic and so can simply be overwritten.
-internal sealed unsafe partial class DenseSimplex
+internal abstract unsafe partial class CurveSimplex
 {
-    private const int NoViolatedCut = -1, NoFreeSlot = -2;
+    protected const int NoViolatedCut = -1, NoFreeSlot = -2;
 
     /// <summary>By slot: the cut's id, or -1.</summary>
-    private readonly int* cutOf;
+    protected readonly int* cutOf;
 
-    /// <summary>By slot: the scaled coefficients of the states and the future cost.</summary>
-    private readonly double* cutRows;
+    /// <summary>The variables of the states, and last that of the future cost.</summary>
+    protected readonly int* stateVariable;
+
+    /// <summary>By slot: the scaled coefficients of those variables.</summary>
+    protected double* cutRows;
 
     /// <summary>By slot: the scaled violation that is let pass.</summary>
-    private readonly double[] cutTolerance = new double[Lines];
+    private readonly double* cutTolerance;
 
-    // By state, with the future cost last.
-    private readonly int* stateVariable;
     private readonly double* stateUnit, point;
+    private int cutCapacity;
 
-    /// <summary>Puts the most violated cut into the tableau, and returns its row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int LoadViolatedCut()
+    /// <summary>Puts the most violated cut into a slot, and returns the slot. Its row of the tableau is for the caller to fill.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected int TakeViolatedCut()
     {
         int count = states + 1;
         for (int k = 0; k < count; k++)
@@ -50,29 +52,7 @@ internal sealed unsafe partial class DenseSimplex
             return NoFreeSlot;
 
         SetCut(slot, id);
-        int row = ~place[first + slot];
-        nint h = height, w = columns;
-        double* coefficients = cutRows + slot * count, entries = tableau + row;
-        double activity = 0;
-        for (nint j = 0; j < w; j++)
-            entries[j * h] = 0;
-        for (int k = 0; k < count; k++)
-        {
-            int at = place[stateVariable[k]];
-            double a = coefficients[k];
-            activity += a * (at < 0 ? basicValue[~at] : nonbasicValue[at]);
-            if (at >= 0)
-            {
-                entries[at * h] += a;
-                continue;
-            }
-            double* source = tableau + ~at;
-            for (nint j = 0; j < w; j++)
-                entries[j * h] += a * source[j * h];
-        }
-        basicValue[row] = activity;
-        SeatBasic(row, first + slot, knotOf[first + slot]);
-        return activity < floor[row] ? row : NoViolatedCut;
+        return slot;
     }
 
     /// <summary>Stores a cut as a row with largest entry 1. An empty slot is a row of zeros that is always slack.</summary>

@@ -1,23 +1,26 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
-namespace HydroDsl.Runtime.Lp.Dense;
+namespace HydroDsl.Runtime.Lp;
 
-// Loading a stage, following its data from outcome to outcome, and rebuilding the tableau.
-internal sealed unsafe partial class DenseSimplex
+// Loading a stage, and following its data from outcome to outcome.
+internal abstract unsafe partial class CurveSimplex
 {
     /// <summary>How far out a nonbasic variable is put when its price pushes it along an endless segment.</summary>
     private const double Distant = 1e8;
 
     /// <summary>Starts on a stage. What follows depends on the arguments alone, not on what was solved before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(CompactLp stage, FutureCost cuts, DenseBasis start, int firstOutcome)
+    public void Load(CompactLp stage, FutureCost cuts, CurveBasis start, int firstOutcome)
     {
         (lp, future) = (stage, cuts);
         knots = (Knot*)Unsafe.AsPointer(ref stage.Knots[0]);
         (columns, rows, width, height, states) = (stage.Columns, stage.Rows, stage.Width, stage.Height, stage.StateVariables.Length - 1);
-        priceTolerance = stage.PriceTolerance;
+        priceTolerance = Math.Max(stage.PriceTolerance, leastPriceTolerance);
+        if ((height - rows) * (states + 1) is var size && size > cutCapacity)
+            cutRows = Allocate<double>(cutCapacity = 2 * size);
         outcome = firstOutcome;
+        for (int j = columns; j < width; j++)
+            nonbasicValue[j] = price[j] = slopeLeft[j] = slopeRight[j] = 0;
         for (int k = 0; k <= states; k++)
         {
             stateVariable[k] = stage.StateVariables[k];
@@ -48,7 +51,7 @@ internal sealed unsafe partial class DenseSimplex
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Save(DenseBasis basis)
+    public void Save(CurveBasis basis)
     {
         basis.IsSet = true;
         for (int v = 0; v < columns + height; v++)
@@ -120,86 +123,29 @@ internal sealed unsafe partial class DenseSimplex
         Refactor();
     }
 
-    /// <summary>
-    /// Rebuilds the tableau from the matrix for the variables that <see cref="place"/> marks as basic. A column that turns out
-    /// to depend on the others stays nonbasic, and a row stays basic in its stead.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Refactor()
-    {
-        int h = height;
-        new Span<double>(tableau, width * h).Clear();
-        double[] entries = lp.Values[lp.Values.Length > 1 ? outcome : 0];
-        for (int i = 0; i < rows; i++)
-        {
-            for (int k = lp.RowStart[i]; k < lp.RowStart[i + 1]; k++)
-                tableau[lp.Column[k] * h + i] = entries[k];
-        }
-        for (int slot = 0; slot < h - rows; slot++)
-        {
-            for (int k = 0; k <= states; k++)
-                tableau[stateVariable[k] * h + rows + slot] = cutRows[slot * (states + 1) + k];
-        }
-
-        for (int i = 0; i < h; i++)
-            basic[i] = columns + i;
-        for (int j = 0; j < columns; j++)
-        {
-            nonbasic[j] = j;
-            if (place[j] >= 0)
-                continue;
-            int row = -1;
-            double best = SmallestPivot;
-            for (int i = 0; i < h; i++)
-            {
-                if (basic[i] >= columns && place[basic[i]] >= 0 && Math.Abs(tableau[j * h + i]) > best)
-                    (row, best) = (i, Math.Abs(tableau[j * h + i]));
-            }
-            if (row < 0)
-                continue;
-            for (int k = 0; k < columns; k++)
-                pivotRow[k] = tableau[k * h + row];
-            Exchange(row, j, 1);
-            (basic[row], nonbasic[j]) = (j, basic[row]);
-        }
-
-        for (int j = 0; j < columns; j++)
-            place[nonbasic[j]] = j;
-        for (int i = 0; i < h; i++)
-        {
-            place[basic[i]] = ~i;
-            knotOf[basic[i]] = Math.Min(knotOf[basic[i]], lastKnot[basic[i]] - 1);
-        }
-        for (int j = columns; j < width; j++)
-            nonbasicValue[j] = price[j] = slopeLeft[j] = slopeRight[j] = 0;
-        Reprice();
-    }
-
-    /// <summary>Computes the nonbasic prices afresh, and moves each nonbasic variable to a knot that suits its price.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Reprice()
+    protected void SeatBasics()
     {
         for (int i = 0; i < height; i++)
             SeatBasic(i, basic[i], knotOf[basic[i]]);
-        for (int j = 0; j < columns; j++)
-        {
-            Vector256<double> sum = default;
-            for (int i = 0; i < height; i += 4)
-                sum = Vector256.MultiplyAddEstimate(Vector256.Load(tableau + j * height + i), Vector256.Load(basicPrice + i), sum);
-            double y = price[j] = -Vector256.Sum(sum), tolerance = priceTolerance + 1e-13 * Math.Abs(y);
+    }
 
-            int v = nonbasic[j], k = knotOf[v];
-            k += knots[k].Point < -CostCurve.Far ? 1 : knots[k].Point > CostCurve.Far ? -1 : 0;
-            while (k < lastKnot[v] && y > knots[k].Slope + tolerance)
-                k++;
-            while (k > firstKnot[v] && y < knots[k - 1].Slope - tolerance)
-                k--;
-            SeatNonbasic(j, v, k);
-        }
+    /// <summary>Gives a nonbasic variable a price, and moves it to the nearest knot that suits it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void SeatByPrice(int column, double y)
+    {
+        double tolerance = priceTolerance + 1e-13 * Math.Abs(price[column] = y);
+        int v = nonbasic[column], k = knotOf[v];
+        k += knots[k].Point < -CostCurve.Far ? 1 : knots[k].Point > CostCurve.Far ? -1 : 0;
+        while (k < lastKnot[v] && y > knots[k].Slope + tolerance)
+            k++;
+        while (k > firstKnot[v] && y < knots[k - 1].Slope - tolerance)
+            k--;
+        SeatNonbasic(column, v, k);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SeatNonbasic(int column, int variable, int knot)
+    protected void SeatNonbasic(int column, int variable, int knot)
     {
         Knot* at = knots + knot;
         double x = at->Point;
@@ -212,13 +158,13 @@ internal sealed unsafe partial class DenseSimplex
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SeatBasic(int row, int variable, int knot)
+    protected void SeatBasic(int row, int variable, int knot)
     {
         Knot* at = knots + knot;
         double lower = at->Point + shift[variable], upper = at[1].Point + shift[variable];
         knotOf[variable] = knot;
         basicPrice[row] = at->Slope;
-        floor[row] = lower - (variable < columns + rows ? ValueTolerance + 1e-13 * Math.Abs(lower) : cutTolerance[variable - columns - rows]);
-        ceiling[row] = upper + (ValueTolerance + 1e-13 * Math.Abs(upper));
+        floor[row] = lower - (variable < columns + rows ? valueTolerance + 1e-13 * Math.Abs(lower) : cutTolerance[variable - columns - rows]);
+        ceiling[row] = upper + (valueTolerance + 1e-13 * Math.Abs(upper));
     }
 }

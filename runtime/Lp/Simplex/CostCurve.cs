@@ -1,4 +1,4 @@
-namespace HydroDsl.Runtime.Lp.Dense;
+namespace HydroDsl.Runtime.Lp;
 
 /// <summary>
 /// A break point of a convex piecewise-linear cost. <c>Slope</c> belongs to the segment on its right, and <c>Owner</c>

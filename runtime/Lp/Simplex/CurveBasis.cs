@@ -1,7 +1,7 @@
-namespace HydroDsl.Runtime.Lp.Dense;
+namespace HydroDsl.Runtime.Lp;
 
-/// <summary>Where the dense simplex stopped on a stage, to start from on its next visit.</summary>
-internal sealed class DenseBasis(CompactLp lp)
+/// <summary>Where the built-in simplex stopped on a stage, to start from on its next visit.</summary>
+internal sealed class CurveBasis(CompactLp lp)
 {
     public bool IsSet { get; set; }
 

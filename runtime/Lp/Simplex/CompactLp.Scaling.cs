@@ -1,4 +1,4 @@
-namespace HydroDsl.Runtime.Lp.Dense;
+namespace HydroDsl.Runtime.Lp;
 
 // Scaling by powers of two, which loses no digits. Afterwards matrix entries, typical values and typical prices are near 1.
 internal sealed partial class CompactLp

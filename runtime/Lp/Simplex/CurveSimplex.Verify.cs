@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HydroDsl.Runtime.Lp.Dense;
+namespace HydroDsl.Runtime.Lp;
 
 // The check of an answer against the matrix and the curves. It does not read the tableau, so it catches any drift there.
-internal sealed unsafe partial class DenseSimplex
+internal abstract unsafe partial class CurveSimplex
 {
     /// <summary>The residual allowed in a row or column, relative to the sum of its terms' sizes.</summary>
     private const double ResidualTolerance = 1e-11;
@@ -51,13 +51,13 @@ internal sealed unsafe partial class DenseSimplex
         }
         bool sound = double.IsFinite(cost);
         fixed (int* start = lp.RowStart, index = lp.Column)
-        fixed (double* entries = lp.Values[lp.Values.Length > 1 ? outcome : 0])
+        fixed (double* entries = Entries)
         {
             for (int i = 0; i < rows; i++)
                 sound &= CheckRow(columns + i, index + start[i], entries + start[i], start[i + 1] - start[i]);
         }
         for (int slot = 0; slot < height - rows; slot++)
-            sound &= CheckRow(columns + rows + slot, stateVariable, cutRows + slot * (states + 1), states + 1);
+            sound &= cutOf[slot] < 0 || CheckRow(columns + rows + slot, stateVariable, cutRows + slot * (states + 1), states + 1);
 
         for (nint j = columns; j < width; j++)
             residual[j] = 0;
@@ -86,6 +86,6 @@ internal sealed unsafe partial class DenseSimplex
             residual[j] += dual;
             magnitude[j] += Math.Abs(dual);
         }
-        return Math.Abs(error) <= 10 * ValueTolerance + ResidualTolerance * size;
+        return Math.Abs(error) <= 10 * valueTolerance + ResidualTolerance * size;
     }
 }

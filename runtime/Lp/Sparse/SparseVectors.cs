@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+
+namespace HydroDsl.Runtime.Lp.Sparse;
+
+/// <summary>Sparse vectors laid end to end. Entries go to the latest vector.</summary>
+internal sealed class SparseVectors
+{
+    public int[] Start { get; private set; } = new int[256];
+
+    public int[] Index { get; private set; } = new int[1024];
+
+    public double[] Value { get; private set; } = new double[1024];
+
+    public int Count { get; private set; }
+
+    public int Entries { get; private set; }
+
+    public void Clear() => Count = Entries = 0;
+
+    /// <summary>Makes room for the entries of one more vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Reserve(int entries)
+    {
+        if (Entries + entries > Index.Length || Count + 2 > Start.Length)
+            Grow(Count + 2, Entries + entries);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int index, double value) => (Index[Entries], Value[Entries++]) = (index, value);
+
+    public void Close() => Start[++Count] = Entries;
+
+    /// <summary>Becomes the transpose of other vectors, whose numbers are replaced by labels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Transpose(SparseVectors other, int length, ReadOnlySpan<int> labels)
+    {
+        Grow(length + 2, other.Entries);
+        (Count, Entries) = (length, other.Entries);
+        int[] start = Start, index = Index, from = other.Index;
+        start.AsSpan(0, length + 2).Clear();
+        for (int e = 0; e < Entries; e++)
+            start[from[e] + 2]++;
+        for (int i = 0; i < length; i++)
+            start[i + 2] += start[i + 1];
+        for (int k = 0; k < other.Count; k++)
+        {
+            for (int e = other.Start[k], end = other.Start[k + 1]; e < end; e++)
+            {
+                int at = start[from[e] + 1]++;
+                (index[at], Value[at]) = (labels[k], other.Value[e]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe void AddMultiple(int vector, double factor, double* to)
+    {
+        int[] index = Index;
+        double[] value = Value;
+        for (int e = Start[vector], end = Start[vector + 1]; e < end; e++)
+            to[index[e]] += factor * value[e];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe double Dot(int vector, double* with)
+    {
+        int[] index = Index;
+        double[] value = Value;
+        double sum = 0;
+        for (int e = Start[vector], end = Start[vector + 1]; e < end; e++)
+            sum += value[e] * with[index[e]];
+        return sum;
+    }
+
+    private void Grow(int vectors, int entries)
+    {
+        if (vectors > Start.Length)
+            Start = [.. Start, .. new int[vectors]];
+        if (entries > Index.Length)
+            (Index, Value) = ([.. Index, .. new int[entries]], [.. Value, .. new double[entries]]);
+    }
+}
