@@ -147,7 +147,10 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
         foreach (BendersNode child in node.Children.Where(child => child.Status == NodeStatus.Infeasible))
         {
             node.Blame = child;
-            Add(node.Problem.Future, FeasibilityCut.Separate(child.Problem, child.Place.Draw, child.Incoming, run.Cancel) ?? throw Explain(child), child.Incoming);
+            if (node.Problem.Future.Excludes(node.State))
+                continue;
+            foreach (var (_, cut) in FeasibilityCuts.Separate(child.Problem, [child.Place.Draw], node.State, isInfeasible: true, node.Problem.Lp, run.Cancel))
+                Add(node.Problem.Future, cut ?? throw Explain(child), node.State);
         }
         if (node.Children.Count > 0 && node.Children.TrueForAll(child => child.Status == NodeStatus.Solved))
         {

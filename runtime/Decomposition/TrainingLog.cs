@@ -27,7 +27,7 @@ internal sealed class TrainingLog(StudyRun run, Workers workers)
         : Iterations.Count > 0 && Seconds >= run.Data.Study.TimeLimitSeconds ? RunStatus.TimeLimit
         : null;
 
-    /// <summary>Every iteration's bound is valid, and deselecting a cut can lower it, so the best one is kept.</summary>
+    /// <summary>Every iteration's bound is valid, and rounding or a deselected cut can lower it, so the best one is kept.</summary>
     public void Add(double bound, double cost) => Iterations.Add((Math.Max(bound, Bound), cost));
 
     public void Save(BinaryWriter to)

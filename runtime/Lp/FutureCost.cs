@@ -23,6 +23,16 @@ internal sealed record Cut(double Constant, double[] Slopes, bool IsFeasibility 
         return value;
     }
 
+    public bool IsParallelTo(Cut other)
+    {
+        for (int k = 0; k < Slopes.Length; k++)
+        {
+            if (Math.Abs(Slopes[k] - other.Slopes[k]) > 1e-14)
+                return false;
+        }
+        return true;
+    }
+
     /// <summary>The violation below which the cut counts as met. It allows for the rounding of a large constant.</summary>
     public double Tolerance(double future) => 1e-13 * Math.Abs(Constant) + (IsFeasibility ? 1e-9 : 1e-10 * Math.Abs(future) + 1e-12);
 }
@@ -64,7 +74,11 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     /// <summary>The selected cuts and the feasibility cuts, oldest first.</summary>
     public IEnumerable<Cut> ActiveCuts => cuts.Where((cut, id) => cut.IsFeasibility || placeOf[id] >= 0);
 
-    public bool Has(Cut feasibilityCut) => FeasibilityCuts.Any(known => known.Constant == feasibilityCut.Constant && known.Slopes.AsSpan().SequenceEqual(feasibilityCut.Slopes));
+    /// <summary>Whether some feasibility cut clearly rules a state out.</summary>
+    public bool Excludes(double[] state) => FeasibilityCuts.Any(cut => cut.At(state) > 1e-6);
+
+    /// <summary>Whether a feasibility cut would add nothing to a parallel one.</summary>
+    public bool Has(Cut feasibilityCut) => FeasibilityCuts.Any(known => known.Constant >= feasibilityCut.Constant - known.Tolerance(0) && known.IsParallelTo(feasibilityCut));
 
     /// <summary>Stores a cut and puts it in use.</summary>
     public void Keep(Cut cut)

@@ -8,7 +8,8 @@ namespace HydroDsl.Runtime.Sddp;
 /// Level-1 selection: a cut is in use while it is the highest at some state that training has visited. No cut is thrown away,
 /// and one comes back when it is the highest at a new state, so convergence is kept.
 /// </summary>
-internal sealed class CutSelection(FutureCost future, int states)
+/// <param name="keepsAll">Whether cuts stay in use regardless, as in the first stage, whose value is the bound.</param>
+internal sealed class CutSelection(FutureCost future, int states, bool keepsAll)
 {
     /// <summary>For each visited state: the state, then the height of the highest cut there.</summary>
     private readonly List<double> visits = [];
@@ -69,6 +70,7 @@ internal sealed class CutSelection(FutureCost future, int states)
         }
 
         int added = Store(cut);
+        uses[added] = keepsAll ? 1 : 0;
         Span<double> visited = CollectionsMarshal.AsSpan(visits);
         for (int v = 0; v < highestAt.Count; v++)
         {

@@ -6,13 +6,13 @@ using HydroDsl.Runtime.Policies;
 namespace HydroDsl.Runtime.Sddp;
 
 /// <summary>One future-cost function of a stage, with the problem that it completes.</summary>
-internal sealed class PolicyNode(Subproblem problem, int lanes)
+internal sealed class PolicyNode(Subproblem problem, int lanes, bool keepsAllCuts)
 {
     private readonly WarmStart?[] starts = new WarmStart?[lanes];
 
     public Subproblem Problem => problem;
 
-    public CutSelection Cuts { get; } = new(problem.Future, problem.Lp.StateColumns.Length);
+    public CutSelection Cuts { get; } = new(problem.Future, problem.Lp.StateColumns.Length, keepsAllCuts);
 
     /// <summary>The warm start of one strand of work. Two threads never work in the same lane at once.</summary>
     public WarmStart Start(int lane) => starts[lane] ??= new WarmStart(problem);
@@ -53,7 +53,8 @@ internal sealed class Policy
         this.run = run;
         StageData[] data = run.Data.Stages;
         LanesPerPath = Math.Max(1, Strands / run.Data.Study.ForwardPaths);
-        Nodes = Array.ConvertAll(Subproblems.Create(run, workers, out _), stage => Array.ConvertAll(stage, problem => new PolicyNode(problem, run.Data.Study.ForwardPaths * LanesPerPath)));
+        int lanes = run.Data.Study.ForwardPaths * LanesPerPath;
+        Nodes = [.. Subproblems.Create(run, workers, out _).Select((stage, t) => Array.ConvertAll(stage, problem => new PolicyNode(problem, lanes, t == 0 && run.Data.Wrap is null)))];
         Batches = new Batch[data.Length + (run.Data.Wrap is null ? 0 : 1)][][];
         workers.Run(Batches.Length, (_, t) => Batches[t] = Array.ConvertAll(t < data.Length ? data[t].Branches : run.Data.Wrap!, branches => Split(Nodes[t % data.Length], branches)));
 

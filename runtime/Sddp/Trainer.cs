@@ -38,16 +38,25 @@ internal sealed class Trainer
     /// <summary>Runs one iteration. Returns the bound, and the mean discounted cost of the forward paths, which is NaN if one was infeasible.</summary>
     public (double Bound, double Cost) Iterate(int iteration)
     {
+        int[] known = [.. Enumerable.Range(0, stages).Select(FeasibilityCount)];
         workers.Run(paths.Length, (solver, p) => Forward(solver, paths[p], new Sampler(run.Data.Study.Seed, Sampler.Purpose.Training, (long)iteration * paths.Length + p)));
         foreach (TrialPath path in run.Terminal is { Mixture.Parts.Length: > 1 } ? paths.Where(path => path.Reached == stages) : [])
             Add(stages - 1, path.Node[stages], run.Terminal!.Mixture.TangentAt(path.Incoming[stages]), path.Incoming[stages], Journal);
         for (int t = policy.Batches.Length - 1; t > 0; t--)
         {
             SolveOpenings(t, paths);
+
+            // New limits on a stage's end are passed back at once, rather than when a path happens to break them.
+            bool tightened = t < stages && FeasibilityCount(t) > known[t];
+            HashSet<int> probed = [];
             foreach (TrialPath path in paths)
             {
-                if (path.Reached >= t)
-                    Add(t - 1, path.Node[t], path.Cut ?? DeepestFeasibilityCut(path, t), path.Incoming[t], Journal);
+                if (path.Reached < t)
+                    continue;
+                if (path.Cut is { } cut)
+                    Add(t - 1, path.Node[t], cut, path.Incoming[t], Journal);
+                if ((tightened && probed.Add(path.Node[t])) || (path.Cut is null && !policy.Nodes[t - 1][path.Node[t]].Problem.Future.Excludes(path.Incoming[t])))
+                    CutOff(path, t, tightened);
             }
         }
         return (Bound(), paths.Average(path => path.Cost));
@@ -57,7 +66,10 @@ internal sealed class Trainer
     public double Bound()
     {
         SolveOpenings(0, [root]);
-        return (root.Cut ?? DeepestFeasibilityCut(root, 0)).At(root.Incoming[0]);
+        if (root.Cut is { } cut)
+            return cut.At(root.Incoming[0]);
+        suspects[0] = policy.Batches[0][0].SelectMany(batch => InfeasibleDraws(root, batch)).First();
+        throw StageFailure.Infeasible(run, suspects);
     }
 
     public void Save(BinaryWriter head)
@@ -84,6 +96,8 @@ internal sealed class Trainer
         foreach (PolicyNode node in policy.Nodes.SelectMany(stage => stage))
             node.Restore(head);
     }
+
+    private int FeasibilityCount(int t) => policy.Nodes[t].Sum(node => node.Problem.Future.FeasibilityCount);
 
     private void Add(int t, int node, Cut cut, double[] state, BinaryWriter? journal)
     {
@@ -205,21 +219,27 @@ internal sealed class Trainer
         return Cut.Through(value, slopes, state);
     }
 
-    private Cut DeepestFeasibilityCut(TrialPath path, int t)
+    private static IEnumerable<int> InfeasibleDraws(TrialPath path, Batch batch) =>
+        batch.Openings.Where((_, k) => double.IsInfinity(path.Objectives[batch.First + k])).Select(opening => opening.Draw);
+
+    /// <summary>Gives the node before a stage the feasibility cuts that keep it from a path's state, and others that can be found from there.</summary>
+    private void CutOff(TrialPath path, int t, bool evenIfFeasible)
     {
         double[] state = path.Incoming[t];
-        Cut? deepest = null;
-        foreach (Batch batch in policy.Batches[t][path.Node[t]])
+        Subproblem before = policy.Nodes[t - 1][path.Node[t]].Problem;
+        double deepest = double.NegativeInfinity;
+        foreach (IGrouping<PolicyNode, Batch> batches in policy.Batches[t][path.Node[t]].GroupBy(batch => batch.Target))
         {
-            foreach (var (k, opening) in batch.Openings.Index().Where(item => double.IsInfinity(path.Objectives[batch.First + item.Index])))
+            int[] infeasible = [.. batches.SelectMany(batch => InfeasibleDraws(path, batch))];
+            if (infeasible.Length == 0 && !evenIfFeasible)
+                continue;
+            int[] draws = [.. infeasible.Union(batches.SelectMany(batch => batch.Openings).Select(opening => opening.Draw))];
+            foreach (var (draw, cut) in FeasibilityCuts.Separate(batches.Key.Problem, draws, state, infeasible.Length > 0, before.Lp, run.Cancel))
             {
-                Cut? cut = t == 0 ? null : FeasibilityCut.Separate(batch.Target.Problem, opening.Draw, state, run.Cancel);
-                if (cut is not null && deepest?.At(state) >= cut.At(state))
-                    continue;
-                suspects[t % stages] = opening.Draw;
-                deepest = cut ?? throw StageFailure.Infeasible(run, suspects);
+                if ((cut?.At(state) ?? double.PositiveInfinity) is var depth && depth > deepest)
+                    (deepest, suspects[t % stages]) = (depth, draw);
+                Add(t - 1, path.Node[t], cut ?? throw StageFailure.Infeasible(run, suspects), state, Journal);
             }
         }
-        return deepest!;
     }
 }
