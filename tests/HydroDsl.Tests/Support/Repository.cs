@@ -10,6 +10,9 @@ internal static class Repository
     /// <summary>Why a test that needs <see cref="Shared"/> is skipped; null if it can run.</summary>
     public static string? SharedMissing => Directory.Exists(Path.Combine(Shared, "data")) ? null : "Needs the folder ../shared.";
 
+    /// <summary>Whether snapshots and generated pages are to be rewritten, rather than compared.</summary>
+    public static bool Accepts => Environment.GetEnvironmentVariable("HYDRO_ACCEPT") == "1";
+
     private static string FindRoot()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);

@@ -1,0 +1,127 @@
+using CsCheck;
+using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Lp.Dense;
+using HydroDsl.Runtime.Lp.Sparse;
+
+namespace HydroDsl.Tests.Solvers;
+
+/// <summary>The built-in simplexes against HiGHS, which gets each LP whole, well scaled and from scratch.</summary>
+public sealed class SimplexTests
+{
+    [Theory]
+    [InlineData(false, 10, 0, 700)]
+    [InlineData(false, 10, 4, 700)]
+    [InlineData(false, 35, 2, 150)]
+    [InlineData(true, 10, 0, 400)]
+    [InlineData(true, 10, 4, 400)]
+    [InlineData(true, 120, 2, 80)]
+    public void Every_answer_agrees_with_highs_and_few_are_handed_over(bool sparse, int mostRows, double decades, int stages)
+    {
+        using CurveSimplex simplex = sparse ? new SparseSimplex(512) : new DenseSimplex();
+        var stream = new PCG((uint)mostRows, (ulong)stages);
+        Dictionary<LpStatus, int> seen = [];
+        int doubts = 0;
+        foreach (int seed in Gen.Int[0, int.MaxValue].Array[stages].Generate(stream, null, out _))
+        {
+            RandomStage stage = new(seed, mostRows, decades), reference = new(seed, mostRows, 0);
+            CompactLp? compact = CompactLp.TryCreate(stage.Lp, stage.Future.Weight, stage.Future.LowerBound);
+            var basis = compact is null ? null : new CurveBasis(compact);
+            for (int outcome = 0; outcome < RandomStage.Outcomes; outcome++)
+            {
+                LpSolution exact = Highs.Solve(reference.Whole(outcome, RandomStage.Incoming));
+                seen[exact.Status] = seen.GetValueOrDefault(exact.Status) + 1;
+                if (compact is null)
+                    continue;
+
+                // Every other outcome goes through a saved basis, and the rest follow from the one before.
+                if (outcome % 2 == 0)
+                    simplex.Load(compact, stage.Future, basis!, outcome);
+                if (simplex.Solve(RandomStage.Incoming, outcome) != LpStatus.Optimal)
+                {
+                    doubts += exact.Status == LpStatus.Optimal ? 1 : 0;
+                    continue;
+                }
+                Assert.True(exact.Status == LpStatus.Optimal && Math.Abs(exact.Objective - simplex.Objective) <= 1e-6 * Math.Max(1, Math.Abs(exact.Objective)), $"Seed {seed}, outcome {outcome}: {exact.Status} {exact.Objective}, not {simplex.Objective}.");
+                CheckPoint(simplex, stage, outcome);
+                if (outcome == 0)
+                    CheckSlopes(simplex, reference);
+                simplex.Save(basis!);
+            }
+        }
+
+        Assert.True(seen[LpStatus.Infeasible] > stages / 10 && seen[LpStatus.Unbounded] > 0 && seen[LpStatus.Optimal] > 2 * stages, string.Join(", ", seen));
+        Assert.True(doubts <= seen[LpStatus.Optimal] / 100, $"{doubts} of {seen[LpStatus.Optimal]} were handed over.");
+    }
+
+    [Fact]
+    public void What_is_handed_over_gets_the_verdict_of_highs()
+    {
+        using var solver = new StageSolver(CancellationToken.None);
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var stage = new RandomStage(seed, 8, 0);
+            var problem = new Subproblem(stage.Lp, stage.Future, CompactLp.TryCreate(stage.Lp, stage.Future.Weight, stage.Future.LowerBound));
+            LpSolution exact = Highs.Solve(stage.Whole(1, RandomStage.Incoming));
+            solver.Load(problem, new WarmStart(problem), 1);
+            LpStatus status = solver.Solve(RandomStage.Incoming, 1);
+
+            Assert.Equal(exact.Status == LpStatus.Optimal, status == LpStatus.Optimal);
+            if (status == LpStatus.Optimal)
+                Near.Equal(exact.Objective, solver.Objective);
+        }
+        Assert.InRange(solver.HandOvers, 10, 150);
+    }
+
+    [Fact]
+    public void The_dense_simplex_allocates_nothing()
+    {
+        using var simplex = new DenseSimplex();
+        long allocated = 0;
+        for (int seed = 0; seed < 100; seed++)
+        {
+            var stage = new RandomStage(seed, 10, 0);
+            if (CompactLp.TryCreate(stage.Lp, stage.Future.Weight, stage.Future.LowerBound) is not { } compact)
+                continue;
+            simplex.Load(compact, stage.Future, new CurveBasis(compact), 0);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            for (int outcome = 0; outcome < RandomStage.Outcomes; outcome++)
+                simplex.Solve(RandomStage.Incoming, outcome);
+
+            // The first calls compile code, which allocates.
+            allocated += seed < 50 ? 0 : GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+        Assert.Equal(0, allocated);
+    }
+
+    /// <summary>The expanded solution is feasible in the original LP, and costs what the solver says.</summary>
+    private static void CheckPoint(CurveSimplex simplex, RandomStage stage, int outcome)
+    {
+        LinearProgram lp = stage.Whole(outcome, RandomStage.Incoming);
+        var x = new double[lp.Columns];
+        simplex.ReadSolution(x, new double[lp.Rows], []);
+        x[^1] = simplex.FutureValue;
+
+        Near.Equal(simplex.Objective, x.Select((value, j) => value * lp.Cost[j]).Sum());
+        for (int i = 0; i < lp.Rows; i++)
+        {
+            int[] entries = [.. Enumerable.Range(lp.RowStart[i], lp.RowEnd(i) - lp.RowStart[i])];
+            double slack = 1e-6 * (1 + entries.Sum(k => Math.Abs(lp.Value[k] * x[lp.Column[k]])));
+            Assert.InRange(entries.Sum(k => lp.Value[k] * x[lp.Column[k]]), lp.RowLower[i] - slack, lp.RowUpper[i] + slack);
+        }
+        for (int j = 0; j < stage.Lp.Columns; j++)
+            Assert.InRange(x[j], lp.Lower[j] - 1e-9 * Math.Abs(x[j]), lp.Upper[j] + 1e-9 * Math.Abs(x[j]));
+    }
+
+    /// <summary>The slopes make a cut that stays below the optimum at other incoming states.</summary>
+    private static void CheckSlopes(CurveSimplex simplex, RandomStage reference)
+    {
+        var slopes = new double[2];
+        simplex.AddSlopes(slopes, 1);
+        Cut cut = Cut.Through(simplex.Objective, slopes, RandomStage.Incoming);
+        foreach (double[] other in (double[][])[[3.2, -1.1], [2.8, -0.9]])
+        {
+            if (Highs.Solve(reference.Whole(0, other)) is { Status: LpStatus.Optimal } moved)
+                Assert.True(cut.At(other) <= moved.Objective + 1e-6 * Math.Max(1, Math.Abs(moved.Objective)));
+        }
+    }
+}
