@@ -33,7 +33,7 @@ internal static class BoundBinder
         bounds = bounds.ConvertAll(b => Resolve(b.Lower, b) is var lower ? b with { Lower = lower, Upper = b.IsFixed ? lower : Resolve(b.Upper, b) } : b);
         foreach (IGrouping<VariableSpec, Bound> group in bounds.GroupBy(bound => bound.Variable))
             CheckRoom(entity, group.Key, [.. group], storage);
-        return bounds;
+        return Service.Derate(entity, bounds);
     }
 
     /// <summary>The price of passing a limit in some unit: per amount for a stock, and per amount and time for a rate.</summary>

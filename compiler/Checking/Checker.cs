@@ -32,8 +32,9 @@ internal static class Checker
             CheckAttributes(entity);
         SystemRules.Check(workspace, entities);
 
-        var rivers = new Rivers(Of(Kinds.Cascade));
+        var rivers = new Rivers(entities, horizon);
         var scenarios = Bind(Of(Kinds.Scenarios), entity => ScenarioSet.Bind(entity, workspace.Horizons.Timeline(start)));
+        PlantRules.CheckOverrides(Of(Kinds.Hydro), scenarios.Values);
         var constraints = Bind(Of(Kinds.Constraint), ConstraintBinder.Bind);
         foreach (Entity study in Of(Kinds.Study))
             StudyRules.Check(study, horizon, scenarios);

@@ -27,7 +27,10 @@ internal static class Coercion
             return Coerce(spec, new TextValue(word.Name), site);
         if (spec.Shape == Shape.Local && ((setting.Value as IndexExpression)?.Target ?? setting.Value) is NameExpression local)
             return Texts.Indexed(local.Name, (setting.Value as IndexExpression)?.Indices ?? [], scope) is { } name ? new TextValue(name) : ErrorValue.Instance;
-        return Coerce(spec, Evaluator.Evaluate(setting.Value, scope), site);
+        Value value = Evaluator.Evaluate(setting.Value, scope);
+        return (spec.Name, setting.Value, value) is ("tailrace", MemberExpression { Member.Text: "forebay" } member, CurveValue forebay) && Evaluator.Evaluate(member.Target, scope) is EntityValue below
+            ? new ReservoirLevel(below.Entity, forebay)
+            : Coerce(spec, value, site);
     }
 
     public static Value Coerce(AttributeSpec spec, Value value, Site site)
@@ -48,7 +51,7 @@ internal static class Coercion
             (Shape.Reference, EntityValue named) when spec.Choices.Contains(named.Entity.Kind.Name) => value,
             (Shape.Reference, _) => site.Reject(value, subject, $"the name of {Phrase.List(spec.Choices.Select(Phrase.A))}", example),
             (Shape.Whole, _) => Lists.Whole(value, site, subject) is { } whole ? InRange(spec, new Quantity(whole), site) : ErrorValue.Instance,
-            (Shape.Stages, _) => StageSet.Bind(value, site),
+            (Shape.Stages, _) => StageSet.Bind(value, site, subject),
             (Shape.Spans, ListValue list) => Array.ConvertAll(list.Items, item => Amount(spec, item, site)) is var items && !items.Contains(ErrorValue.Instance) ? new ListValue(items) : ErrorValue.Instance,
             (Shape.PerStage or Shape.PerStep, ListValue) => Amount(spec, Lists.PerStage(value, site), site),
             _ => Amount(spec, value, site),
@@ -101,7 +104,7 @@ internal static class Coercion
 
     private static Value Curve(AttributeSpec spec, CurveValue curve, Site site)
     {
-        if (curve.Arguments.Select(unit => unit.Dimension).SequenceEqual(spec.Arguments.Select(a => a.Unit.Dimension)) && Array.Exists(spec.Units, unit => unit.Dimension == curve.Result.Dimension))
+        if (curve.Arguments.Select(unit => unit.Dimension).SequenceEqual(spec.Arguments.Select(a => a.Unit.Dimension)) && spec.Units[0].Dimension == curve.Result.Dimension)
             return curve;
         static string Show(IEnumerable<Unit> from, Unit to) => $"a curve from {Phrase.List(from.Select(unit => Measure.Of(unit).ToString()), "and")} to {Measure.Of(to)}";
         string arguments = string.Join(", ", spec.Arguments.Select(a => $"{a.Name} as {a.Unit.Text}"));

@@ -47,7 +47,7 @@ internal sealed class Entity
         }
     }
 
-    /// <summary>Its variables' bounds, with shares of storage turned into amounts.</summary>
+    /// <summary>Its variables' bounds, with shares of storage turned into amounts and availability applied.</summary>
     public List<Bound> Bounds => bounds ??= BoundBinder.Bind(this);
 
     public bool Has(string attribute) => Body.Data.ContainsKey(attribute);

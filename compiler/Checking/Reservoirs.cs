@@ -10,7 +10,7 @@ internal static class Reservoirs
 {
     public static bool HasStorage(Entity entity) => entity.IsBounded("storage");
 
-    public static bool BalancesEveryStep(Entity entity) => entity.Option("balance") is { } balance ? balance == "step" : !HasStorage(entity);
+    public static bool BalancesEveryStep(Entity entity, Entity study) => (entity.Option("balance") ?? (HasStorage(entity) ? "stage" : study.Option("balance"))) != "stage";
 
     /// <summary>The amount that a share of storage means. Without a maximum to measure by, it reports that and returns null.</summary>
     public static Data? Level(Entity entity, IEnumerable<Bound> storage, Data share, Site site)

@@ -29,6 +29,8 @@ internal static class Slips
                 entity.Site.Report(Problems.NoCapacity(entity.Name, "turbine <= 700 m3/s"));
             if (!entity.Has("inflow") && !random.Contains((entity, "inflow")) && !@case.Rivers.HasUpstream(entity) && !Reservoirs.HasStorage(entity))
                 entity.Site.Report(Problems.NoEffect($"No water reaches {entity.Name}.", "Give it an inflow, or a plant upstream in a cascade."));
+            if (entity.Number("initial_outflow") > 0 && @case.Rivers.Below(entity) is not { Hours: > 0 })
+                entity.SiteOf("initial_outflow").Report(Problems.NoEffect($"The outflow of {entity.Name} has no travel time, so none of it is still on its way.", "Give one in its cascade, as in A -> B after 6 h, or remove this."));
         }
         WarnOfCheapDeficit(@case);
     }

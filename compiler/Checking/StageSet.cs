@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
@@ -10,8 +11,8 @@ internal sealed class StageSet(int[] stages) : Value
 
     public override string Sort => "a set of stages";
 
-    /// <summary>Reads a stage's number, a range or a list of these. A range is cut at the horizon's end.</summary>
-    public static Value Bind(Value value, Site site)
+    /// <summary>Reads a stage's number, a range of numbers or dates, or a list of these. A range is cut at the horizon's end.</summary>
+    public static Value Bind(Value value, Site site, string subject)
     {
         if (site.Workspace.Horizons.Timeline(site) is not { } timeline)
             return ErrorValue.Instance;
@@ -19,7 +20,16 @@ internal sealed class StageSet(int[] stages) : Value
         foreach (Value item in value is ListValue list ? list.Items : [value])
         {
             var (first, last) = item is RangeValue range ? (range.From, range.To) : (item, item);
-            if (Lists.Whole(first, site, "'stages'") is not { } from || (last is null ? timeline.Stages : Lists.Whole(last, site, "'stages'")) is not { } to)
+            if (item is RangeValue { From: DateValue start })
+            {
+                if (Between(start, last, timeline, site, subject) is not { } dated)
+                    return ErrorValue.Instance;
+                stages.UnionWith(dated);
+                continue;
+            }
+            if (item is DateValue)
+                return site.Reject(item, subject, "a range", "Write its first day and the day after its last, as in 2028-03-01 .. 2030-01-01, or leave the end open.");
+            if (Lists.Whole(first, site, subject) is not { } from || (last is null ? timeline.Stages : Lists.Whole(last, site, subject)) is not { } to)
                 return ErrorValue.Instance;
             if (from < 1)
                 return site.Report(Problems.OutOfRange("A stage's number", "at least 1", Phrase.Number(from)));
@@ -30,5 +40,29 @@ internal sealed class StageSet(int[] stages) : Value
             site.Workspace.Charge((long)Math.Clamp(to - from, 1, timeline.Stages), site);
         }
         return new StageSet([.. stages]);
+    }
+
+    public override string ToString()
+    {
+        IEnumerable<string> runs = stages.Index().GroupBy(s => s.Item - s.Index, s => s.Item + 1).Select(run => run.Count() > 1 ? $"{run.First()} .. {run.Last()}" : $"{run.First()}");
+        return stages.Length == 0 ? "no stage" : $"stage{(stages.Length > 1 ? "s" : "")} {Phrase.List(runs, "and")}";
+    }
+
+    /// <summary>The stages whose middles lie from one date up to, but not on, the other. Null after an error.</summary>
+    private static IEnumerable<int>? Between(DateValue first, Value? end, Timeline timeline, Site site, string subject)
+    {
+        if (end is not (null or DateValue))
+            site.Reject(end, $"The end of {subject}", "a date, as its start is", "Give two dates or two stage numbers.");
+        else if (timeline.Start is null)
+            site.Report(Problems.Conflict("These dates cannot be placed, since the horizon has no start.", "Add one to it, as in start = 2027-01-01, or give stage numbers."));
+        else if (end is DateValue last && last.Date < first.Date)
+            site.Report(Problems.Conflict("This range ends before it starts.", "Put the earlier date first."));
+        else
+        {
+            double Hour(Value? date) => date is DateValue day ? 24.0 * (day.Date.DayNumber - timeline.Start.Value.DayNumber) : double.PositiveInfinity;
+            site.Workspace.Charge(timeline.Stages, site);
+            return Enumerable.Range(0, timeline.Stages).Where(t => timeline.SlicesOf(Level.Stage).Middle(t) is var middle && middle >= Hour(first) && middle < Hour(end));
+        }
+        return null;
     }
 }

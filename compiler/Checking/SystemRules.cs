@@ -1,6 +1,5 @@
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
 
@@ -18,21 +17,14 @@ internal static class SystemRules
         {
             if (areas.Length > 1 && areas.DistinctBy(area => area.Name).Skip(1).Any() && entity.Kind.Attribute("at") is not null && !entity.Has("at") && !entity.MayHave("at"))
                 entity.Site.Report(Problems.MissingAttribute($"{entity.Kind.Name}, in a case with several areas,", "at", $"at = {areas[0].Name}"));
-            if (entity.Kind == Kinds.Link && entity.Reference("from") is { } from && from == entity.Reference("to"))
-                entity.SiteOf("to").Report(Problems.Conflict($"{entity.Name} goes from {from.Name} to itself.", "Connect two different areas."));
+            if ((entity.Kind == Kinds.Link || entity.Kind == Kinds.Pump) && entity.Reference("from") is { } from && from == entity.Reference("to"))
+                entity.SiteOf("to").Report(Problems.Conflict($"{entity.Name} goes from {from.Name} to itself.", $"Connect two different {(entity.Kind == Kinds.Link ? "areas" : "plants")}."));
             if (entity.Kind == Kinds.Hydro)
-                CheckProduction(entity);
-            if (entity.Option("hpf") is { } hpf and not ("auto" or "constant"))
-                entity.SiteOf("hpf").Report(Problems.NotAvailable($"The production function '{hpf}'", "Use auto or constant."));
+                PlantRules.Check(entity);
+            if (entity.Option("hpf") is { } hpf and not ("auto" or "constant" or "ahpf" or "multiplant"))
+                entity.SiteOf("hpf").Report(Problems.NotAvailable($"The production function '{hpf}'", "Use auto, constant, ahpf or multiplant."));
             if (entity.Option("icf") is { } icf and not ("auto" or "off"))
                 entity.SiteOf("icf").Report(Problems.NotAvailable($"The immediate cost function '{icf}'", "Use auto or off, which are exact."));
         }
-    }
-
-    private static void CheckProduction(Entity plant)
-    {
-        if (plant.Get("productivity") is not CurveValue)
-            return;
-        plant.SiteOf("productivity").Report(Problems.NotAvailable("A productivity that follows the head", "Give a constant one."));
     }
 }

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Emission;
 
@@ -17,6 +18,11 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
         body.AddRange(Section(family.Body.Where(i => !i.When.LastStageOnly), body.Count > 0));
         if (Array.Exists(family.Body, i => i.When.LastStageOnly))
             body.AddRange([CodeLine.Blank, new("if (stage.IsLast)", Section(family.Body.Where(i => i.When.LastStageOnly), false))]);
+        foreach (DefineCurve curve in family.Body.OfType<DefineCurve>())
+        {
+            string arguments = curve.SecondArgument is null ? $"double {curve.Argument}" : $"double {curve.Argument}, double {curve.SecondArgument}";
+            body.AddRange([CodeLine.Blank, new($"static double {Pascal(curve.Name)}({arguments}, ReadOnlySpan<double> k) => {Print(curve.Value, perStep: false)};")]);
+        }
 
         string place = $"{Path.GetFileName(family.At.File.Path)}({family.At.File.Locate(family.At.Start).Line})";
         return
@@ -37,6 +43,9 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
         (Received received, _) => $"{self}.Received(\"{received.Account}\", step)",
         (StepSum sum, _) => $"stage.Sum(step => {Print(sum.Term, perStep: true)})",
         (Maximum max, _) => $"Number.Max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
+        (Symbol symbol, _) => Camel(symbol.Name),
+        (Coefficients k, _) => k.Count is { } count ? $"k[{k.First}..{k.First + count}]" : $"k[{k.First}]",
+        (Call call, _) => $"{call.Function switch { Operation.Power => "Math.Pow", Operation.Min or Operation.Max => $"Math.{call.Function}", var own => $"Curves.{own}" }}({Arguments(call)})",
         _ => throw new ArgumentOutOfRangeException(nameof(expr)),
     };
 
@@ -44,10 +53,12 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
 
     private static string Camel(string name) => string.Concat(name.Split('_').Select((word, k) => k == 0 ? word : Problems.Capital(word)));
 
+    private static string Pascal(string name) => Problems.Capital(Camel(name));
+
     /// <summary>Declarations, then what holds in every step, then what holds for the stage, then results.</summary>
     private List<CodeLine> Section(IEnumerable<Instruction> instructions, bool followsCode)
     {
-        ILookup<int, CodeLine> groups = instructions.ToLookup(i => i is Decide or Define or Carry ? 0 : i is Show ? 3 : i.When.PerStep ? 1 : 2, i => new CodeLine(Line(i) + ";"));
+        ILookup<int, CodeLine> groups = instructions.ToLookup(i => i is Decide or Define or Carry or DefineCurve or Delay ? 0 : i is Show or ShowDerived ? 3 : i.When.PerStep ? 1 : 2, i => new CodeLine(Line(i) + ";"));
         List<CodeLine> lines = [];
         foreach (IGrouping<int, CodeLine> group in groups.OrderBy(group => group.Key))
         {
@@ -71,6 +82,12 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
             Send s => $"{Camel(s.Link)}.Receive(\"{s.Account}\", step, {Of(s.Amount)})",
             Show { PricedRow: null } s => $"{self}.Report(\"{s.Name}\", \"{s.Unit}\", step => {Of(s.Value)})",
             Show s => $"{self}.ReportPrice(\"{s.Name}\", \"{s.Unit}\", \"{s.PricedRow}\", step => {Of(s.Value)})",
+            ShowDerived s => $"{self}.ReportDerived(\"{s.Name}\", \"{s.Unit}\")",
+            DefineCurve c => $"Curve {Camel(c.Name)} = {self}.Curve(\"{c.Name}\", {Pascal(c.Name)})",
+            Delay d => $"var (arrival, inTransit) = {self}.Delay(step => {Print(d.Flow, perStep: true)}, {Of(d.Hours)}, {Of(d.States)}, before: {Of(d.Before)}, {At(d.At)})",
+            UnderPlanes u => $"{self}.UnderPlanes(step, {Of(u.Power)}, storage: {Of(u.Storage)}, flow: {Of(u.Flow)}, other: {Of(u.Other)}, {At(u.At)})",
+            Produce p => $"{self}.Produces(new() {{ {string.Join(", ", p.Function.Items.Select(item => $"{Pascal(item.Name)} = {Of(item.Value)}"))} }}"
+                + $"{(p.Storage.IsZero ? "" : $", storage: {Of(p.Storage)}")}{(p.Below.IsZero ? "" : $", below: {Of(p.Below)}")}{(p.Group is null ? "" : $", group: {Camel(p.Group)}")})",
             _ => throw new ArgumentOutOfRangeException(nameof(instruction)),
         };
     }

@@ -34,7 +34,7 @@ internal static class CurveBuilder
         Unit result = units[^1]!;
         if (!amount.Measure.IsPlain && amount.Measure.Dimension != result.Dimension)
             return site.Report(Problems.WrongDimension("This curve", $"a plain number or {Measure.Of(result)}", amount.Measure.ToString(), "State the result's unit with 'as', after the arguments."));
-        return new CurveValue(names, units[..^1]!, result, amount.Measure.IsPlain ? formula : Scaled(formula, 1 / result.Scale));
+        return new CurveValue(names, units[..^1]!, result, amount.Measure.IsPlain ? formula : formula.Times(1 / result.Scale));
     }
 
     public static Value Call(CurveValue curve, CallExpression call, Site site)
@@ -66,9 +66,7 @@ internal static class CurveBuilder
         if (Arithmetic.Formulas([.. arguments], site) is not { } formulas)
             return ErrorValue.Instance;
         site.Workspace.Charge(curve.Body.Size, site);
-        Formula body = curve.Body.Substitute([.. formulas.Select((formula, k) => Scaled(formula, 1 / curve.Arguments[k].Scale))]);
-        return Arithmetic.Bounded(Scaled(body, curve.Result.Scale), Measure.Of(curve.Result), site);
+        Formula body = curve.Body.Substitute([.. formulas.Select((formula, k) => formula.Times(1 / curve.Arguments[k].Scale))]);
+        return Arithmetic.Bounded(body.Times(curve.Result.Scale), Measure.Of(curve.Result), site);
     }
-
-    private static Formula Scaled(Formula formula, double factor) => factor == 1 ? formula : new Formula(Operation.Multiply, [Formula.Constant(factor), formula]);
 }

@@ -48,3 +48,12 @@ internal sealed record Binary(char Operator, Expr Left, Expr Right) : Expr;
 
 /// <summary>The larger of two data.</summary>
 internal sealed record Maximum(Expr Left, Expr Right) : Expr;
+
+/// <summary>One of the component's curves or, within a curve, one of its arguments.</summary>
+internal sealed record Symbol(string Name) : Expr;
+
+/// <summary>Within a curve, one of its numbers or, with a count, a run of them.</summary>
+internal sealed record Coefficients(int First, int? Count = null) : Expr;
+
+/// <summary>Within a curve, a function that has no operator.</summary>
+internal sealed record Call(Values.Operation Function, Expr First, Expr Second, Expr? Third = null) : Expr;

@@ -12,6 +12,8 @@ internal abstract class ExprPrinter
 
     protected abstract string Leaf(Expr expr, bool perStep);
 
+    protected string Arguments(Call call) => string.Join(", ", new[] { call.First, call.Second, call.Third }.OfType<Expr>().Select(operand => Print(operand, perStep: false)));
+
     private string Print(Expr expr, bool perStep, int context)
     {
         if (expr is not Binary(var symbol, var left, var right))

@@ -43,3 +43,30 @@ internal sealed record Send(string Link, string Account, Expr Amount) : Instruct
 
 /// <summary>A result column. With a row, it is that row's dual times the value.</summary>
 internal sealed record Show(string Name, string Unit, Expr Value, string? PricedRow, When When) : Instruction(When);
+
+/// <summary>A result column that follows from the exact production function.</summary>
+internal sealed record ShowDerived(string Name, string Unit) : Instruction(When.EveryStep);
+
+/// <summary>A curve's formula, in the model's units. Its numbers are data.</summary>
+internal sealed record DefineCurve(string Name, string Unit, string Argument, string? SecondArgument, Expr Value, TextSpan At) : Instruction(When.EveryStage);
+
+/// <summary>Sends a flow down a reach, and names the flow at its end <c>arrival</c> and the volume within it <c>in_transit</c>.</summary>
+/// <param name="States">How many states hold that volume between stages.</param>
+/// <param name="Before">The flow before the horizon.</param>
+internal sealed record Delay(Expr Flow, Expr Hours, Expr States, Expr Before, TextSpan At) : Instruction(When.EveryStage);
+
+/// <summary>Keeps power under each of the component's planes, which are data.</summary>
+internal sealed record UnderPlanes(Expr Power, Expr Storage, Expr Flow, Expr Other, TextSpan At) : Instruction(When.EveryStep);
+
+/// <summary>States a plant's exact production function.</summary>
+/// <param name="Below">The storage of the reservoir that is its tailrace.</param>
+/// <param name="Group">The link to the component that decides its group's power; null if it is in none.</param>
+internal sealed record Produce(Settings Function, Expr Storage, Expr Below, string? Group) : Instruction(When.EveryStep);
+
+/// <summary>Values by name, which are equal to others if they have the same items.</summary>
+internal sealed record Settings((string Name, Expr Value)[] Items)
+{
+    public bool Equals(Settings? other) => other is not null && Items.SequenceEqual(other.Items);
+
+    public override int GetHashCode() => Items.Length;
+}

@@ -35,6 +35,9 @@ internal sealed class IrPrinter : ExprPrinter
         Received received => $"received({received.Account})",
         StepSum sum => $"sum({Print(sum.Term, perStep: true)})",
         Maximum max => $"max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
+        Symbol symbol => symbol.Name,
+        Coefficients k => k.Count is { } count ? $"k[{k.First + 1} .. {k.First + count}]" : $"k[{k.First + 1}]",
+        Call call => $"{call.Function.ToString().ToLowerInvariant()}({Arguments(call)})",
         _ => throw new ArgumentOutOfRangeException(nameof(expr)),
     };
 
@@ -95,7 +98,7 @@ internal sealed class IrPrinter : ExprPrinter
     {
         Line("");
         Line($"{family.Kind} {family.Name}  // {Place(family.At)}");
-        foreach (Instruction instruction in family.Body.Where(instruction => instruction is not Show))
+        foreach (Instruction instruction in family.Body.Where(instruction => instruction is not (Show or ShowDerived)))
             Line($"  {(instruction.When.LastStageOnly ? "last " : "")}{(instruction.When.PerStep ? "step " : "stage")}  {Describe(instruction)}");
         foreach (PartData part in family.Members.Select(id => Data.Parts[id]))
         {
@@ -104,7 +107,18 @@ internal sealed class IrPrinter : ExprPrinter
                 Line($"    {link} = {Data.Parts[part.Links[link]].Name}");
             foreach (Parameter parameter in family.Parameters)
                 Line($"    {parameter.Name} = {Describe(part.Data[parameter.Name], parameter.Unit)}");
+            foreach (var (curve, k) in part.Curves ?? [])
+                Line($"    k of {curve} = {(k.Length is > 0 and <= MostValues ? $"[{string.Join(", ", k.Select(Phrase.Number))}]" : Phrase.Count(k.Length, "number"))}");
+            if (part.Planes is { } planes)
+                PrintPlanes(planes);
         }
+    }
+
+    private void PrintPlanes(PlaneSet[] planes)
+    {
+        Line($"    planes = {Values([.. planes.Select(set => (double)set.Planes.Length)])}; (a, b, c, d) in stage 1{(planes[0].ByDraw is null ? "" : ", in its first outcome")}:");
+        foreach (var (a, b, c, d) in planes[0].Planes)
+            Line($"      {string.Join(", ", new[] { a, b, c, d }.Select(x => (Math.Round(x, 10) + 0.0).ToString("G6", CultureInfo.InvariantCulture)))}");
     }
 
     private string Describe(Instruction instruction)
@@ -118,6 +132,10 @@ internal sealed class IrPrinter : ExprPrinter
             Relate r => $"{r.Name} [{r.Unit}]: {Of(r.Left)} {r.Sense} {Of(r.Right)}  // {Place(r.At)}",
             Pay p => $"cost ({p.Heading}): {Of(p.Money)}",
             Send s => $"send {s.Account} to {s.Link}: {Of(s.Amount)}",
+            DefineCurve c => $"curve {c.Name}({c.Argument}{(c.SecondArgument is null ? "" : ", " + c.SecondArgument)}) [{c.Unit}] = {Of(c.Value)}  // {Place(c.At)}",
+            Delay d => $"let arrival [m3/s] = {Print(d.Flow, perStep: true)} after {Of(d.Hours)}, from {Of(d.Before)}; carry in_transit [hm3] in {Of(d.States)}  // {Place(d.At)}",
+            UnderPlanes u => $"each plane [MW]: {Of(u.Power)} <= {Of(new Symbol("a") + new Symbol("b") * u.Storage + new Symbol("c") * u.Flow + new Symbol("d") * u.Other)}  // {Place(u.At)}",
+            Produce p => $"exact power from {string.Join(", ", p.Function.Items.Select(item => Of(item.Value) == item.Name ? item.Name : $"{item.Name} = {Of(item.Value)}"))}",
             _ => throw new ArgumentOutOfRangeException(nameof(instruction)),
         };
     }

@@ -11,36 +11,42 @@ internal static class BoundLowering
     public static void Apply(Component c, Bound bound, Expr value, When when)
     {
         var (variable, at) = (bound.Variable, bound.Site.Span);
-        Expr price = bound.Penalty is null ? 0 : c.Data($"{variable.Name}_penalty", bound.Penalty, BoundBinder.PenaltyUnit(variable.Unit, variable.IsStock), when.PerStep, at);
-
-        Expr Slack(string word)
-        {
-            if (bound.Penalty is null)
-                return 0;
-            Expr slack = c.Decide($"{variable.Name}_{word}", variable.Unit, when, at: at);
-            c.Pay("penalty", variable.IsStock ? price * slack : price * ModelUnits.PerHour(variable.Unit) * Expr.Hours * slack, when);
-            c.Show(((VariableRef)slack).Name, variable.Unit, slack, lastStageOnly: when.LastStageOnly);
-            return slack;
-        }
+        Func<string, Expr> slack = Soften(c, bound, when);
 
         void Limit(string prefix, Expr left, string sense, Data limit)
         {
             Expr right = c.Data($"{prefix}_{variable.Name}", limit, variable.Unit, when.PerStep, at);
-            c.Relate(RowKind.Limit, ((DataRef)right).Name, variable.Unit, left, sense, right, when, at);
+            Expr applies = Service.Suspends(variable) ? c.InService : 1;
+            c.Relate(RowKind.Limit, ((DataRef)right).Name, variable.Unit, applies * left, sense, applies * right, when, at);
         }
 
         if (bound.IsFixed)
         {
-            Limit("fixed", value + Slack("shortfall") - Slack("excess"), "==", bound.Lower!);
+            Limit("fixed", value + slack("shortfall") - slack("excess"), "==", bound.Lower!);
         }
         else
         {
             if (bound.Lower is not null)
-                Limit("min", value + Slack("shortfall"), ">=", bound.Lower);
+                Limit("min", value + slack("shortfall"), ">=", bound.Lower);
             if (bound.Upper is not null)
-                Limit("max", value - Slack("excess"), "<=", bound.Upper);
+                Limit("max", value - slack("excess"), "<=", bound.Upper);
         }
-        if (bound.Penalty is not null)
-            c.Context.Decide(c.Record.Name, $"the limit on {variable.Name} in line {at.File.Locate(at.Start).Line}", "soft", "it has a penalty");
+    }
+
+    /// <summary>Returns what makes a bound's priced slacks, by the word for their side. A hard bound's are zero.</summary>
+    public static Func<string, Expr> Soften(Component c, Bound bound, When when)
+    {
+        if (bound.Penalty is null)
+            return _ => 0;
+        var (variable, at) = (bound.Variable, bound.Site.Span);
+        Expr price = c.Data($"{variable.Name}_penalty", bound.Penalty, BoundBinder.PenaltyUnit(variable.Unit, variable.IsStock), when.PerStep, at);
+        c.Context.Decide(c.Record.Name, $"the limit on {variable.Name} in line {at.File.Locate(at.Start).Line}", "soft", "it has a penalty");
+        return word =>
+        {
+            Expr slack = c.Decide($"{variable.Name}_{word}", variable.Unit, when, at: at);
+            c.Pay("penalty", variable.IsStock ? price * slack : price * ModelUnits.PerHour(variable.Unit) * Expr.Hours * slack, when);
+            c.Show(((VariableRef)slack).Name, variable.Unit, slack, lastStageOnly: when.LastStageOnly);
+            return slack;
+        };
     }
 }

@@ -12,6 +12,7 @@ namespace HydroDsl.Compiler.Lowering;
 internal sealed class Component(LoweringContext context, Entity entity, int id, string kind, string name)
 {
     private readonly HashSet<string> names = [];
+    private Expr? inService;
 
     public LoweringContext Context => context;
 
@@ -24,6 +25,9 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
     public List<Parameter> Parameters { get; } = [];
 
     public List<Instruction> Body { get; } = [];
+
+    /// <summary>1 in the stages in which the entity is in service, and 0 in the others.</summary>
+    public Expr InService => inService ??= Service.Of(entity) is { } on ? Data("in_service", on, ModelUnits.Plain, perStep: false, entity.SiteOf("in_service").Span) : 1;
 
     /// <summary>A name that this component has not used yet: the word itself, or the word with a number.</summary>
     public string Fresh(string word)
@@ -51,6 +55,13 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
         Parameters.Add(new Parameter(word = Fresh(word), unit.Text, at));
         Record.Data[word] = datum;
         return new DataRef(word);
+    }
+
+    /// <summary>Numbers that the compiler worked out for each stage, already in their unit.</summary>
+    public Expr ByStage(string word, IEnumerable<double> values, Unit unit, TextSpan at)
+    {
+        double[] all = [.. values];
+        return Data(word, new Datum(all.AsSpan().ContainsAnyExcept(all[0]) ? new Profile(Grain.Stage, 0, all) : Profile.Constant(all[0])), unit, at);
     }
 
     /// <summary>Refers to another component, and returns the link's name.</summary>
@@ -88,6 +99,13 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
 
     public void Relate(RowKind rowKind, string word, Unit unit, Expr left, string sense, Expr right, When when, TextSpan? at = null) =>
         Body.Add(new Relate(rowKind, word, unit.Text, left, sense, right, when, at ?? entity.Site.Span));
+
+    /// <summary>Holds a value at zero while the entity is out of service.</summary>
+    public void StopOutOfService(string word, Unit unit, Expr value)
+    {
+        if (InService is DataRef)
+            Relate(RowKind.Limit, $"{word}_out_of_service", unit, (1 - InService) * value, "==", 0, When.EveryStep, entity.SiteOf("in_service").Span);
+    }
 
     /// <summary>Adds a cost in $.</summary>
     public void Pay(string heading, Expr money, When? when = null)

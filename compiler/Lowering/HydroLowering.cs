@@ -1,27 +1,108 @@
+using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Compiler.Lowering;
 
+/// <summary>A hydro plant's water: what reaches it, its balance, and where it goes.</summary>
 internal static class HydroLowering
 {
-    /// <summary>The account of the water that reaches a plant from those above it.</summary>
+    /// <summary>The account of the water that reaches a plant from other plants and pumps.</summary>
     private const string Upstream = "water";
 
     public static void Lower(Component c)
     {
-        Expr storage = WaterBalance.Storage(c), turbine = c.Variable("turbine"), spill = c.Variable("spill");
-        Expr outflow = c.Variable("outflow", turbine + spill), power = c.Variable("power", Productivity(c) * turbine), inflow = InflowLowering.Lower(c);
-        WaterBalance.Close(c, storage, inflow + new Received(Upstream), outflow, ModelUnits.Flow);
-        c.Pay("spill", c.Data("spill_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * spill);
-        c.Supply(power);
-        if (c.Context.Case.Rivers.Below(c.Entity) is { } reach)
-            c.Send(c.Link("downstream", c.Context.ComponentOf(reach.To)), Upstream, outflow);
+        Form form = c.Context.Forms.Of(c.Entity);
+        c.Context.Forms.Explain(c.Entity);
+        if (form is PlaneForm { Group: { } group } planes)
+            LowerMember(c, planes, group);
+        else
+            LowerAlone(c, form);
     }
 
-    private static Expr Productivity(Component c)
+    /// <summary>Sends water to the plant that an attribute names.</summary>
+    public static void Send(Component c, string attribute, Expr flow) => c.Send(c.Link(attribute, c.Context.ComponentOf(c.Entity.Reference(attribute)!)), Upstream, flow);
+
+    private static void LowerAlone(Component c, Form form)
     {
-        c.Context.Decide(c.Entity.Name, "hpf", "constant", "its productivity does not depend on head, so this form is exact");
-        return c.Data("productivity");
+        Expr storage = WaterBalance.Storage(c), turbine = c.Variable("turbine"), spill = c.Variable("spill"), outflow = c.Variable("outflow", turbine + spill);
+        Expr power = ProductionLowering.Power(c, form, turbine, spill);
+        c.StopOutOfService("turbine", ModelUnits.Flow, turbine);
+        Balance(c, storage, NetInflow(c, out _), outflow);
+        c.Pay("spill", c.InService * c.Data("spill_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * spill);
+        c.Supply(power);
+        if (c.Entity.Has("spill_to"))
+            Send(c, "spill_to", c.InService * spill);
+        Release(c, !c.Entity.Has("spill_to") ? outflow : c.InService is DataRef ? outflow - c.InService * spill : turbine);
+        ProductionLowering.Exact(c, form);
+    }
+
+    /// <summary>
+    /// Only a group's first plant has decisions and a balance. The others' outflow is an expression, so their water goes straight
+    /// into the next balance downstream.
+    /// </summary>
+    private static void LowerMember(Component c, PlaneForm form, Group group)
+    {
+        Expr storage = WaterBalance.Storage(c), outflow;
+        c.Body.AddRange([new ShowDerived("turbine", ModelUnits.Flow.Text), new ShowDerived("spill", ModelUnits.Flow.Text)]);
+        if (group.First == c.Entity)
+        {
+            outflow = c.Variable("outflow");
+            c.Body.Add(new ShowDerived("power", ModelUnits.Power.Text));
+            Balance(c, storage, NetInflow(c, out _), outflow);
+            c.Supply(ProductionLowering.GroupPower(c, form, outflow));
+        }
+        else
+        {
+            // The columns of the results come in one order for every plant.
+            int place = c.Body.Count;
+            outflow = c.Variable("outflow", NetInflow(c, out Expr shortfall));
+            Instruction shown = c.Body.Find(instruction => instruction is Show { Name: "outflow" })!;
+            c.Body.Remove(shown);
+            c.Body.InsertRange(place, [shown, new ShowDerived("power", ModelUnits.Power.Text)]);
+            if (c.Context.Forms.Hydrology.Gain(c.Entity).Any(draws => draws.Min() < 0) || Demand.Of(c.Entity) is { IsFixed: true, Penalty: not null })
+                c.Relate(RowKind.Row, "water", ModelUnits.Flow, outflow, ">=", 0, When.EveryStep);
+            if (!shortfall.IsZero && group.Followers.Contains(c.Entity))
+                c.Send(c.Link("group", c.Context.ComponentOf(group.First)), ProductionLowering.Shortfall, shortfall);
+        }
+        Release(c, outflow);
+        ProductionLowering.Exact(c, form);
+    }
+
+    private static Expr NetInflow(Component c, out Expr shortfall)
+    {
+        Expr inflow = InflowLowering.Lower(c), evaporation = LossLowering.Evaporation(c), withdrawal = LossLowering.Withdrawal(c, out shortfall), diversion = LossLowering.Optional(c, "diversion");
+        if (!diversion.IsZero)
+            c.StopOutOfService("diversion", ModelUnits.Flow, diversion);
+        if (c.Entity.Has("divert_to"))
+            Send(c, "divert_to", diversion);
+        return inflow + new Received(Upstream) - evaporation - withdrawal - diversion;
+    }
+
+    private static void Balance(Component c, Expr storage, Expr inflow, Expr outflow)
+    {
+        WaterBalance.Close(c, storage, inflow, outflow, ModelUnits.Flow);
+        if (!storage.IsZero || !Reservoirs.BalancesEveryStep(c.Entity, c.Context.Study))
+            c.StopOutOfService("regulation", ModelUnits.Flow, inflow - outflow);
+    }
+
+    private static void Release(Component c, Expr flow)
+    {
+        if (c.Context.Case.Rivers.Below(c.Entity) is not { } reach)
+            return;
+        if (reach.Hours > 0)
+        {
+            TextSpan at = reach.Site.Span;
+            int states = Transit.States(c.Context.Outline, reach.Hours);
+            Expr hours = c.Data("travel_time", new Quantity(reach.Hours * ModelUnits.Hours.Scale), ModelUnits.Hours, perStep: false, at);
+            c.Body.Add(new Delay(flow, hours, c.Data("transit_states", new Quantity(states), ModelUnits.Plain, perStep: false, at), c.Data("initial_outflow"), at));
+            c.Show("in_transit", ModelUnits.Volume, new VariableRef("in_transit"));
+            c.Context.Decide(c.Entity.Name, "in_transit", Phrase.Count(states, "state"), $"its water takes {Phrase.Number(reach.Hours)} h to reach {reach.To.Name}");
+            flow = new VariableRef("arrival");
+        }
+        c.Send(c.Link("downstream", c.Context.ComponentOf(reach.To)), Upstream, flow);
     }
 }

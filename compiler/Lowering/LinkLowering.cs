@@ -9,6 +9,7 @@ internal static class LinkLowering
     public static void Lower(Component c)
     {
         Expr flow = c.Variable("flow"), cost = c.Data("cost"), size = flow;
+        c.StopOutOfService("flow", ModelUnits.Power, flow);
         if (!cost.IsZero && BoundBinder.AllowsNegative(c.BoundsOf("flow")))
         {
             // |flow| = flow + 2 max(0, -flow).

@@ -17,6 +17,7 @@ internal static class Lowerer
         (Kinds.Renewable, RenewableLowering.Lower),
         (Kinds.Market, MarketLowering.Lower),
         (Kinds.Hydro, HydroLowering.Lower),
+        (Kinds.Pump, PumpLowering.Lower),
         (Kinds.EnergyReservoir, EnergyReservoirLowering.Lower),
         (Kinds.Constraint, ConstraintLowering.Lower),
     ];
@@ -28,7 +29,11 @@ internal static class Lowerer
         foreach (var (kind, lower) in Lowerings)
         {
             foreach (Entity entity in @case.OfKind(kind))
+            {
                 lower(context.ComponentOf(entity));
+                if (entity.Get("in_service") is StageSet stages)
+                    context.Decide(entity.Name, "in_service", stages.ToString(), "the case says so; between dates, a stage counts if its middle does");
+            }
         }
 
         Family[] families = Families.Group(context.Components, [.. Lowerings.Select(lowering => lowering.Kind)]);

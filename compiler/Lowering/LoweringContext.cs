@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
@@ -20,10 +21,18 @@ internal sealed class LoweringContext
     /// <summary>For the outcomes that change a load, and with it the order in which hours fill the load blocks.</summary>
     private readonly Dictionary<int, Sampler> samplers = [];
 
+    /// <summary>Attributes are sampled once, since they may have thousands of outcomes.</summary>
+    private readonly Dictionary<Slot, Datum> sampled = [];
+
+    private readonly HashSet<(Entity, string)> constrained;
+    private CaseData? outline;
+    private FormChoice? forms;
+
     public LoweringContext(CheckedCase @case, Entity study)
     {
         (Case, Study) = (@case, study);
         areas = [.. @case.OfKind(Kinds.Area)];
+        constrained = [.. @case.Constraints.Values.SelectMany(c => c.Terms).Select(term => (term.Entity, term.Variable.Name))];
         Plan = new StudyLowering(@case, study);
         var drawn = Plan.Outcomes.Index().Where(o => o.Item.First <= o.Item.Last).ToArray();
         overrides = drawn.SelectMany(o => o.Item.Overrides.Select(pair => (pair.Key, Value: (o.Index, pair.Value)))).ToLookup(x => x.Key, x => x.Value);
@@ -41,6 +50,14 @@ internal sealed class LoweringContext
     public List<Component> Components { get; } = [];
 
     public List<Decision> Decisions { get; } = [];
+
+    /// <summary>The study's stages and draws, without any parts.</summary>
+    public CaseData Outline => outline ??= Plan.Assemble([], []);
+
+    public FormChoice Forms => forms ??= new FormChoice(this);
+
+    /// <summary>Whether a constraint uses the variable.</summary>
+    public bool IsConstrained(Entity entity, string variable) => constrained.Contains((entity, variable));
 
     public Entity AreaOf(Entity entity) => entity.Reference("at") ?? areas[0];
 
@@ -61,7 +78,10 @@ internal sealed class LoweringContext
     public LaggedInflow? Lagged(Entity entity) => Plan.Lagged(entity);
 
     /// <param name="source">The attribute whose overrides apply, if any.</param>
-    public Datum Sample(Data data, Unit unit, bool perStep, Slot? source)
+    public Datum Sample(Data data, Unit unit, bool perStep, Slot? source) =>
+        source is not { } slot ? SampleAnew(data, unit, perStep, null) : sampled.GetValueOrDefault(slot) ?? (sampled[slot] = SampleAnew(data, unit, perStep, slot));
+
+    private Datum SampleAnew(Data data, Unit unit, bool perStep, Slot? source)
     {
         Dictionary<int, Profile> byOutcome = [];
         Profile In(int k, Data values) => (samplers.GetValueOrDefault(k) ?? baseSampler).Sample(values, unit, perStep, Plan.Outcomes[k].First, Plan.Outcomes[k].Last);

@@ -7,7 +7,7 @@ internal static class RenewableLowering
 {
     public static void Lower(Component c)
     {
-        Expr available = c.Data("available"), power = c.Variable("power");
+        Expr available = c.InService * c.Data("available"), power = c.Variable("power");
         c.Relate(RowKind.Limit, "available", ModelUnits.Power, power, "<=", available, When.EveryStep, c.Entity.SiteOf("available").Span);
         Expr curtailment = c.Variable("curtailment", available - power);
         c.Show("available", ModelUnits.Power, available);

@@ -27,6 +27,9 @@ internal static class WaterBalance
         return storage;
     }
 
+    /// <summary>The mean of the storages before and after the water balance that a step belongs to.</summary>
+    public static Expr Mean(Entity entity) => Reservoirs.HasStorage(entity) ? 0.5 * (new Before("storage") + new VariableRef("storage")) : 0;
+
     /// <summary>Balances what flows in and out, both in the unit <paramref name="rate"/>, and reports the value of one more unit stored.</summary>
     public static void Close(Component c, Expr storage, Expr inflow, Expr outflow, Unit rate)
     {
@@ -44,11 +47,11 @@ internal static class WaterBalance
             c.Relate(RowKind.Row, "water", UnitOf(c), storage, "==", (storage.IsZero ? storage : new Before("storage")) + (when.PerStep ? gain : Expr.Sum(gain)), when);
             c.Show("water_value", price, -1, "water");
         }
-        c.Context.Decide(
-            c.Entity.Name, "balance", when.PerStep ? "step" : "stage", c.Entity.Has("balance") ? "the plant asks for it" : storage.IsZero ? "it has no storage" : "it has storage");
+        string reason = c.Entity.Has("balance") ? "the plant asks for it" : !storage.IsZero ? "it has storage" : c.Context.Study.Has("balance") ? "the study asks for it" : "it has no storage";
+        c.Context.Decide(c.Entity.Name, "balance", when.PerStep ? "step" : "stage", reason);
     }
 
     private static Unit UnitOf(Component c) => c.Entity.Kind.Variable("storage")!.Unit;
 
-    private static When WhenOf(Component c) => new(Reservoirs.BalancesEveryStep(c.Entity));
+    private static When WhenOf(Component c) => new(Reservoirs.BalancesEveryStep(c.Entity, c.Context.Study));
 }

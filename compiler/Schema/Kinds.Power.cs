@@ -30,6 +30,7 @@ internal static partial class Kinds
             new("from", Shape.Reference, "North", "The area that a positive flow leaves.") { Choices = ["area"], IsRequired = true },
             new("to", Shape.Reference, "South", "The area that it reaches.") { Choices = ["area"], IsRequired = true },
             new("cost", Shape.PerStep, "0.5 $/MWh", "The price of flow in either direction.") { Units = [EnergyPrice], Range = Interval.NotNegative, Default = "0", MayBeRandom = true },
+            InService(),
         ],
         Variables = [new("flow", Power, "The power carried. A negative lower bound lets it run backwards.")],
     };
@@ -37,7 +38,13 @@ internal static partial class Kinds
     public static KindSpec Thermal { get; } = new("thermal", "thermal Gas { power <= 400 MW; cost = 95 $/MWh }", "A plant that burns fuel.")
     {
         Reserved = ["commitment"],
-        Attributes = [At(), new("cost", Shape.PerStep, "95 $/MWh", "The price of its output.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true }],
+        Attributes =
+        [
+            At(),
+            new("cost", Shape.PerStep, "95 $/MWh", "The price of its output.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true },
+            Availability("power"),
+            InService(),
+        ],
         Variables = [new("power", Power, "Its output. With a lower bound, it must run.")],
     };
 
@@ -49,6 +56,7 @@ internal static partial class Kinds
             new("available", Shape.PerStep, "120 MW", "What it could produce.") { Units = [Power], Range = Interval.NotNegative, IsRequired = true, MayBeRandom = true },
             new("cost", Shape.PerStep, "2 $/MWh", "The price of its output; negative for a subsidy.") { Units = [EnergyPrice], Default = "0", MayBeRandom = true },
             new("curtailment_cost", Shape.PerStep, "30 $/MWh", "The price of available power that is not used.") { Units = [EnergyPrice], Default = "0", MayBeRandom = true },
+            InService(),
         ],
         Variables = [new("power", Power, "Its output."), new("curtailment", Power, "Available power that is not used. Fix it at 0 for a plant that cannot be curtailed.")],
     };
@@ -60,4 +68,10 @@ internal static partial class Kinds
     };
 
     private static AttributeSpec At() => new("at", Shape.Reference, "South", "The area that it connects to.") { Choices = ["area"], Default = "the only area" };
+
+    private static AttributeSpec Availability(string limits) =>
+        new("availability", Shape.PerStep, "92 %", $"Scales its hard upper limits on {limits}.") { Units = [Share], Default = "100 %" };
+
+    private static AttributeSpec InService() =>
+        new("in_service", Shape.Stages, "2028-03-01 ..", "The stages in which it runs, by their numbers or as dates. In the others its flows have no limits to keep.") { Default = "all" };
 }

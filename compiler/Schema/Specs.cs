@@ -20,7 +20,7 @@ internal enum Shape
     /// <summary>A curve. A constant is a flat one.</summary>
     Curve,
 
-    /// <summary>A stage's number, or a range or list of them.</summary>
+    /// <summary>A stage's number, a range of numbers or dates, or a list of these.</summary>
     Stages,
 
     /// <summary>A length of time, or a list of them.</summary>

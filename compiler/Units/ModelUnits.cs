@@ -14,6 +14,7 @@ internal static class ModelUnits
     public static readonly Unit Surface = new("km2", new(Length: 2), 1e6);
     public static readonly Unit Volume = new("hm3", new(Length: 3), Hm3);
     public static readonly Unit Flow = new("m3/s", new(Length: 3, Time: -1), 1);
+    public static readonly Unit DepthRate = new("mm/day", new(Length: 1, Time: -1), 1e-3 / (24 * Hour));
     public static readonly Unit Power = new("MW", new(Mass: 1, Length: 2, Time: -3), Megawatt);
     public static readonly Unit Energy = new("MWh", new(Mass: 1, Length: 2, Time: -2), Megawatt * Hour);
     public static readonly Unit Money = new("$", new(Money: 1), 1);
@@ -29,7 +30,7 @@ internal static class ModelUnits
         (Volume, "a volume"), (Flow, "a flow"), (Power, "a power"), (Energy, "an energy"), (Money, "an amount of money"),
         (EnergyPrice, "a price of energy"), (WaterPrice, "a price of water"), (Productivity, "a productivity"),
         (PerYear, "a yearly rate"), (PerMonth, "a monthly rate"), (Per(Power, Hours), "a ramp"), (Per(Money, Hours), "a cost per hour"),
-        (Per(Money, Power), "a price of power"), (Per(Money, Flow), "a price of flow"), (Per(Energy, Volume), "an energy per volume"),
+        (Per(Money, Power), "a price of power"), (Per(Money, Flow), "a price of flow"), (Per(Energy, Volume), "an energy per volume"), (DepthRate, "a depth per time"),
         (new Unit("t", new(Mass: 1), 1000), "a mass"), (new Unit("t/h", new(Mass: 1, Time: -1), 1000 / Hour), "a mass flow"),
         (new Unit("$/t", new(Mass: -1, Money: 1), 0.001), "a price per mass"), (new Unit("pu", new(PerUnit: 1), 1), "a per-unit value"),
     ];

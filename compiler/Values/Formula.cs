@@ -59,6 +59,23 @@ internal sealed record Formula(Operation Operation, Formula[] Operands, double N
         return Apply(Operation, values);
     }
 
+    /// <summary>The same function of up to two arguments, for evaluating many times.</summary>
+    public Func<double, double, double> Compile()
+    {
+        if (Operation is Operation.Constant or Operation.Argument)
+            return Operation == Operation.Constant ? (_, _) => Number : Number == 0 ? (x, _) => x : (_, y) => y;
+        Func<double, double, double> first = Operands[0].Compile(), second = Operands[^1].Compile();
+        double[] k = [.. Operands.Skip(1).Select(operand => operand.Number)];
+        return Operation switch
+        {
+            Operation.Polynomial => (x, y) => Runtime.Modeling.Curves.Polynomial(first(x, y), k),
+            Operation.Interpolate => (x, y) => Runtime.Modeling.Curves.Interpolate(first(x, y), k.AsSpan(0, k.Length / 2), k.AsSpan(k.Length / 2)),
+            _ => (x, y) => Apply(Operation, [first(x, y), second(x, y)]),
+        };
+    }
+
+    public Formula Times(double factor) => factor == 1 ? this : new Formula(Operation.Multiply, [Constant(factor), this]);
+
     public Formula Substitute(Formula[] arguments) => Operation switch
     {
         Operation.Constant => this,

@@ -66,7 +66,14 @@ internal sealed record Risk(double Tail, double Weight);
 /// <summary>A draw of a stage, its conditional probability (above zero), and the node of that stage to which it leads.</summary>
 internal readonly record struct Branch(int Draw, double Probability, int Node);
 
-internal sealed record PartData(string Kind, string Name, Dictionary<string, int> Links, Dictionary<string, Datum> Data);
+internal sealed record PartData(string Kind, string Name, Dictionary<string, int> Links, Dictionary<string, Datum> Data)
+{
+    /// <summary>The numbers of each curve, in the order in which its method takes them.</summary>
+    public Dictionary<string, double[]>? Curves { get; set; }
+
+    /// <summary>The planes above its power, by stage.</summary>
+    public PlaneSet[]? Planes { get; set; }
+}
 
 /// <summary>A datum's base values and the outcomes that override them.</summary>
 internal sealed record Datum(Profile Base, Dictionary<int, Profile>? ByOutcome = null)

@@ -4,7 +4,7 @@ using HydroDsl.Runtime.Stages;
 namespace HydroDsl.Runtime.Modeling;
 
 /// <summary>A plant, area, link or other piece of the system within one stage. It owns its variables and rows.</summary>
-public sealed class Part
+public sealed partial class Part
 {
     private readonly Stage stage;
     private readonly int id;

@@ -13,5 +13,6 @@ internal interface IResultAudit
 
 internal static class Audits
 {
-    public static IResultAudit[] For(CaseData data, StageProblem[] stages) => [];
+    public static IResultAudit[] For(CaseData data, StageProblem[] stages) =>
+        Array.Exists(data.Parts, part => part.Kind == "hydro") ? [new SizeAudit(stages), new DeviationAudit(data, stages)] : [new SizeAudit(stages)];
 }

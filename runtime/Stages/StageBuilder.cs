@@ -1,6 +1,7 @@
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Production;
 
 namespace HydroDsl.Runtime.Stages;
 
@@ -9,7 +10,7 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
 {
     private readonly List<Label> columns = [];
     private readonly List<bool> free = [];
-    private readonly List<(Label Label, Relation Relation, RowRole Role)> relations = [];
+    private readonly List<(Label Label, Relation Relation, RowRole Role, Number Extra)> relations = [];
     private readonly List<List<Linear>?> accounts = [];
     private readonly OrderedDictionary<string, List<Linear>> costs = [];
     private readonly List<Report> reports = [];
@@ -21,6 +22,8 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
     private int[] placeOf = [];
 
     public bool WithReports => withReports;
+
+    public StageProduction Production { get; } = new();
 
     public static StageProblem[] BuildAll(IModel model, CaseData data, bool withReports, CancellationToken cancel)
     {
@@ -55,7 +58,8 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
         return new Linear(SymbolKind.Incoming, states.Count - 1);
     }
 
-    public void AddRow(Label label, Relation relation, RowRole role) => relations.Add((label, relation, role));
+    /// <param name="extra">Added to the right side. Rows that have no other constant share its values, rather than copy them.</param>
+    public void AddRow(Label label, Relation relation, RowRole role, Number extra = default) => relations.Add((label, relation, role, extra));
 
     public void AddCost(string heading, Linear money)
     {
@@ -85,9 +89,12 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
         List<Label> rows = [];
         List<RowRole> roles = [];
         List<ColumnLimit> limits = [];
-        foreach (var (label, relation, role) in relations)
+        foreach (var (label, relation, role, extra) in relations)
         {
             Number side = -Gather([relation.Difference]);
+            side = side.IsZero ? extra : extra.IsZero ? side : side + extra;
+            if (role is RowRole.Limit or RowRole.Plane && gathered.Count == 0 && HoldsAtZero(relation.Sense, side))
+                continue;
             if (role == RowRole.Limit && gathered is [{ Kind: SymbolKind.Column, Coefficient: { IsRandom: false, IsZero: false } } only])
             {
                 limits.Add(new ColumnLimit(label, only.Index, only.Coefficient[0], relation.Sense, side));
@@ -110,6 +117,8 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
                 lp.Cost[term.Kind == SymbolKind.Column ? term.Index : throw new InvalidOperationException("A cost may not use an incoming state.")] += term.Coefficient;
         }
 
+        Report[] resolved = ResolveReports(rows);
+        Production.Complete(resolved, expression => Resolve([expression]));
         return new StageProblem
         {
             Lp = lp.Build([.. states], data.Stages[stage].Draws.Length) with { Lazy = [.. roles.Select(role => role == RowRole.Plane)] },
@@ -118,11 +127,14 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
             Rows = [.. rows],
             Roles = [.. roles],
             Limits = [.. limits],
-            Reports = ResolveReports(rows),
+            Reports = resolved,
+            Production = Production,
             Costs = headings,
             InitialState = [.. initial],
         };
     }
+
+    private static bool HoldsAtZero(Sense sense, Number side) => (sense == Sense.AtLeast || side.Lowest >= 0) && (sense == Sense.AtMost || side.Highest <= 0);
 
     private static void Tighten(StageLpBuilder lp, ColumnLimit limit)
     {

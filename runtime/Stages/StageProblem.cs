@@ -1,5 +1,6 @@
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Production;
 
 namespace HydroDsl.Runtime.Stages;
 
@@ -42,6 +43,9 @@ internal sealed class StageProblem
     public required ColumnLimit[] Limits { get; init; }
 
     public required Report[] Reports { get; init; }
+
+    /// <summary>Computes the reports that follow from exact production functions.</summary>
+    public StageProduction? Production { get; init; }
 
     /// <summary>The stage's cost by heading. The headings add up to the LP's objective.</summary>
     public required KeyValuePair<string, Linear>[] Costs { get; init; }

@@ -19,6 +19,7 @@ internal static class StageReports
                 cells[r * steps + step] = Math.Abs(value) < Noise ? 0 : value;
             }
         }
+        problem.Production?.Derive(cells, steps, answer);
         return cells;
     }
 }

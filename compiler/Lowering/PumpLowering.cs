@@ -1,0 +1,16 @@
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Units;
+
+namespace HydroDsl.Compiler.Lowering;
+
+internal static class PumpLowering
+{
+    public static void Lower(Component c)
+    {
+        Expr flow = c.Variable("flow"), power = c.Variable("power", c.Data("consumption") * flow);
+        c.StopOutOfService("flow", ModelUnits.Flow, flow);
+        HydroLowering.Send(c, "from", -flow);
+        HydroLowering.Send(c, "to", flow);
+        c.Supply(-power);
+    }
+}

@@ -1,0 +1,114 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Production;
+
+namespace HydroDsl.Compiler.Production;
+
+/// <summary>Where each plant can operate in each stage. The narrower that is, the better a concave function fits.</summary>
+internal sealed class OperatingRanges(LoweringContext context, Hydrology hydrology)
+{
+    /// <summary>Room for rivers to run above what their data suggests.</summary>
+    private const double Margin = 2;
+
+    /// <summary>A flood includes all the storage upstream, let go in a stage but no faster than in a month.</summary>
+    private const double ShortestEmptying = 730;
+
+    private static readonly double Hm3PerHour = ModelUnits.PerHour(ModelUnits.Flow);
+    private static readonly string[] Drains = ["storage", "final", "outflow", "spill", "turbine"];
+
+    private readonly Dictionary<Entity, OperatingRange[]> known = [];
+
+    private Horizon Horizon => context.Case.Horizon;
+
+    private Rivers Rivers => context.Case.Rivers;
+
+    public OperatingRange[] Of(Entity plant) => known.GetValueOrDefault(plant) ?? (known[plant] = Find(plant));
+
+    /// <summary>A hard upper limit in the model's unit, which is zero out of service; null if there is none.</summary>
+    public Profile? Limit(Entity plant, string variable) => PlantPhysics.Limit(plant, variable) is { } limit
+        ? context.Sample(Service.During(plant, limit), plant.Kind.Variable(variable)!.Unit, perStep: true, null).Base
+        : null;
+
+    private OperatingRange[] Find(Entity plant)
+    {
+        var physics = new PlantPhysics(plant);
+        Profile? turbine = Limit(plant, "turbine"), power = Limit(plant, "power");
+        Window[] storage = Storage(plant, PlantPhysics.UsesHead(plant)), below = plant.Get("tailrace") is ReservoirLevel level ? Storage(level.Plant, PlantPhysics.UsesHead(plant)) : new Window[Horizon.Stages];
+        double Most(Profile? limit, int t) => limit is null ? double.PositiveInfinity : Enumerable.Range(Horizon.FirstStep[t], Horizon.StepHours[t].Length).Max(step => limit.At(t, step));
+        return [.. Enumerable.Range(0, Horizon.Stages).Select(t =>
+        {
+            var function = physics.At(t, Most(turbine, t), Most(power, t));
+            double most = PlantPhysics.MostFlow(function, storage[t], below[t].Middle);
+            return new OperatingRange(function, storage[t], most)
+            {
+                Below = below[t],
+                Natural = hydrology.Natural(plant)[t],
+                IsNatural = hydrology.IsNatural(plant),
+                HasStorage = Reservoirs.HasStorage(plant),
+                Flood = Margin * Math.Max(hydrology.Wettest(plant)[t], Release(plant)) + hydrology.Stored(plant) / (Hm3PerHour * Math.Max(ShortestEmptying, Horizon.Timeline.Hours(t))),
+            };
+        })];
+    }
+
+    /// <summary>The most that is worth releasing: what fills the largest turbines, or meets the largest minimum flow, from here down.</summary>
+    private double Release(Entity plant)
+    {
+        double most = 0;
+        for (Entity? at = plant; at is not null; at = Rivers.Below(at)?.To)
+        {
+            IEnumerable<double> flows = at.Bounds.Where(bound => bound.Variable.Unit == ModelUnits.Flow)
+                .Select(bound => (bound.Variable.Name is "spill" or "outflow" ? bound.Lower : bound.Upper ?? bound.Lower)?.Highest ?? 0);
+            most = Math.Max(most, flows.Sum());
+        }
+        return most;
+    }
+
+    /// <summary>The mean storages of each stage: within the hard limits, and within reach of the initial storage.</summary>
+    private Window[] Storage(Entity plant, bool matters)
+    {
+        if (!matters || plant.Get("forebay") is not CurveValue)
+            return new Window[Horizon.Stages];
+        Data least = BoundBinder.Tightest(Reservoirs.StorageBounds(plant), upper: false) ?? Quantity.Zero, most = PlantPhysics.Limit(plant, "storage")!;
+        Window LimitsOf(int t) => new(ModelUnits.Volume.Express(Sampler.StageMean(least, t)), ModelUnits.Volume.Express(Sampler.StageMean(most, t)));
+        double initial = ModelUnits.Volume.Express(Reservoirs.Initial(plant)!.Number), drain = Drain(plant);
+        double lowest = Horizon.IsCyclic ? double.NegativeInfinity : initial;
+        double highest = Horizon.IsCyclic || !IsFedByData(plant) ? double.PositiveInfinity : initial + Rivers.Above(plant).Sum(hydrology.Stored);
+        Window last = LimitsOf(Horizon.Stages - 1), before = Horizon.IsCyclic ? new(Math.Min(initial, last.Low), Math.Max(initial, last.High)) : new(initial, initial);
+
+        var windows = new Window[Horizon.Stages];
+        for (int t = 0; t < windows.Length; t++)
+        {
+            var (low, high) = LimitsOf(t);
+            double volume = Hm3PerHour * Horizon.Timeline.Hours(t);
+            (lowest, highest) = (Math.Min(lowest - drain * volume, high), highest + hydrology.Wettest(plant)[t] * volume);
+            var after = new Window(Math.Clamp(lowest, low, high), Math.Clamp(highest, low, high));
+            windows[t] = Reservoirs.BalancesEveryStep(plant, context.Study)
+                ? new(Math.Min(before.Low, after.Low), Math.Max(before.High, after.High))
+                : new((before.Low + after.Low) / 2, (before.High + after.High) / 2);
+            before = after;
+        }
+        return windows;
+    }
+
+    /// <summary>Whether the inflows bound the water that reaches it.</summary>
+    private bool IsFedByData(Entity plant) =>
+        !Rivers.IsPumpedTo(plant) && context.Lagged(plant) is null && Rivers.Above(plant).All(other => Rivers.Below(other) is not { Hours: > 0 } && IsFedByData(other));
+
+    /// <summary>The fastest that a plan has reason to empty it; infinite if something that is not known here may call for more.</summary>
+    private double Drain(Entity plant)
+    {
+        bool IsOpen(Entity at) => Rivers.IsPumpedFrom(at) || at.Has("spill_to") || Drains.Any(variable => context.IsConstrained(at, variable))
+            || at.Bounds.Exists(bound => bound.Variable.IsFinal && bound.Upper is not null) || PlantPhysics.Limit(at, "turbine") is null;
+        for (Entity? at = plant; at is not null; at = Rivers.Below(at)?.To)
+        {
+            if (IsOpen(at))
+                return double.PositiveInfinity;
+        }
+        bool shrinks = Reservoirs.StorageBounds(plant).Any(bound => bound.Upper is { } upper && (bound.Penalty is not null || upper.Lowest < upper.Highest));
+        return shrinks ? double.PositiveInfinity : Margin * Release(plant) - Math.Min(0, hydrology.Gain(plant).Min(draws => draws.Min()));
+    }
+}

@@ -1,0 +1,109 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Production;
+
+namespace HydroDsl.Compiler.Production;
+
+/// <summary>A hydro plant's attributes as functions in the model's units.</summary>
+internal sealed class PlantPhysics(Entity plant)
+{
+    /// <summary>The attributes that make up a production function, each of which may be a curve.</summary>
+    public static readonly string[] Attributes = ["forebay", "tailrace", "head_loss", "efficiency", "productivity"];
+
+    private readonly Dictionary<string, Curve> curves = [];
+
+    /// <summary>How many stages may have functions of their own: all, or 1 if nothing varies.</summary>
+    public int DistinctStages { get; } = Attributes.Select(plant.Get).OfType<Values.Series>().FirstOrDefault()?.Timeline.Stages ?? 1;
+
+    public static bool UsesHead(Entity plant) => plant.Has("efficiency") || plant.Get("productivity") is CurveValue;
+
+    /// <summary>Whether its power may be other than proportional to its turbined flow.</summary>
+    public static bool HasCurves(Entity plant) => UsesHead(plant) && Attributes.Any(name => name != "productivity" && plant.Get(name) is CurveValue or ReservoirLevel);
+
+    /// <summary>A variable's tightest hard upper limit; null if it has none.</summary>
+    public static Data? Limit(Entity plant, string variable) => BoundBinder.Tightest(plant.Bounds.Where(bound => bound.Variable.Name == variable), upper: true);
+
+    /// <summary>The highest that this limit ever is, in the variable's unit.</summary>
+    public static double Most(Entity plant, string variable) => plant.Kind.Variable(variable)!.Unit.Express(Limit(plant, variable)?.Highest ?? double.PositiveInfinity);
+
+    /// <summary>All that its storage can ever be. Without a maximum, only the initial storage.</summary>
+    public static Window StorageLimits(Entity plant)
+    {
+        double initial = ModelUnits.Volume.Express(Reservoirs.Initial(plant)?.Number ?? 0), most = Most(plant, "storage");
+        return double.IsFinite(most) ? new(ModelUnits.Volume.Express(BoundBinder.Tightest(Reservoirs.StorageBounds(plant), upper: false)?.Lowest ?? 0), most) : new(initial, initial);
+    }
+
+    /// <summary>The limit on turbined flow or, without one, the flow beyond which no storage gives more power.</summary>
+    public static double MostFlow(ProductionFunction function, Window storage, double below)
+    {
+        if (double.IsFinite(function.MaxTurbine[0]))
+            return function.MaxTurbine[0];
+        return storage.Edges(2).Max(v =>
+        {
+            double flow = 1e-3;
+            while (flow < 1e7 && function.Power(v, flow, 0, below) is var power && (power == 0 || function.Power(v, 1.1 * flow, 0, below) > power))
+                flow *= 1.1;
+            return function.Power(v, flow, 0, below) > 0 ? function.FlowAtLimit(v, below, flow) : 0;
+        });
+    }
+
+    /// <summary>The unit in which the model takes an attribute. A share is a plain number there.</summary>
+    public static Unit UnitOf(string attribute, Value value) =>
+        Kinds.Hydro.Attribute(attribute)!.Units[0] is var unit && (unit.IsShare || value is Data { Measure.IsShare: true }) ? ModelUnits.Plain : unit;
+
+    /// <summary>An attribute's curve, from and to the model's units; null if it is not a curve.</summary>
+    public static Formula? FormulaOf(Entity plant, string attribute)
+    {
+        if (plant.Get(attribute) is ReservoirLevel level)
+            return FormulaOf(level.Plant, "forebay");
+        if (plant.Get(attribute) is not CurveValue curve)
+            return null;
+        Formula[] arguments = [.. Kinds.Hydro.Attribute(attribute)!.Arguments.Select((argument, k) => Formula.Argument(k).Times(argument.Unit.Scale / curve.Arguments[k].Scale))];
+        return curve.Body.Substitute(arguments).Times(curve.Result.Scale / UnitOf(attribute, curve).Scale);
+    }
+
+    public ProductionFunction At(int stage, double maxTurbine, double maxPower)
+    {
+        bool isShare = plant.Get("head_loss") is Data { Measure.IsShare: true };
+        return new ProductionFunction
+        {
+            Forebay = CurveOf("forebay", stage),
+            Tailrace = CurveOf("tailrace", stage),
+            TailraceIsReservoir = plant.Get("tailrace") is ReservoirLevel,
+            SpillRaisesTailrace = plant.Get("spill_raises_tailrace") is not TruthValue { IsTrue: false },
+            HeadLoss = isShare ? new Curve(0) : CurveOf("head_loss", stage),
+            HeadLossShare = isShare ? CurveOf("head_loss", stage).At(0) : 0,
+            Efficiency = CurveOf("efficiency", stage),
+            Productivity = plant.Has("productivity") ? CurveOf("productivity", stage) : null,
+            MaxTurbine = maxTurbine,
+            MaxPower = maxPower,
+        };
+    }
+
+    /// <summary>In km2.</summary>
+    public double Surface(int stage, double storage) => CurveOf("surface", stage).At(CurveOf("forebay", stage).At(storage));
+
+    /// <summary>For each stage, the evaporation in m3/s as a line in storage: its tangent at the initial storage.</summary>
+    public (double Constant, double PerStorage)[] Evaporation(int stages)
+    {
+        if (plant.Get("evaporation") is not Data given)
+            return new (double, double)[stages];
+        Data rate = Service.During(plant, given);
+        var (low, high) = StorageLimits(plant);
+        double initial = ModelUnits.Volume.Express(Reservoirs.Initial(plant)?.Number ?? 0), reach = 1e-5 * (high - low);
+        var (left, right) = (Math.Max(low, initial - reach), Math.Min(high, initial + reach));
+        return [.. Enumerable.Range(0, stages).Select(t =>
+        {
+            double flow = Sampler.StageMean(rate, t) * ModelUnits.Surface.Scale, slope = right > left ? (Surface(t, right) - Surface(t, left)) / (right - left) : 0;
+            return (flow * (Surface(t, initial) - slope * initial), flow * slope);
+        })];
+    }
+
+    private Curve CurveOf(string attribute, int stage) =>
+        plant.Get(attribute) is Data data ? new Curve(UnitOf(attribute, data).Express(Sampler.StageMean(data, stage)))
+        : curves.GetValueOrDefault(attribute) ?? (curves[attribute] = FormulaOf(plant, attribute) is { } formula ? new Curve(formula.Compile()) : new Curve(0));
+}
