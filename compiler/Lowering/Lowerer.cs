@@ -26,6 +26,10 @@ internal static class Lowerer
     {
         var context = new LoweringContext(@case, study);
         context.Decide(study.Name, "icf", "off", study.Option("icf") == "off" ? "the study asks for it" : "keeping every block or step in the LP is exact");
+
+        // Created first, so that results keep the order of the declarations whatever refers to them.
+        foreach (Entity entity in Lowerings.SelectMany(lowering => @case.OfKind(lowering.Kind)))
+            context.ComponentOf(entity);
         foreach (var (kind, lower) in Lowerings)
         {
             foreach (Entity entity in @case.OfKind(kind))

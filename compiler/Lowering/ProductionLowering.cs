@@ -50,6 +50,8 @@ internal static class ProductionLowering
             function.Add(("tailrace_is_reservoir", new Symbol("true")));
         if (c.Entity.Get("spill_raises_tailrace") is TruthValue { IsTrue: false })
             function.Add(("spill_raises_tailrace", new Symbol("false")));
+        if (form is PlaneForm && Grouping.WhySpillMatters(c.Context, c.Entity) is null)
+            function.Add(("spills_unused_water", new Symbol("true")));
         foreach (string variable in (string[])["turbine", "power"])
         {
             if (c.Context.Forms.Ranges.Limit(c.Entity, variable) is { } limit)
@@ -65,7 +67,7 @@ internal static class ProductionLowering
     /// <summary>The storage that sets the head, if one does.</summary>
     private static Expr Level(Component c) => PlantPhysics.UsesHead(c.Entity) && c.Entity.Get("forebay") is CurveValue ? WaterBalance.Mean(c.Entity) : 0;
 
-    /// <param name="ceiling">By stage, a bound on the power for while the planes are left out; null if it has one.</param>
+    /// <param name="ceiling">By stage, a bound on the power that the planes never reach; null if it has one.</param>
     private static void Cover(Component c, PlaneFit[] fits, Expr power, Expr flow, Expr other, IEnumerable<double>? ceiling)
     {
         TextSpan at = c.Entity.Site.Span;

@@ -23,22 +23,23 @@ internal sealed record Group(Entity First, string Start)
 /// <param name="asksOtherwise">Whether a plant has been given another form.</param>
 internal sealed class Grouping(LoweringContext context, Hydrology hydrology, OperatingRanges ranges, Func<Entity, bool> asksOtherwise)
 {
-    private static readonly string[] OwnVariables = ["turbine", "spill", "power"];
-
     private readonly Dictionary<Entity, Group?> groups = [];
 
     private Rivers Rivers => context.Case.Rivers;
 
+    /// <summary>Why it matters how a plant's outflow divides into turbined flow and spill; null if only its power depends on that.</summary>
+    public static string? WhySpillMatters(LoweringContext context, Entity plant) =>
+        WhyOwn(context, plant, "turbine") ?? WhyOwn(context, plant, "spill")
+        ?? (plant.Get("spill_cost") is Data and not { Lowest: 0, Highest: 0 } || context.IsRandom(plant, "spill_cost") ? "its spill has a cost"
+            : plant.Has("spill_to") ? "its spill takes another way"
+            : null);
+
     /// <summary>Why a plant needs its own turbine, spill or power; null if it does not.</summary>
     public string? WhyAlone(Entity plant)
     {
-        static bool IsPlain(Bound bound) => bound.Penalty is null && bound.Lower is null or { Lowest: 0, Highest: 0 } && (bound.Variable.Name != "spill" || bound.Upper is null);
         return asksOtherwise(plant) ? "it has another form"
-            : Array.Find(OwnVariables, variable => context.IsConstrained(plant, variable)) is { } used ? $"a constraint uses its {used}"
-            : plant.Bounds.Find(bound => OwnVariables.Contains(bound.Variable.Name) && !IsPlain(bound)) is { } own ? $"a group cannot keep the limit on its {own.Variable.Name} in line {own.Site.Span.File.Locate(own.Site.Span.Start).Line}"
+            : (WhySpillMatters(context, plant) ?? WhyOwn(context, plant, "power")) is { } own ? own
             : BoundBinder.AllowsNegative(plant.Bounds.Where(bound => bound.Variable.Name == "outflow")) ? "its outflow has a negative limit"
-            : plant.Get("spill_cost") is Data and not { Lowest: 0, Highest: 0 } || context.IsRandom(plant, "spill_cost") ? "its spill has a cost"
-            : plant.Has("spill_to") ? "its spill takes another way"
             : plant.Get("tailrace") is ReservoirLevel level && PlantPhysics.UsesHead(plant) ? $"its tailrace is the reservoir of {level.Plant.Name}"
             : context.IsRandom(plant, "productivity") ? "its productivity is random"
             : ranges.Limit(plant, "turbine") is not { } turbine ? "it has no hard limit on turbine"
@@ -50,6 +51,14 @@ internal sealed class Grouping(LoweringContext context, Hydrology hydrology, Ope
     /// <summary>Null if it must be on its own. A group is complete once every plant has been asked for.</summary>
     public Group? Of(Entity plant) => groups.TryGetValue(plant, out Group? known) ? known
         : groups[plant] = WhyAlone(plant) is not null ? null : hydrology.IsNatural(plant) ? JoinDownstream(plant) : JoinUpstream(plant);
+
+    private static string? WhyOwn(LoweringContext context, Entity plant, string variable)
+    {
+        bool IsPlain(Bound bound) => bound.Penalty is null && bound.Lower is null or { Lowest: 0, Highest: 0 } && (variable != "spill" || bound.Upper is null);
+        return context.IsConstrained(plant, variable) ? $"a constraint uses its {variable}"
+            : plant.Bounds.Find(bound => bound.Variable.Name == variable && !IsPlain(bound)) is { Site.Span: var at } ? $"a group cannot keep the limit on its {variable} in line {at.File.Locate(at.Start).Line}"
+            : null;
+    }
 
     private Group JoinUpstream(Entity plant)
     {

@@ -64,7 +64,9 @@ internal static class TableReader
             var cells = new string[row.ColCount];
             for (int i = 0; i < cells.Length; i++)
                 cells[i] = row[i].Span.Trim().ToString();
-            rows.Add(new TableRow(row.LineNumberFrom, cells));
+
+            // Sep reads the first row ahead, and then gives it the number of the second.
+            rows.Add(new TableRow(rows.Count == 0 ? 1 : row.LineNumberFrom, cells));
         }
         return rows;
     }

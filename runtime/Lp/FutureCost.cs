@@ -124,13 +124,14 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     }
 
     /// <summary>The cut that a point violates most, feasibility cuts first; -1 if it meets them all.</summary>
+    /// <param name="loaded">The cuts that the solver holds, and has met as closely as it can.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int MostViolated(ReadOnlySpan<double> state, double future)
+    public int MostViolated(ReadOnlySpan<double> state, double future, ReadOnlySpan<int> loaded = default)
     {
-        if (feasibility.Count > 0 && MostViolatedFeasibilityCut(state) is >= 0 and int infeasible)
+        if (feasibility.Count > 0 && MostViolatedFeasibilityCut(state, loaded) is >= 0 and int infeasible)
             return infeasible;
         int id = Highest(state, out double value);
-        return id >= 0 && value - future > 1e-10 * Math.Abs(future) && value - future > cuts[id].Tolerance(future) ? id : -1;
+        return id >= 0 && value - future > 1e-10 * Math.Abs(future) && value - future > cuts[id].Tolerance(future) && !loaded.Contains(id) ? id : -1;
     }
 
     /// <summary>The selected cut that is highest at a state; -1 if there is none.</summary>
@@ -160,14 +161,14 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
         return selected[double.ConvertToIntegerNative<int>(Simd.Max(Vector256.MaxNative(where.GetLower(), where.GetUpper())))];
     }
 
-    private int MostViolatedFeasibilityCut(ReadOnlySpan<double> state)
+    private int MostViolatedFeasibilityCut(ReadOnlySpan<double> state, ReadOnlySpan<int> loaded)
     {
         int worst = -1;
         double most = 0;
         foreach (int id in feasibility)
         {
             double excess = cuts[id].At(state) - cuts[id].Tolerance(0);
-            if (excess > most)
+            if (excess > most && !loaded.Contains(id))
                 (worst, most) = (id, excess);
         }
         return worst;

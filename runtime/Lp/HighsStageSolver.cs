@@ -80,8 +80,8 @@ internal sealed class HighsStageSolver : IDisposable
             highs.Read(values, duals);
             for (int k = 0; k < state.Length; k++)
                 state[k] = values[lp.StateColumns[k]];
-            int id = future.MostViolated(state, values[lp.Columns] * futureUnit);
-            if (id < 0 || loaded.Contains(id))
+            int id = future.MostViolated(state, FutureValue, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(loaded));
+            if (id < 0)
                 break;
             var (side, index, entries) = CutRow(id);
             Highs.Check(HighsNative.AddRow(highs.Handle, side, double.PositiveInfinity, index.Length, index, entries));

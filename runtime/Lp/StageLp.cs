@@ -23,9 +23,6 @@ internal sealed record StageLp(
     int[] StateColumns,
     int Outcomes)
 {
-    /// <summary>For each row, whether a solver may leave it out until it is violated; empty if none.</summary>
-    public bool[] Lazy { get; init; } = [];
-
     public int Columns => Cost.Length;
 
     public int Rows => RowLower.Length;

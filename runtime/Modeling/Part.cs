@@ -62,7 +62,7 @@ public sealed partial class Part
     public void Row(string name, string unit, Period period, Relation relation, Source at) =>
         Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Physics);
 
-    /// <summary>Adds an inequality of physics that is one of many, few of which bind. A solver may leave it out until it is violated.</summary>
+    /// <summary>Adds an inequality of physics that is one of many, few of which bind.</summary>
     public void Plane(string name, string unit, Period period, Relation relation, Source at) =>
         Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Plane);
 

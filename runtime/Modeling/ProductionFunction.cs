@@ -37,6 +37,9 @@ public sealed record ProductionFunction
 
     public Number MaxPower { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Whether nothing in the case tells spill from turbined flow, so that water which the plan gets no power from counts as spilled.</summary>
+    public bool SpillsUnusedWater { get; init; }
+
     /// <param name="below">The storage of the reservoir that is its tailrace, if one is.</param>
     internal double NetHead(double storage, double turbine, double spill, double below)
     {
@@ -61,15 +64,21 @@ public sealed record ProductionFunction
     internal double PowerOf(double storage, double outflow, double below) => Power(storage, Turbined(outflow), Math.Max(0, outflow - MaxTurbine[0]), below);
 
     /// <summary>The turbined flow at which the generators' limit is reached; <paramref name="most"/> if that flow does not reach it.</summary>
-    internal double FlowAtLimit(double storage, double below, double most)
+    internal double FlowAtLimit(double storage, double below, double most) => Least(most, flow => Unlimited(storage, flow, 0, below), MaxPower[0]);
+
+    /// <summary>The part of an outflow, up to <paramref name="most"/>, to turbine for a given output.</summary>
+    internal double FlowFor(double power, double storage, double outflow, double below, double most) =>
+        power > 0 ? Least(most, flow => Unlimited(storage, flow, outflow - flow, below), power) : 0;
+
+    private static double Least(double most, Func<double, double> output, double wanted)
     {
-        if (Unlimited(storage, most, 0, below) <= MaxPower[0])
+        if (output(most) <= wanted)
             return most;
         double low = 0, high = most;
         while (high - low > 1e-12 * most)
         {
             double middle = (low + high) / 2;
-            (low, high) = Unlimited(storage, middle, 0, below) < MaxPower[0] ? (middle, high) : (low, middle);
+            (low, high) = output(middle) < wanted ? (middle, high) : (low, middle);
         }
         return high;
     }

@@ -5,7 +5,7 @@ namespace HydroDsl.Runtime.Production;
 
 /// <summary>A concave approximation for one stage.</summary>
 /// <param name="Factor">The regression factor, which is already in the planes.</param>
-/// <param name="Ceiling">A power that the planes never allow, which bounds the LP while they are left out.</param>
+/// <param name="Ceiling">A power that the planes never allow. As a bound, it keeps the simplex from starting at an endless one.</param>
 internal sealed record PlaneFit(PlaneSet Planes, double Factor, double Ceiling, FitError Error);
 
 /// <summary>Approximates one plant's production function in one stage.</summary>

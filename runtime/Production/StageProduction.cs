@@ -78,6 +78,15 @@ internal sealed class StageProduction
             if (unit.IsGroup)
                 Cell(plant, "power") = shares[j];
             Cell(plant, UnusedPower) = most[j] - shares[j];
+
+            // Where water is worth nothing, the LP may send it through turbines without taking the power.
+            var (function, storage, below) = plant.Steps[step];
+            if (!function.SpillsUnusedWater || most[j] <= shares[j])
+                continue;
+            double turbine = Cell(plant, "turbine"), outflow = turbine + Cell(plant, "spill"), volume = answer.Evaluate(storage), level = answer.Evaluate(below);
+            turbine = function.FlowFor(exact[j] * Math.Max(0, shares[j]) / most[j], volume, outflow, level, turbine);
+            (Cell(plant, "turbine"), Cell(plant, "spill"), Cell(plant, UnusedPower)) = (turbine, outflow - turbine, 0);
+            Cell(plant, ExactPower) = function.Power(volume, turbine, outflow - turbine, level);
         }
     }
 

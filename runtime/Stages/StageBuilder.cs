@@ -121,7 +121,7 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
         Production.Complete(resolved, expression => Resolve([expression]));
         return new StageProblem
         {
-            Lp = lp.Build([.. states], data.Stages[stage].Draws.Length) with { Lazy = [.. roles.Select(role => role == RowRole.Plane)] },
+            Lp = lp.Build([.. states], data.Stages[stage].Draws.Length),
             Columns = [.. columns],
             Free = [.. free],
             Rows = [.. rows],

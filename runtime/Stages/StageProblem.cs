@@ -13,7 +13,7 @@ internal enum RowRole : byte
     Requirement,
     Limit,
 
-    /// <summary>Physics that seldom binds, which a solver may leave out until it is violated.</summary>
+    /// <summary>One of the planes of a production function.</summary>
     Plane,
 }
 

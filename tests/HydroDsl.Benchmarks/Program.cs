@@ -10,6 +10,8 @@ OrderedDictionary<string, Action<Bench>> all = new()
     ["threads"] = Brazil4.Threads,
     ["simulation"] = Brazil4.Simulation,
     ["tree"] = Brazil4.Tree,
+    ["forms"] = National.Forms,
+    ["national"] = National.FullTree,
 };
 if (args.Except(all.Keys).Any() || !Directory.Exists("../shared/data"))
 {

@@ -32,7 +32,7 @@ internal abstract unsafe partial class CurveSimplex
             int at = place[stateVariable[k]];
             point[k] = (at < 0 ? basicValue[~at] : nonbasicValue[at]) * stateUnit[k];
         }
-        int id = future.MostViolated(new ReadOnlySpan<double>(point, states), point[states]);
+        int id = future.MostViolated(new ReadOnlySpan<double>(point, states), point[states], new ReadOnlySpan<int>(cutOf, height - rows));
         if (id < 0)
             return NoViolatedCut;
 
@@ -40,9 +40,6 @@ internal abstract unsafe partial class CurveSimplex
         double slackest = double.NegativeInfinity;
         for (int s = 0; s < height - rows; s++)
         {
-            // The cut is met as closely as the tableau can tell; Verify judges whether that is close enough.
-            if (cutOf[s] == id)
-                return NoViolatedCut;
             int at = place[first + s];
             double slack = at >= 0 ? double.NegativeInfinity : basicValue[~at] - shift[first + s];
             if (slack > slackest)

@@ -127,6 +127,14 @@ public sealed partial class NewavePublicDeckTests(PmoReport pmo) : IClassFixture
         Assert.Equal(["SOBRADINHO", "SOBRADINHO", "ITAPEBI", "ESTREITO TOC", "CAPIVARA"], cut.Select(name => downstream[name]));
     }
 
+    [SharedFact]
+    public void A_short_dispatch_meets_the_load_from_the_plants()
+    {
+        RunResult run = pmo.Sandbox.RunFile(Path.Combine(pmo.Folder, "case.hydro"), "--set", "months=2");
+        double Total(string file, string column) => run.Column(file, $"{column} [MW]").Sum();
+        Near.Equal(Total("area", "load"), Total("hydro", "power") + Total("thermal", "power") + Total("renewable", "power"));
+    }
+
     private static double Known(double value, double otherwise) => double.IsNaN(value) ? otherwise : value;
 
     /// <summary>A name with PRODT, or with PRODTM, PDTMIN, PDTMED and PDTMAX.</summary>

@@ -9,8 +9,8 @@ public sealed class Model : IModel
     public void Formulate(Stage stage)
     {
         AreaNorth(stage);
-        Deficit(stage);
         AreaSouth(stage);
+        Deficit(stage);
         LinkTie(stage);
         ThermalUnit(stage);
         RenewableWind(stage);
@@ -36,6 +36,22 @@ public sealed class Model : IModel
         }
     }
 
+    // case.hydro(3): area South
+    private static void AreaSouth(Stage stage)
+    {
+        foreach (Part area in stage.Parts(nameof(AreaSouth)))
+        {
+            foreach (StageStep step in stage.Steps)
+            {
+                area.Require("balance", "MW", step, area.Received("power", step) + area.Received("deficit", step) == 0, at: new(3, 1));
+            }
+
+            area.Report("load", "MW", step => 0);
+            area.Report("deficit", "MW", step => area.Received("deficit", step));
+            area.ReportPrice("price", "$/MWh", "balance", step => 1 / step.Hours);
+        }
+    }
+
     // case.hydro(2): deficit
     private static void Deficit(Stage stage)
     {
@@ -53,22 +69,6 @@ public sealed class Model : IModel
                 deficit.Cost("deficit", cost[step] * step.Hours * power[step]);
                 area.Receive("deficit", step, power[step]);
             }
-        }
-    }
-
-    // case.hydro(3): area South
-    private static void AreaSouth(Stage stage)
-    {
-        foreach (Part area in stage.Parts(nameof(AreaSouth)))
-        {
-            foreach (StageStep step in stage.Steps)
-            {
-                area.Require("balance", "MW", step, area.Received("power", step) + area.Received("deficit", step) == 0, at: new(3, 1));
-            }
-
-            area.Report("load", "MW", step => 0);
-            area.Report("deficit", "MW", step => area.Received("deficit", step));
-            area.ReportPrice("price", "$/MWh", "balance", step => 1 / step.Hours);
         }
     }
 
