@@ -19,9 +19,11 @@ public sealed class NewaveCaseTests : IDisposable
         Near.Equal([3, 3], run.Column("hydro", "withdrawal [m3/s]", "Hydro[\"ALTO\"]"));
         Near.Equal([162, 162], run.Column("thermal", "power [MW]", "Thermal[\"CARVÃO\"]"));
 
-        // Both areas are short: SUL into its second tier at the peak, and NORTE always.
+        // Both areas are short: SUL into its second tier at the peak, and NORTE always. At the peak NORTE sheds all its load
+        // to export, so its power is worth SUL's price less the toll.
         Near.Equal(3000, run.Column("area", "price [$/MWh]", "Area[\"SUL\"]")[0]);
-        Near.Equal([2000, 2000], run.Column("area", "price [$/MWh]", "Area[\"NORTE\"]"));
+        Near.Equal(run.Column("area", "load [MW]", "Area[\"NORTE\"]")[0], run.Column("area", "deficit [MW]", "Area[\"NORTE\"]")[0]);
+        Near.Equal([3000 - 0.005, 2000], run.Column("area", "price [$/MWh]", "Area[\"NORTE\"]"));
     }
 
     [Theory]
