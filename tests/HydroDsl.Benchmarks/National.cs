@@ -3,17 +3,22 @@ namespace HydroDsl.Benchmarks;
 /// <summary>The multi-plant paper's experiment on an imported NEWAVE deck: 12 months, 3 blocks, a binary tree and a gap of 0.001%.</summary>
 internal static class National
 {
-    /// <summary>All three forms, on a tree that branches in the first HYDRO_DEPTH stages.</summary>
+    /// <summary>All three forms, on a tree that branches in the first five stages, and HiGHS beside the built-in simplex.</summary>
     public static void Forms(Bench bench)
     {
-        string depth = Environment.GetEnvironmentVariable("HYDRO_DEPTH") ?? "4";
-        foreach (string extra in (string[])["0 %", "25 %"])
-        {
-            string[] both = [$"depth={depth}", $"extra_load={extra}"];
-            Run(bench, $"AHPF*, extra load {extra}", [.. both, "form=ahpf", "balance=stage"]);
-            Run(bench, $"AHPF, extra load {extra}", [.. both, "form=ahpf", "balance=step"]);
-            Run(bench, $"multi-plant, extra load {extra}", [.. both, "form=multiplant", "balance=step"]);
-        }
+        Run(bench, "AHPF*", "depth=5", "form=ahpf", "balance=stage");
+        Run(bench, "AHPF", "depth=5", "form=ahpf", "balance=step");
+        Run(bench, "multi-plant", "depth=5", "form=multiplant", "balance=step");
+        Run(bench, "multi-plant on HiGHS", "depth=5", "form=multiplant", "balance=step", "--solver=highs");
+    }
+
+    /// <summary>The same with a quarter more load, so that water has a price. It takes far more iterations, so each form gets a minute.</summary>
+    public static void Scarce(Bench bench)
+    {
+        string[] all = ["depth=3", "extra_load=25 %", "limit=1 min"];
+        Run(bench, "AHPF*", [.. all, "form=ahpf", "balance=stage"]);
+        Run(bench, "AHPF", [.. all, "form=ahpf", "balance=step"]);
+        Run(bench, "multi-plant", [.. all, "form=multiplant", "balance=step"]);
     }
 
     public static void FullTree(Bench bench) => Run(bench, "multi-plant, 4,095 nodes", "form=multiplant", "balance=step", "limit=20 min");
@@ -28,7 +33,7 @@ internal static class National
         }
 
         // The paper's model has no operating limits.
-        Measurement m = bench.Run(file, [.. settings.Append("months=12").Append("operating_limits=false").SelectMany(setting => new[] { "--set", setting })]);
+        Measurement m = bench.Run(file, [.. settings.Append("months=12").Append("operating_limits=false").Select(setting => setting[0] == '-' ? setting : $"--set={setting}")]);
         double Deviation(string name) => m["deviation_by_node", $"{name}_percent"];
         Console.WriteLine(
             $"{label}: cost {m["objective"] / 1e6:N2} million, gap {100 * m["gap"]:G2}%, {m["iterations"]} iterations, {m.Solve:F0} s ({m.Solve / m["iterations"]:F2} s each), "

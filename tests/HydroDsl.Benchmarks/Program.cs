@@ -11,6 +11,7 @@ OrderedDictionary<string, Action<Bench>> all = new()
     ["simulation"] = Brazil4.Simulation,
     ["tree"] = Brazil4.Tree,
     ["forms"] = National.Forms,
+    ["scarce"] = National.Scarce,
     ["national"] = National.FullTree,
 };
 if (args.Except(all.Keys).Any() || !Directory.Exists("../shared/data"))
