@@ -1,9 +1,11 @@
 using System.Runtime.ExceptionServices;
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Compiler;
 
@@ -13,6 +15,7 @@ internal sealed class Compilation
     /// <summary>Room for the deepest nesting that the limits allow. It is only reserved until it is used.</summary>
     private const int StackBytes = 256 << 20;
 
+    private readonly Dictionary<string, Model> lowered = [];
     private (CheckedCase Case, Entity Study)[] studies = [];
 
     private Compilation()
@@ -51,7 +54,7 @@ internal sealed class Compilation
     public Model Lower(string study)
     {
         var (@case, entity) = Array.Find(studies, pair => pair.Study.Name == study);
-        return OnLargeStack(() => Lowerer.Lower(@case, entity));
+        return lowered.Remove(study, out Model? model) ? model : OnLargeStack(() => Lowerer.Lower(@case, entity));
     }
 
     /// <summary>Computes the <c>let</c>s that nothing used, so that they are checked too. One that any horizon used may not suit the others.</summary>
@@ -91,6 +94,10 @@ internal sealed class Compilation
         foreach (var (workspace, @case) in workspaces.Zip(cases))
             Slips.Warn(workspace, @case!);
         studies = [.. cases.SelectMany(@case => @case!.OfKind(Kinds.Study).Select(study => (@case, study))).OrderBy(pair => pair.study.Order)];
+
+        // Whether a form of the immediate cost holds shows only in the formulation.
+        foreach (var (@case, study) in studies.Where(pair => pair.Study.Option("icf") is "exact" or "aggregated"))
+            lowered[study.Name] = Lowerer.Lower(@case, study);
         Inputs = [.. workspaces.SelectMany(workspace => workspace.Sources.Select(source => files.Identify(source.Path)).Concat(workspace.Tables.Keys)).Distinct()];
     }
 

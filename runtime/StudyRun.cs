@@ -1,4 +1,5 @@
 using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.ImmediateCost;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
 using HydroDsl.Runtime.Results;
@@ -9,12 +10,16 @@ namespace HydroDsl.Runtime;
 /// <summary>What a study works with, and the summary that it fills.</summary>
 internal sealed class StudyRun
 {
+    private readonly Lazy<StageProblem[]> hourly;
     private Fingerprint? fingerprint;
 
     public StudyRun(IModel model, CaseData data, RunOptions options, RunSummary summary, OutputFolder? folder)
     {
         (Data, Options, Summary, Folder) = (data, options, summary, folder);
-        Stages = StageBuilder.BuildAll(model, data, withReports: data.Study.Simulations != 0, Cancel);
+        bool withReports = data.Study.Simulations != 0;
+        (Model, hourly) = (model, new(() => StageBuilder.BuildAll(model, data, withReports, Cancel)));
+        Closed = data.Study.Icf is IcfForm.Closed or IcfForm.Aggregated ? new ClosedStages(model, data, withReports, options) : null;
+        Stages = Closed?.Problems ?? Hourly;
         Terminal = data.Terminal is null ? null : new TerminalCost(data, Stages, summary.Notes);
     }
 
@@ -26,7 +31,15 @@ internal sealed class StudyRun
 
     public OutputFolder? Folder { get; }
 
+    public IModel Model { get; }
+
+    /// <summary>The stages that the study solves.</summary>
     public StageProblem[] Stages { get; }
+
+    /// <summary>The stages with every step. They are others only if there is a closed form.</summary>
+    public StageProblem[] Hourly => hourly.Value;
+
+    public ClosedStages? Closed { get; }
 
     public TerminalCost? Terminal { get; }
 

@@ -1,4 +1,6 @@
+using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -10,7 +12,9 @@ internal static class Reservoirs
 {
     public static bool HasStorage(Entity entity) => entity.IsBounded("storage");
 
-    public static bool BalancesEveryStep(Entity entity, Entity study) => (entity.Option("balance") ?? (HasStorage(entity) ? "stage" : study.Option("balance"))) != "stage";
+    public static bool BalancesEveryStep(Entity entity, Entity study) => entity.Option("balance") is { } own ? own == "step"
+        : entity.Kind == Kinds.Battery ? entity.Site.Workspace.Horizons.Timeline(entity.Site)?.Blocks.Length == 0
+        : !HasStorage(entity) && study.Option("balance") != "stage";
 
     /// <summary>The amount that a share of storage means. Without a maximum to measure by, it reports that and returns null.</summary>
     public static Data? Level(Entity entity, IEnumerable<Bound> storage, Data share, Site site)
@@ -34,6 +38,11 @@ internal static class Reservoirs
     public static void Check(Entity entity)
     {
         Unit unit = entity.Kind.Variable("storage")!.Unit;
+        if (!HasStorage(entity) && entity.Kind == Kinds.Battery && !entity.MayHave("storage"))
+        {
+            entity.Site.Report(Problems.MissingAttribute("battery", "storage", "storage <= 400 MWh"));
+            return;
+        }
         if (!HasStorage(entity))
         {
             Site? stray = entity.Has("initial") ? entity.SiteOf("initial") : entity.Has("final_value") ? entity.SiteOf("final_value") : entity.Body.Bounds.Where(b => b.Variable.IsFinal).Select(b => (Site?)new Site(b.Setting.Span, b.Scope)).FirstOrDefault();

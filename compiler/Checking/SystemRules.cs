@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 
@@ -23,8 +24,6 @@ internal static class SystemRules
                 PlantRules.Check(entity);
             if (entity.Option("hpf") is { } hpf and not ("auto" or "constant" or "ahpf" or "multiplant"))
                 entity.SiteOf("hpf").Report(Problems.NotAvailable($"The production function '{hpf}'", "Use auto, constant, ahpf or multiplant."));
-            if (entity.Option("icf") is { } icf and not ("auto" or "off"))
-                entity.SiteOf("icf").Report(Problems.NotAvailable($"The immediate cost function '{icf}'", "Use auto or off, which are exact."));
         }
     }
 }

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.ImmediateCost;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Runtime.Data;
@@ -19,13 +20,13 @@ internal static class Lowerer
         (Kinds.Hydro, HydroLowering.Lower),
         (Kinds.Pump, PumpLowering.Lower),
         (Kinds.EnergyReservoir, EnergyReservoirLowering.Lower),
+        (Kinds.Battery, BatteryLowering.Lower),
         (Kinds.Constraint, ConstraintLowering.Lower),
     ];
 
     public static Model Lower(CheckedCase @case, Entity study)
     {
         var context = new LoweringContext(@case, study);
-        context.Decide(study.Name, "icf", "off", study.Option("icf") == "off" ? "the study asks for it" : "keeping every block or step in the LP is exact");
 
         // Created first, so that results keep the order of the declarations whatever refers to them.
         foreach (Entity entity in Lowerings.SelectMany(lowering => @case.OfKind(lowering.Kind)))
@@ -42,6 +43,7 @@ internal static class Lowerer
 
         Family[] families = Families.Group(context.Components, [.. Lowerings.Select(lowering => lowering.Kind)]);
         CaseData data = context.Plan.Assemble([.. context.Components.Select(component => component.Record)], families.ToDictionary(family => family.Name, family => family.Members));
+        data.Study.Icf = IcfChoice.Choose(context);
         return new Model(@case.Sources, families, [.. context.Decisions, .. context.Plan.Decisions], data)
         {
             Terminal = StudyLowering.PolicyOf(study, "terminal"),

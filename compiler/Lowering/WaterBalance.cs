@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 
 namespace HydroDsl.Compiler.Lowering;
@@ -35,19 +36,20 @@ internal static class WaterBalance
     {
         When when = WhenOf(c);
         Unit price = ModelUnits.Per(ModelUnits.Money, UnitOf(c));
+        var (row, value) = c.Entity.Kind == Kinds.Battery ? ("charge", "energy_value") : ("water", "water_value");
         Expr length = ModelUnits.PerHour(rate) * Expr.Hours;
         if (storage.IsZero && when.PerStep)
         {
-            c.Relate(RowKind.Row, "water", rate, outflow, "==", inflow, when);
-            c.Show("water_value", price, -1 / length, "water");
+            c.Relate(RowKind.Row, row, rate, outflow, "==", inflow, when);
+            c.Show(value, price, -1 / length, row);
         }
         else
         {
             Expr gain = length * (inflow - outflow);
-            c.Relate(RowKind.Row, "water", UnitOf(c), storage, "==", (storage.IsZero ? storage : new Before("storage")) + (when.PerStep ? gain : Expr.Sum(gain)), when);
-            c.Show("water_value", price, -1, "water");
+            c.Relate(RowKind.Row, row, UnitOf(c), storage, "==", (storage.IsZero ? storage : new Before("storage")) + (when.PerStep ? gain : Expr.Sum(gain)), when);
+            c.Show(value, price, -1, row);
         }
-        string reason = c.Entity.Has("balance") ? "the plant asks for it" : !storage.IsZero ? "it has storage" : c.Context.Study.Has("balance") ? "the study asks for it" : "it has no storage";
+        string reason = c.Entity.Has("balance") ? "the plant asks for it" : c.Entity.Kind == Kinds.Battery ? when.PerStep ? "it is a battery" : "load blocks have no order" : !storage.IsZero ? "it has storage" : c.Context.Study.Has("balance") ? "the study asks for it" : "it has no storage";
         c.Context.Decide(c.Entity.Name, "balance", when.PerStep ? "step" : "stage", reason);
     }
 

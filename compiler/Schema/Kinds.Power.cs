@@ -22,7 +22,7 @@ internal static partial class Kinds
         ],
     };
 
-    public static KindSpec Link { get; } = new("link", "link Tie { from = North; to = South; flow in -300 .. 500 MW }", "A lossless interconnection.")
+    public static KindSpec Link { get; } = new("link", "link Tie { from = North; to = South; flow in -300 .. 500 MW }", "An interconnection.")
     {
         Reserved = ["reactance"],
         Attributes =
@@ -30,9 +30,10 @@ internal static partial class Kinds
             new("from", Shape.Reference, "North", "The area that a positive flow leaves.") { Choices = ["area"], IsRequired = true },
             new("to", Shape.Reference, "South", "The area that it reaches.") { Choices = ["area"], IsRequired = true },
             new("cost", Shape.PerStep, "0.5 $/MWh", "The price of flow in either direction.") { Units = [EnergyPrice], Range = Interval.NotNegative, Default = "0", MayBeRandom = true },
+            new("loss", Shape.PerStage, "2 %", "The share of what is sent that does not arrive, in either direction.") { Units = [Share], Default = "0" },
             InService(),
         ],
-        Variables = [new("flow", Power, "The power carried. A negative lower bound lets it run backwards.")],
+        Variables = [new("flow", Power, "The power sent. A negative lower bound lets it run backwards.")],
     };
 
     public static KindSpec Thermal { get; } = new("thermal", "thermal Gas { power <= 400 MW; cost = 95 $/MWh }", "A plant that burns fuel.")
@@ -65,6 +66,23 @@ internal static partial class Kinds
     {
         Attributes = [At(), new("price", Shape.PerStep, "60 $/MWh", "The price of both sales and purchases.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true }],
         Variables = [new("sale", Power, "Power sold."), new("purchase", Power, "Power bought; none unless it has a bound.")],
+    };
+
+    public static KindSpec Battery { get; } = new(
+        "battery", "battery Store { storage <= 400 MWh; initial = 50 %; charge <= 100 MW; discharge <= 100 MW; charge_efficiency = 88 % }", "Stores energy, with losses.")
+    {
+        Attributes =
+        [
+            At(),
+            Initial(Energy),
+            FinalValue(EnergyPrice, "40 $/MWh"),
+            new("charge_efficiency", Shape.PerStage, "95 %", "The share of what it draws that is stored.") { Units = [Share], Range = Interval.Positive, Default = "100 %" },
+            new("discharge_efficiency", Shape.PerStage, "95 %", "The share of what leaves its storage that is delivered.") { Units = [Share], Range = Interval.Positive, Default = "100 %" },
+            new("cost", Shape.PerStep, "4 $/MWh", "The price of what it delivers, as for wear.") { Units = [EnergyPrice], Range = Interval.NotNegative, Default = "0" },
+            Balance() with { Help = "Whether its charge balances once per stage, or in every block or step.", Default = "step; under load blocks, which have no order, stage" },
+            InService(),
+        ],
+        Variables = [.. Storage(Energy), new("charge", Power, "The power that it draws."), new("discharge", Power, "The power that it delivers."), new("power", Power, "Discharge less charge.")],
     };
 
     private static AttributeSpec At() => new("at", Shape.Reference, "South", "The area that it connects to.") { Choices = ["area"], Default = "the only area" };

@@ -96,6 +96,9 @@ internal sealed record Profile(Grain Grain, int First, double[] Values)
 {
     public static Profile Constant(double value) => new(Grain.Constant, 0, [value]);
 
+    /// <summary>The values of a stage's steps, if they are given by step.</summary>
+    public ReadOnlySpan<double> Within(StageData stage) => Grain == Grain.Step ? Values.AsSpan(stage.FirstStep - First, stage.StepHours.Length) : [];
+
     public double At(int stage, int step) => Grain switch
     {
         Grain.Constant => Values[0],

@@ -9,6 +9,22 @@ internal enum OutputForm
     Statistics,
 }
 
+/// <summary>How a stage's steps enter its LP.</summary>
+internal enum IcfForm
+{
+    /// <summary>Each has its own rows and columns.</summary>
+    Off,
+
+    /// <summary>As a closed function of each plant's energy.</summary>
+    Closed,
+
+    /// <summary>As a closed function of each area's energy.</summary>
+    Aggregated,
+
+    /// <summary>In SDDP's backward pass, as planes that the forward passes made.</summary>
+    Planes,
+}
+
 /// <summary>A study's options. A stopping rule that is null does not apply.</summary>
 internal sealed record StudySettings(string Name, string Method)
 {
@@ -37,6 +53,8 @@ internal sealed record StudySettings(string Name, string Method)
     public int Cycles { get; init; } = 1;
 
     public OutputForm Output { get; init; }
+
+    public IcfForm Icf { get; set; }
 
     /// <summary>The options that apply to the method, under their names in the language.</summary>
     public IEnumerable<(string Name, string Value)> Describe()

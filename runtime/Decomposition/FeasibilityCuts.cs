@@ -87,6 +87,6 @@ internal static class FeasibilityCuts
             distance.AddEntry(lp.Columns + k / 2, k % 2 == 0 ? 1 : -1);
             distance.AddEntry(lp.Columns + incoming, 1);
         }
-        return distance.Build(lp.StateColumns, lp.Outcomes);
+        return distance.Build(lp.StateColumns, lp.Outcomes) with { Lazy = lp.Lazy };
     }
 }

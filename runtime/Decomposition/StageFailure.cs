@@ -13,8 +13,8 @@ internal static class StageFailure
 
     /// <param name="suspects">The draws of a history, from the first stage on, that is likely to be infeasible by itself.</param>
     public static StudyException Infeasible(StudyRun run, IEnumerable<int> suspects) =>
-        Failure.TryExplainInfeasible(run.Data, new ExtensiveForm(run.Stages, ScenarioTree.Path(suspects)), run.Cancel)
-        ?? (ExtensiveForm.SizeOf(run.Data, run.Stages) <= MostColumns ? Failure.TryExplainInfeasible(run.Data, ExtensiveForm.Of(run.Data, run.Stages), run.Cancel) : null)
+        Failure.TryExplainInfeasible(run.Data, new ExtensiveForm(run.Hourly, ScenarioTree.Path(suspects)), run.Cancel)
+        ?? (ExtensiveForm.SizeOf(run.Data, run.Hourly) <= MostColumns ? Failure.TryExplainInfeasible(run.Data, ExtensiveForm.Of(run.Data, run.Hourly), run.Cancel) : null)
         ?? Unexplained(run);
 
     /// <summary>For an infeasibility that no limit within the horizon accounts for alone.</summary>

@@ -34,6 +34,8 @@ internal static class DispatchStudy
         var objective = new TreeObjective(run, form);
         LpSolution solution = SolveMagnified(form, run.Cancel);
         run.Summary.Solves = run.Summary.Solves with { All = run.Summary.Solves.All + 1 };
+        if (solution.Status != LpStatus.Optimal && run.Closed is not null)
+            form = new ExtensiveForm(run.Hourly, form.Nodes);
         if (solution.Status == LpStatus.Infeasible)
             throw Failure.TryExplainInfeasible(run.Data, form, run.Cancel) ?? StageFailure.Unexplained(run);
         if (solution.Status != LpStatus.Optimal)
@@ -69,7 +71,7 @@ internal static class DispatchStudy
         double factor = Math.ScaleB(1, Math.Clamp(Math.ILogB(wanted), 0, 40));
         Multiply(CollectionsMarshal.AsSpan(form.Lp.Cost), factor);
         form.Lp.Offset *= factor;
-        LpSolution solution = Highs.Solve(form.Lp, cancel);
+        LpSolution solution = Highs.Solve(form.Lp, form.AppendViolated, cancel);
         Multiply(solution.Duals, 1 / factor);
         return solution with { Objective = solution.Objective / factor };
     }

@@ -9,6 +9,9 @@ internal sealed class ExtensiveForm
 {
     private readonly double[] start;
 
+    /// <summary>By node, the lazy rows that have been appended.</summary>
+    private readonly Dictionary<int, List<int[]>> appended = [];
+
     /// <param name="incoming">The state before the tree, if it does not begin with the first stage.</param>
     public ExtensiveForm(StageProblem[] stages, TreeNode[] nodes, double[]? incoming = null)
     {
@@ -58,6 +61,22 @@ internal sealed class ExtensiveForm
             node.Parent < 0 ? start : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]),
             solution.Values[FirstColumn[n]..(FirstColumn[n] + lp.Columns)],
             Array.ConvertAll(solution.Duals[FirstRow[n]..(FirstRow[n] + lp.Rows)], dual => dual / weight));
+    }
+
+    /// <summary>Appends each node's most violated lazy row.</summary>
+    public void AppendViolated(double[] values)
+    {
+        foreach (var (n, node) in Nodes.Index())
+        {
+            StageLp lp = Stages[node.Stage].Lp;
+            if (lp.Lazy?.MostViolated(lp, values.AsSpan(FirstColumn[n]), node.Draw) is not { } key)
+                continue;
+            List<int[]> known = appended.GetValueOrDefault(n) ?? (appended[n] = []);
+            if (known.Exists(other => other.AsSpan().SequenceEqual(key)))
+                continue;
+            known.Add(key);
+            lp.Lazy.Append(key, lp, node.Draw, Lp, FirstColumn[n]);
+        }
     }
 
     public int[] StateColumns(int n) => Array.ConvertAll(Stages[Nodes[n].Stage].Lp.StateColumns, j => FirstColumn[n] + j);

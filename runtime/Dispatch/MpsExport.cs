@@ -20,6 +20,9 @@ internal sealed class MpsExport
         this.data = data;
         if (data.Wrap is not null)
             throw new StudyException(RunStatus.TooLarge, "A cyclic horizon has no end, and so no extensive form to export.");
+
+        // A file has no room for rows that are made on demand.
+        data.Study.Icf = IcfForm.Off;
         var run = StudyRun.Dry(model, data, new RunOptions { Cancel = cancel });
         form = ExtensiveForm.Of(data, run.Stages);
         objective = new TreeObjective(run, form);

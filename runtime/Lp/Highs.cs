@@ -49,8 +49,11 @@ internal sealed unsafe class Highs : IDisposable
 
     public double Objective => HighsNative.GetObjective(Handle);
 
-    /// <summary>Solves an LP once, from scratch.</summary>
-    public static LpSolution Solve(LinearProgram lp, CancellationToken cancel = default)
+    /// <summary>Solves an LP from scratch.</summary>
+    public static LpSolution Solve(LinearProgram lp, CancellationToken cancel = default) => Solve(lp, null, cancel);
+
+    /// <param name="appendViolated">Appends rows that some values violate. The LP is solved again until there are none.</param>
+    public static LpSolution Solve(LinearProgram lp, Action<double[]>? appendViolated, CancellationToken cancel)
     {
         if (lp.Columns == 0)
         {
@@ -59,11 +62,18 @@ internal sealed unsafe class Highs : IDisposable
         }
         using var highs = new Highs(presolve: true, cancel);
         highs.Load(lp);
-        LpStatus status = highs.Run();
-        var solution = new LpSolution(status, highs.Objective, new double[lp.Columns], new double[lp.Rows]);
-        if (status == LpStatus.Optimal)
+        while (true)
+        {
+            LpStatus status = highs.Run();
+            var solution = new LpSolution(status, highs.Objective, new double[lp.Columns], new double[lp.Rows]);
+            if (status != LpStatus.Optimal)
+                return solution;
             highs.Read(solution.Values, solution.Duals);
-        return solution;
+            appendViolated?.Invoke(solution.Values);
+            if (lp.Rows == solution.Duals.Length)
+                return solution;
+            highs.AddRows(lp, solution.Duals.Length);
+        }
     }
 
     public static void Check(int status)
@@ -77,6 +87,15 @@ internal sealed unsafe class Highs : IDisposable
     public void Load(LinearProgram lp) => Check(HighsNative.PassLp(
         Handle, lp.Columns, lp.Rows, lp.Value.Count, ByRows, Minimise, lp.Offset, AsSpan(lp.Cost), AsSpan(lp.Lower), AsSpan(lp.Upper),
         AsSpan(lp.RowLower), AsSpan(lp.RowUpper), AsSpan(lp.RowStart), AsSpan(lp.Column), AsSpan(lp.Value)));
+
+    /// <summary>Adds an LP's rows from one on.</summary>
+    public void AddRows(LinearProgram lp, int first)
+    {
+        int from = lp.RowStart[first];
+        Check(HighsNative.AddRows(
+            Handle, lp.Rows - first, AsSpan(lp.RowLower)[first..], AsSpan(lp.RowUpper)[first..], lp.Value.Count - from,
+            [.. lp.RowStart.Skip(first).Select(start => start - from)], AsSpan(lp.Column)[from..], AsSpan(lp.Value)[from..]));
+    }
 
     /// <summary>Solves from the current basis. Any verdict but optimal is confirmed from scratch before it is returned.</summary>
     public LpStatus Run()

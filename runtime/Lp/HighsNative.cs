@@ -37,6 +37,10 @@ internal static unsafe partial class HighsNative
     [LibraryImport(Library, EntryPoint = "Highs_addRow")]
     public static partial int AddRow(nint highs, double lower, double upper, int entries, ReadOnlySpan<int> index, ReadOnlySpan<double> value);
 
+    [LibraryImport(Library, EntryPoint = "Highs_addRows")]
+    public static partial int AddRows(
+        nint highs, int count, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int entries, ReadOnlySpan<int> start, ReadOnlySpan<int> index, ReadOnlySpan<double> value);
+
     [LibraryImport(Library, EntryPoint = "Highs_changeRowsBoundsBySet")]
     public static partial int ChangeRowBounds(nint highs, int count, ReadOnlySpan<int> set, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper);
 

@@ -3,7 +3,8 @@ using HydroDsl.Runtime.Modeling;
 namespace HydroDsl.Runtime.Lp;
 
 /// <summary>Where HiGHS stopped on a stage: the cuts that it held, and the status of each column, then of each row.</summary>
-internal sealed record HighsBasis(int[] Cuts, byte[] Status);
+/// <param name="Keys">The lazy rows among the cuts, in their order.</param>
+internal sealed record HighsBasis(int[] Cuts, byte[] Status, int[][] Keys);
 
 /// <summary>Solves a stage's outcomes with HiGHS, adding cuts as they are found violated.</summary>
 internal sealed class HighsStageSolver : IDisposable
@@ -11,9 +12,11 @@ internal sealed class HighsStageSolver : IDisposable
     private readonly Highs highs;
     private readonly List<int> loaded = [];
 
-    /// <summary>The loaded cuts that were binding in some answer since <see cref="Load"/>.</summary>
-    private readonly HashSet<int> useful = [];
+    /// <summary>The lazy rows among them, by their places.</summary>
+    private readonly Dictionary<int, int[]> keys = [];
 
+    /// <summary>The places of the loaded cuts that were binding in some answer since <see cref="Load"/>.</summary>
+    private readonly HashSet<int> useful = [];
     private StageLp lp = null!;
     private FutureCost future = null!;
     private double futureUnit;
@@ -45,13 +48,9 @@ internal sealed class HighsStageSolver : IDisposable
         program.AddColumn(future.Weight * futureUnit, future.LowerBound / futureUnit, double.PositiveInfinity);
         loaded.Clear();
         useful.Clear();
+        keys.Clear();
         foreach (int id in start?.Cuts ?? [])
-        {
-            var (side, index, entries) = CutRow(id);
-            program.AddRow(side, double.PositiveInfinity);
-            for (int k = 0; k < index.Length; k++)
-                program.AddEntry(index[k], entries[k]);
-        }
+            Append(program, id, id == CurveSimplex.LazyRow ? start!.Keys[keys.Count] : null);
         highs.Load(program);
         if (start is null)
             return;
@@ -64,8 +63,11 @@ internal sealed class HighsStageSolver : IDisposable
     {
         int[] columns = new int[lp.Columns + 1], rows = new int[lp.Rows + loaded.Count];
         Highs.Check(HighsNative.GetBasis(highs.Handle, columns, rows));
-        int[] kept = [.. Enumerable.Range(0, loaded.Count).Where(k => useful.Contains(loaded[k]) || rows[lp.Rows + k] != Highs.Basic)];
-        return new HighsBasis([.. kept.Select(k => loaded[k])], Array.ConvertAll<int, byte>([.. columns, .. rows[..lp.Rows], .. kept.Select(k => rows[lp.Rows + k])], code => (byte)code));
+        int[] kept = [.. Enumerable.Range(0, loaded.Count).Where(k => useful.Contains(k) || rows[lp.Rows + k] != Highs.Basic)];
+        return new HighsBasis(
+            [.. kept.Select(k => loaded[k])],
+            Array.ConvertAll<int, byte>([.. columns, .. rows[..lp.Rows], .. kept.Select(k => rows[lp.Rows + k])], code => (byte)code),
+            [.. kept.Where(keys.ContainsKey).Select(k => keys[k])]);
     }
 
     public LpStatus Solve(ReadOnlySpan<double> incoming, int nextOutcome)
@@ -81,15 +83,17 @@ internal sealed class HighsStageSolver : IDisposable
             for (int k = 0; k < state.Length; k++)
                 state[k] = values[lp.StateColumns[k]];
             int id = future.MostViolated(state, FutureValue, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(loaded));
-            if (id < 0)
+            int[]? key = id < 0 ? lp.Lazy?.MostViolated(lp, values, outcome) : null;
+            if (id < 0 && (key is null || keys.Values.Any(known => known.AsSpan().SequenceEqual(key))))
                 break;
-            var (side, index, entries) = CutRow(id);
-            Highs.Check(HighsNative.AddRow(highs.Handle, side, double.PositiveInfinity, index.Length, index, entries));
+            var row = new LinearProgram();
+            Append(row, id < 0 ? CurveSimplex.LazyRow : id, key);
+            highs.AddRows(row, 0);
         }
         for (int k = 0; k < loaded.Count; k++)
         {
             if (duals[lp.Rows + k] != 0)
-                useful.Add(loaded[k]);
+                useful.Add(k);
         }
         return LpStatus.Optimal;
     }
@@ -131,12 +135,20 @@ internal sealed class HighsStageSolver : IDisposable
         futureUnit = stage.TypicalPrice;
     }
 
-    private (double Side, int[] Index, double[] Entries) CutRow(int id)
+    private void Append(LinearProgram program, int id, int[]? key)
     {
-        Cut cut = future[id];
         loaded.Add(id);
+        if (key is not null)
+        {
+            lp.Lazy!.Append(keys[loaded.Count - 1] = key, lp, outcome, program, 0);
+            return;
+        }
+        Cut cut = future[id];
         double scale = cut.IsFeasibility ? 1 : 1 / futureUnit;
-        return (cut.Constant * scale, [.. lp.StateColumns, lp.Columns], [.. cut.Slopes.Select(slope => -slope * scale), cut.IsFeasibility ? 0 : 1]);
+        program.AddRow(cut.Constant * scale, double.PositiveInfinity);
+        for (int k = 0; k < cut.Slopes.Length; k++)
+            program.AddEntry(lp.StateColumns[k], -cut.Slopes[k] * scale);
+        program.AddEntry(lp.Columns, cut.IsFeasibility ? 0 : 1);
     }
 
     private void SetData(ReadOnlySpan<double> incoming, int nextOutcome)
@@ -144,6 +156,8 @@ internal sealed class HighsStageSolver : IDisposable
         if (nextOutcome != outcome)
         {
             outcome = nextOutcome;
+            foreach (var (k, key) in keys)
+                Highs.Check(HighsNative.ChangeRowBounds(highs.Handle, 1, [lp.Rows + k], [lp.Lazy!.Constant(key, outcome)], [double.PositiveInfinity]));
             foreach (int j in randomColumns)
             {
                 Highs.Check(HighsNative.ChangeCost(highs.Handle, j, lp.Cost[j][outcome]));

@@ -23,6 +23,8 @@ internal sealed record StageLp(
     int[] StateColumns,
     int Outcomes)
 {
+    public LazyRows? Lazy { get; init; }
+
     public int Columns => Cost.Length;
 
     public int Rows => RowLower.Length;

@@ -24,10 +24,11 @@ internal sealed class WarmStart(Subproblem problem)
     {
         if (other.Highs is { } highs && (withCuts || highs.Cuts.Length == 0))
             Highs = highs;
-        if (other.BuiltIn is not { IsSet: true } basis || !(withCuts || Array.TrueForAll(basis.Cuts, cut => cut < 0)))
+        if (other.BuiltIn is not { IsSet: true } basis || !(withCuts || Array.TrueForAll(basis.Cuts, cut => cut is < 0 or CurveSimplex.LazyRow)))
             return;
         basis.Places.CopyTo(BuiltIn!.Places, 0);
         basis.Cuts.CopyTo(BuiltIn.Cuts, 0);
+        basis.Keys.CopyTo(BuiltIn.Keys, 0);
         BuiltIn.IsSet = true;
     }
 }

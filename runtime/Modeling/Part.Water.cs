@@ -25,7 +25,7 @@ public sealed partial class Part
     public void UnderPlanes(StageStep step, Linear power, Linear storage, Linear flow, Linear other, Source at)
     {
         PlaneSet set = Record.Planes![stage.Index];
-        planes ??= [.. set.Planes.Select((plane, k) => ($"plane_{k + 1}", plane, set.ByDraw is null ? plane.Constant : Number.ByOutcome(set.ByDraw[k])))];
+        planes ??= [.. set.Planes.Select((plane, k) => ($"plane_{k + 1}", plane, set.ByDraw is null ? plane.Constant : stage.View?.Draw is { } draw ? set.ByDraw[k][draw] : Number.ByOutcome(set.ByDraw[k])))];
         foreach (var (name, slopes, constant) in planes)
         {
             Linear left = power - slopes.PerStorage * storage - slopes.PerFlow * flow - slopes.PerOther * other;

@@ -19,6 +19,8 @@ public readonly struct Series
     {
         get
         {
+            if (stage.View is { } view)
+                return view.Read(datum, stage.Case, stage.Index);
             StageData data = stage.Case.Stages[stage.Index];
             int step = data.FirstStep + Math.Max(period.StepIndex, 0);
             if (datum.ByOutcome is null)

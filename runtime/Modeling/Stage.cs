@@ -8,13 +8,14 @@ public sealed class Stage : Period
 {
     private readonly Part?[] parts;
 
-    internal Stage(CaseData data, int index, bool withReports) : base(data.Stages[index].StepHours.Sum(), -1)
+    internal Stage(CaseData data, int index, bool withReports, StageView? view = null) : base(data.Stages[index].StepHours.Sum(), -1)
     {
         Case = data;
         Index = index;
-        Builder = new StageBuilder(data, index, withReports);
+        View = view;
+        Builder = new StageBuilder(view?.Draw is null ? data.Stages[index].Draws.Length : data.Stages[index].StepHours.Length, withReports);
         parts = new Part?[data.Parts.Length];
-        double[] hours = data.Stages[index].StepHours;
+        double[] hours = view is null ? data.Stages[index].StepHours : [Hours];
         var steps = new StageStep[hours.Length];
         for (int i = 0; i < steps.Length; i++)
             steps[i] = new StageStep(hours[i], i);
@@ -28,6 +29,8 @@ public sealed class Stage : Period
     internal CaseData Case { get; }
 
     internal int Index { get; }
+
+    internal StageView? View { get; }
 
     internal StageBuilder Builder { get; }
 

@@ -43,11 +43,15 @@ internal static class Binary
             else
                 to.WriteArray(basis.Places);
             to.WriteArray(basis.Cuts);
+            foreach (int[] key in basis.Keys.OfType<int[]>())
+                to.WriteArray(key);
         }
         else if (start?.Highs is { } highs)
         {
             to.WriteArray(highs.Cuts);
             to.WriteArray(highs.Status);
+            foreach (int[] key in highs.Keys)
+                to.WriteArray(key);
         }
     }
 
@@ -57,11 +61,14 @@ internal static class Binary
             return;
         if (start.BuiltIn is not { } basis)
         {
-            start.Highs = new HighsBasis(from.ReadArray<int>(), from.ReadArray<byte>());
+            int[] cuts = from.ReadArray<int>();
+            start.Highs = new HighsBasis(cuts, from.ReadArray<byte>(), [.. cuts.Where(id => id == CurveSimplex.LazyRow).Select(_ => from.ReadArray<int>())]);
             return;
         }
         (from.ReadBoolean() ? Array.ConvertAll(from.ReadArray<sbyte>(), place => (int)place) : from.ReadArray<int>()).CopyTo(basis.Places, 0);
         from.ReadArray<int>().CopyTo(basis.Cuts, 0);
+        for (int slot = 0; slot < basis.Keys.Length; slot++)
+            basis.Keys[slot] = basis.Cuts[slot] == CurveSimplex.LazyRow ? from.ReadArray<int>() : null;
         basis.IsSet = true;
     }
 

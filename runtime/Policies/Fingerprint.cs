@@ -33,6 +33,7 @@ internal sealed class Fingerprint
         Origin = Flush(hash);
         StudySettings study = data.Study;
         Path = study.Method == "sddp" ? $"sddp with seed = {study.Seed} and forward_paths = {study.ForwardPaths}" : $"ddp with cuts = {(study.MultiCut ? "multi" : "single")}";
+        Path += study.Icf == IcfForm.Planes ? ", with icf = exact" : "";
         Path += highsOnly ? ", on HiGHS alone" : "";
         Training = $"{Origin} {Path}; {string.Join(", ", study.Describe().Where(option => option.Name is "iterations" or "time_limit" or "gap" or "stall").Select(o => $"{o.Name} = {o.Value}"))}";
     }
@@ -81,6 +82,7 @@ internal sealed class Fingerprint
         }
         foreach (int index in (int[])[.. lp.RowStart, .. lp.Column, .. lp.StateColumns, .. lp.Couplings.SelectMany(c => new[] { c.Row, c.State })])
             numbers.Add(index);
+        numbers.AddRange(lp.Lazy?.Numbers ?? []);
     }
 
     private void Add(PolicyData? policy)

@@ -1,6 +1,7 @@
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Dispatch;
+using HydroDsl.Runtime.ImmediateCost;
 using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Results;
@@ -56,11 +57,12 @@ internal sealed class ResultSet
     public StageRecord Record(int stage, in StageAnswer answer, bool withCells = true)
     {
         StageProblem problem = run.Stages[stage];
-        var amounts = new double[problem.Costs.Length];
-        for (int k = 0; k < amounts.Length; k++)
+        var (amounts, cells) = run.Closed?.Recover(run, stage, answer)
+            ?? (new double[problem.Costs.Length], withCells ? StageReports.Evaluate(problem, data.Stages[stage].StepHours.Length, answer) : []);
+        for (int k = 0; run.Closed is null && k < amounts.Length; k++)
             amounts[k] = answer.Evaluate(problem.Costs[k].Value);
         double[] values = answer.Values;
-        return new StageRecord(stage, answer.Draw, amounts, withCells ? StageReports.Evaluate(problem, data.Stages[stage].StepHours.Length, answer) : [])
+        return new StageRecord(stage, answer.Draw, amounts, cells)
         {
             Terminal = stage == run.Stages.Length - 1 ? data.Stages[stage].Discount * run.Terminal?.At(Array.ConvertAll(problem.Lp.StateColumns, j => values[j])) : null,
         };
@@ -107,6 +109,12 @@ internal sealed class ResultSet
         run.Summary.ExpectedCost = costs.Values.Sum();
         if (costs.GetValueOrDefault("added_inflow") is > 0 and double added)
             run.Summary.Notes.Add($"Water was added to inflows, at an expected cost of {added:N2} $. See added_inflow in the results; where the inflow is not negative, raise its penalty.");
+        if (costs.TryGetValue(ClosedStages.Aggregation, out double below))
+        {
+            double hourly = costs.Values.Sum() - below, percent = Math.Abs(below) <= 1e-9 * Math.Abs(hourly) ? 0 : -100 * below / Math.Abs(hourly);
+            run.Summary.Sections["icf"] = [("hourly_cost", hourly), ("error_percent", percent)];
+            run.Summary.Notes.Add($"The aggregated cost is {percent:0.####} % below that of the single steps with the same storages, {hourly:N2} $.");
+        }
         statistics?.Write(run.Folder!.Create(OutputFolder.StatisticsFile), tables);
         foreach (IResultAudit audit in audits)
             audit.Finish(run.Summary, run.Folder);

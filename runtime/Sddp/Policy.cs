@@ -1,7 +1,10 @@
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
+using HydroDsl.Runtime.ImmediateCost;
 using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
+using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Sddp;
 
@@ -12,6 +15,9 @@ internal sealed class PolicyNode(Subproblem problem, int lanes, bool keepsAllCut
 
     public Subproblem Problem => problem;
 
+    /// <summary>Stands in for it in the backward pass, with planes for the cost of its steps; null if nothing does.</summary>
+    public PolicyNode? Relaxed { get; set; }
+
     public CutSelection Cuts { get; } = new(problem.Future, problem.Lp.StateColumns.Length, keepsAllCuts);
 
     /// <summary>The warm start of one strand of work. Two threads never work in the same lane at once.</summary>
@@ -21,12 +27,14 @@ internal sealed class PolicyNode(Subproblem problem, int lanes, bool keepsAllCut
     {
         foreach (WarmStart? start in starts)
             to.WriteStart(start);
+        Relaxed?.Save(to);
     }
 
     public void Restore(BinaryReader from)
     {
         for (int lane = 0; lane < starts.Length; lane++)
             from.ReadStart(Start(lane));
+        Relaxed?.Restore(from);
     }
 }
 
@@ -55,6 +63,9 @@ internal sealed class Policy
         LanesPerPath = Math.Max(1, Strands / run.Data.Study.ForwardPaths);
         int lanes = run.Data.Study.ForwardPaths * LanesPerPath;
         Nodes = [.. Subproblems.Create(run, workers, out _).Select((stage, t) => Array.ConvertAll(stage, problem => new PolicyNode(problem, lanes, t == 0 && run.Data.Wrap is null)))];
+        Planes = new KeptPlanes?[data.Length];
+        if (run.Data.Study.Icf == IcfForm.Planes)
+            Relax(lanes);
         Batches = new Batch[data.Length + (run.Data.Wrap is null ? 0 : 1)][][];
         workers.Run(Batches.Length, (_, t) => Batches[t] = Array.ConvertAll(t < data.Length ? data[t].Branches : run.Data.Wrap!, branches => Split(Nodes[t % data.Length], branches)));
 
@@ -75,6 +86,9 @@ internal sealed class Policy
     /// The split depends on the case alone, never on the number of threads.
     /// </summary>
     public Batch[][][] Batches { get; }
+
+    /// <summary>By stage, the planes of its relaxed nodes.</summary>
+    public KeptPlanes?[] Planes { get; }
 
     public int LanesPerPath { get; }
 
@@ -123,6 +137,27 @@ internal sealed class Policy
         if (policy.Fingerprint != run.Fingerprint.Problem)
             notes.Add($"The policy of {policy.Study} was made for other data, so its cuts prove no bound here.");
         return policy.Fingerprint == run.Fingerprint.Problem;
+    }
+
+    private void Relax(int lanes)
+    {
+        int whole = 0;
+        for (int t = 1; t < Nodes.Length; t++)
+        {
+            StageLp mean = StageBuilder.Build(run.Model, run.Data, t, withReports: false, StageView.Mean).Lp;
+            if (KeptPlanes.Relaxation(run.Stages[t].Lp, mean, run.Stages[t - 1].Lp.StateColumns.Length) is not { } lp)
+            {
+                whole++;
+                continue;
+            }
+            Planes[t] = (KeptPlanes)lp.Lazy!;
+            FutureCost future = Nodes[t][0].Problem.Future;
+            CompactLp? compact = run.Options.HighsOnly ? null : CompactLp.TryCreate(lp, future.Weight, future.LowerBound);
+            foreach (PolicyNode node in Nodes[t])
+                node.Relaxed = new PolicyNode(new Subproblem(lp, node.Problem.Future, compact), lanes, keepsAllCuts: false);
+        }
+        if (whole > 0)
+            run.Summary.Notes.Add($"In {whole:N0} of the stages, prices or coefficients are random, so no plane serves two outcomes. Every step stays in their LPs.");
     }
 
     private Batch[] Split(PolicyNode[] targets, Branch[] branches)

@@ -3,6 +3,7 @@ using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Policies;
+using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Sddp;
 
@@ -42,6 +43,8 @@ internal sealed class Trainer
         workers.Run(paths.Length, (solver, p) => Forward(solver, paths[p], new Sampler(run.Data.Study.Seed, Sampler.Purpose.Training, (long)iteration * paths.Length + p)));
         foreach (TrialPath path in run.Terminal is { Mixture.Parts.Length: > 1 } ? paths.Where(path => path.Reached == stages) : [])
             Add(stages - 1, path.Node[stages], run.Terminal!.Mixture.TangentAt(path.Incoming[stages]), path.Incoming[stages], Journal);
+        foreach (TrialPath path in paths)
+            KeepPlanes(path);
         for (int t = policy.Batches.Length - 1; t > 0; t--)
         {
             SolveOpenings(t, paths);
@@ -89,7 +92,13 @@ internal sealed class Trainer
     public void Restore(BinaryReader journal, BinaryReader head)
     {
         while (journal.HasMore())
-            Add(journal.ReadInt32(), journal.ReadInt32(), journal.ReadCut(), journal.ReadArray<double>(), null);
+        {
+            int t = journal.ReadInt32();
+            if (t < 0)
+                policy.Planes[~t]!.Add((journal.ReadArray<double>(), journal.ReadArray<double>()));
+            else
+                Add(t, journal.ReadInt32(), journal.ReadCut(), journal.ReadArray<double>(), null);
+        }
         head.ReadArray<int>().CopyTo(suspects, 0);
         foreach (TrialPath path in paths)
             (path.Reached, path.Node[stages], path.Incoming[stages]) = (head.ReadInt32(), head.ReadInt32(), head.ReadArray<double>());
@@ -98,6 +107,20 @@ internal sealed class Trainer
     }
 
     private int FeasibilityCount(int t) => policy.Nodes[t].Sum(node => node.Problem.Future.FeasibilityCount);
+
+    /// <summary>In the journal, the complement of a stage marks a plane.</summary>
+    private void KeepPlanes(TrialPath path)
+    {
+        foreach (var (t, plane) in path.Planes)
+        {
+            if (!policy.Planes[t]!.Add(plane) || Journal is null)
+                continue;
+            Journal.Write(~t);
+            Journal.WriteArray(plane.Slopes);
+            Journal.WriteArray(plane.Constants);
+        }
+        path.Planes.Clear();
+    }
 
     private void Add(int t, int node, Cut cut, double[] state, BinaryWriter? journal)
     {
@@ -142,6 +165,12 @@ internal sealed class Trainer
                 return;
             }
             solver.Save(start);
+            if (policy.Planes[t] is { } planes)
+            {
+                var answer = new StageAnswer(branch.Draw, path.Incoming[t], new double[node.Problem.Lp.Columns], new double[node.Problem.Lp.Rows]);
+                solver.ReadSolution(answer.Values, answer.Duals);
+                path.Planes.Add((t, planes.PlaneAt(answer)));
+            }
             solver.ReadState(path.Incoming[t + 1]);
             path.Node[t + 1] = branch.Node;
             path.Cost += discount * (solver.Objective - node.Problem.Future.Weight * solver.FutureValue);
@@ -169,8 +198,11 @@ internal sealed class Trainer
     private void SolveBatch(StageSolver solver, int t, TrialPath path, Batch batch)
     {
         double[] state = path.Incoming[t];
-        WarmStart start = batch.Target.Start(path.Index * policy.LanesPerPath + batch.Lane);
-        solver.Load(batch.Target.Problem, start, batch.Openings[0].Draw);
+
+        // Where the path found no feasible decision, a relaxation might hide that.
+        PolicyNode node = path.Reached > t ? batch.Target.Relaxed ?? batch.Target : batch.Target;
+        WarmStart start = node.Start(path.Index * policy.LanesPerPath + batch.Lane);
+        solver.Load(node.Problem, start, batch.Openings[0].Draw);
         for (int k = 0; k < batch.Openings.Length; k++)
         {
             int opening = batch.First + k;

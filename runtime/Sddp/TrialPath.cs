@@ -1,3 +1,5 @@
+using HydroDsl.Runtime.Data;
+
 namespace HydroDsl.Runtime.Sddp;
 
 /// <summary>One forward path, and room for the answers to the openings of one of its stages.</summary>
@@ -29,6 +31,9 @@ internal sealed class TrialPath
     public int Reached { get; set; }
 
     public double Cost { get; set; }
+
+    /// <summary>The planes of immediate cost that its latest forward pass made.</summary>
+    public List<(int Stage, (double[] Slopes, double[] Constants) Plane)> Planes { get; } = [];
 
     // By opening. An infeasible one has an infinite objective.
     public double[] Objectives { get; }

@@ -6,7 +6,7 @@ using HydroDsl.Runtime.Production;
 namespace HydroDsl.Runtime.Stages;
 
 /// <summary>Collects what a model declares for one stage, and assembles the stage's LP.</summary>
-internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
+internal sealed class StageBuilder(int outcomes, bool withReports)
 {
     private readonly List<Label> columns = [];
     private readonly List<bool> free = [];
@@ -32,14 +32,19 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
         for (int t = 0; t < problems.Length; t++)
         {
             cancel.ThrowIfCancellationRequested();
-            var stage = new Stage(data, t, withReports);
-            model.Formulate(stage);
-            problems[t] = stage.Builder.Build();
+            problems[t] = Build(model, data, t, withReports);
             size += problems[t].Columns.Length;
             if (size > ModelSize.MostColumns)
                 throw ModelSize.TooManyColumns();
         }
         return problems;
+    }
+
+    public static StageProblem Build(IModel model, CaseData data, int t, bool withReports, StageView? view = null)
+    {
+        var stage = new Stage(data, t, withReports, view);
+        model.Formulate(stage);
+        return stage.Builder.Build();
     }
 
     public Linear AddColumn(Label label, bool isFree)
@@ -121,7 +126,7 @@ internal sealed class StageBuilder(CaseData data, int stage, bool withReports)
         Production.Complete(resolved, expression => Resolve([expression]));
         return new StageProblem
         {
-            Lp = lp.Build([.. states], data.Stages[stage].Draws.Length),
+            Lp = lp.Build([.. states], outcomes),
             Columns = [.. columns],
             Free = [.. free],
             Rows = [.. rows],

@@ -27,7 +27,7 @@ internal sealed record Report(int Part, string Name, string Unit, Linear[] Value
 }
 
 /// <summary>A stage's LP together with what its rows and columns mean.</summary>
-internal sealed class StageProblem
+internal sealed record StageProblem
 {
     public required StageLp Lp { get; init; }
 

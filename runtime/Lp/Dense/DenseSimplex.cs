@@ -7,7 +7,7 @@ namespace HydroDsl.Runtime.Lp.Dense;
 internal sealed unsafe partial class DenseSimplex : CurveSimplex
 {
     /// <summary>The largest tableau. Beyond it, factoring the basis is faster.</summary>
-    private const int MostEntries = 1 << 14;
+    private const int MostEntries = 1 << 16;
 
     /// <summary>The most rows or columns of a tableau.</summary>
     private const int MostLines = 1024;
@@ -104,6 +104,8 @@ internal sealed unsafe partial class DenseSimplex : CurveSimplex
         {
             int at = place[stateVariable[k]];
             double a = coefficients[k];
+            if (a == 0)
+                continue;
             activity += a * (at < 0 ? basicValue[~at] : nonbasicValue[at]);
             if (at >= 0)
             {

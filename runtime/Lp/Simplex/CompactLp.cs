@@ -26,7 +26,7 @@ internal sealed partial class CompactLp
         this.futureFloor = futureFloor;
         int[] compactOf = ChooseColumns();
         Kept = [.. Enumerable.Range(0, lp.Columns).Where(j => compactOf[j] >= 0)];
-        StateVariables = [.. lp.StateColumns.Select(j => compactOf[j]), Kept.Length];
+        StateVariables = [.. lp.StateColumns.Concat(lp.Lazy?.Columns ?? []).Select(j => compactOf[j]), Kept.Length];
         Columns = Kept.Length + 1;
         Width = RoundUp(Columns);
 
@@ -63,7 +63,7 @@ internal sealed partial class CompactLp
     /// <summary>The original index of each kept column.</summary>
     public int[] Kept { get; }
 
-    /// <summary>The variables that cuts refer to: the states, then the future cost.</summary>
+    /// <summary>The variables that cuts and lazy rows refer to: the states, the lazy rows' own columns, then the future cost.</summary>
     public int[] StateVariables { get; }
 
     public int Columns { get; }
@@ -149,7 +149,7 @@ internal sealed partial class CompactLp
         var uses = new int[lp.Columns];
         for (int k = 0; k < lp.Column.Length; k++)
             uses[lp.Column[k]] += lp.Value[k].IsRandom ? 2 : 1;
-        foreach (int state in lp.StateColumns)
+        foreach (int state in lp.StateColumns.Concat(lp.Lazy?.Columns ?? []))
             uses[state] = 2;
         for (int j = 0, next = 0; j < uses.Length; j++)
             uses[j] = uses[j] == 1 ? -1 : next++;

@@ -10,4 +10,7 @@ internal sealed class CurveBasis(CompactLp lp)
 
     /// <summary>The cut in each slot, or -1.</summary>
     public int[] Cuts { get; } = new int[lp.Height - lp.Rows];
+
+    /// <summary>The lazy row in each slot that has one. It is empty if the stage has none.</summary>
+    public int[]?[] Keys { get; } = new int[]?[lp.Original.Lazy is null ? 0 : lp.Height - lp.Rows];
 }

@@ -18,7 +18,9 @@ internal abstract unsafe partial class CurveSimplex
         priceTolerance = Math.Max(stage.PriceTolerance, leastPriceTolerance);
         if ((height - rows) * (states + 1) is var size && size > cutCapacity)
             cutRows = Allocate<double>(cutCapacity = 2 * size);
-        outcome = firstOutcome;
+        (outcome, carried, lazy) = (firstOutcome, stage.Original.StateColumns.Length, stage.Original.Lazy);
+        if (lazy is not null && keyOf.Length < height - rows)
+            (keyOf, lazyScale) = (new int[]?[height - rows], new double[height - rows]);
         for (int j = columns; j < width; j++)
             nonbasicValue[j] = price[j] = slopeLeft[j] = slopeRight[j] = 0;
         for (int k = 0; k <= states; k++)
@@ -46,7 +48,12 @@ internal abstract unsafe partial class CurveSimplex
             knotOf[v] = Math.Min(firstKnot[v] + (saved < 0 ? ~saved : saved), lastKnot[v] + place[v]);
         }
         for (int slot = 0; slot < height - rows; slot++)
-            SetCut(slot, start.Cuts[slot]);
+        {
+            if (start.Cuts[slot] == LazyRow)
+                SetLazyRow(slot, start.Keys[slot]!);
+            else
+                SetCut(slot, start.Cuts[slot]);
+        }
         Refactor();
     }
 
@@ -58,6 +65,8 @@ internal abstract unsafe partial class CurveSimplex
             basis.Places[v] = place[v] < 0 ? ~(knotOf[v] - firstKnot[v]) : knotOf[v] - firstKnot[v];
         for (int slot = 0; slot < height - rows; slot++)
             basis.Cuts[slot] = cutOf[slot];
+        for (int slot = 0; slot < basis.Keys.Length; slot++)
+            basis.Keys[slot] = cutOf[slot] == LazyRow ? keyOf[slot] : null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,6 +75,8 @@ internal abstract unsafe partial class CurveSimplex
         CompactLp stage = lp;
         if (nextOutcome != outcome)
         {
+            if (lazy is not null && lazy.ProfileOf(nextOutcome) != lazy.ProfileOf(outcome))
+                MoveLazyRows(nextOutcome);
             outcome = nextOutcome;
             if (stage.Reshaped.Length > 0 || stage.Values.Length > 1)
                 Reshape();

@@ -10,7 +10,7 @@ internal abstract unsafe partial class CurveSimplex
     /// <summary>By slot: the cut's id, or -1.</summary>
     protected readonly int* cutOf;
 
-    /// <summary>The variables of the states, and last that of the future cost.</summary>
+    /// <summary>The variables of the states, those of the lazy rows, and last that of the future cost.</summary>
     protected readonly int* stateVariable;
 
     /// <summary>By slot: the scaled coefficients of those variables.</summary>
@@ -32,8 +32,9 @@ internal abstract unsafe partial class CurveSimplex
             int at = place[stateVariable[k]];
             point[k] = (at < 0 ? basicValue[~at] : nonbasicValue[at]) * stateUnit[k];
         }
-        int id = future.MostViolated(new ReadOnlySpan<double>(point, states), point[states], new ReadOnlySpan<int>(cutOf, height - rows));
-        if (id < 0)
+        int id = future.MostViolated(new ReadOnlySpan<double>(point, carried), point[states], new ReadOnlySpan<int>(cutOf, height - rows));
+        int[]? key = id < 0 && lazy is not null ? ViolatedLazyRow() : null;
+        if (id < 0 && key is null)
             return NoViolatedCut;
 
         int slot = -1, first = columns + rows;
@@ -48,7 +49,10 @@ internal abstract unsafe partial class CurveSimplex
         if (slot < 0)
             return NoFreeSlot;
 
-        SetCut(slot, id);
+        if (key is null)
+            SetCut(slot, id);
+        else
+            SetLazyRow(slot, key);
         return slot;
     }
 
@@ -71,6 +75,8 @@ internal abstract unsafe partial class CurveSimplex
         double largest = double.MaxNative(coefficients[states] = cut.IsFeasibility ? 0 : stateUnit[states], 1e-30);
         for (int k = 0; k < slopes.Length; k++)
             largest = double.MaxNative(largest, Math.Abs(coefficients[k] = -slopes[k] * stateUnit[k]));
+        for (int k = slopes.Length; k < states; k++)
+            coefficients[k] = 0;
         double scale = 1 / largest;
         for (int k = 0; k <= states; k++)
             coefficients[k] *= scale;

@@ -106,7 +106,7 @@ internal abstract unsafe partial class CurveSimplex : IDisposable
     /// <summary>The outgoing state, within its bounds.</summary>
     public void ReadState(Span<double> state)
     {
-        for (int k = 0; k < states; k++)
+        for (int k = 0; k < carried; k++)
             state[k] = Clamped(stateVariable[k]) * stateUnit[k];
     }
 

@@ -1,0 +1,118 @@
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Decomposition;
+using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Stages;
+
+namespace HydroDsl.Runtime.ImmediateCost;
+
+/// <summary>The stages of a study that uses the closed form, and the way back from their answers to those of every step.</summary>
+internal sealed class ClosedStages
+{
+    /// <summary>The cost heading of what the aggregated form is below the cost of the steps that are recovered from it.</summary>
+    public const string Aggregation = "aggregation";
+
+    private readonly IModel model;
+    private readonly CaseData data;
+    private readonly CompactStage[] stages;
+
+    public ClosedStages(IModel model, CaseData data, bool withReports, RunOptions options)
+    {
+        (this.model, this.data, stages) = (model, data, new CompactStage[data.Stages.Length]);
+        using var workers = new Workers(options.Threads, options.Cancel);
+        workers.Run(stages.Length, (_, t) => stages[t] = new CompactStage(model, data, t, withReports));
+        Problems = Array.ConvertAll(stages, stage => data.Study.Icf == IcfForm.Aggregated ? stage.Problem with { Costs = [.. stage.Problem.Costs, new(Aggregation, default)] } : stage.Problem);
+    }
+
+    public StageProblem[] Problems { get; }
+
+    /// <summary>A stage's costs by heading, and its reports in every step. Safe to call from several threads.</summary>
+    public (double[] Costs, double[] Cells) Recover(StudyRun run, int t, in StageAnswer answer)
+    {
+        if (data.Study.Icf == IcfForm.Closed)
+            return ByFlow(t, answer);
+        StageProblem hourly = run.Hourly[t];
+        StageAnswer steps = ByLp(hourly.Lp, t, answer, run.Cancel);
+        double[] costs = Array.ConvertAll(hourly.Costs, cost => steps.Evaluate(cost.Value));
+        StageLp lp = Problems[t].Lp;
+        double claimed = lp.Offset[answer.Draw] + answer.Values.Select((value, j) => value * lp.Cost[j][steps.Draw]).Sum();
+        return ([.. costs, claimed - costs.Sum()], StageReports.Evaluate(hourly, data.Stages[t].StepHours.Length, steps));
+    }
+
+    /// <summary>For each column of the mean stage, its cost less what it is worth to the rows that the compact stage kept.</summary>
+    private static double[] ReducedCosts(CompactStage stage, in StageAnswer answer)
+    {
+        StageLp mean = stage.Mean.Lp;
+        var costs = new double[mean.Columns];
+        for (int j = 0; j < costs.Length; j++)
+            costs[j] = mean.Cost[j][answer.Draw];
+        for (int i = 0; i < mean.Rows; i++)
+        {
+            for (int k = mean.RowStart[i]; stage.RowOf[i] >= 0 && k < mean.RowStart[i + 1]; k++)
+                costs[mean.Column[k]] -= mean.Value[k][answer.Draw] * answer.Duals[stage.RowOf[i]];
+        }
+        return costs;
+    }
+
+    /// <summary>Only the power side varies by step. Every other column keeps its mean, and every other row its dual.</summary>
+    private (double[], double[]) ByFlow(int t, StageAnswer answer)
+    {
+        CompactStage stage = stages[t];
+        var (side, grid, draw) = (stage.Side, stage.Grids[stage.Profiles[answer.Draw]], answer.Draw);
+        StageProblem view = StageBuilder.Build(model, data, t, withReports: true, new StageView(draw));
+        Dictionary<Label, int> rowOf = stage.Mean.Rows.Zip(stage.RowOf).DistinctBy(row => row.First).ToDictionary();
+        double[] values = Array.ConvertAll(stage.ColumnOf, j => j < 0 ? 0 : answer.Values[j]), duals = Array.ConvertAll(view.Rows, row => rowOf.GetValueOrDefault(row, -1) is >= 0 and int i ? answer.Duals[i] : 0);
+        double[] reduced = ReducedCosts(stage, answer), levelPrices = Array.ConvertAll(side.Levels, level => level.Price);
+        double[] sourcePrices = [.. side.Sources.Select(feed => reduced[feed.Column] / feed.Coefficient[draw])];
+        var dispatch = new HourlyDispatch(grid, [.. side.Sources.Select((feed, i) => feed.Coefficient[draw] * values[feed.Column] - grid.Sources[i].Least[0])]);
+        (Feed Feed, Supply Supply, double[] Taken)[] supplies =
+        [
+            .. side.Sources.Zip(grid.Sources, dispatch.Sources).Where(source => source.First.Coefficient[draw] != 0),
+            .. side.Levels.SelectMany((level, j) => level.Offers.Zip(grid.Levels[j], dispatch.Offers[j])),
+        ];
+
+        int steps = grid.Weights.Length;
+        int[] balances = PowerSide.RowsIn(data, view).Balances;
+        double[] costs = new double[view.Costs.Length], cells = new double[view.Reports.Length * steps];
+        for (int step = 0; step < steps; step++)
+        {
+            foreach (var (feed, supply, taken) in supplies)
+                values[feed.Column] = (supply.Least[step] + taken[step]) / feed.Coefficient[draw];
+            for (int k = 0; k < side.Links.Count; k++)
+                values[side.Links[k].Column] = dispatch.Flows[k][step];
+            foreach (var (row, price) in balances.Zip(dispatch.Prices(step, levelPrices, sourcePrices)))
+                duals[row] = price;
+            var one = new StageAnswer(step, answer.Incoming, values, duals);
+            for (int k = 0; k < costs.Length; k++)
+                costs[k] += grid.Weights[step] * one.Evaluate(view.Costs[k].Value);
+            double[] own = StageReports.Evaluate(view, 1, one);
+            for (int r = 0; r < own.Length; r++)
+                cells[r * steps + step] = own[r];
+        }
+        return (costs, cells);
+    }
+
+    /// <summary>The LP of every step: first with the states at their values to the future, for prices, and then with the states fixed.</summary>
+    private StageAnswer ByLp(StageLp hourly, int t, in StageAnswer answer, CancellationToken cancel)
+    {
+        LinearProgram lp = hourly.Realize(answer.Draw, answer.Incoming);
+        double[] reduced = ReducedCosts(stages[t], answer), values = new double[lp.Columns], duals = new double[lp.Rows];
+        int[] states = stages[t].Mean.Lp.StateColumns;
+        for (int k = 0; k < states.Length; k++)
+            lp.Cost[hourly.StateColumns[k]] -= reduced[states[k]];
+        using var highs = new Highs(presolve: true, cancel);
+        highs.Load(lp);
+        bool isPriced = highs.Run() == LpStatus.Optimal;
+        if (isPriced)
+            highs.Read(values, duals);
+        for (int k = 0; k < states.Length; k++)
+        {
+            double state = answer.Values[stages[t].ColumnOf[states[k]]];
+            Highs.Check(HighsNative.ChangeColumnBounds(highs.Handle, hourly.StateColumns[k], state, state));
+        }
+        if (highs.Run() != LpStatus.Optimal)
+            throw new StudyException(RunStatus.PolicyInfeasible, $"In stage {t + 1}, no schedule of the single steps ends with the storage that the aggregated form planned. Use icf = exact, or give each area a 'deficit' tier.");
+        highs.Read(values, isPriced ? new double[lp.Rows] : duals);
+        return answer with { Values = values, Duals = duals };
+    }
+}
