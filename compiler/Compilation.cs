@@ -1,11 +1,9 @@
 using System.Runtime.ExceptionServices;
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Compiler;
 

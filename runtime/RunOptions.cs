@@ -11,6 +11,9 @@ public sealed record RunOptions
     /// <summary>Solves every LP with HiGHS, and none with the built-in simplex.</summary>
     public bool HighsOnly { get; init; }
 
+    /// <summary>Solves a commitment study's MILP with SCIP rather than HiGHS.</summary>
+    public bool UseScip { get; init; }
+
     /// <summary>Goes on from the checkpoint in the output directory, if there is one.</summary>
     public bool Resume { get; init; }
 
@@ -30,4 +33,7 @@ internal readonly record struct Progress(string Phase, int Done, int? Total, dou
 {
     /// <summary>As a share; null where the study has no upper bound.</summary>
     public double? Gap { get; init; }
+
+    /// <summary>The cost of the best solution so far, where there is one.</summary>
+    public double? Cost { get; init; }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HydroDsl.Runtime.Commitment;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Ddp;
 using HydroDsl.Runtime.Dispatch;
@@ -22,6 +23,7 @@ public static class Runner
         {
             "dispatch" => DispatchStudy.Run,
             "ddp" => DdpStudy.Run,
+            "commitment" => CommitmentStudy.Run,
             "sddp" => SddpStudy.Run,
             _ => throw new InvalidDataException($"This runtime has no method '{data.Study.Method}'."),
         };

@@ -15,7 +15,7 @@ internal sealed class StudyRun
 
     public StudyRun(IModel model, CaseData data, RunOptions options, RunSummary summary, OutputFolder? folder)
     {
-        (Data, Options, Summary, Folder) = (data, options, summary, folder);
+        (Data, Options, Summary, Folder, Cancel) = (data, options, summary, folder, options.Cancel);
         bool withReports = data.Study.Simulations != 0;
         (Model, hourly) = (model, new(() => StageBuilder.BuildAll(model, data, withReports, Cancel)));
         Closed = data.Study.Icf is IcfForm.Closed or IcfForm.Aggregated ? new ClosedStages(model, data, withReports, options) : null;
@@ -50,7 +50,7 @@ internal sealed class StudyRun
     /// <summary>When the solution was known, if only the writing of results followed.</summary>
     public long? SolvedAt { get; set; }
 
-    public CancellationToken Cancel => Options.Cancel;
+    public CancellationToken Cancel { get; set; }
 
     public void Report(Progress progress) => Options.OnProgress?.Invoke(progress);
 

@@ -1,7 +1,10 @@
 using System.CommandLine;
 using HydroDsl.Cli.Importers;
+using HydroDsl.Cli.Importers.Matpower;
 using HydroDsl.Cli.Importers.Newave;
+using HydroDsl.Cli.Importers.Pglib;
 using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Compiler.Syntax;
 
 namespace HydroDsl.Cli.Commands;
 
@@ -10,6 +13,8 @@ internal static class ImportCommand
     public static Command Create(Host host) => new("import", "Converts another program's data into a case and its tables.")
     {
         Format(host, "newave", "Converts a NEWAVE deck.", new("DECK") { Description = "The deck's folder." }, NewaveImporter.Import),
+        Format(host, "pglib-uc", "Converts a pglib-uc unit commitment case.", new("FILE") { Description = "The case's JSON file." }, PglibImporter.Import),
+        Format(host, "matpower", "Converts a MATPOWER case to its DC model.", new("FILE") { Description = "The case's .m file." }, MatpowerImporter.Import),
     };
 
     private static Command Format(Host host, string name, string help, Argument<string> source, Func<string, ImportedCase> import)
@@ -27,7 +32,8 @@ internal static class ImportCommand
                 ImportedCase imported = import(args.GetRequiredValue(source));
                 imported.Write(folder, args.GetValue(force));
                 host.Out.WriteLine($"Wrote {Path.Combine(folder, ImportedCase.MainFile)}: {imported.Summary}.");
-                host.Out.WriteLine($"Left out or simplified (also in {ImportedCase.OmissionsFile}):");
+                if (imported.Omissions.Any())
+                    host.Out.WriteLine($"Left out or simplified (also in {ImportedCase.OmissionsFile}):");
                 foreach (string omission in imported.Omissions)
                     host.Out.WriteLine($"  {omission}");
                 return ExitCodes.Done;

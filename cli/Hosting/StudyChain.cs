@@ -39,7 +39,7 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
         IModel code = ModelLoader.Load(model, host);
         if (Options.Resume)
         {
-            host.Error.WriteLine(model.Data.Study.Method != "dispatch" && File.Exists(Path.Combine(folder, Checkpoint.HeadFile))
+            host.Error.WriteLine(model.Data.Study.Method is "sddp" or "ddp" && File.Exists(Path.Combine(folder, Checkpoint.HeadFile))
                 ? $"Resuming from the checkpoint in {folder}."
                 : "There is no checkpoint to resume, so the run starts afresh.");
         }

@@ -11,7 +11,8 @@ internal static class ProgressDisplay
     public static RunSummary Show(Host host, Func<Action<Progress>, RunSummary> run) => host.IsTerminal ? Live(host, run) : Plain(host, run);
 
     private static string Describe(Progress p) =>
-        $"{p.Phase}{(p.Total == 1 ? "" : $" {p.Done:N0}{(p.Total is { } total ? $" of {total:N0}" : "")}")}{(p.Bound is { } bound ? $", bound {bound:N2} $" : "")}{(p.Solves > 0 ? $", {p.Solves:N0} LPs" : "")}";
+        $"{p.Phase}{(p.Total == 1 ? "" : $" {p.Done:N0}{(p.Total is { } total ? $" of {total:N0}" : "")}")}{(p.Cost is { } cost ? $", cost {cost:N2} $" : "")}"
+        + $"{(p.Bound is { } bound ? $", bound {bound:N2} $" : "")}{(p.Gap is { } gap ? $", gap {100 * gap:G3} %" : "")}{(p.Solves > 0 ? $", {p.Solves:N0} LPs" : "")}";
 
     /// <summary>Prints a phase's first and last steps, and between them a line a second at first, then ever fewer.</summary>
     private static RunSummary Plain(Host host, Func<Action<Progress>, RunSummary> run)

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Time;
@@ -23,11 +24,13 @@ internal static class BoundBinder
         foreach (var (variable, setting, scope) in entity.Body.Bounds)
         {
             if (Bind(variable, setting, scope) is { } bound)
-                bounds.Add(bound);
+                bounds.Add(bound is { Lower: null, Upper: { } most } && Network.IsTwoWay(entity, variable.Name) ? bound with { Lower = Series.Combine([most], most.Measure, x => -x[0]) } : bound);
             else
                 entity.Body.Misspelt.Add(variable.Name);
         }
 
+        if (CommitmentRules.ChildrenOf(entity, Kinds.Machines) is [var first, ..] groups && groups.Sum(group => (group.Number("count") ?? 1) * (PlantPhysics.Limit(group, "turbine")?.Highest ?? double.NaN)) is > 0 and double flow)
+            bounds.Add(new Bound(entity.Kind.Variable("turbine")!, null, new Quantity(flow, Measure.Of(ModelUnits.Flow)), null, first.Site));
         Bound[] storage = [.. bounds.Where(b => b.Variable.Name == "storage")];
         Data? Resolve(Data? end, Bound bound) => end is { Measure.IsShare: true } ? Reservoirs.Level(entity, storage, end, bound.Site) : end;
         bounds = bounds.ConvertAll(b => Resolve(b.Lower, b) is var lower ? b with { Lower = lower, Upper = b.IsFixed ? lower : Resolve(b.Upper, b) } : b);

@@ -11,6 +11,7 @@ internal sealed record CheckedCase(
     Horizon Horizon,
     Entity[] Entities,
     Rivers Rivers,
+    Network Network,
     Dictionary<Entity, ScenarioSet> Scenarios,
     Dictionary<Entity, LinearConstraint> Constraints)
 {
@@ -30,17 +31,19 @@ internal static class Checker
         Entity[] Of(KindSpec kind) => Array.FindAll(entities, entity => entity.Kind == kind);
         foreach (Entity entity in entities)
             CheckAttributes(entity);
-        SystemRules.Check(workspace, entities);
+        var network = new Network(entities);
+        SystemRules.Check(workspace, entities, network);
 
         var rivers = new Rivers(entities, horizon);
         var scenarios = Bind(Of(Kinds.Scenarios), entity => ScenarioSet.Bind(entity, workspace.Horizons.Timeline(start)));
         PlantRules.CheckOverrides(Of(Kinds.Hydro), scenarios.Values);
         var constraints = Bind(Of(Kinds.Constraint), ConstraintBinder.Bind);
+        CommitmentRules.CheckUses(entities, horizon, scenarios.Values, constraints.Values);
         foreach (Entity study in Of(Kinds.Study))
             StudyRules.Check(study, horizon, scenarios);
         if (horizon is { IsCyclic: true })
             StudyRules.CheckEndless(entities, constraints);
-        return horizon is null ? null : new CheckedCase(workspace.Sources, horizon, entities, rivers, scenarios, constraints);
+        return horizon is null ? null : new CheckedCase(workspace.Sources, horizon, entities, rivers, network, scenarios, constraints);
     }
 
     /// <summary>Leaves out the other horizons, their studies, and the scenarios that only those use.</summary>

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Modeling;
@@ -32,6 +33,7 @@ internal static class PlantRules
     /// <summary>Whether everything that its physics use is there and free of errors.</summary>
     private static bool IsSound(Entity plant) =>
         !plant.Body.IsIncomplete && plant.Body.Misspelt.Count == 0 && plant.Body.Data.Keys.All(name => plant.Get(name) is not ErrorValue)
+        && plant.Body.Children.TrueForAll(group => !group.Body.IsIncomplete && group.Body.Misspelt.Count == 0 && group.Body.Data.Keys.All(name => group.Get(name) is not ErrorValue) && PlantPhysics.Limit(group, "turbine") is not null)
         && !Faults(plant).Any() && (!Reservoirs.HasStorage(plant) || Reservoirs.Initial(plant) is not null);
 
     /// <summary>Each with the attribute at fault; an empty name stands for the declaration.</summary>
@@ -41,7 +43,13 @@ internal static class PlantRules
         bool IsOpen(string variable) => PlantPhysics.Limit(plant, variable) is null && !plant.MayHave(variable);
         bool usesHead = PlantPhysics.UsesHead(plant);
 
-        if (Lacks("productivity") && Lacks("efficiency"))
+        Entity[] groups = CommitmentRules.ChildrenOf(plant, Kinds.Machines);
+        bool machinesSay = groups.Length > 0 && Array.TrueForAll(groups, group => group.Has("efficiency") || group.MayHave("efficiency"));
+        if (Array.Find(["efficiency", "productivity"], plant.Has) is { } unused && groups.Length > 0 && Array.TrueForAll(groups, group => group.Has("efficiency")))
+            yield return (unused, Problems.Conflict($"Each machine of {plant.Name} has its own efficiency, so this would not be used.", "Remove one of the two."));
+        if (plant.Get("productivity") is Data && Array.Exists(groups, group => group.Has("head_loss") && !group.Has("efficiency")))
+            yield return ("productivity", Problems.Conflict($"The productivity of {plant.Name} does not depend on head, so its machines' head loss cannot change it.", "Remove the loss, or give an efficiency."));
+        if (Lacks("productivity") && Lacks("efficiency") && !machinesSay)
             yield return ("", Problems.MissingAttribute("hydro", "productivity", plant.Has("forebay") ? "productivity = 0.85 MW/(m3/s), or give its efficiency" : "productivity = 0.85 MW/(m3/s)"));
         if (plant.Has("productivity") && plant.Has("efficiency"))
             yield return ("efficiency", Problems.Conflict($"{plant.Name} has both a productivity and an efficiency.", "Keep one; with an efficiency, the productivity follows from the head."));
@@ -57,7 +65,7 @@ internal static class PlantRules
             yield return ("forebay", NeedsStorage(plant));
         if (usesHead && plant.Get("tailrace") is ReservoirLevel { Plant: var below } && !PlantPhysics.UsesHead(below) && !below.Has("evaporation") && PlantPhysics.Limit(below, "storage") is null && !below.MayHave("storage"))
             yield return ("tailrace", NeedsStorage(below));
-        if (PlantPhysics.HasCurves(plant) && IsOpen("turbine") && IsOpen("power"))
+        if (PlantPhysics.HasCurves(plant) && groups.Length == 0 && IsOpen("turbine") && IsOpen("power"))
             yield return ("", Problems.Conflict($"The production function of {plant.Name} is fitted up to its greatest flow, and it has no hard limit.", "Add one, as in turbine <= 700 m3/s."));
         if (usesHead && BoundBinder.AllowsNegative(plant.Bounds.Where(bound => bound.Variable.Name is "turbine" or "spill")))
             yield return ("", Problems.Conflict($"The power of {plant.Name} follows its head, so its flows cannot be negative.", "Start their bounds at 0, and declare a pump for the way up."));
@@ -95,6 +103,15 @@ internal static class PlantRules
                 continue;
             if (storage.Edges(Cells).Max(v => f.NetHead(v, 0, 0, below.Low)) is <= 0 and var best)
                 yield return ("tailrace", Problems.Conflict($"{plant.Name} has no head{when}: at best, its net head is {Phrase.Number(best)} m.", "Check its forebay, tailrace and head loss, and their units."));
+            foreach (var (group, v) in f.Units.SelectMany(group => storage.Edges(2).Select(v => (group, v))))
+            {
+                foreach (double q in new Window(group.MinTurbine[0], group.MaxTurbine[0]).Edges(Cells))
+                {
+                    double head = f.NetHead(v, q, 0, below.Middle) - group.HeadLoss.At(q);
+                    if (!double.IsFinite(head) || (q > 0 && head > 0 && !(group.Efficiency?.At(q, head) is null or (<= 1 + 1e-9 and > double.NegativeInfinity))))
+                        yield return ("", Problems.Conflict($"A machine of {plant.Name} has no usable head, or an efficiency above 100 %, at {Phrase.Number(q)} m3/s.", "Check its curves. If one gives percent, write 'as %' after its arguments."));
+                }
+            }
             double most = PlantPhysics.HasCurves(plant) ? PlantPhysics.MostFlow(f, storage, below.Middle) : 1;
             foreach (var (v, q) in storage.Edges(2).SelectMany(v => new Window(0, most).Edges(Cells).Select(q => (v, q))))
             {

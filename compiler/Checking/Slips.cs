@@ -37,8 +37,7 @@ internal static class Slips
 
     private static void WarnOfCheapDeficit(CheckedCase @case)
     {
-        Entity[] areas = [.. @case.OfKind(Kinds.Area)];
-        foreach (IGrouping<Entity, Entity> plants in @case.OfKind(Kinds.Thermal).GroupBy(plant => plant.Reference("at") ?? areas[0]))
+        foreach (IGrouping<Entity, Entity> plants in @case.OfKind(Kinds.Thermal).GroupBy(plant => @case.Network.AreaOf(@case.Network.NodeOf(plant)!)))
         {
             Entity dearest = plants.MaxBy(plant => ((Data)plant.Get("cost")!).Lowest)!;
             foreach (Entity tier in plants.Key.Body.Children)

@@ -16,8 +16,8 @@ internal static class StudyRules
 
         foreach (string attribute in PolicyAttributes)
         {
-            if (study.Reference(attribute) is { Variant: "dispatch" } source)
-                Refuse(attribute, $"{source.Name} is a dispatch, which makes no policy.", "Name an sddp or ddp study.");
+            if (study.Reference(attribute) is { Variant: not ("sddp" or "ddp") } source)
+                Refuse(attribute, $"{source.Name} is {Phrase.A(source.Variant!)}, which makes no policy.", "Name an sddp or ddp study.");
             else if (study.Reference(attribute) is { } first && PathTo(study, first, []) is { } cycle && cycle.TrueForAll(other => other.Order >= study.Order))
                 Refuse(attribute, $"Studies wait on each other in a cycle: {string.Join(" -> ", cycle.Prepend(study).Select(s => s.Name))}.", "Remove one of these links.");
         }

@@ -51,4 +51,5 @@ internal enum Code
     [Description("A plant has no limit on its output.")] NoCapacity = 6003,
     [Description("A deficit tier is cheaper than a thermal plant, so load is shed before the plant runs.")] CheapDeficit = 6004,
     [Description("A table's numbers could be read with either decimal mark.")] AmbiguousDecimals = 6005,
+    [Description("A unit's initial power is outside its range.")] InitialOutsideRange = 6020,
 }

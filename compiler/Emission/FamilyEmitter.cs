@@ -40,6 +40,8 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
         (VariableRef { Owner: null } variable, var period) => $"{Camel(variable.Name)}[{period}]",
         (VariableRef variable, var period) => $"{Camel(variable.Owner)}.Find(\"{variable.Name}\")[{period}]",
         (Before before, var period) => $"{Camel(before.State)}.Before({period})",
+        (Within within, _) => $"{Camel(within.Name)}.Within({Print(within.Span, perStep)}, step)",
+        (MachineGroups groups, _) => $"[{string.Join(", ", groups.All.Select(group => $"new() {{ {string.Join(", ", group.Items.Select(item => $"{Pascal(item.Name)} = {Print(item.Value, perStep)}"))} }}"))}]",
         (Received received, _) => $"{self}.Received(\"{received.Account}\", step)",
         (StepSum sum, _) => $"stage.Sum(step => {Print(sum.Term, perStep: true)})",
         (Maximum max, _) => $"Number.Max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
@@ -58,7 +60,7 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
     /// <summary>Declarations, then what holds in every step, then what holds for the stage, then results.</summary>
     private List<CodeLine> Section(IEnumerable<Instruction> instructions, bool followsCode)
     {
-        ILookup<int, CodeLine> groups = instructions.ToLookup(i => i is Decide or Define or Carry or DefineCurve or Delay ? 0 : i is Show or ShowDerived ? 3 : i.When.PerStep ? 1 : 2, i => new CodeLine(Line(i) + ";"));
+        ILookup<int, CodeLine> groups = instructions.ToLookup(i => i is Decide or Define or Carry or Remember or DefineCurve or Delay ? 0 : i is Show or ShowDerived ? 3 : i.When.PerStep ? 1 : 2, i => new CodeLine(Line(i) + ";"));
         List<CodeLine> lines = [];
         foreach (IGrouping<int, CodeLine> group in groups.OrderBy(group => group.Key))
         {
@@ -74,6 +76,9 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
         string Of(Expr expr) => Print(expr, instruction.When.PerStep);
         return instruction switch
         {
+            Decide { IsBinary: true } d => $"Variable {Camel(d.Name)} = {self}.Binary(\"{d.Name}\", {At(d.At)})",
+            Remember r => $"{self}.Remember({Camel(r.Name)}, hours: {Of(r.Hours)}, initial: {Of(r.Initial)}, {At(r.At)})",
+            OnPieces o => $"{self}.OnPieces(step, {Of(o.Power)}, storage: {Of(o.Storage)}, flow: {Of(o.Flow)}, {At(o.At)})",
             Decide d => $"Variable {Camel(d.Name)} = {self}.{(d.When.PerStep ? "PerStep" : "PerStage")}(\"{d.Name}\", \"{d.Unit}\", {At(d.At)}{(d.IsFree ? ", free: true" : "")})",
             Define d => $"Variable {Camel(d.Name)} = {self}.Define(\"{d.Name}\", \"{d.Unit}\", step => {Of(d.Value)})",
             Carry c => $"{self}.Carry({Camel(c.State)}, {Of(c.Initial)})",

@@ -93,6 +93,11 @@ internal sealed class Obstacles
                 tied.UnionWith(terms.Columns);
                 Add(terms.Columns.Any(carried.Contains) ? RulesOut.Every : RulesOut.Closed, planes.At, $"the power of {name} is not proportional to its turbined flow");
                 break;
+            case OnPieces pieces:
+                Terms used = new[] { pieces.Power, pieces.Storage, pieces.Flow }.Select(expr => Read(c, expr)).Aggregate((a, b) => a + b);
+                tied.UnionWith(used.Columns);
+                Add(used.Columns.Any(carried.Contains) ? RulesOut.Every : RulesOut.Closed, pieces.At, $"the power of {name} follows its operating zones");
+                break;
             case Delay delay:
                 Add(RulesOut.Every, delay.At, $"the water of {name} has a travel time");
                 break;
@@ -128,6 +133,8 @@ internal sealed class Obstacles
     {
         Component[] areas = [.. components.Where(c => c.Record.Kind == Kinds.Area.Name)];
         Areas = areas.Length;
+        if (components.Find(c => c.Record.Kind == Kinds.Bus.Name) is { } bus)
+            Add(RulesOut.Aggregated, bus.Entity.Site.Span, "power balances at each bus");
         foreach (IGrouping<Column, Component> feeds in areas.SelectMany(area => Read(area, new Received(AreaLowering.Supply)).Columns.Select(column => (column, area))).GroupBy(x => x.column, x => x.area))
         {
             Entity owner = feeds.Key.Owner.Entity;
@@ -154,6 +161,7 @@ internal sealed class Obstacles
         Before before => new Terms { UsesEarlier = true, IsChange = carried.Contains(new Column(c, before.State)) },
         Received received => sent[(c, received.Account)].Aggregate(new Terms(), (sum, send) => sum + Read(send.From, send.Amount)),
         StepSum sum => Read(c, sum.Term),
+        Within => new Terms { UsesEarlier = true },
         Negation negation => Read(c, negation.Operand),
         Binary { Operator: '+' or '-' } sum => Read(c, sum.Left) + Read(c, sum.Right),
         Binary product => Read(c, product.Left) * Read(c, product.Right),

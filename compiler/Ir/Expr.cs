@@ -40,6 +40,15 @@ internal sealed record Before(string State) : Expr;
 /// <summary>The total that other components send to one of this one's accounts in a step.</summary>
 internal sealed record Received(string Account) : Expr;
 
+/// <summary>A remembered variable's sum over this step and those that began less than some hours before it.</summary>
+internal sealed record Within(string Name, Expr Span) : Expr;
+
+/// <summary>A plant's groups of machines.</summary>
+internal sealed record MachineGroups(Settings First, MachineGroups? Rest) : Expr
+{
+    public IEnumerable<Settings> All => Rest is null ? [First] : Rest.All.Prepend(First);
+}
+
 internal sealed record StepSum(Expr Term) : Expr;
 
 internal sealed record Negation(Expr Operand) : Expr;

@@ -25,13 +25,24 @@ internal enum RowKind
 internal abstract record Instruction(When When);
 
 /// <summary>A decision: at least zero, unless it is free.</summary>
-internal sealed record Decide(string Name, string Unit, bool IsFree, When When, TextSpan At) : Instruction(When);
+internal sealed record Decide(string Name, string Unit, bool IsFree, When When, TextSpan At) : Instruction(When)
+{
+    /// <summary>Whether it is 0 or 1. A study that solves LPs lets it be anything between.</summary>
+    public bool IsBinary { get; init; }
+}
 
 /// <summary>Names an expression of each step.</summary>
 internal sealed record Define(string Name, string Unit, Expr Value, When When) : Instruction(When);
 
 /// <summary>Makes a decision a state that passes from stage to stage.</summary>
 internal sealed record Carry(string State, Expr Initial) : Instruction(When.EveryStage);
+
+/// <summary>Keeps a variable's values for later stages: the last one, and those of the steps that began within some hours.</summary>
+/// <param name="Initial">Its last value before the horizon.</param>
+internal sealed record Remember(string Name, Expr Hours, Expr Initial, TextSpan At) : Instruction(When.EveryStage);
+
+/// <summary>Has a plant be off, or on one of its pieces, which are data.</summary>
+internal sealed record OnPieces(Expr Power, Expr Storage, Expr Flow, TextSpan At) : Instruction(When.EveryStep);
 
 /// <param name="Sense">"&lt;=", "&gt;=" or "==".</param>
 internal sealed record Relate(RowKind Kind, string Name, string Unit, Expr Left, string Sense, Expr Right, When When, TextSpan At) : Instruction(When);

@@ -32,6 +32,8 @@ internal sealed class IrPrinter : ExprPrinter
         DataRef data => Qualified(data.Owner, data.Name),
         VariableRef variable => Qualified(variable.Owner, variable.Name),
         Before before => $"before({before.State})",
+        Within within => $"within({within.Name}, {Print(within.Span, perStep)})",
+        MachineGroups groups => $"[{string.Join("; ", groups.All.Select(group => string.Join(", ", group.Items.Select(item => Print(item.Value, perStep)))))}]",
         Received received => $"received({received.Account})",
         StepSum sum => $"sum({Print(sum.Term, perStep: true)})",
         Maximum max => $"max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
@@ -111,6 +113,8 @@ internal sealed class IrPrinter : ExprPrinter
                 Line($"    k of {curve} = {(k.Length is > 0 and <= MostValues ? $"[{string.Join(", ", k.Select(Phrase.Number))}]" : Phrase.Count(k.Length, "number"))}");
             if (part.Planes is { } planes)
                 PrintPlanes(planes);
+            foreach (FlowPiece piece in part.Pieces?[0].Pieces ?? [])
+                Line($"    piece in stage 1: {Phrase.Number(piece.Least)} to {Phrase.Number(piece.Most)} m3/s, {(piece.Below.Length == 0 ? "on one plane" : $"under {Phrase.Count(piece.Above.Length, "plane")} and over {piece.Below.Length}")}");
         }
     }
 
@@ -126,6 +130,9 @@ internal sealed class IrPrinter : ExprPrinter
         string Of(Expr expr) => Print(expr, instruction.When.PerStep);
         return instruction switch
         {
+            Decide { IsBinary: true } d => $"decide {d.Name}, 0 or 1",
+            Remember r => $"remember {r.Name}{(r.Hours.IsZero ? "" : $" for {Of(r.Hours)}")}, from {Of(r.Initial)}",
+            OnPieces o => $"off, or on one piece: {Of(o.Power)} of {Of(o.Flow)}{(o.Storage.IsZero ? "" : $" and {Of(o.Storage)}")}  // {Place(o.At)}",
             Decide d => $"decide {d.Name} [{d.Unit}] {(d.IsFree ? "free" : ">= 0")}",
             Define d => $"let {d.Name} [{d.Unit}] = {Of(d.Value)}",
             Carry c => $"carry {c.State} from {Of(c.Initial)}",

@@ -8,16 +8,17 @@ namespace HydroDsl.Compiler.Lowering;
 /// <summary>Hard and soft limits, on a variable or on a constraint's sum.</summary>
 internal static class BoundLowering
 {
-    public static void Apply(Component c, Bound bound, Expr value, When when)
+    /// <param name="on">What a lower limit is multiplied by, if it holds only while something runs.</param>
+    public static void Apply(Component c, Bound bound, Expr value, When when, Expr? on = null)
     {
         var (variable, at) = (bound.Variable, bound.Site.Span);
         Func<string, Expr> slack = Soften(c, bound, when);
 
         void Limit(string prefix, Expr left, string sense, Data limit)
         {
-            Expr right = c.Data($"{prefix}_{variable.Name}", limit, variable.Unit, when.PerStep, at);
+            Expr right = c.Data($"{prefix}_{variable.Name}", limit, variable.Unit, when.PerStep, at), scaled = on is null || sense == "<=" ? right : right * on;
             Expr applies = Service.Suspends(variable) ? c.InService : 1;
-            c.Relate(RowKind.Limit, ((DataRef)right).Name, variable.Unit, applies * left, sense, applies * right, when, at);
+            c.Relate(RowKind.Limit, ((DataRef)right).Name, variable.Unit, applies * left, sense, applies * scaled, when, at);
         }
 
         if (bound.IsFixed)

@@ -64,6 +64,13 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
         return Data(word, new Datum(all.AsSpan().ContainsAnyExcept(all[0]) ? new Profile(Grain.Stage, 0, all) : Profile.Constant(all[0])), unit, at);
     }
 
+    /// <summary>The same for each step of the horizon. Numbers that are all zero are left out.</summary>
+    public Expr ByStep(string word, IEnumerable<double> values, Unit unit, TextSpan at)
+    {
+        double[] all = [.. values];
+        return all.AsSpan().ContainsAnyExcept(all[0]) ? Data(word, new Datum(new Profile(Grain.Step, 0, all)), unit, at) : all[0] == 0 ? 0 : Data(word, new Datum(Profile.Constant(all[0])), unit, at);
+    }
+
     /// <summary>Refers to another component, and returns the link's name.</summary>
     public string Link(string word, Component other)
     {
@@ -83,7 +90,7 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
     {
         when ??= When.EveryStep;
         Bound[] bounds = BoundsOf(variable);
-        return Finish(variable, Decide(variable, entity.Kind.Variable(variable)!.Unit, when, BoundBinder.AllowsNegative(bounds)), bounds, when);
+        return Finish(variable, Decide(variable, entity.Kind.Variable(variable)!.Unit, when, BoundBinder.AllowsNegative(bounds) || Network.IsTwoWay(entity, variable)), bounds, when);
     }
 
     /// <summary>Defines one of the schema's variables as an expression, reports it and applies its bounds.</summary>
@@ -116,8 +123,8 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
 
     public void Send(string link, string account, Expr amount) => Body.Add(new Send(link, account, amount));
 
-    /// <summary>Adds power to the balance of the entity's area.</summary>
-    public void Supply(Expr power) => Send(Link("at", context.ComponentOf(context.AreaOf(entity))), AreaLowering.Supply, power);
+    /// <summary>Adds power to the balance of the entity's area or bus.</summary>
+    public void Supply(Expr power) => Send(Link("at", context.ComponentOf(context.NodeOf(entity))), AreaLowering.Supply, power);
 
     public void Show(string word, Unit unit, Expr value, string? pricedRow = null, bool lastStageOnly = false) =>
         Body.Add(new Show(word, unit.Text, value, pricedRow, new When(true, lastStageOnly)));

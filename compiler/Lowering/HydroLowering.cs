@@ -34,6 +34,7 @@ internal static class HydroLowering
         Balance(c, storage, NetInflow(c, out _), outflow);
         c.Pay("spill", c.InService * c.Data("spill_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * spill);
         c.Supply(power);
+        ReserveLowering.OfferHeadroom(c, power);
         if (c.Entity.Has("spill_to"))
             Send(c, "spill_to", c.InService * spill);
         Release(c, !c.Entity.Has("spill_to") ? outflow : c.InService is DataRef ? outflow - c.InService * spill : turbine);

@@ -1,5 +1,8 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Sources;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
@@ -7,13 +10,15 @@ namespace HydroDsl.Compiler.Lowering;
 
 internal static class LinkLowering
 {
+    private const double BaseMegawatts = 100;
+
     public static void Lower(Component c)
     {
         Expr flow = c.Variable("flow"), backward = 0;
         Expr cost = c.Entity.Get("cost") is Data { Lowest: 0, Highest: 0 } && !c.Context.IsRandom(c.Entity, "cost") ? 0 : c.Data("cost");
         Expr loss = c.Entity.Get("loss") is Data { Highest: > 0 } share ? c.Data("loss", share, ModelUnits.Plain, perStep: false, c.Entity.SiteOf("loss").Span) : 0;
         c.StopOutOfService("flow", ModelUnits.Power, flow);
-        if (!(cost.IsZero && loss.IsZero) && BoundBinder.AllowsNegative(c.BoundsOf("flow")))
+        if (!(cost.IsZero && loss.IsZero) && (BoundBinder.AllowsNegative(c.BoundsOf("flow")) || Network.IsLine(c.Entity)))
         {
             // |flow| = flow + 2 max(0, -flow).
             backward = c.Decide("backward", ModelUnits.Power, When.EveryStep);
@@ -24,8 +29,28 @@ internal static class LinkLowering
         c.Pay("link", cost * Expr.Hours * (flow + 2 * backward));
         if (!loss.IsZero)
             c.Show("loss", ModelUnits.Power, loss * (flow + 2 * backward));
-        c.Send(c.Link("from", c.Context.ComponentOf(c.Entity.Reference("from")!)), AreaLowering.Supply, -flow - loss * backward);
-        c.Send(c.Link("to", c.Context.ComponentOf(c.Entity.Reference("to")!)), AreaLowering.Supply, flow - loss * (flow + backward));
+        c.Send(c.Link("from", c.Context.ComponentOf(c.Context.NodeOf(c.Entity, "from"))), AreaLowering.Supply, -flow - loss * backward);
+        c.Send(c.Link("to", c.Context.ComponentOf(c.Context.NodeOf(c.Entity, "to"))), AreaLowering.Supply, flow - loss * (flow + backward));
+        if (!Network.IsLine(c.Entity))
+            return;
+
+        TextSpan at = c.Entity.SiteOf("reactance").Span;
+        Expr angle = c.Variable("angle", new VariableRef("angle", "from") - new VariableRef("angle", "to"));
+        Expr susceptance = c.ByStage("susceptance", [BaseMegawatts * ModelUnits.Angle.Scale / c.Entity.Number("reactance")!.Value], ModelUnits.Per(ModelUnits.Power, ModelUnits.Angle), at);
+        c.Relate(RowKind.Row, "kirchhoff", ModelUnits.Power, flow, "==", c.InService * susceptance * (angle - c.Data("phase_shift")), When.EveryStep, at);
+        if (PlantPhysics.Limit(c.Entity, "flow") is { Lowest: > 0 } rating)
+            c.Show("loading", ModelUnits.Share, 100 * flow / c.Data("rating", rating, ModelUnits.Power, perStep: true, at));
+    }
+
+    /// <summary>Declares the angle of a bus, or of an area that a DC line reaches.</summary>
+    public static void Angle(Component c)
+    {
+        Entity? reference = c.Context.Case.Network.ReferenceOf(c.Entity);
+        bool isFree = reference is not null && reference != c.Entity;
+        if (c.Entity.Kind == Kinds.Bus)
+            _ = isFree ? c.Variable("angle") : c.Variable("angle", 0);
+        else if (reference is not null)
+            c.Show("angle", ModelUnits.Angle, isFree ? c.Decide("angle", ModelUnits.Angle, When.EveryStep, isFree) : c.Define("angle", ModelUnits.Angle, 0));
     }
 
     /// <summary>Where power has a negative price, an LP sends it both ways at once to lose it. Each way keeps its own limit.</summary>

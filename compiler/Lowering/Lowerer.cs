@@ -13,6 +13,7 @@ internal static class Lowerer
     private static readonly (KindSpec Kind, Action<Component> Lower)[] Lowerings =
     [
         (Kinds.Area, AreaLowering.Lower),
+        (Kinds.Bus, AreaLowering.LowerBus),
         (Kinds.Link, LinkLowering.Lower),
         (Kinds.Thermal, ThermalLowering.Lower),
         (Kinds.Renewable, RenewableLowering.Lower),

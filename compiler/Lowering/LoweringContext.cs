@@ -15,6 +15,8 @@ internal sealed class LoweringContext
 {
     private readonly Dictionary<Entity, Component> byEntity = [];
     private readonly ILookup<Slot, (int Outcome, Data Data)> overrides;
+
+    /// <summary>Whatever has a load.</summary>
     private readonly Entity[] areas;
     private readonly Sampler baseSampler;
 
@@ -31,7 +33,7 @@ internal sealed class LoweringContext
     public LoweringContext(CheckedCase @case, Entity study)
     {
         (Case, Study) = (@case, study);
-        areas = [.. @case.OfKind(Kinds.Area)];
+        areas = [.. @case.OfKind(Kinds.Area), .. @case.OfKind(Kinds.Bus)];
         constrained = [.. @case.Constraints.Values.SelectMany(c => c.Terms).Select(term => (term.Entity, term.Variable.Name))];
         Plan = new StudyLowering(@case, study);
         var drawn = Plan.Outcomes.Index().Where(o => o.Item.First <= o.Item.Last).ToArray();
@@ -59,7 +61,12 @@ internal sealed class LoweringContext
     /// <summary>Whether a constraint uses the variable.</summary>
     public bool IsConstrained(Entity entity, string variable) => constrained.Contains((entity, variable));
 
-    public Entity AreaOf(Entity entity) => entity.Reference("at") ?? areas[0];
+    public Entity NodeOf(Entity entity, string attribute = "at") => Case.Network.NodeOf(entity, attribute)!;
+
+    /// <summary>Data that no outcome overrides, in each step of the horizon.</summary>
+    public double[] BySteps(Data data, Unit unit) => Sample(data, unit, perStep: true, null).Base is var profile
+        ? [.. Case.Horizon.StepHours.SelectMany((steps, t) => steps.Select((_, k) => profile.At(t, Case.Horizon.FirstStep[t] + k)))]
+        : [];
 
     public Component ComponentOf(Entity entity) => byEntity.TryGetValue(entity, out Component? known) ? known : byEntity[entity] = Add(entity, entity.Kind.Name, entity.Name);
 

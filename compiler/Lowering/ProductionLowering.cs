@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Units;
@@ -21,8 +22,14 @@ internal static class ProductionLowering
         if (form is ConstantForm constant)
             return c.Variable("power", (constant.Productivity is { } fitted ? c.ByStage("mean_productivity", fitted, ModelUnits.Productivity, c.Entity.Site.Span) : c.Data("productivity")) * turbine);
 
-        PlaneFit[] fits = ((PlaneForm)form).Fits;
         Expr power = c.Variable("power");
+        if (form is PieceForm pieces)
+        {
+            c.Record.Pieces = pieces.Stages;
+            c.Body.Add(new OnPieces(power, Level(c), turbine, c.Entity.Site.Span));
+            return power;
+        }
+        PlaneFit[] fits = ((PlaneForm)form).Fits;
         c.StopOutOfService("power", ModelUnits.Power, power);
         Cover(c, fits, power, turbine, spill, PlantPhysics.Limit(c.Entity, "power") is null ? fits.Select(fit => fit.Ceiling) : null);
         return power;
@@ -45,12 +52,14 @@ internal static class ProductionLowering
             return;
 
         bool usesHead = PlantPhysics.UsesHead(c.Entity), isBacked = usesHead && c.Entity.Get("tailrace") is ReservoirLevel;
-        List<(string, Expr)> function = [.. PlantPhysics.Attributes.Where(name => c.Entity.Has(name) && (usesHead || name == "productivity")).Select(name => Setting(c, name))];
+        List<(string, Expr)> function = [.. PlantPhysics.Attributes.Where(name => c.Entity.Has(name) && (usesHead || name == "productivity")).Select(name => Setting(c, c.Entity, name))];
+        if (Machines(c, 0) is { } machines)
+            function.Add(("units", machines));
         if (isBacked)
             function.Add(("tailrace_is_reservoir", new Symbol("true")));
         if (c.Entity.Get("spill_raises_tailrace") is TruthValue { IsTrue: false })
             function.Add(("spill_raises_tailrace", new Symbol("false")));
-        if (form is PlaneForm && Grouping.WhySpillMatters(c.Context, c.Entity) is null)
+        if (form is PlaneForm && c.Entity.Body.Children.Count == 0 && Grouping.WhySpillMatters(c.Context, c.Entity) is null)
             function.Add(("spills_unused_water", new Symbol("true")));
         foreach (string variable in (string[])["turbine", "power"])
         {
@@ -62,6 +71,8 @@ internal static class ProductionLowering
         c.Body.Add(new ShowDerived(StageProduction.ExactPower, ModelUnits.Power.Text));
         if (form is PlaneForm)
             c.Body.Add(new ShowDerived(StageProduction.UnusedPower, ModelUnits.Power.Text));
+        if (c.Entity.Body.Children.Count > 0)
+            c.Body.AddRange([new ShowDerived(StageProduction.UnitsOn, ""), new ShowDerived(StageProduction.Forbidden, "")]);
     }
 
     /// <summary>The storage that sets the head, if one does.</summary>
@@ -77,18 +88,35 @@ internal static class ProductionLowering
             c.Relate(RowKind.Limit, "power_ceiling", ModelUnits.Power, power, "<=", c.ByStage("power_ceiling", ceiling, ModelUnits.Power, at), When.EveryStep);
     }
 
-    private static (string, Expr) Setting(Component c, string attribute)
+    /// <summary>The groups of machines from one on.</summary>
+    private static MachineGroups? Machines(Component c, int first)
     {
-        Value value = c.Entity.Get(attribute)!;
+        if (c.Entity.Body.Children.ElementAtOrDefault(first) is not { } group)
+            return null;
+        (string, Expr) Number(string name, Data value, Unit unit) => (name, c.Data($"unit_{name}", value, unit, perStep: false, group.Site.Span));
+        (string, Expr)[] settings =
+        [
+            Number("count", new Quantity(group.Number("count") ?? 1), ModelUnits.Plain),
+            Number("min_turbine", BoundBinder.Tightest(group.Bounds, upper: false) ?? Quantity.Zero, ModelUnits.Flow),
+            Number("max_turbine", PlantPhysics.Limit(group, "turbine")!, ModelUnits.Flow),
+            .. ((string[])["head_loss", "efficiency"]).Where(group.Has).Select(name => Setting(c, group, name)),
+        ];
+        return new MachineGroups(new Settings(settings), Machines(c, first + 1));
+    }
+
+    /// <param name="owner">The plant, or one of its groups of machines.</param>
+    private static (string, Expr) Setting(Component c, Entity owner, string attribute)
+    {
+        Value value = owner.Get(attribute)!;
         Unit unit = PlantPhysics.UnitOf(attribute, value);
-        TextSpan at = c.Entity.SiteOf(attribute).Span;
+        TextSpan at = owner.SiteOf(attribute).Span;
         if (value is Data data)
             return (attribute == "head_loss" && data.Measure.IsShare ? "head_loss_share" : attribute, c.Data(attribute, data, unit, perStep: false, at));
 
         string name = c.Fresh(attribute);
         string[] arguments = [.. c.Entity.Kind.Attribute(value is ReservoirLevel ? "forebay" : attribute)!.Arguments.Select(argument => argument.Name)];
         List<double> numbers = [];
-        c.Body.Add(new DefineCurve(name, unit.Text, arguments[0], arguments.ElementAtOrDefault(1), Shape(PlantPhysics.FormulaOf(c.Entity, attribute)!, arguments, numbers), at));
+        c.Body.Add(new DefineCurve(name, unit.Text, arguments[0], arguments.ElementAtOrDefault(1), Shape(PlantPhysics.FormulaOf(owner, attribute)!, arguments, numbers), at));
         (c.Record.Curves ??= [])[name] = [.. numbers];
         return (attribute, new Symbol(name));
     }

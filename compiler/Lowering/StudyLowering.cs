@@ -10,7 +10,7 @@ namespace HydroDsl.Compiler.Lowering;
 /// <summary>A study's options, stages and scenarios as the runtime takes them.</summary>
 internal sealed class StudyLowering
 {
-    private const double DefaultGap = 1e-6, DefaultStall = 1e-4;
+    private const double DefaultGap = 1e-6, DefaultScheduleGap = 1e-3, DefaultStall = 1e-4;
     private const int DefaultStallIterations = 100, DefaultSimulations = 100;
 
     private readonly CheckedCase @case;
@@ -85,13 +85,14 @@ internal sealed class StudyLowering
         {
             Iterations = (int?)study.Number("iterations"),
             TimeLimitSeconds = study.Number("time_limit"),
-            Gap = study.Number("gap") ?? (study.Variant == "ddp" ? DefaultGap : null),
+            Gap = study.Number("gap") ?? (study.Variant == "ddp" ? DefaultGap : study.Variant == "commitment" ? DefaultScheduleGap : null),
             Stall = study.Number("stall") ?? (sddp && (!hasRule || study.Has("stall_iterations")) ? DefaultStall : null),
             StallIterations = (int?)study.Number("stall_iterations") ?? DefaultStallIterations,
             ForwardPaths = (int?)study.Number("forward_paths") ?? 1,
             Simulations = (int?)study.Number("simulations") ?? (!sddp || enumerate ? null : DefaultSimulations),
             Seed = (int?)study.Number("seed") ?? 1,
             MultiCut = study.Option("cuts") != "single",
+            Plain = study.Option("formulation") == "plain",
             Cycles = (int?)study.Number("cycles") ?? 1,
             Output = Enum.Parse<OutputForm>(study.Option("output") ?? "csv", ignoreCase: true),
         };

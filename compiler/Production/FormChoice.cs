@@ -26,13 +26,16 @@ internal sealed class FormChoice
     private readonly LoweringContext context;
     private readonly double tolerance;
     private readonly Grouping grouping;
+    private readonly ZoneChoice zones;
+    private readonly Dictionary<Entity, string> zoned = [];
     private readonly Dictionary<Entity, Form> forms = [];
 
     public FormChoice(LoweringContext context)
     {
         (this.context, tolerance, Hydrology) = (context, context.Study.Number("hpf_tolerance") ?? DefaultTolerance, new Hydrology(context));
         Ranges = new OperatingRanges(context, Hydrology);
-        grouping = new Grouping(context, Hydrology, Ranges, plant => Asked(plant) is "constant" or "ahpf");
+        grouping = new Grouping(context, Hydrology, Ranges, plant => Asked(plant) is not ("auto" or "multiplant"));
+        zones = new ZoneChoice(context, Ranges);
         Entity[] plants = [.. context.Case.OfKind(Kinds.Hydro)];
         Backed = plants.Where(PlantPhysics.UsesHead).ToLookup(plant => (plant.Get("tailrace") as ReservoirLevel)?.Plant);
         if (Array.Exists(plants, plant => PlantPhysics.HasCurves(plant) || Asked(plant) == "multiplant"))
@@ -61,6 +64,7 @@ internal sealed class FormChoice
         Form chosen = Of(plant);
         context.Decide(plant.Name, "hpf", chosen switch
         {
+            _ when zoned.TryGetValue(plant, out string? choice) => choice,
             PlaneForm { Group: null } form => $"ahpf ({Size(form)})",
             PlaneForm form when form.Group.First == plant => $"multiplant ({string.Join(" + ", form.Group.Members.Select(member => member.Name))}; {Size(form)})",
             PlaneForm form => $"multiplant (in the group of {form.Group.First.Name})",
@@ -83,6 +87,15 @@ internal sealed class FormChoice
         string asked = Asked(plant);
         string? apart = asked == "multiplant" || (asked == "auto" && PlantPhysics.HasCurves(plant)) ? grouping.WhyAlone(plant) : null;
         string aside = apart is null ? "" : $"; it is in no group, since {apart}";
+        bool hasUnits = plant.Body.Children.Count > 0;
+        if (ZoneChoice.Forms.Contains(asked) ? PlantPhysics.HasCurves(plant) : asked == "auto" && hasUnits)
+        {
+            (Form form, zoned[plant]) = asked != "auto" ? zones.Fit(plant, asked, $"{WhoAsks(plant)} {asked}")
+                : context.Study.Variant == "commitment" ? zones.Fit(plant, "pwl", "it has units, and this form keeps out of their forbidden zones")
+                : zones.Fit(plant, "ch", "it has units, and by sharing time between their zones a plant reaches the hull");
+            return form;
+        }
+        aside += hasUnits ? "; it ignores the forbidden zones" : "";
         if (!PlantPhysics.UsesHead(plant))
             return new ConstantForm(null, default, $"its productivity does not depend on head, so this form is exact{aside}");
         if (!PlantPhysics.HasCurves(plant))

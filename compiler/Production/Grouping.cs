@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Data;
 
@@ -38,6 +39,8 @@ internal sealed class Grouping(LoweringContext context, Hydrology hydrology, Ope
     public string? WhyAlone(Entity plant)
     {
         return asksOtherwise(plant) ? "it has another form"
+            : plant.Body.Children.Count > 0 ? "it has units"
+            : ReserveLowering.IsKept(context, plant) ? "its headroom counts as reserve"
             : (WhySpillMatters(context, plant) ?? WhyOwn(context, plant, "power")) is { } own ? own
             : BoundBinder.AllowsNegative(plant.Bounds.Where(bound => bound.Variable.Name == "outflow")) ? "its outflow has a negative limit"
             : plant.Get("tailrace") is ReservoirLevel level && PlantPhysics.UsesHead(plant) ? $"its tailrace is the reservoir of {level.Plant.Name}"
@@ -84,7 +87,7 @@ internal sealed class Grouping(LoweringContext context, Hydrology hydrology, Ope
     /// <summary>Why a plant and the next cannot be in one group; null if they can.</summary>
     private string? WhyApart(Entity upper, Entity lower, Entity other) =>
         WhyAlone(other) is not null ? $"{other.Name} is on its own"
-        : context.AreaOf(upper) != context.AreaOf(lower) ? $"{other.Name} is in another area"
+        : context.NodeOf(upper) != context.NodeOf(lower) ? $"{other.Name} is {(context.NodeOf(other).Kind == Kinds.Bus ? "at another bus" : "in another area")}"
         : Rivers.Below(upper)!.Hours > 0 ? $"water takes time from {upper.Name} to {lower.Name}"
         : null;
 }

@@ -15,14 +15,16 @@ internal sealed class PlantPhysics(Entity plant)
     public static readonly string[] Attributes = ["forebay", "tailrace", "head_loss", "efficiency", "productivity"];
 
     private readonly Dictionary<string, Curve> curves = [];
+    private UnitGroup[]? units;
 
     /// <summary>How many stages may have functions of their own: all, or 1 if nothing varies.</summary>
     public int DistinctStages { get; } = Attributes.Select(plant.Get).OfType<Values.Series>().FirstOrDefault()?.Timeline.Stages ?? 1;
 
-    public static bool UsesHead(Entity plant) => plant.Has("efficiency") || plant.Get("productivity") is CurveValue;
+    public static bool UsesHead(Entity plant) => plant.Has("efficiency") || plant.Get("productivity") is CurveValue || plant.Body.Children.Exists(group => group.Has("efficiency"));
 
     /// <summary>Whether its power may be other than proportional to its turbined flow.</summary>
-    public static bool HasCurves(Entity plant) => UsesHead(plant) && Attributes.Any(name => name != "productivity" && plant.Get(name) is CurveValue or ReservoirLevel);
+    public static bool HasCurves(Entity plant) =>
+        plant.Body.Children.Count > 0 || (UsesHead(plant) && Attributes.Any(name => name != "productivity" && plant.Get(name) is CurveValue or ReservoirLevel));
 
     /// <summary>A variable's tightest hard upper limit; null if it has none.</summary>
     public static Data? Limit(Entity plant, string variable) => BoundBinder.Tightest(plant.Bounds.Where(bound => bound.Variable.Name == variable), upper: true);
@@ -79,6 +81,14 @@ internal sealed class PlantPhysics(Entity plant)
             HeadLossShare = isShare ? CurveOf("head_loss", stage).At(0) : 0,
             Efficiency = CurveOf("efficiency", stage),
             Productivity = plant.Has("productivity") ? CurveOf("productivity", stage) : null,
+            Units = units ??= [.. plant.Body.Children.Select(group => new UnitGroup
+            {
+                Count = group.Number("count") ?? 1,
+                MinTurbine = BoundBinder.Tightest(group.Bounds, upper: false)?.Lowest ?? 0,
+                MaxTurbine = Most(group, "turbine"),
+                HeadLoss = new PlantPhysics(group).CurveOf("head_loss", stage),
+                Efficiency = group.Has("efficiency") ? new PlantPhysics(group).CurveOf("efficiency", stage) : null,
+            })],
             MaxTurbine = maxTurbine,
             MaxPower = maxPower,
         };

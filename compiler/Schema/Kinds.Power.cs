@@ -5,10 +5,16 @@ namespace HydroDsl.Compiler.Schema;
 // The power system.
 internal static partial class Kinds
 {
-    public static KindSpec Area { get; } = new("area", "area Grid { load = 500 MW }", "A place where power balances in every block or step. Without a deficit tier, its load must be met.")
+    public static KindSpec Area { get; } = new("area", "area Grid { load = 500 MW }", "A place where power balances in every block or step, or a set of buses that each do. Without a deficit tier, its load must be met.")
     {
-        Reserved = ["reserve"],
-        Attributes = [new("load", Shape.PerStep, "500 MW", "The power to supply.") { Units = [Power], Default = "0", MayBeRandom = true }],
+        Attributes =
+        [
+            new("load", Shape.PerStep, "500 MW", "The power to supply. If it has buses, they share this in proportion to their own loads.") { Units = [Power], Default = "0", MayBeRandom = true },
+            new("reserve", Shape.PerStep, "5 %", "The headroom that its running thermal units and its hydro plants must keep, as a power or a share of the load.")
+            {
+                Units = [Power, Share], Range = Interval.NotNegative, Default = "0",
+            },
+        ],
     };
 
     public static KindSpec Deficit { get; } = new("deficit", "deficit { cost = 3000 $/MWh }", "A tier of load that may go unserved. The tiers together never exceed the load.")
@@ -24,29 +30,29 @@ internal static partial class Kinds
 
     public static KindSpec Link { get; } = new("link", "link Tie { from = North; to = South; flow in -300 .. 500 MW }", "An interconnection.")
     {
-        Reserved = ["reactance"],
         Attributes =
         [
-            new("from", Shape.Reference, "North", "The area that a positive flow leaves.") { Choices = ["area"], IsRequired = true },
-            new("to", Shape.Reference, "South", "The area that it reaches.") { Choices = ["area"], IsRequired = true },
+            new("from", Shape.Reference, "North", "The area or bus that a positive flow leaves.") { Choices = ["area", "bus"], IsRequired = true },
+            new("to", Shape.Reference, "South", "The one that it reaches.") { Choices = ["area", "bus"], IsRequired = true },
             new("cost", Shape.PerStep, "0.5 $/MWh", "The price of flow in either direction.") { Units = [EnergyPrice], Range = Interval.NotNegative, Default = "0", MayBeRandom = true },
+            new("reactance", Shape.Constant, "0.05 pu", "Makes it a DC line, whose flow follows the angles at its ends. The base is 100 MVA.") { Units = [PerUnit] },
+            new("phase_shift", Shape.PerStep, "5 deg", "What a DC line's transformer takes off the angle across it.") { Units = [Angle], Default = "0" },
             new("loss", Shape.PerStage, "2 %", "The share of what is sent that does not arrive, in either direction.") { Units = [Share], Default = "0" },
             InService(),
         ],
-        Variables = [new("flow", Power, "The power sent. A negative lower bound lets it run backwards.")],
+        Variables = [new("flow", Power, "The power sent. A negative lower bound lets it run backwards. On a DC line it is free, and `<=` limits it both ways."), new("angle", Angle, "On a DC line, the angle at `from` less that at `to`; `<=` limits it both ways.")],
     };
 
     public static KindSpec Thermal { get; } = new("thermal", "thermal Gas { power <= 400 MW; cost = 95 $/MWh }", "A plant that burns fuel.")
     {
-        Reserved = ["commitment"],
         Attributes =
         [
             At(),
-            new("cost", Shape.PerStep, "95 $/MWh", "The price of its output.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true },
+            new("cost", Shape.PerStep, "95 $/MWh", "The price of its output, up to the first tier.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true },
             Availability("power"),
             InService(),
         ],
-        Variables = [new("power", Power, "Its output. With a lower bound, it must run.")],
+        Variables = [new("power", Power, "Its output. With a lower bound it must run, unless it has a commitment."), new("on", Plain, "With a commitment, 1 while it runs and 0 otherwise.")],
     };
 
     public static KindSpec Renewable { get; } = new("renewable", "renewable Wind { available = hourly(wind.power) }", "A wind, solar or other plant whose output the weather limits.")
@@ -85,7 +91,7 @@ internal static partial class Kinds
         Variables = [.. Storage(Energy), new("charge", Power, "The power that it draws."), new("discharge", Power, "The power that it delivers."), new("power", Power, "Discharge less charge.")],
     };
 
-    private static AttributeSpec At() => new("at", Shape.Reference, "South", "The area that it connects to.") { Choices = ["area"], Default = "the only area" };
+    private static AttributeSpec At() => new("at", Shape.Reference, "South", "The area or bus that it connects to.") { Choices = ["area", "bus"], Default = "the only one" };
 
     private static AttributeSpec Availability(string limits) =>
         new("availability", Shape.PerStep, "92 %", $"Scales its hard upper limits on {limits}.") { Units = [Share], Default = "100 %" };

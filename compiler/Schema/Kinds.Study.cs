@@ -12,8 +12,9 @@ internal static partial class Kinds
             ("dispatch", "One LP; with scenarios, the extensive form."),
             ("ddp", "Nested Benders over the whole tree."),
             ("sddp", "Trains a policy by stochastic dual dynamic programming, then simulates it."),
+            ("commitment", "One MILP, in which thermal plants and hydro machines are wholly on or off."),
         ],
-        Reserved = ["commitment", "nonlinear", "htcoor", "head_at"],
+        Reserved = ["nonlinear", "htcoor", "head_at"],
         Attributes =
         [
             new("horizon", Shape.Reference, "Year", "Its horizon.") { Choices = ["horizon"], Default = "the only one" },
@@ -22,10 +23,10 @@ internal static partial class Kinds
             new("terminal", Shape.Policy, "LongTerm", "The study, or the path of the policy file, that gives the cost after the horizon.") { Default = "none" },
             .. FormOptions(),
             new("iterations", Shape.Whole, "200", "Stops after this many iterations.") { Variants = ["sddp", "ddp"], Range = Interval.Between(0, 10_000_000) },
-            new("time_limit", Shape.Constant, "10 min", "Stops after the iteration in which this time has passed.") { Variants = ["sddp", "ddp"], Units = [Hours], Range = Interval.Positive },
+            new("time_limit", Shape.Constant, "10 min", "Stops after the iteration in which this time has passed; a commitment stops at once.") { Variants = ["sddp", "ddp", "commitment"], Units = [Hours], Range = Interval.Positive },
             new("gap", Shape.Constant, "0.01 %", "Stops when the bound is this close to the upper bound or, for sddp, to the top of the simulated cost's 95% interval.")
             {
-                Variants = ["sddp", "ddp"], Units = [Share], Default = "0.0001 % for ddp",
+                Variants = ["sddp", "ddp", "commitment"], Units = [Share], Default = "0.0001 % for ddp, 0.1 % for commitment",
             },
             new("stall", Shape.Constant, "0.1 %", "Stops when the bound has risen by less than this in the last stall_iterations.") { Variants = ["sddp"], Units = [Share], Default = "0.01 %, if no rule is named" },
             new("stall_iterations", Shape.Whole, "20", "The window of that rule.") { Variants = ["sddp"], Range = Interval.Between(1, 10_000_000), Default = "100" },
@@ -39,6 +40,8 @@ internal static partial class Kinds
             new("simulate_on", Shape.Reference, "Record", "Other scenarios to simulate on.") { Variants = ["sddp"], Choices = ["scenarios"], Default = "the study's own" },
             new("cycles", Shape.Whole, "5", "How many cycles of a cyclic horizon the results cover.") { Variants = ["sddp"], Range = Interval.Between(1, 1000), Default = "1" },
             new("seed", Shape.Whole, "7", "Fixes the samples.") { Variants = ["sddp"], Range = Interval.Between(0, int.MaxValue), Default = "1" },
+            new("ramp_limits_reserve", Shape.Truth, "true", "Whether a thermal unit's reserve counts against its ramp, start and stop limits, as its output does.") { Default = "false" },
+            new("formulation", Shape.Option, "plain", "For comparison, plain is the textbook MILP with every line in it, given to the solver as it is.") { Variants = ["commitment"], Choices = ["tight", "plain"], Default = "tight" },
             new("output", Shape.Option, "parquet", "The form of the results by scenario; with statistics, there are none but statistics.csv.") { Choices = ["csv", "parquet", "statistics"], Default = "csv" },
         ],
     };

@@ -8,7 +8,6 @@ internal static partial class Kinds
 {
     public static KindSpec Hydro { get; } = new("hydro", "hydro Upper { turbine <= 700 m3/s; productivity = 0.85 MW/(m3/s) }", "A hydro plant, with or without a reservoir.")
     {
-        Reserved = ["units"],
         Attributes =
         [
             At(),

@@ -21,6 +21,9 @@ internal static class ModelUnits
     public static readonly Unit EnergyPrice = Per(Money, Energy);
     public static readonly Unit WaterPrice = Per(Money, Volume);
     public static readonly Unit Productivity = Per(Power, Flow);
+    public static readonly Unit Ramp = Per(Power, Hours);
+    public static readonly Unit Angle = new("deg", new(Angle: 1), Math.PI / 180);
+    public static readonly Unit PerUnit = new("pu", new(PerUnit: 1), 1);
     public static readonly Unit PerYear = Per(Share, Years);
     public static readonly Unit PerMonth = Per(Share, Months);
 
@@ -32,7 +35,7 @@ internal static class ModelUnits
         (PerYear, "a yearly rate"), (PerMonth, "a monthly rate"), (Per(Power, Hours), "a ramp"), (Per(Money, Hours), "a cost per hour"),
         (Per(Money, Power), "a price of power"), (Per(Money, Flow), "a price of flow"), (Per(Energy, Volume), "an energy per volume"), (DepthRate, "a depth per time"),
         (new Unit("t", new(Mass: 1), 1000), "a mass"), (new Unit("t/h", new(Mass: 1, Time: -1), 1000 / Hour), "a mass flow"),
-        (new Unit("$/t", new(Mass: -1, Money: 1), 0.001), "a price per mass"), (new Unit("pu", new(PerUnit: 1), 1), "a per-unit value"),
+        (new Unit("$/t", new(Mass: -1, Money: 1), 0.001), "a price per mass"), (PerUnit, "a per-unit value"), (Angle, "an angle"),
     ];
 
     public static Unit Per(Unit top, Unit bottom) => new(

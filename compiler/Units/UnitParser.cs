@@ -94,6 +94,8 @@ internal static class UnitParser
         Add("year", ModelUnits.Years, 1);
         Add("cfs", ModelUnits.Flow, 0.028316846592);
         Add("pu", new Unit("pu", new Dimension(PerUnit: 1), 1), 1);
+        Add("rad", ModelUnits.Angle, 1);
+        Add("deg", ModelUnits.Angle, ModelUnits.Angle.Scale);
         Add("$", ModelUnits.Money, 1, large);
         Add("%", ModelUnits.Share, 0.01);
         return atoms;

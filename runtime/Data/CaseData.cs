@@ -73,6 +73,9 @@ internal sealed record PartData(string Kind, string Name, Dictionary<string, int
 
     /// <summary>The planes above its power, by stage.</summary>
     public PlaneSet[]? Planes { get; set; }
+
+    /// <summary>The pieces that it may run on, by stage.</summary>
+    public PieceSet[]? Pieces { get; set; }
 }
 
 /// <summary>A datum's base values and the outcomes that override them.</summary>

@@ -56,6 +56,9 @@ internal sealed record StudySettings(string Name, string Method)
 
     public IcfForm Icf { get; set; }
 
+    /// <summary>Whether a MILP goes to the solver as it is formulated.</summary>
+    public bool Plain { get; init; }
+
     /// <summary>The options that apply to the method, under their names in the language.</summary>
     public IEnumerable<(string Name, string Value)> Describe()
     {
@@ -71,6 +74,7 @@ internal sealed record StudySettings(string Name, string Method)
             ("forward_paths", sddp ? Show(ForwardPaths) : null),
             ("simulations", sddp ? Show(Simulations) ?? "every scenario" : null),
             ("seed", sddp ? Show(Seed) : null),
+            ("formulation", Plain ? "plain" : null),
             ("output", Output == OutputForm.Csv ? null : Output.ToString().ToLowerInvariant()),
         ];
         return options.Where(option => option.Value is not null).Select(option => (option.Name, option.Value!));

@@ -139,7 +139,8 @@ internal sealed unsafe class Highs : IDisposable
         Set("simplex_strategy", "1");
     }
 
-    private LpStatus RunOnce()
+    /// <summary>Solves from the current basis, and takes its verdict as it is.</summary>
+    public LpStatus RunOnce()
     {
         // A failed run shows in the model status too.
         _ = HighsNative.Run(Handle);

@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace HydroDsl.Runtime.Lp;
@@ -8,12 +7,9 @@ internal static unsafe partial class HighsNative
 {
     private const string Library = "highs";
 
-    static HighsNative() => NativeLibrary.SetDllImportResolver(typeof(HighsNative).Assembly, Resolve);
+    static HighsNative() => NativeLibraries.Register(Library, FileName);
 
     public static string FileName => OperatingSystem.IsWindows() ? "highs.dll" : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
-
-    private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? path) =>
-        name == Library ? NativeLibrary.Load(FileName, assembly, path) : 0;
 
     [LibraryImport(Library, EntryPoint = "Highs_create")]
     public static partial nint Create();
@@ -52,6 +48,24 @@ internal static unsafe partial class HighsNative
 
     [LibraryImport(Library, EntryPoint = "Highs_changeCoeff")]
     public static partial int ChangeCoefficient(nint highs, int row, int column, double value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_changeColsIntegralityBySet")]
+    public static partial int ChangeIntegrality(nint highs, int count, ReadOnlySpan<int> set, ReadOnlySpan<int> integrality);
+
+    [LibraryImport(Library, EntryPoint = "Highs_changeColsBoundsBySet")]
+    public static partial int ChangeColumnBounds(nint highs, int count, ReadOnlySpan<int> set, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper);
+
+    [LibraryImport(Library, EntryPoint = "Highs_setSolution")]
+    public static partial int SetSolution(nint highs, ReadOnlySpan<double> values, double* activities, double* reducedCosts, double* duals);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getIntInfoValue", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GetIntInfo(nint highs, string name, out int value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getDoubleInfoValue", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GetDoubleInfo(nint highs, string name, out double value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getCallbackDataOutItem", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial double* GetCallbackItem(void* output, string name);
 
     [LibraryImport(Library, EntryPoint = "Highs_run")]
     public static partial int Run(nint highs);

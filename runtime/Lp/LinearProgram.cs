@@ -61,6 +61,16 @@ internal sealed class LinearProgram
         Value.Add(value);
     }
 
+    public LinearProgram Copy()
+    {
+        var copy = new LinearProgram { Offset = Offset };
+        foreach (var (to, from) in new[] { (copy.Cost, Cost), (copy.Lower, Lower), (copy.Upper, Upper), (copy.RowLower, RowLower), (copy.RowUpper, RowUpper), (copy.Value, Value) })
+            to.AddRange(from);
+        copy.RowStart.AddRange(RowStart);
+        copy.Column.AddRange(Column);
+        return copy;
+    }
+
     public void ClearObjective()
     {
         Offset = 0;

@@ -1,3 +1,5 @@
+using HydroDsl.Runtime.Production;
+
 namespace HydroDsl.Runtime.Modeling;
 
 /// <summary>
@@ -33,6 +35,9 @@ public sealed record ProductionFunction
     /// <summary>Of net head.</summary>
     public Curve? Productivity { get; init; }
 
+    /// <summary>With any, the turbined flow is shared among machines in the best way.</summary>
+    public IReadOnlyList<UnitGroup> Units { get; init; } = [];
+
     public Number MaxTurbine { get; init; } = double.PositiveInfinity;
 
     public Number MaxPower { get; init; } = double.PositiveInfinity;
@@ -51,7 +56,14 @@ public sealed record ProductionFunction
     internal double Unlimited(double storage, double turbine, double spill, double below)
     {
         double head = NetHead(storage, turbine, spill, below);
-        double power = turbine * (Productivity?.At(head) ?? Gravity * Math.Max(0, head) * Efficiency.At(turbine, head));
+        return Units.Count > 0 ? UnitLoading.Best(this, head, turbine).Power : Output(turbine, head, turbine, null);
+    }
+
+    /// <summary>The output of some flow that falls through a net head, in a plant that turbines <paramref name="turbine"/> in all.</summary>
+    /// <param name="efficiency">That of the machine which takes the flow, if it has its own.</param>
+    internal double Output(double flow, double head, double turbine, Curve? efficiency)
+    {
+        double power = flow * ((efficiency is null ? Productivity?.At(head) : null) ?? Gravity * Math.Max(0, head) * (efficiency?.At(flow, head) ?? Efficiency.At(turbine, head)));
         return power > 0 ? power : 0;
     }
 

@@ -30,6 +30,8 @@ public sealed class Stage : Period
 
     internal int Index { get; }
 
+    internal StepCalendar Calendar => field ??= new StepCalendar(Case, Index);
+
     internal StageView? View { get; }
 
     internal StageBuilder Builder { get; }

@@ -13,7 +13,7 @@ internal sealed record Envelope(PlaneSet Planes, Linear Power, Linear Storage, L
 /// <summary>Computes the results of a stage that are not linear in its decisions: exact power, and each plant's part in its group.</summary>
 internal sealed class StageProduction
 {
-    public const string ExactPower = "exact_power", UnusedPower = "unused_power";
+    public const string ExactPower = "exact_power", UnusedPower = "unused_power", UnitsOn = "units_on", Forbidden = "forbidden";
 
     private readonly OrderedDictionary<int, Unit> units = [];
 
@@ -65,6 +65,12 @@ internal sealed class StageProduction
                 Cell(plant, "spill") = Cell(plant, "outflow") - Cell(plant, "turbine");
             }
             Cell(plant, ExactPower) = exact[j] = function.Power(answer.Evaluate(storage), Cell(plant, "turbine"), Cell(plant, "spill"), answer.Evaluate(below));
+            if (function.Units.Count > 0)
+            {
+                double head = function.NetHead(answer.Evaluate(storage), Cell(plant, "turbine"), Cell(plant, "spill"), answer.Evaluate(below));
+                Loading loading = UnitLoading.Best(function, head, Cell(plant, "turbine"));
+                (Cell(plant, UnitsOn), Cell(plant, Forbidden)) = (loading.Running, loading.IsForbidden ? 1 : 0);
+            }
             limits[j] = function.MaxTurbine[0] > 0 ? function.MaxPower[0] : 0;
         }
         if (unit.Envelopes.Count == 0)

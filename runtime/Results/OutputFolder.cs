@@ -72,7 +72,7 @@ internal sealed class OutputFolder : IDisposable
 
     public void Commit(RunSummary summary)
     {
-        string[] tables = [.. open.Where(file => summary.ExitCode == 0 || file.Value.KeepOnFailure).Select(file => file.Key)];
+        string[] tables = [.. open.Where(file => summary.Message is null || file.Value.KeepOnFailure).Select(file => file.Key)];
         summary.Files = [.. tables.Concat(published).Order(StringComparer.Ordinal)];
         CreateText(SummaryFile, keepOnFailure: true).Write(summary.ToJson());
         foreach (var (writer, _) in open.Values)

@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Commitment;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Dispatch;
@@ -37,6 +38,8 @@ internal sealed class ResultSet
     public ResultSet(StudyRun run, bool isSingle)
     {
         (this.run, data, audits) = (run, run.Data, Audits.For(run.Data, run.Stages));
+        if (data.Study.Method == "commitment")
+            audits = [.. audits, new ScheduleAudit(data, run.Stages)];
         if (run.Folder is not { } folder)
             return;
         tables = ResultLayout.Of(data, run.Stages);

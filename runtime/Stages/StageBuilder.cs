@@ -14,7 +14,7 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
     private readonly List<List<Linear>?> accounts = [];
     private readonly OrderedDictionary<string, List<Linear>> costs = [];
     private readonly List<Report> reports = [];
-    private readonly List<int> states = [];
+    private readonly List<int> states = [], binaries = [];
     private readonly List<double> initial = [];
     private readonly List<Term> gathered = [];
 
@@ -56,6 +56,12 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
         return new Linear(SymbolKind.Column, columns.Count - 1);
     }
 
+    public Linear AddBinary(Label label)
+    {
+        binaries.Add(columns.Count);
+        return AddColumn(label, isFree: false);
+    }
+
     public Linear AddState(Linear column, Number start)
     {
         states.Add(column.Terms[0].Index);
@@ -91,6 +97,7 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
         foreach (bool isFree in free)
             lp.AddColumn(0, isFree ? double.NegativeInfinity : 0, double.PositiveInfinity);
 
+        binaries.ForEach(j => lp.Upper[j] = 1);
         List<Label> rows = [];
         List<RowRole> roles = [];
         List<ColumnLimit> limits = [];
@@ -129,6 +136,7 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
             Lp = lp.Build([.. states], outcomes),
             Columns = [.. columns],
             Free = [.. free],
+            Binaries = [.. binaries],
             Rows = [.. rows],
             Roles = [.. roles],
             Limits = [.. limits],

@@ -36,6 +36,9 @@ internal sealed record StageProblem
     /// <summary>The columns that have no lower bound but for <see cref="Limits"/>; the others are at least zero.</summary>
     public required bool[] Free { get; init; }
 
+    /// <summary>The columns that a commitment study keeps at 0 or 1.</summary>
+    public int[] Binaries { get; init; } = [];
+
     public required Label[] Rows { get; init; }
 
     public required RowRole[] Roles { get; init; }

@@ -1,0 +1,228 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Sources;
+using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
+
+namespace HydroDsl.Compiler.Lowering;
+
+/// <summary>
+/// A thermal unit that may be off. Output is counted above the minimum, and each limit is tightened by the starts and stops
+/// around it, so that the LP relaxation is close to the hull of the unit's schedules.
+/// </summary>
+internal sealed class CommitmentLowering(Component c, Entity block)
+{
+    /// <summary>In longer steps, a study that solves LPs takes <c>on</c> as the share of time, and times and ramps mean nothing.</summary>
+    private const double LongestStep = 24, Tolerance = 1e-9;
+
+    private static readonly Unit Power = ModelUnits.Power, Plain = ModelUnits.Plain;
+    private static readonly When EveryStep = When.EveryStep;
+    private static readonly Expr On = new VariableRef("on"), Start = new VariableRef("start"), Stop = new VariableRef("stop");
+
+    // By step of the horizon.
+    private readonly double[] hours = [.. c.Context.Case.Horizon.StepHours.SelectMany(steps => steps)];
+    private readonly double[] least = c.Context.BySteps(BoundBinder.Tightest(c.BoundsOf("power"), upper: false) ?? Quantity.Zero, ModelUnits.Power);
+    private readonly double[] most = c.Context.BySteps(PlantPhysics.Limit(c.Entity, "power")!, ModelUnits.Power);
+
+    private double Initial => Constant("initial_power", Power) ?? 0;
+
+    private TextSpan Bounds => c.BoundsOf("power")[0].Site.Span;
+
+    /// <summary>Returns the power.</summary>
+    public Expr Lower()
+    {
+        bool isWhole = c.Context.Study.Variant == "commitment", isTimed = isWhole || (!c.Context.Case.Horizon.HasBlocks && hours.Max() <= LongestStep), isPlain = c.Context.Study.Option("formulation") == "plain";
+        if (!isWhole)
+        {
+            c.Context.Decide(c.Entity.Name, "commitment", isTimed ? "relaxed" : "relaxed, without its minimum times, ramps, starts and stops", $"only a commitment study keeps a unit wholly on or off"
+                + (isTimed ? "" : c.Context.Case.Horizon.HasBlocks ? ", and load blocks have no order" : $", and steps are longer than {LongestStep} h"));
+        }
+        Binary("on");
+        Expr minimum = c.ByStep("min_power", least, Power, Bounds), range = ByStep("power_range", g => most[g] - least[g], Power, Bounds);
+        if (isTimed)
+            Switches();
+
+        Expr above = 0;
+        var tiers = ThermalLowering.Tiers(c);
+        foreach (var tier in tiers)
+        {
+            Expr part = c.Decide("above_min", Power, EveryStep), fixedPart = tiers.Length == 1 ? minimum : ByStep("tier_min", g => ThermalLowering.PartIn(tier, least[g]), Power, Bounds);
+            c.Pay("thermal", tier.Price * Expr.Hours * (fixedPart * On + part));
+            above += part;
+            if (tiers.Length == 1)
+                continue;
+            Expr width = ByStep("tier_range", g => ThermalLowering.PartIn(tier, most[g]) - ThermalLowering.PartIn(tier, least[g]), Power, Bounds);
+            Expr gap = isTimed && !isPlain ? ByStep("tier_start_gap", g => ThermalLowering.PartIn(tier, most[g]) - ThermalLowering.PartIn(tier, Math.Max(least[g], StartLimit(g))), Power, Bounds) : 0;
+            c.Relate(RowKind.Row, "tier", Power, part, "<=", width * On - gap * Start, EveryStep, Bounds);
+        }
+        above = tiers.Length == 1 ? above : c.Define("all_above_min", Power, above);
+        Expr power = ThermalLowering.DefinePower(c, minimum * On + above, On);
+        Status(isTimed);
+        c.Pay("no_load", Data("no_load_cost") * Expr.Hours * On);
+
+        bool keepsReserve = ReserveLowering.IsKept(c.Context, c.Entity);
+        bool isLimited = keepsReserve && isTimed && c.Context.Study.Get("ramp_limits_reserve") is TruthValue { IsTrue: true } && (Binds(Ramp("ramp_up", 1)) || Gaps(StartLimit) || Gaps(StopLimit));
+        Expr reserve = isLimited ? c.Decide("reserve", Power, EveryStep) : 0;
+        if (keepsReserve)
+            ReserveLowering.Offer(c, isLimited ? reserve : range * On - above);
+        if (!isTimed || isPlain)
+            c.Relate(RowKind.Limit, "max_power", Power, above + reserve, "<=", range * On, EveryStep, Bounds);
+        if (isTimed && isPlain)
+            PlainRamps(power, reserve);
+        else if (isTimed)
+            TightLimits(above, reserve, range, hasTiers: tiers.Length > 1);
+        KeepForAudit();
+        return power;
+    }
+
+    private double? Constant(string attribute, Unit unit) => block.Number(attribute) is { } value ? unit.Express(value) : null;
+
+    private Expr Data(string attribute) => block.Get(attribute) is Data data and not { Lowest: 0, Highest: 0 } ? c.Data(attribute, data, block.Kind.Attribute(attribute)!.Units[0], perStep: true, At(attribute)) : 0;
+
+    private TextSpan At(string attribute) => block.SiteOf(attribute).Span;
+
+    private Expr ByStep(string name, Func<int, double> value, Unit unit, TextSpan at) => c.ByStep(name, Enumerable.Range(0, hours.Length).Select(value), unit, at);
+
+    private void Binary(string name) => c.Body.Add(new Decide(c.Fresh(name), "", IsFree: false, EveryStep, block.Site.Span) { IsBinary = true });
+
+    private void Remember(Expr variable, Expr span, double initial) =>
+        c.Body.Add(new Remember(((VariableRef)variable).Name, span, ByStep($"initial_{((VariableRef)variable).Name}", _ => initial, Plain, At("initial_power")), block.Site.Span));
+
+    /// <summary>The step before, which for the first is the last on a cyclic horizon, and otherwise taken to be like itself.</summary>
+    private int Previous(int g) => g > 0 ? g - 1 : c.Context.Case.Horizon.IsCyclic ? hours.Length - 1 : 0;
+
+    private double StartLimit(int g) => Math.Min(most[g], Constant("start_power", Power) ?? double.MaxValue);
+
+    /// <summary>The most output in the step before, if it stops in this one.</summary>
+    private double StopLimit(int g) => Math.Min(Ceiling(g), Constant("stop_power", Power) ?? double.MaxValue);
+
+    /// <summary>The most output in the step before.</summary>
+    private double Ceiling(int g) => Math.Max(most[Previous(g)], g == 0 ? Initial : 0);
+
+    private bool Gaps(Func<int, double> limit) => Enumerable.Range(0, hours.Length).Any(g => limit(g) < most[g]);
+
+    /// <summary>By step, how far the output above the minimum may move in one direction; null without a ramp.</summary>
+    private double[]? Ramp(string attribute, int sign) => block.Get(attribute) is not Data ramp ? null
+        : [.. c.Context.BySteps(ramp, ModelUnits.Ramp).Select((rate, g) => rate * (hours[g] + hours[Previous(g)]) / 2 - sign * (least[g] - least[Previous(g)]))];
+
+    private bool Binds(double[]? ramp) =>
+        ramp is not null && Enumerable.Range(0, hours.Length).Any(g => ramp[g] < Math.Max(most[g], Ceiling(g)) - Math.Min(Math.Min(least[g], least[Previous(g)]), g == 0 && Initial > 0 ? Initial : double.MaxValue));
+
+    /// <summary>1 in the steps that begin less than some hours after the switch that came before the horizon.</summary>
+    private double[] SinceInitial(double span)
+    {
+        double elapsed = Constant("initial_time", ModelUnits.Hours) ?? double.PositiveInfinity;
+        return Array.ConvertAll(hours, step => (elapsed += step) - step < span - Tolerance ? 1.0 : 0);
+    }
+
+    private void Status(bool isTimed)
+    {
+        c.Show("on", Plain, On);
+        if (isTimed)
+        {
+            c.Show("start", Plain, Start);
+            c.Show("stop", Plain, Stop);
+        }
+        foreach (Bound bound in c.BoundsOf("on"))
+            BoundLowering.Apply(c, bound, On, EveryStep);
+        c.StopOutOfService("on", Plain, On);
+        if (block.Get("must_run") is TruthValue { IsTrue: true })
+            c.Relate(RowKind.Limit, "must_run", Plain, On, ">=", c.InService, EveryStep, At("must_run"));
+    }
+
+    private void Switches()
+    {
+        Binary("start");
+        Binary("stop");
+        Entity[] colds = CommitmentRules.ChildrenOf(block, Kinds.ColdStart);
+        Expr up = Data("min_up"), down = Data("min_down");
+        Expr[] offFor = Array.ConvertAll(colds, cold => c.Data("off_for", (Data)cold.Get("off_for")!, ModelUnits.Hours, perStep: false, cold.SiteOf("off_for").Span));
+        Remember(On, 0, Initial > 0 ? 1 : 0);
+        if (!up.IsZero)
+            Remember(Start, up, 0);
+        if (!down.IsZero || colds.Length > 0)
+            Remember(Stop, colds.Length == 0 ? down : down.IsZero ? offFor[^1] : new Maximum(down, offFor[^1]), 0);
+        Expr stopped = down.IsZero ? Stop : new Within("stop", down);
+        c.Relate(RowKind.Row, "switch", Plain, On - new Before("on"), "==", Start - Stop, EveryStep, block.Site.Span);
+        c.Relate(up.IsZero ? RowKind.Row : RowKind.Require, "min_up", Plain, up.IsZero ? Start : new Within("start", up), "<=", On, EveryStep, At("min_up"));
+        c.Relate(down.IsZero ? RowKind.Row : RowKind.Require, "min_down", Plain, stopped + On, "<=", 1, EveryStep, At("min_down"));
+
+        string hold = Initial > 0 ? "min_up" : "min_down";
+        if (c.ByStep("held", SinceInitial(Constant(hold, ModelUnits.Hours) ?? 0), Plain, At("initial_time")) is { IsZero: false } held)
+            c.Relate(RowKind.Limit, "initial_time", Plain, On, Initial > 0 ? ">=" : "<=", Initial > 0 ? held : 1 - held, EveryStep, At("initial_time"));
+
+        // A start is cold unless the unit stopped lately.
+        Expr cost = Data("start_cost");
+        c.Pay("start", cost * Start);
+        c.Pay("stop", Data("stop_cost") * Stop);
+        foreach (var (cold, span) in colds.Zip(offFor))
+        {
+            Expr own = c.Data("cold_cost", (Data)cold.Get("cost")!, ModelUnits.Money, perStep: true, cold.SiteOf("cost").Span), isCold = c.Decide("cold", Plain, EveryStep, at: cold.Site.Span);
+            Expr warm = Initial > 0 ? 0 : c.ByStep("still_warm", SinceInitial(ModelUnits.Hours.Express(cold.Number("off_for")!.Value)), Plain, At("initial_time"));
+            Expr lately = cold.Number("off_for") > (block.Number("min_down") ?? 0) ? new Within("stop", span) - stopped : 0;
+            c.Relate(RowKind.Row, "cold_start", Plain, isCold, ">=", Start - lately - warm, EveryStep, cold.Site.Span);
+            c.Pay("start", (own - cost) * isCold);
+            cost = own;
+        }
+    }
+
+    private void TightLimits(Expr above, Expr reserve, Expr range, bool hasTiers)
+    {
+        Expr startGap = ByStep("start_gap", g => most[g] - StartLimit(g), Power, At("start_power")), stopGap = ByStep("stop_gap", g => Ceiling(g) - StopLimit(g), Power, At("stop_power"));
+        if (!hasTiers || !reserve.IsZero || !startGap.IsZero)
+            c.Relate(RowKind.Require, startGap.IsZero ? "max_power" : "start_power", Power, above + reserve, "<=", range * On - startGap * Start, EveryStep, startGap.IsZero ? Bounds : At("start_power"));
+        if (!stopGap.IsZero)
+        {
+            // A unit that stays on for two steps or more never starts in the step before it stops, so one row takes both gaps.
+            Expr spare = c.Define("spare", Power, range * On - (Constant("min_up", ModelUnits.Hours) > hours.Max() + Tolerance ? startGap * Start : 0) - above - reserve);
+            Remember(spare, 0, Initial > 0 ? Ceiling(0) - Initial : 0);
+            c.Relate(RowKind.Require, "stop_power", Power, stopGap * Stop, "<=", new Before("spare"), EveryStep, At("stop_power"));
+        }
+
+        var (up, down) = (Ramp("ramp_up", 1), Ramp("ramp_down", -1));
+        if (!Binds(up) && !Binds(down))
+            return;
+        Remember(above, 0, Initial > 0 ? Initial - least[Previous(0)] : 0);
+        Expr before = new Before(((VariableRef)above).Name);
+        if (Binds(up))
+        {
+            TextSpan at = At("ramp_up");
+            Expr rise = c.ByStep("rise", up!, Power, at) * On + ByStep("start_rise", g => StartLimit(g) - least[g] - up![g], Power, at) * Start;
+            rise += ByStep("below_min", g => g == 0 && Initial > 0 ? Math.Max(0, least[Previous(0)] - Initial) : 0, Power, at) * Stop;
+            c.Relate(RowKind.Require, "ramp_up", Power, above + reserve - before, "<=", rise, EveryStep, at);
+        }
+        if (Binds(down))
+        {
+            TextSpan at = At("ramp_down");
+            Expr fall = c.ByStep("fall", down!, Power, at) * new Before("on") + ByStep("stop_fall", g => StopLimit(g) - least[Previous(g)] - down![g], Power, at) * Stop;
+            c.Relate(RowKind.Require, "ramp_down", Power, before - above, "<=", fall, EveryStep, at);
+        }
+    }
+
+    /// <summary>Equations 55 and 56 of Santos and Finardi, with any start and stop limits.</summary>
+    private void PlainRamps(Expr power, Expr reserve)
+    {
+        Remember(power, 0, Initial);
+        Expr Step(string attribute) => Ramp(attribute, 0) is var ramp ? ByStep(attribute, g => ramp?[g] ?? Math.Max(most[g], Ceiling(g)), Power, At(attribute)) : 0;
+        c.Relate(RowKind.Require, "ramp_up", Power, power + reserve - new Before("power"), "<=", Step("ramp_up") * new Before("on") + ByStep("start_power", StartLimit, Power, Bounds) * Start, EveryStep, At("ramp_up"));
+        c.Relate(RowKind.Require, "ramp_down", Power, new Before("power") - power, "<=", Step("ramp_down") * On + ByStep("stop_power", StopLimit, Power, Bounds) * Stop, EveryStep, At("ramp_down"));
+        if (reserve.IsZero)
+            return;
+        Remember(reserve, 0, 0);
+        c.Relate(RowKind.Require, "stop_power", Power, new Before("power") + new Before("reserve"), "<=", ByStep("ceiling", Ceiling, Power, Bounds) - ByStep("stop_gap", g => Ceiling(g) - StopLimit(g), Power, Bounds) * Stop, EveryStep, At("stop_power"));
+    }
+
+    /// <summary>The audit reads the case's own numbers, not the coefficients that were worked out from them.</summary>
+    private void KeepForAudit()
+    {
+        foreach (string attribute in (string[])["min_up", "min_down", "ramp_up", "ramp_down", "start_power", "stop_power", "initial_power", "initial_time"])
+        {
+            if (block.Get(attribute) is Data data)
+                c.Record.Data[$"commitment.{attribute}"] = c.Context.Sample(data, block.Kind.Attribute(attribute)!.Units[0], perStep: true, null);
+        }
+        c.Record.Data["commitment.min_power"] = c.Context.Sample(BoundBinder.Tightest(c.BoundsOf("power"), upper: false) ?? Quantity.Zero, Power, perStep: true, null);
+        c.Record.Data["commitment.max_power"] = c.Context.Sample(PlantPhysics.Limit(c.Entity, "power")!, Power, perStep: true, null);
+    }
+}

@@ -1,0 +1,90 @@
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Lp.Sparse;
+using HydroDsl.Runtime.Stages;
+
+namespace HydroDsl.Runtime.Commitment;
+
+/// <summary>
+/// The balances and Kirchhoff rows of one step, factored in its angles and DC flows. Each island has one balance too many for
+/// that, which is left over as the island's own balance, so islands and parallel lines need no rule.
+/// </summary>
+internal sealed unsafe class NetworkStep
+{
+    /// <summary>Smaller distribution factors are rounding.</summary>
+    private const double Tiny = 1e-10;
+
+    private readonly LinearProgram lp;
+    private readonly SparseLu factors;
+    private readonly OrderedDictionary<int, int> positionOf = [];
+
+    private NetworkStep(LinearProgram lp, int[] rows, int[] candidates)
+    {
+        (this.lp, Rows, factors) = (lp, rows, new SparseLu(Math.Max(rows.Length, candidates.Length) + 1));
+        ILookup<int, (int Row, double Value)> entries = rows.SelectMany((row, i) => EntriesOf(row).Select(entry => (entry.Column, Row: i, entry.Value))).ToLookup(x => x.Column, x => (x.Row, x.Value));
+        var columns = new SparseVectors();
+        foreach (int j in candidates)
+        {
+            columns.Reserve(entries[j].Count());
+            foreach (var (row, value) in entries[j])
+                columns.Add(row, value);
+            columns.Close();
+        }
+        var positions = new int[candidates.Length];
+        factors.Factor(columns, new bool[rows.Length], positions);
+
+        // An angle that nothing fixes, as beyond a line out of service, stays a decision.
+        foreach (var (j, position) in candidates.Zip(positions).Where(pair => pair.Second >= 0))
+            positionOf[j] = position;
+        Columns = [.. positionOf.Keys];
+    }
+
+    public int[] Rows { get; }
+
+    /// <summary>The columns that the rows determine.</summary>
+    public int[] Columns { get; }
+
+    /// <summary>The steps of a stage that lies in an LP from some row and column on; none if it has no DC line.</summary>
+    public static IEnumerable<NetworkStep> Find(LinearProgram lp, CaseData data, StageProblem stage, int firstRow, int firstColumn)
+    {
+        HashSet<int> lines = [.. stage.Rows.Where(row => row.Name == "kirchhoff").Select(row => row.Part)];
+        ILookup<int, int> columns = stage.Columns.Index().Where(j => j.Item.Name == "angle" || (j.Item.Name == "flow" && lines.Contains(j.Item.Part))).ToLookup(j => j.Item.Step, j => firstColumn + j.Index);
+        return stage.Rows.Index().Where(i => lines.Count > 0 && (i.Item.Name == "kirchhoff" || (i.Item.Name == "balance" && data.Parts[i.Item.Part].Kind is "area" or "bus")))
+            .GroupBy(i => i.Item.Step, i => firstRow + i.Index).Select(rows => new NetworkStep(lp, [.. rows], [.. columns[rows.Key]]));
+    }
+
+    /// <summary>What the other columns must meet for the rows to have a solution.</summary>
+    public IEnumerable<((int Column, double Value)[] Entries, double Side)> IslandBalances() =>
+        Enumerable.Range(0, Rows.Length).Except(positionOf.Values).Select(Combination).Select(row => (row.Entries, -row.Constant));
+
+    /// <summary>One of <see cref="Columns"/> as a linear function of the other columns.</summary>
+    public ((int Column, double Value)[] Entries, double Constant) Factors(int column) => Combination(positionOf[column]);
+
+    /// <summary>The values of <see cref="Columns"/> that follow from those of the others.</summary>
+    public IEnumerable<(int Column, double Value)> Solve(double[] values)
+    {
+        double[] sides = Array.ConvertAll(Rows, row => lp.RowLower[row] - EntriesOf(row).Sum(entry => positionOf.ContainsKey(entry.Column) ? 0 : entry.Value * values[entry.Column]));
+        fixed (double* x = sides)
+            factors.Solve(x);
+        return positionOf.Select(pair => (pair.Key, sides[pair.Value]));
+    }
+
+    private IEnumerable<(int Column, double Value)> EntriesOf(int row) => Enumerable.Range(lp.RowStart[row], lp.RowEnd(row) - lp.RowStart[row]).Select(k => (lp.Column[k], lp.Value[k]));
+
+    private ((int Column, double Value)[] Entries, double Constant) Combination(int position)
+    {
+        var weights = new double[Rows.Length];
+        weights[position] = 1;
+        fixed (double* y = weights)
+            factors.SolveTransposed(y, position);
+        OrderedDictionary<int, double> sum = [];
+        double constant = 0;
+        foreach (var (row, weight) in Rows.Zip(weights).Where(pair => Math.Abs(pair.Second) > 1e-14))
+        {
+            constant += weight * lp.RowLower[row];
+            foreach (var (column, value) in EntriesOf(row).Where(entry => !positionOf.ContainsKey(entry.Column)))
+                sum[column] = sum.GetValueOrDefault(column) - weight * value;
+        }
+        return ([.. sum.Where(entry => Math.Abs(entry.Value) > Tiny).Select(entry => (entry.Key, entry.Value))], constant);
+    }
+}
