@@ -15,10 +15,10 @@ internal static class CommitmentStudy
     {
         var form = ExtensiveForm.Of(run.Data, run.Stages);
         var objective = new TreeObjective(run, form);
-        (int Column, Label Label)[] binaries = [.. form.Nodes.SelectMany((node, n) => run.Stages[node.Stage].Binaries.Select(j => (form.FirstColumn[n] + j, run.Stages[node.Stage].Columns[j])))];
-        int[] whole = Array.ConvertAll(binaries, binary => binary.Column);
         var reduced = new ReducedForm(form, run.Data, run.Data.Study.Plain);
-        using var search = new ScheduleSearch(run, reduced, whole, Array.ConvertAll(binaries, binary => binary.Label.Name is not ("start" or "stop")));
+        var binaries = new Binaries(form, reduced);
+        int[] whole = binaries.InFullForm;
+        using var search = new ScheduleSearch(run, reduced, binaries);
         RunStatus status = search.Run();
         if (status == RunStatus.Infeasible)
             throw Failure.TryExplainInfeasible(run.Data, form, run.Cancel) ?? WholeConflict.Explain(run, form, whole);
@@ -32,8 +32,8 @@ internal static class CommitmentStudy
 
         // An interrupted search still has a schedule to write.
         run.Cancel = CancellationToken.None;
-        foreach (int j in whole)
-            form.Lp.Lower[j] = form.Lp.Upper[j] = Math.Round(best.Values[j]);
+        foreach (var (j, value) in whole.Zip(binaries.Of(best.Values)))
+            form.Lp.Lower[j] = form.Lp.Upper[j] = Math.Round(value);
         LpSolution priced = Highs.Solve(form.Lp);
         if (priced.Status != LpStatus.Optimal)
             throw Failure.SolverFailed();

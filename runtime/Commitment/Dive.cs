@@ -1,51 +1,39 @@
-using System.Globalization;
 using HydroDsl.Runtime.Lp;
 
 namespace HydroDsl.Runtime.Commitment;
 
-/// <summary>Finds a first schedule by rounding the relaxation a few decisions at a time, and solving again after each.</summary>
+/// <summary>Finds a schedule by rounding the relaxation a few decisions at a time, and solving again after each.</summary>
 internal static class Dive
 {
-    private const double Whole = 1e-6;
+    /// <summary>The share of the open decisions that are rounded at once, if they are nearer to 1 than to 0.</summary>
+    private const double Batch = 0.3;
 
-    /// <summary>How many roundings may fail both ways before it gives up.</summary>
-    private const int MostRetreats = 20;
-
-    /// <summary>Null if it finds none.</summary>
-    /// <param name="decisive">Which of the whole columns to round; the others follow from them.</param>
-    public static LpSolution? Run(Relaxation relaxation, LpSolution solution, int[] whole, bool[] decisive, double[] lower, double[] upper, Func<bool> mustStop)
+    /// <summary>Rounds up, the surest decisions first, since running more is seldom infeasible. Null if it finds no schedule below the cutoff.</summary>
+    /// <param name="dear">A rounding that costs more than this is made in smaller batches, and at last compared with rounding down.</param>
+    /// <param name="retreats">How many roundings may be undone.</param>
+    public static LpSolution? From(Subtree node, double cutoff, double dear, int retreats, Func<bool> mustStop)
     {
-        Stack<(double[] Lower, double[] Upper, int Rounded)> earlier = [];
-        double share = double.Parse(Environment.GetEnvironmentVariable("XSH") ?? "0.1", CultureInfo.InvariantCulture);
-        for (int retreats = 0; retreats <= MostRetreats && !mustStop();)
+        Stack<(Subtree Node, int Rounded)> earlier = [];
+        while (node.Schedule is null && !mustStop())
         {
-            if (solution.Status != LpStatus.Optimal)
+            if (node.Status != LpStatus.Optimal)
             {
                 // The latest rounding is undone, and its first decision goes the other way.
-                if (!earlier.TryPop(out var last))
+                if (retreats-- == 0 || !earlier.TryPop(out var last))
                     return null;
-                (lower, upper, retreats) = (last.Lower, last.Upper, retreats + 1);
-                upper[last.Rounded] = 0;
-                solution = relaxation.Solve(lower, upper);
+                node = last.Node.Fix([last.Rounded], 0, cutoff);
                 continue;
             }
-            double[] values = solution.Values;
-            int[] open = [.. Enumerable.Range(0, whole.Length).Where(k => values[whole[k]] is > Whole and < 1 - Whole).OrderByDescending(k => decisive[k]).ThenByDescending(k => values[whole[k]])];
-            if (open.Length == 0)
-                return solution;
-
-            // Running more is seldom infeasible, so decisions are rounded up, the surest first.
-            double[] before = [.. lower];
-            double surest = values[whole[open[0]]];
-            for (int count = Math.Max(1, open.Take((int)(share * open.Count(k => decisive[k]))).Count(k => values[whole[k]] > 0.5 && values[whole[k]] > surest - 0.2)); ; count = (count + 3) / 4)
-            {
-                lower = [.. before];
-                Array.ForEach(open[..count], k => lower[k] = 1);
-                if ((solution = relaxation.Solve(lower, upper)).Status == LpStatus.Optimal || count == 1)
-                    break;
-            }
-            earlier.Push((before, [.. upper], open[0]));
+            int[] surest = [.. node.Open.OrderByDescending(x => x.Value).Select(x => x.Decision)];
+            int count = Math.Max(1, Math.Min((int)(Batch * surest.Length), node.Open.Count(x => x.Value > 0.5)));
+            Subtree from = node;
+            while ((node = from.Fix(surest[..count], 1, count > 1 ? Math.Min(cutoff, from.Bound + dear) : cutoff)).Status != LpStatus.Optimal && count > 1)
+                count = (count + 3) / 4;
+            if (node.Status == LpStatus.Optimal && node.Bound > from.Bound + dear && from.Fix(surest[..1], 0, node.Bound) is { Status: LpStatus.Optimal } down)
+                node = down;
+            else
+                earlier.Push((from, surest[0]));
         }
-        return null;
+        return node.Schedule;
     }
 }

@@ -18,6 +18,9 @@ internal sealed unsafe class NetworkStep
     private readonly SparseLu factors;
     private readonly OrderedDictionary<int, int> positionOf = [];
 
+    /// <summary>The entries of the other columns.</summary>
+    private readonly (int Row, int Column, double Value)[] injections;
+
     private NetworkStep(LinearProgram lp, int[] rows, int[] candidates)
     {
         (this.lp, Rows, factors) = (lp, rows, new SparseLu(Math.Max(rows.Length, candidates.Length) + 1));
@@ -37,6 +40,7 @@ internal sealed unsafe class NetworkStep
         foreach (var (j, position) in candidates.Zip(positions).Where(pair => pair.Second >= 0))
             positionOf[j] = position;
         Columns = [.. positionOf.Keys];
+        injections = [.. entries.Where(column => !positionOf.ContainsKey(column.Key)).SelectMany(column => column.Select(entry => (entry.Row, column.Key, entry.Value)))];
     }
 
     public int[] Rows { get; }
@@ -61,9 +65,11 @@ internal sealed unsafe class NetworkStep
     public ((int Column, double Value)[] Entries, double Constant) Factors(int column) => Combination(positionOf[column]);
 
     /// <summary>The values of <see cref="Columns"/> that follow from those of the others.</summary>
-    public IEnumerable<(int Column, double Value)> Solve(double[] values)
+    public IEnumerable<(int Column, double Value)> Solve(Func<int, double> valueOf)
     {
-        double[] sides = Array.ConvertAll(Rows, row => lp.RowLower[row] - EntriesOf(row).Sum(entry => positionOf.ContainsKey(entry.Column) ? 0 : entry.Value * values[entry.Column]));
+        double[] sides = Array.ConvertAll(Rows, row => lp.RowLower[row]);
+        foreach (var (row, column, value) in injections)
+            sides[row] -= value * valueOf(column);
         fixed (double* x = sides)
             factors.Solve(x);
         return positionOf.Select(pair => (pair.Key, sides[pair.Value]));
@@ -78,13 +84,9 @@ internal sealed unsafe class NetworkStep
         fixed (double* y = weights)
             factors.SolveTransposed(y, position);
         OrderedDictionary<int, double> sum = [];
-        double constant = 0;
-        foreach (var (row, weight) in Rows.Zip(weights).Where(pair => Math.Abs(pair.Second) > 1e-14))
-        {
-            constant += weight * lp.RowLower[row];
-            foreach (var (column, value) in EntriesOf(row).Where(entry => !positionOf.ContainsKey(entry.Column)))
-                sum[column] = sum.GetValueOrDefault(column) - weight * value;
-        }
+        foreach (var (row, column, value) in injections)
+            sum[column] = sum.GetValueOrDefault(column) - weights[row] * value;
+        double constant = Rows.Zip(weights, (row, weight) => weight * lp.RowLower[row]).Sum();
         return ([.. sum.Where(entry => Math.Abs(entry.Value) > Tiny).Select(entry => (entry.Key, entry.Value))], constant);
     }
 }

@@ -9,7 +9,6 @@ namespace HydroDsl.Runtime.Commitment;
 /// <summary>
 /// An extensive form without what only slows a MILP solver down. States that copy earlier values are replaced by those values.
 /// Angles and DC flows are replaced by their distribution factors, and a limit on one becomes a row only once it is violated.
-/// The columns keep their places.
 /// </summary>
 internal sealed class ReducedForm
 {
@@ -17,6 +16,9 @@ internal sealed class ReducedForm
     private const double NearlyFull = 0.9;
 
     private readonly LinearProgram full;
+
+    /// <summary>Where the full form's columns are in this one.</summary>
+    private readonly OrderedDictionary<int, int> kept = [];
     private readonly Dictionary<int, (int Column, double Value)[]> copies = [];
     private readonly Dictionary<int, double> copiedConstants = [];
     private readonly List<NetworkStep> steps = [];
@@ -29,8 +31,6 @@ internal sealed class ReducedForm
     {
         full = form.Lp;
         Lp.Offset = full.Offset;
-        for (int j = 0; j < full.Columns; j++)
-            Lp.AddColumn(full.Cost[j], full.Lower[j], full.Upper[j]);
         var replaced = new bool[full.Rows];
         foreach (var (n, node) in form.Nodes.Index())
         {
@@ -45,18 +45,18 @@ internal sealed class ReducedForm
             }
         }
 
-        var isUsed = new bool[full.Columns];
+        foreach (int j in Enumerable.Range(0, full.Columns).Where(j => !owners.ContainsKey(j) && !copies.ContainsKey(j)))
+            Keep(j);
         foreach (int row in Enumerable.Range(0, full.Rows).Where(row => !replaced[row]))
         {
             var (entries, constant) = Expand(row);
             Add(entries, full.RowLower[row] - constant, full.RowUpper[row] - constant);
-            Array.ForEach(entries, entry => isUsed[entry.Column] = true);
         }
         foreach (NetworkStep step in steps)
         {
             foreach (var (entries, side) in step.IslandBalances())
                 Add(entries, side, side);
-            foreach (int j in step.Columns.Where(j => isUsed[j] || full.Cost[j] != 0))
+            foreach (int j in step.Columns.Where(j => kept.ContainsKey(j) || full.Cost[j] != 0))
             {
                 var (entries, constant) = step.Factors(j);
                 Add([.. entries, (j, -1)], -constant, -constant);
@@ -70,10 +70,13 @@ internal sealed class ReducedForm
     /// <summary>How many limits on flows and angles there are, and how many have become rows.</summary>
     public (int All, int Added) Limits => (owners.Keys.Count(j => double.IsFinite(full.Lower[j]) || double.IsFinite(full.Upper[j])), limited.Count);
 
+    /// <summary>The place of one of the full form's columns.</summary>
+    public int Keep(int column) => kept.TryGetValue(column, out int place) ? place : kept[column] = Lp.AddColumn(full.Cost[column], full.Lower[column], full.Upper[column]);
+
     /// <summary>Appends the limits that some values violate. Returns whether there were any.</summary>
     public bool AppendViolated(double[] values)
     {
-        (NetworkStep Step, int Column, double Value)[] open = [.. steps.SelectMany(step => step.Solve(values).Where(x => !limited.Contains(x.Column)).Select(x => (step, x.Column, x.Value)))];
+        (NetworkStep Step, int Column, double Value)[] open = [.. steps.SelectMany(step => step.Solve(j => values[kept[j]]).Where(x => !limited.Contains(x.Column)).Select(x => (step, x.Column, x.Value)))];
         var violated = Array.FindAll(open, x => x.Value > full.Upper[x.Column] + 1e-7 || x.Value < full.Lower[x.Column] - 1e-7);
         if (violated.Length == 0)
             return false;
@@ -93,7 +96,6 @@ internal sealed class ReducedForm
         var (entries, constant) = Expand(row);
         int copy = full.Column[full.RowStart[row]];
         (copies[copy], copiedConstants[copy]) = ([.. entries.Where(entry => entry.Column != copy).Select(entry => (entry.Column, -entry.Value))], full.RowLower[row] - constant);
-        Lp.Upper[copy] = 0;
         return true;
     }
 
@@ -114,6 +116,6 @@ internal sealed class ReducedForm
     {
         Lp.AddRow(lower, upper);
         foreach (var (column, value) in entries)
-            Lp.AddEntry(column, value);
+            Lp.AddEntry(Keep(column), value);
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using HydroDsl.Runtime.Lp;
 
 namespace HydroDsl.Runtime.Commitment;
@@ -7,11 +8,16 @@ namespace HydroDsl.Runtime.Commitment;
 /// Searches for the cheapest schedule. The solver sees only the line limits found so far, so its bound holds but its schedules may not.
 /// Each is dispatched again within every limit, and the best that can be is kept whatever rows are added.
 /// </summary>
-internal sealed class ScheduleSearch(StudyRun run, ReducedForm form, int[] whole, bool[] decisive) : IDisposable
+internal sealed class ScheduleSearch(StudyRun run, ReducedForm form, Binaries binaries) : IDisposable
 {
+    /// <summary>The work spent on branching by plant before the MILP solver takes over: about half a minute.</summary>
+    private const double Budget = 2e9;
+
+    /// <summary>As a share of the cost, what a rounding may add before a dive looks at the other way.</summary>
+    private const double Dear = 2e-4;
+
     private readonly long began = Stopwatch.GetTimestamp();
-    private readonly Relaxation relaxation = new(form, whole, run.Cancel);
-    private readonly double[] lower = Array.ConvertAll(whole, j => Math.Ceiling(form.Lp.Lower[j] - 1e-9)), upper = Array.ConvertAll(whole, j => Math.Floor(form.Lp.Upper[j] + 1e-9));
+    private readonly Relaxation relaxation = new(form, binaries.Columns, run.Cancel);
 
     public LpSolution? Best { get; private set; }
 
@@ -53,20 +59,18 @@ internal sealed class ScheduleSearch(StudyRun run, ReducedForm form, int[] whole
     /// <summary>Returns why there is no schedule, if that is proven.</summary>
     private RunStatus? Search()
     {
-        LpSolution root = relaxation.Solve(lower, upper);
+        var root = Subtree.Root(relaxation, binaries);
         if (root.Status != LpStatus.Optimal)
             return root.Status == LpStatus.Infeasible ? RunStatus.Infeasible : root.Status == LpStatus.Unbounded ? RunStatus.Unbounded : RunStatus.SolverFailed;
-        Raise(Relaxed = root.Objective);
-        if (whole.Length == 0)
-            Keep(root);
-        else if (!run.Data.Study.Plain && Dive.Run(relaxation, root, whole, decisive, [.. lower], [.. upper], () => MustStop) is { } first)
-            Consider(first.Values);
+        Raise(Relaxed = root.Bound);
+        if (root.Schedule is not null || !run.Data.Study.Plain)
+            Branch(root);
 
         while (!MustStop)
         {
             int rows = form.Lp.Rows;
             bool isSound = true;
-            MipStatus status = Solve(new MipTask(form.Lp.Copy(), whole, Wanted)
+            MipStatus status = Solve(new MipTask(form.Lp.Copy(), binaries.Columns, Wanted)
             {
                 Start = Best?.Values,
                 Seconds = SecondsLeft,
@@ -81,15 +85,51 @@ internal sealed class ScheduleSearch(StudyRun run, ReducedForm form, int[] whole
         return null;
     }
 
+    /// <summary>A dive, then branching on the cheapest node with further dives, for a set amount of work. That often proves the gap by itself.</summary>
+    private void Branch(Subtree root)
+    {
+        // HiGHS can take minutes to prove an LP infeasible, and moments to pass a cutoff, so there is always one.
+        double Cutoff() => Math.Min(Best?.Objective ?? double.PositiveInfinity, root.Bound + 1 + Math.Abs(root.Bound) / 2);
+        Take(Dive.From(root, Cutoff(), dear: double.PositiveInfinity, retreats: 20, () => MustStop));
+        var branching = new PlantBranching(binaries);
+        PriorityQueue<Subtree, double> open = new(root.Schedule is null ? [(root, root.Bound)] : []);
+        double budget = relaxation.Work + Budget, closed = double.PositiveInfinity, diving = 0, branched = 0;
+        while (relaxation.Work < budget && !MustStop && open.TryDequeue(out Subtree? node, out _))
+        {
+            double before = relaxation.Work;
+            if (diving <= branched / 2)
+            {
+                Take(Dive.From(node, Cutoff(), Dear * Math.Abs(root.Bound), retreats: 3, () => MustStop || relaxation.Work > budget));
+                (diving, before) = (diving + relaxation.Work - before, relaxation.Work);
+            }
+            foreach (Subtree half in branching.Split(node, Cutoff()))
+            {
+                Take(half.Schedule);
+                if (half is { Status: LpStatus.Optimal, Schedule: null })
+                    open.Enqueue(half, half.Bound);
+                else
+                    closed = Math.Min(closed, half.Bound);
+            }
+            node.Close();
+            branched += relaxation.Work - before;
+            Raise(open.TryPeek(out _, out double least) ? Math.Min(least, closed) : double.IsFinite(closed) ? closed : Bound);
+        }
+    }
+
+    private void Take(LpSolution? schedule)
+    {
+        if (schedule is not null && !(schedule.Objective >= Best?.Objective - 1e-9 * Math.Abs(schedule.Objective)))
+            Keep(schedule);
+    }
+
     private MipStatus Solve(MipTask task) => (run.Options.UseScip ? new ScipMip(task) : (MipSolver)new HighsMip(task)).Solve();
 
     /// <summary>Dispatches a schedule within every limit. Returns whether that is possible.</summary>
     private bool Consider(double[] values)
     {
-        double[] schedule = Array.ConvertAll(whole, j => Math.Round(values[j]));
-        LpSolution solution = relaxation.Solve(schedule, schedule);
-        if (solution.Status == LpStatus.Optimal && !(solution.Objective >= Best?.Objective - 1e-9 * Math.Abs(solution.Objective)))
-            Keep(solution);
+        double[] schedule = Array.ConvertAll(binaries.Columns, j => Math.Round(values[j]));
+        LpSolution solution = relaxation.Solve(schedule, schedule, start: null).Solution;
+        Take(solution.Status == LpStatus.Optimal ? solution : null);
         return solution.Status == LpStatus.Optimal;
     }
 

@@ -11,8 +11,8 @@ internal sealed unsafe class Highs : IDisposable
 {
     public const int Basic = 1;
 
-    private const int ByRows = 2, Minimise = 1, SimplexInterrupt = 1, InteriorInterrupt = 2;
-    private const int ModelEmpty = 6, ModelOptimal = 7, ModelInfeasible = 8, ModelUnbounded = 10;
+    private const int ByRows = 2, Minimise = 1, SimplexInterrupt = 1, InteriorInterrupt = 2, MostStalls = 12;
+    private const int ModelEmpty = 6, ModelOptimal = 7, ModelInfeasible = 8, ModelUnbounded = 10, ModelAboveCutoff = 11;
 
     /// <summary>What is tried, from scratch and in order, when a solve gives no verdict.</summary>
     private static readonly (string Name, string Value)[][] Retries =
@@ -23,12 +23,17 @@ internal sealed unsafe class Highs : IDisposable
         [("presolve", "off"), ("solver", "ipm")],
     ];
 
-    private readonly int* interrupted = (int*)NativeMemory.AllocZeroed(sizeof(int));
+    private readonly Watch* watch = (Watch*)NativeMemory.AllocZeroed((nuint)sizeof(Watch));
     private readonly CancellationTokenRegistration registration;
     private readonly CancellationToken cancel;
     private readonly bool presolve;
 
-    public Highs(bool presolve, CancellationToken cancel = default)
+    public Highs(bool presolve, CancellationToken cancel = default) : this(presolve, cancel.CanBeCanceled, cancel)
+    {
+    }
+
+    /// <param name="isWatched">Whether solves ask if they should stop, which cancelling and <see cref="Patience"/> need.</param>
+    public Highs(bool presolve, bool isWatched, CancellationToken cancel)
     {
         this.presolve = presolve;
         this.cancel = cancel;
@@ -37,15 +42,18 @@ internal sealed unsafe class Highs : IDisposable
         Set("threads", "1");
         Set("small_matrix_value", "1e-12");
         SetDefaults();
-        if (!cancel.CanBeCanceled)
+        if (!isWatched)
             return;
-        registration = cancel.Register(() => *interrupted = 1);
-        Check(HighsNative.SetCallback(Handle, &OnCallback, interrupted));
+        registration = cancel.Register(() => watch->IsCancelled = true);
+        Check(HighsNative.SetCallback(Handle, &OnCallback, watch));
         Check(HighsNative.StartCallback(Handle, SimplexInterrupt));
         Check(HighsNative.StartCallback(Handle, InteriorInterrupt));
     }
 
     public nint Handle { get; }
+
+    /// <summary>How many pivots a solve may take. With a limit, it also fails when HiGHS keeps trying, without a pivot, to prove the LP infeasible.</summary>
+    public int Patience { get; set; } = int.MaxValue;
 
     public double Objective => HighsNative.GetObjective(Handle);
 
@@ -122,14 +130,18 @@ internal sealed unsafe class Highs : IDisposable
     {
         registration.Dispose();
         HighsNative.Destroy(Handle);
-        NativeMemory.Free(interrupted);
+        NativeMemory.Free(watch);
     }
 
     [UnmanagedCallersOnly]
     private static void OnCallback(int type, byte* message, void* output, int* userInterrupt, void* flag)
     {
-        if (userInterrupt != null)
-            *userInterrupt = *(int*)flag;
+        if (userInterrupt == null)
+            return;
+        var watch = (Watch*)flag;
+        int pivots = type == SimplexInterrupt && watch->Patience < int.MaxValue ? *(int*)HighsNative.GetCallbackItem(output, "simplex_iteration_count") : -1;
+        (watch->Pivots, watch->Stalls) = (pivots, pivots >= 0 && pivots == watch->Pivots ? watch->Stalls + 1 : 0);
+        *userInterrupt = watch->IsCancelled || pivots > watch->Patience || watch->Stalls > MostStalls ? 1 : 0;
     }
 
     private void SetDefaults()
@@ -143,14 +155,22 @@ internal sealed unsafe class Highs : IDisposable
     public LpStatus RunOnce()
     {
         // A failed run shows in the model status too.
+        (watch->Patience, watch->Pivots, watch->Stalls) = (Patience, -1, 0);
         _ = HighsNative.Run(Handle);
         cancel.ThrowIfCancellationRequested();
         return HighsNative.GetModelStatus(Handle) switch
         {
             ModelOptimal or ModelEmpty => LpStatus.Optimal,
-            ModelInfeasible => LpStatus.Infeasible,
+            ModelInfeasible or ModelAboveCutoff => LpStatus.Infeasible,
             ModelUnbounded => LpStatus.Unbounded,
             _ => LpStatus.Failed,
         };
+    }
+
+    /// <summary>What the callback reads and keeps.</summary>
+    private struct Watch
+    {
+        public bool IsCancelled;
+        public int Patience, Pivots, Stalls;
     }
 }

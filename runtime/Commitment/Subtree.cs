@@ -1,0 +1,50 @@
+using HydroDsl.Runtime.Lp;
+
+namespace HydroDsl.Runtime.Commitment;
+
+/// <summary>Some whole columns fixed, on top of those that its parent fixes, and the relaxation's answer then.</summary>
+internal sealed class Subtree(Relaxation relaxation, Binaries binaries)
+{
+    private const double Whole = 1e-6;
+
+    private Subtree? parent;
+    private (int[] Decisions, double Value) fixings = ([], 0);
+    private byte[]? basis;
+
+    public LpStatus Status { get; private set; }
+
+    /// <summary>No schedule in it costs less. If the LP failed, this is the parent's.</summary>
+    public double Bound { get; private set; }
+
+    /// <summary>The decisions that are not whole, with their values. Starts and stops are among them only if no others are.</summary>
+    public (int Decision, double Value)[] Open { get; private set; } = [];
+
+    /// <summary>The answer, if it is a schedule.</summary>
+    public LpSolution? Schedule { get; private set; }
+
+    public static Subtree Root(Relaxation relaxation, Binaries binaries) => new Subtree(relaxation, binaries).Solve(double.PositiveInfinity);
+
+    public Subtree Fix(int[] decisions, double value, double cutoff) => new Subtree(relaxation, binaries) { parent = this, fixings = (decisions, value) }.Solve(cutoff);
+
+    /// <summary>Frees the memory that only <see cref="Fix"/> needs.</summary>
+    public void Close() => (basis, Open) = (null, []);
+
+    private Subtree Solve(double cutoff)
+    {
+        double[] lower = [.. binaries.Lower], upper = [.. binaries.Upper];
+        for (Subtree? node = this; node is not null; node = node.parent)
+        {
+            foreach (int k in node.fixings.Decisions)
+                lower[k] = upper[k] = node.fixings.Value;
+        }
+        (LpSolution solution, basis) = relaxation.Solve(lower, upper, parent?.basis, cutoff);
+        Status = solution.Status;
+        Bound = Status == LpStatus.Optimal ? solution.Objective : Status == LpStatus.Infeasible ? cutoff : parent?.Bound ?? double.NegativeInfinity;
+        if (Status != LpStatus.Optimal)
+            return this;
+        (int Decision, double Value)[] open = [.. binaries.Of(solution.Values).Index().Where(x => x.Item is > Whole and < 1 - Whole)];
+        Open = Array.FindAll(open, x => !binaries.Follows[x.Decision]) is [_, ..] leading ? leading : open;
+        Schedule = open.Length == 0 ? solution : null;
+        return this;
+    }
+}
