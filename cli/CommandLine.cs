@@ -14,7 +14,9 @@ internal static class CommandLine
         {
             RunCommand.Create(host), CheckCommand.Create(host), ExplainCommand.Create(host), EmitCommand.Create(host), ExportCommand.Create(host),
             ImportCommand.Create(host),
+            NewCommand.Create(host), FmtCommand.Create(host), TestCommand.Create(host), LspCommand.Create(host),
         };
+        Help.Complete(root);
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {

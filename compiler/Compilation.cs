@@ -1,18 +1,15 @@
-using System.Runtime.ExceptionServices;
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Syntax;
 
 namespace HydroDsl.Compiler;
 
 /// <summary>A case after parsing and checking. Broken text is normal input: there is always a compilation, with diagnostics.</summary>
 internal sealed class Compilation
 {
-    /// <summary>Room for the deepest nesting that the limits allow. It is only reserved until it is used.</summary>
-    private const int StackBytes = 256 << 20;
-
     private readonly Dictionary<string, Model> lowered = [];
     private (CheckedCase Case, Entity Study)[] studies = [];
 
@@ -32,13 +29,15 @@ internal sealed class Compilation
     public IReadOnlyList<string> Studies => [.. studies.Select(pair => pair.Study.Name)];
 
     /// <param name="settings">The text given to <c>--set</c>, by param.</param>
-    public static Compilation Check(IFileSystem files, string path, IReadOnlyDictionary<string, string> settings) => OnLargeStack(() =>
+    /// <param name="syntax">Parses to reuse from earlier compilations.</param>
+    public static Compilation Check(
+        IFileSystem files, string path, IReadOnlyDictionary<string, string> settings, SyntaxCache? syntax = null, CancellationToken cancel = default) => LargeStack.Run(() =>
     {
         var compilation = new Compilation();
         var diagnostics = new DiagnosticBag();
         try
         {
-            compilation.Evaluate(files, path, settings, diagnostics);
+            compilation.Evaluate(files, path, settings, diagnostics, syntax ?? new SyntaxCache(), cancel);
         }
         catch (CompilationAbortedException)
         {
@@ -52,7 +51,7 @@ internal sealed class Compilation
     public Model Lower(string study)
     {
         var (@case, entity) = Array.Find(studies, pair => pair.Study.Name == study);
-        return lowered.Remove(study, out Model? model) ? model : OnLargeStack(() => Lowerer.Lower(@case, entity));
+        return lowered.Remove(study, out Model? model) ? model : LargeStack.Run(() => Lowerer.Lower(@case, entity));
     }
 
     /// <summary>Computes the <c>let</c>s that nothing used, so that they are checked too. One that any horizon used may not suit the others.</summary>
@@ -72,13 +71,13 @@ internal sealed class Compilation
         }
     }
 
-    private void Evaluate(IFileSystem files, string path, IReadOnlyDictionary<string, string> settings, DiagnosticBag diagnostics)
+    private void Evaluate(IFileSystem files, string path, IReadOnlyDictionary<string, string> settings, DiagnosticBag diagnostics, SyntaxCache syntax, CancellationToken cancel)
     {
         List<Workspace> workspaces = [];
         List<CheckedCase?> cases = [];
         while (workspaces.Count == 0 || workspaces.Count < workspaces[0].Horizons.Count)
         {
-            workspaces.Add(new Workspace(files, diagnostics, workspaces.Count));
+            workspaces.Add(new Workspace(files, diagnostics, workspaces.Count) { Syntax = syntax, Cancel = cancel });
             var loader = new CaseLoader(workspaces[^1], settings);
             if (!loader.Load(path))
                 return;
@@ -86,6 +85,9 @@ internal sealed class Compilation
             cases.Add(Checker.Check(workspaces[^1]));
         }
         CheckUnused(workspaces);
+
+        // The workspaces outlive the check, for lowering.
+        workspaces.ForEach(workspace => workspace.Cancel = default);
         if (diagnostics.HasErrors)
             return;
 
@@ -97,28 +99,5 @@ internal sealed class Compilation
         foreach (var (@case, study) in studies.Where(pair => pair.Study.Option("icf") is "exact" or "aggregated"))
             lowered[study.Name] = Lowerer.Lower(@case, study);
         Inputs = [.. workspaces.SelectMany(workspace => workspace.Sources.Select(source => files.Identify(source.Path)).Concat(workspace.Tables.Keys)).Distinct()];
-    }
-
-    private static T OnLargeStack<T>(Func<T> work)
-    {
-        T result = default!;
-        ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(
-            () =>
-            {
-                try
-                {
-                    result = work();
-                }
-                catch (Exception e)
-                {
-                    failure = ExceptionDispatchInfo.Capture(e);
-                }
-            },
-            StackBytes);
-        thread.Start();
-        thread.Join();
-        failure?.Throw();
-        return result;
     }
 }

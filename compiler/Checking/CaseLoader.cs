@@ -12,21 +12,27 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
 
     public List<string> Params { get; } = [];
 
+    public List<ParsedFile> Files { get; } = [];
+
     /// <summary>Returns false if the main file cannot be read or parsed at all.</summary>
     public bool Load(string path)
     {
         var (text, problem) = TextDecoder.Read(workspace.Files, path, Limits.SourceBytes);
         if (text is null)
             workspace.Diagnostics.Add(problem!, path);
-        return text is not null && Load(new SourceFile(path, text));
+        return text is not null && Load(workspace.Syntax.Read(path, text));
     }
 
-    private bool Load(SourceFile file)
+    private bool Load(ParsedFile parsed)
     {
+        SourceFile file = parsed.File;
         chain.Add((workspace.Files.Identify(file.Path), file.Path));
         loaded.Add(chain[^1].Identity);
         workspace.Sources.Add(file);
-        Statement[]? statements = SyntaxReader.ReadFile(file, workspace.Diagnostics);
+        Files.Add(parsed);
+        foreach (Diagnostic fault in parsed.Faults.Where(fault => fault.Span is not null))
+            workspace.Diagnostics.Add(fault.Problem, fault.Span!.Value);
+        Statement[]? statements = workspace.MendsBraces ? parsed.Mended : parsed.Statements;
 
         // Names first, since an import's path may use a param.
         foreach (Binding binding in statements?.OfType<Binding>() ?? [])
@@ -66,7 +72,7 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
         var (text, problem) = TextDecoder.Read(workspace.Files, path, Limits.SourceBytes);
         if (text is null)
             site.Report(problem!);
-        return text is not null && Load(new SourceFile(path, text));
+        return text is not null && Load(workspace.Syntax.Read(path, text));
     }
 
     private Value Override(Binding param, string typed)

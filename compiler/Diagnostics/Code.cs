@@ -46,6 +46,8 @@ internal enum Code
     [Description("The case is unbounded.")] Unbounded = 5002,
     [Description("The study ended without a solution for another reason.")] NoSolution = 5003,
 
+    [Description("The compiler failed while it checked a case for an editor. This is a bug in hydro.")] Internal = 5999,
+
     [Description("A reservoir has no final bound or value, so the study will empty it.")] NoFinalCondition = 6001,
     [Description("Something is declared but has no effect.")] NoEffect = 6002,
     [Description("A plant has no limit on its output.")] NoCapacity = 6003,

@@ -3,6 +3,9 @@ namespace HydroDsl.Compiler.Diagnostics;
 /// <summary>What is wrong, what was expected, and what to do about it.</summary>
 internal sealed record Problem(Code Code, string Message, string Remedy)
 {
+    /// <summary>A statement that the declaration at fault lacks, as an example for an editor to insert.</summary>
+    public string? Addition { get; init; }
+
     public bool IsError => (int)Code < 6000;
 
     /// <summary>Whether the fault lies in one row's data rather than in the text, so that each turn of a loop may have its own.</summary>

@@ -13,11 +13,14 @@ internal sealed class DiagnosticBag
     private readonly Dictionary<(Code, string Path, int Start, int Length), List<Entry>> byPlace = [];
     private int errors, reports;
 
+    /// <summary>Drops everything. It is for an editor's look-ups, whose faults the check of the case reports.</summary>
+    public static DiagnosticBag Muted { get; } = new();
+
     public bool HasErrors => errors > 0;
 
     public void Add(Problem problem, string path)
     {
-        if (!entries.Exists(e => e.Span is null && e.Problem == problem))
+        if (this != Muted && !entries.Exists(e => e.Span is null && e.Problem == problem))
             entries.Add(Count(new Entry(problem, path, null, null, null)));
     }
 
@@ -25,6 +28,8 @@ internal sealed class DiagnosticBag
     /// <param name="horizon">The horizon for which the text was evaluated, if there are several.</param>
     public void Add(Problem problem, TextSpan span, string? turn = null, string? horizon = null)
     {
+        if (this == Muted)
+            return;
         var place = (problem.Code, span.File.Path, span.Start, span.Length);
         if (!byPlace.TryGetValue(place, out List<Entry>? here))
             byPlace[place] = here = [];

@@ -44,6 +44,9 @@ internal static class Phrase
     public static string Suggest(string word, IEnumerable<string> candidates, string otherwise) =>
         Nearest(word, candidates) is { } nearest ? $"Did you mean '{nearest}'?" : otherwise;
 
+    /// <summary>The candidate that <see cref="Suggest"/> put in a remedy; null if it holds none.</summary>
+    public static string? Suggested(string remedy) => remedy.Split("Did you mean '", 2) is ["", [.. var word, '\'', '?']] ? word : null;
+
     /// <summary>Edits between two words, where a swap of neighbours is one edit and letter case is free.</summary>
     private static int Distance(string a, string b)
     {

@@ -19,7 +19,7 @@ internal static partial class Problems
 
     public static Problem DuplicateAttribute(string name, TextSpan first) => new(Code.DuplicateAttribute, $"{Quote(name)} is already set at {first}.", "Keep one of the two.");
 
-    public static Problem MissingAttribute(string kind, string name, string example) => new(Code.Missing, $"This {kind} needs '{name}'.", $"Add it, as in {example}.");
+    public static Problem MissingAttribute(string kind, string name, string example) => new(Code.Missing, $"This {kind} needs '{name}'.", $"Add it, as in {example}.") { Addition = example };
 
     public static Problem MissingDeclaration(string kind, string example) => new(Code.Missing, $"The case has no {kind}.", $"Add one, such as {example}.");
 

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Tables;
 
 namespace HydroDsl.Compiler.Evaluation;
@@ -21,6 +22,13 @@ internal sealed class Workspace
 
     public DiagnosticBag Diagnostics { get; }
 
+    public required SyntaxCache Syntax { get; init; }
+
+    /// <summary>Whether a file with unmatched braces is read as well as it can be, for an editor's help.</summary>
+    public bool MendsBraces { get; init; }
+
+    public CancellationToken Cancel { get; set; }
+
     public Scope Globals { get; }
 
     public Catalog Catalog { get; }
@@ -42,6 +50,7 @@ internal sealed class Workspace
 
     public void Charge(long units, Site site)
     {
+        Cancel.ThrowIfCancellationRequested();
         if ((work += units) > Limits.Work)
             throw site.Abort(Problems.Limit("The case takes too many steps to evaluate", Limits.Work, "Look for a loop or a list that is far larger than meant."));
     }

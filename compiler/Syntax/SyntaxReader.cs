@@ -7,18 +7,48 @@ namespace HydroDsl.Compiler.Syntax;
 /// <summary>Parses text into the compiler's own tree.</summary>
 internal static class SyntaxReader
 {
-    /// <summary>Null if the file's structure is too broken to say what it declares.</summary>
-    public static Statement[]? ReadFile(SourceFile file, DiagnosticBag diagnostics) =>
-        Read(file, diagnostics, (parser, builder) => builder.Statements(parser.file().statement()));
+    public static ParsedFile ReadFile(SourceFile file)
+    {
+        List<IToken> tokens = Lex(file);
+        var diagnostics = new DiagnosticBag();
+        Statement[]? statements = null;
+        try
+        {
+            statements = Read(file, tokens, diagnostics, Statements);
+        }
+        catch (CompilationAbortedException)
+        {
+            // The diagnostics say why.
+        }
+        return new ParsedFile(file, Plain(tokens), statements, diagnostics.ToList());
+    }
+
+    /// <summary>Reads a file whose braces do not match, or that has too many errors, as well as it can.</summary>
+    public static Statement[] ReadMended(SourceFile file) => Read(file, BraceMender.Mend(Lex(file)), DiagnosticBag.Muted, Statements) ?? [];
 
     public static Expression ReadExpression(SourceFile file, DiagnosticBag diagnostics) =>
-        Read(file, diagnostics, (parser, builder) => parser.loneExpression() is { exception: null } lone ? builder.Expression(lone.expression()) : null)
+        Read(file, Lex(file), diagnostics, (parser, builder) => parser.loneExpression() is { exception: null } lone ? builder.Expression(lone.expression()) : null)
         ?? new MissingExpression(new TextSpan(file, 0, file.Text.Length));
 
-    private static T? Read<T>(SourceFile file, DiagnosticBag diagnostics, Func<HydroParser, TreeBuilder, T?> read) where T : class
+    public static Token[] ReadTokens(string text) => Plain(Lex(new SourceFile("", text)));
+
+    private static Statement[] Statements(HydroParser parser, TreeBuilder builder) => builder.Statements(parser.file().statement());
+
+    private static Token[] Plain(List<IToken> tokens) => [.. tokens.SkipLast(1).Select(token => new Token(token.Type, token.StartIndex, token.StopIndex - token.StartIndex + 1))];
+
+    private static List<IToken> Lex(SourceFile file)
+    {
+        var lexer = new HydroLexer(new AntlrInputStream(file.Text), TextWriter.Null, TextWriter.Null);
+        List<IToken> tokens = [];
+        while (tokens.Count == 0 || tokens[^1].Type != TokenConstants.EOF)
+            tokens.Add(lexer.NextToken());
+        return tokens;
+    }
+
+    private static T? Read<T>(SourceFile file, List<IToken> written, DiagnosticBag diagnostics, Func<HydroParser, TreeBuilder, T?> read) where T : class
     {
         var filter = new TokenFilter(file, diagnostics);
-        if (filter.Filter(new HydroLexer(new AntlrInputStream(file.Text), TextWriter.Null, TextWriter.Null)) is not { } tokens)
+        if (filter.Filter(written) is not { } tokens)
             return null;
         var stream = new CommonTokenStream(new ListTokenSource(tokens));
         var parser = new HydroParser(stream, TextWriter.Null, TextWriter.Null) { ErrorHandler = new StatementRecovery(filter, diagnostics) };

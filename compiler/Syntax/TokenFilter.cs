@@ -7,14 +7,9 @@ namespace HydroDsl.Compiler.Syntax;
 internal sealed class TokenFilter(SourceFile file, DiagnosticBag diagnostics)
 {
     /// <summary>Returns null if the file's structure is too broken to parse, which has been reported.</summary>
-    public List<IToken>? Filter(ITokenSource lexer)
+    public List<IToken>? Filter(List<IToken> written)
     {
-        List<IToken> tokens = [];
-        while (tokens.Count == 0 || tokens[^1].Type != TokenConstants.EOF)
-        {
-            if (lexer.NextToken() is { Channel: TokenConstants.DefaultChannel } token)
-                tokens.Add(token);
-        }
+        List<IToken> tokens = written.FindAll(token => token.Channel == TokenConstants.DefaultChannel);
         return IsWellNested(tokens) ? MarkEnds(tokens, FindEnclosed(tokens)) : null;
     }
 

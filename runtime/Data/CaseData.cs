@@ -5,7 +5,7 @@ internal sealed class CaseData
 {
     public required string[] Files { get; init; }
 
-    public required StudySettings Study { get; init; }
+    public required StudySettings Study { get; set; }
 
     public DateOnly? Start { get; init; }
 

@@ -6,6 +6,7 @@ using HydroDsl.Benchmarks;
 OrderedDictionary<string, Action<Bench>> all = new()
 {
     ["startup"] = Brazil4.Startup,
+    ["editor"] = Editor.Typing,
     ["sddp"] = Brazil4.Sddp,
     ["threads"] = Brazil4.Threads,
     ["simulation"] = Brazil4.Simulation,

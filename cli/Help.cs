@@ -1,0 +1,55 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.Reflection;
+
+namespace HydroDsl.Cli;
+
+/// <summary>What <c>--help</c> and <c>--version</c> say beyond the commands' own descriptions.</summary>
+internal static class Help
+{
+    private const string Closing = """
+        To start:
+          hydro new lake
+          hydro run lake/case.hydro
+          hydro COMMAND --help
+
+        Exit codes:
+          0    Done
+          1    Errors in the case, a file that is not formatted, or a snapshot that differs
+          2    Wrong usage
+          3    Infeasible or unbounded
+          4    No solution for another reason
+          130  Interrupted
+
+        Environment:
+          HYDRO_CACHE    The folder of compiled models, which is safe to delete
+          HYDRO_TRACE=1  Adds a stack trace to an error
+        """;
+
+    public static string Version => typeof(Help).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    public static void Complete(RootCommand root)
+    {
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        var usual = (HelpAction)help.Action!;
+        help.Action = new Printing(args =>
+        {
+            usual.Invoke(args);
+            return args.CommandResult.Command == root ? Closing : null;
+        });
+        root.Options.OfType<VersionOption>().Single().Action = new Printing(_ => $"hydro {Version}");
+    }
+
+    private sealed class Printing(Func<ParseResult, string?> text) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            if (text(parseResult) is { } lines)
+                parseResult.InvocationConfiguration.Output.WriteLine(lines);
+            return ExitCodes.Done;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
+using System.Text;
+using HydroDsl.Compiler.Syntax;
+
+namespace HydroDsl.Compiler.Services;
+
+/// <summary>
+/// The files as an editor has them at one moment: unsaved text over the disk. An edit makes a new snapshot, which keeps
+/// whatever was worked out without reading the edited file. Threads may share it. Every path is a file's identity.
+/// </summary>
+internal sealed class Snapshot : IFileSystem
+{
+    private readonly IFileSystem disk;
+    private readonly SyntaxCache syntax;
+    private readonly ConcurrentDictionary<string, bool> sought;
+    private readonly ConcurrentDictionary<(Type, string Path), (object Value, HashSet<string> Read)> known;
+
+    public Snapshot(IFileSystem disk) => (this.disk, syntax, sought, known) = (disk, new SyntaxCache(), [], []);
+
+    private Snapshot(Snapshot before, string? changed)
+    {
+        (disk, syntax, sought, Unsaved, Cases) = (before.disk, before.syntax, before.sought, before.Unsaved, before.Cases);
+
+        // A view reads a table only when it is asked about it, so no view is kept.
+        known = changed is null ? [] : new(before.known.Where(entry => entry.Value.Value is not CaseView && !entry.Value.Read.Contains(changed)));
+    }
+
+    public ImmutableDictionary<string, string> Unsaved { get; private init; } = [];
+
+    /// <summary>The .hydro files that are known of, among which a file's importers are looked for.</summary>
+    public ImmutableSortedSet<string> Cases { get; private init; } = ImmutableSortedSet.Create<string>(StringComparer.Ordinal);
+
+    /// <param name="text">Null if the file is as on the disk.</param>
+    public Snapshot With(string path, string? text) => new(this, path) { Unsaved = text is null ? Unsaved.Remove(path) : Unsaved.SetItem(path, text) };
+
+    /// <summary>Takes note of more .hydro files, and forgets all that was read from the disk.</summary>
+    public Snapshot Refreshed(IEnumerable<string> cases) => new(this, null) { Cases = Cases.Union(cases) };
+
+    /// <summary>Whether this or any earlier snapshot has looked for a file on the disk.</summary>
+    public bool MayHaveRead(string path) => sought.ContainsKey(path);
+
+    public string Identify(string path) => disk.Identify(path);
+
+    public byte[] Read(string path, int mostBytes)
+    {
+        if (Unsaved.TryGetValue(Identify(path), out string? text))
+            return Encoding.UTF8.GetBytes(text) is var bytes && bytes.Length <= mostBytes ? bytes : throw new IOException($"it is larger than the limit of {mostBytes >> 20} MB");
+        sought[Identify(path)] = true;
+        return disk.Read(path, mostBytes);
+    }
+
+    /// <summary>The main files of the cases that a file is part of: those that import it and that nothing imports, or else itself.</summary>
+    public string[] RootsOf(string path)
+    {
+        string[] importers = [.. Cases.Where(other => other != path && ImportsOf(other).Contains(path))];
+
+        // Files that import each other are all roots, so that the cycle is reported.
+        string[] roots = Array.FindAll(importers, a => !Array.Exists(importers, b => ImportsOf(b).Contains(a) && !ImportsOf(a).Contains(b)));
+        return roots.Length > 0 ? roots : [path];
+    }
+
+    public CaseView View(string root) => Remember(root, files => new CaseView(files, root, syntax));
+
+    public CaseCheck Check(string root, CancellationToken cancel) => Remember(root, files => new CaseCheck(files, root, syntax, cancel));
+
+    /// <summary>A file within the first case that it is part of; null if it is not text.</summary>
+    public Document? Open(string path) => RootsOf(path)[0] is var root && View(root).Find(path) is { } parsed ? new Document(this, root, parsed) : null;
+
+    /// <summary>A file on its own; null if it is not text.</summary>
+    public ParsedFile? Parse(string path) => TextDecoder.Read(this, path, Limits.SourceBytes).Text is { } text ? syntax.Read(path, text) : null;
+
+    private HashSet<string> ImportsOf(string path) => Remember<HashSet<string>>(path, files =>
+    {
+        try
+        {
+            return TextDecoder.Read(files, path, Limits.SourceBytes).Text?.Contains("import", StringComparison.Ordinal) == true ? [.. new CaseView(files, path, syntax).Paths] : [];
+        }
+        catch (Exception e) when (e is not OperationCanceledException)
+        {
+            // The file is then a case of its own, whose check reports the failure.
+            return [];
+        }
+    });
+
+    private T Remember<T>(string path, Func<IFileSystem, T> compute) where T : class
+    {
+        if (known.TryGetValue((typeof(T), path), out var entry))
+            return (T)entry.Value;
+
+        // The value may outlive this snapshot, and must not keep its other values alive.
+        var files = new RecordingFiles(new Snapshot(this, null));
+        T value = compute(files);
+        return (T)known.GetOrAdd((typeof(T), path), (value, files.Paths)).Value;
+    }
+
+    private sealed class RecordingFiles(IFileSystem files) : IFileSystem
+    {
+        public HashSet<string> Paths { get; } = [];
+
+        public string Identify(string path) => files.Identify(path);
+
+        public byte[] Read(string path, int mostBytes)
+        {
+            Paths.Add(Identify(path));
+            return files.Read(path, mostBytes);
+        }
+    }
+}

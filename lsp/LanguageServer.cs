@@ -1,0 +1,73 @@
+using System.Text.Json.Serialization;
+using StreamJsonRpc;
+
+namespace HydroDsl.Lsp;
+
+/// <summary>Speaks the Language Server Protocol over two streams, from <c>initialize</c> to <c>exit</c>.</summary>
+internal sealed class LanguageServer(Session session, JsonRpc rpc, string version)
+{
+    private readonly TaskCompletionSource exited = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Returns whether the client shut the server down before it left, as it should.</summary>
+    public static async Task<bool> RunAsync(Stream input, Stream output, IFileSystem disk, TextWriter log, string version)
+    {
+        var formatter = new SystemTextJsonFormatter();
+        formatter.JsonSerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
+        formatter.JsonSerializerOptions.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
+        using var rpc = new JsonRpc(new HeaderDelimitedMessageHandler(output, input, formatter)) { CancelLocallyInvokedMethodsWhenConnectionIsClosed = true };
+        using var session = new Session(disk, rpc, TextWriter.Synchronized(log));
+        var server = new LanguageServer(session, rpc, version);
+        var options = new JsonRpcTargetOptions { UseSingleObjectParameterDeserialization = true };
+        foreach (object target in (object[])[server, new SyncHandlers(session), new ReadingHandlers(session), new EditingHandlers(session)])
+            rpc.AddLocalRpcTarget(target, options);
+        rpc.StartListening();
+
+        await Task.WhenAny(server.exited.Task, rpc.Completion);
+        if (rpc.Completion.Exception?.InnerException is { } fault)
+            await log.WriteLineAsync($"hydro: error: The editor's message cannot be read: {fault.Message}");
+        return session.Phase == Phase.ShutDown;
+    }
+
+    [JsonRpcMethod("initialize")]
+    public object Initialize(JsonElement request)
+    {
+        session.Start(request);
+        return new
+        {
+            serverInfo = new { name = "hydro", version },
+            capabilities = new
+            {
+                positionEncoding = "utf-16",
+                textDocumentSync = new { openClose = true, change = 2, save = true },
+                completionProvider = new { triggerCharacters = (string[])[".", "\""] },
+                signatureHelpProvider = new { triggerCharacters = (string[])["(", ","] },
+                hoverProvider = true,
+                definitionProvider = true,
+                referencesProvider = true,
+                documentHighlightProvider = true,
+                renameProvider = new { prepareProvider = true },
+                documentSymbolProvider = true,
+                workspaceSymbolProvider = true,
+                foldingRangeProvider = true,
+                documentFormattingProvider = true,
+                documentLinkProvider = new { resolveProvider = false },
+                codeActionProvider = new { codeActionKinds = (string[])["quickfix"] },
+                semanticTokensProvider = new { legend = SemanticTokens.Legend, full = true },
+                workspace = new { workspaceFolders = new { supported = true, changeNotifications = true } },
+            },
+        };
+    }
+
+    [JsonRpcMethod("initialized")]
+    public Task InitializedAsync(JsonElement request = default) => !session.Supports("workspace", "didChangeWatchedFiles", "dynamicRegistration") ? Task.CompletedTask
+        : rpc.InvokeWithParameterObjectAsync("client/registerCapability", new
+        {
+            registrations = new[] { new { id = "files", method = "workspace/didChangeWatchedFiles", registerOptions = new { watchers = new[] { new { globPattern = "**/*" } } } } },
+        });
+
+    [JsonRpcMethod("shutdown")]
+    public void Shutdown(JsonElement request = default) => session.Phase = Phase.ShutDown;
+
+    [JsonRpcMethod("exit")]
+    public void Exit(JsonElement request = default) => exited.TrySetResult();
+}

@@ -1,0 +1,70 @@
+using HydroDsl.Compiler.Diagnostics;
+
+namespace HydroDsl.Lsp;
+
+/// <summary>From 0, in UTF-16 units.</summary>
+internal sealed record Position(int Line, int Character)
+{
+    public static Position Of(SourceFile file, int offset) => file.Locate(offset) is var (line, column) ? new(line - 1, column - 1) : null!;
+}
+
+internal sealed record Range(Position Start, Position End)
+{
+    public static Range Of(TextSpan span) => new(Position.Of(span.File, span.Start), Position.Of(span.File, span.End));
+}
+
+/// <summary>The protocol's shapes that several messages share.</summary>
+internal static class Protocol
+{
+    /// <summary>A nested property; null if it is absent or null.</summary>
+    public static JsonElement? Find(this JsonElement json, params ReadOnlySpan<string> path)
+    {
+        foreach (string name in path)
+        {
+            if (json.ValueKind != JsonValueKind.Object || !json.TryGetProperty(name, out json) || json.ValueKind == JsonValueKind.Null)
+                return null;
+        }
+        return json;
+    }
+
+    public static JsonElement Get(this JsonElement json, params ReadOnlySpan<string> path) =>
+        json.Find(path) ?? throw new RefusalException($"The message lacks '{string.Join('.', path)}'.");
+
+    public static string Text(this JsonElement json, params ReadOnlySpan<string> path) => json.Get(path).GetString()!;
+
+    /// <summary>The offset of a position. One past the end of its line, or of the file, means that end.</summary>
+    public static int Offset(this JsonElement json, SourceFile file, params ReadOnlySpan<string> path)
+    {
+        int line = Math.Max(0, json.Get([.. path, "line"]).GetInt32()), character = json.Get([.. path, "character"]).GetInt32();
+        return line >= file.Locate(file.Text.Length).Line ? file.Text.Length : file.OffsetOf(line + 1, 1) + Math.Clamp(character, 0, file.Line(line + 1).Length);
+    }
+
+    public static object Markdown(string value) => new { kind = "markdown", value };
+
+    public static object Edit(TextEdit edit) => new { range = Range.Of(edit.Span), newText = edit.Text };
+
+    public static object Diagnostic(Diagnostic diagnostic) => new
+    {
+        range = diagnostic.Span is { } span ? Range.Of(span) : new Range(new(0, 0), new(0, 0)),
+        severity = diagnostic.Problem.IsError ? 1 : 2,
+        code = $"HY{(int)diagnostic.Problem.Code}",
+        source = "hydro",
+        message = string.Join('\n', ((string[])[diagnostic.Problem.Message, .. diagnostic.Notes, diagnostic.Problem.Remedy]).Where(line => line.Length > 0).Select(Phrase.Visible)),
+    };
+
+    public static int SymbolKind(Role role) => role switch { Role.Entity => 19, Role.Curve => 12, Role.Param => 14, _ => 13 };
+
+    public static int CompletionKind(Role role) => role switch
+    {
+        Role.Kind => 7,
+        Role.Entity or Role.Local => 22,
+        Role.Attribute => 10,
+        Role.Variable or Role.Member => 5,
+        Role.Function or Role.Curve => 3,
+        Role.Variant or Role.Option => 20,
+        Role.Param => 21,
+        Role.Keyword => 14,
+        Role.Unit => 11,
+        _ => 6,
+    };
+}

@@ -1,0 +1,82 @@
+using HydroDsl.Compiler;
+using StreamJsonRpc;
+
+namespace HydroDsl.Lsp;
+
+internal enum Phase
+{
+    Waiting,
+    Running,
+    ShutDown,
+}
+
+/// <summary>
+/// What the server knows of one editor. Messages start one at a time and in order, so each request takes the snapshot
+/// of its moment, and then works on a thread of its own.
+/// </summary>
+internal sealed class Session(IFileSystem disk, JsonRpc rpc, TextWriter log) : IDisposable
+{
+    private const int InvalidRequest = -32600, InternalError = -32603, NotInitialized = -32002, RequestFailed = -32803;
+
+    private readonly DiagnosticPublisher publisher = new(rpc, log);
+    private JsonElement client;
+
+    public Phase Phase { get; set; }
+
+    public EditorState State { get; private set; } = new(new Snapshot(disk), []);
+
+    public void Start(JsonElement request)
+    {
+        if (Phase != Phase.Waiting)
+            throw Error(InvalidRequest, "The server is already initialized.");
+        (client, Phase) = (request.Clone(), Phase.Running);
+        AddFolders(request.Find("workspaceFolders") is { } folders ? folders.EnumerateArray().Select(folder => folder.Text("uri")) : request.Find("rootUri") is { } root ? [root.GetString()!] : []);
+    }
+
+    public void AddFolders(IEnumerable<string> uris) => Update(state => state with { Files = state.Files.Refreshed(uris.SelectMany(uri => CaseFinder.Under(state.PathOf(uri), log))) });
+
+    public bool Supports(params ReadOnlySpan<string> capability) => client.Find(["capabilities", .. capability])?.ValueKind == JsonValueKind.True;
+
+    /// <summary>Applies a notification, and checks the cases again. A notification has no reply, so a failure goes to the log.</summary>
+    public void Update(Func<EditorState, EditorState> change)
+    {
+        try
+        {
+            if (Phase != Phase.Running)
+                throw new InvalidOperationException("The server is not running.");
+            EditorState before = State;
+            if (!ReferenceEquals(State = change(before), before))
+                publisher.Publish(State);
+        }
+        catch (Exception e)
+        {
+            log.WriteLine($"hydro: error: A notification could not be applied: {e.Message}");
+        }
+    }
+
+    public async Task<object?> AnswerAsync(Func<EditorState, object?> answer, CancellationToken cancel)
+    {
+        EditorState state = Phase == Phase.Running ? State : throw Error(Phase == Phase.Waiting ? NotInitialized : InvalidRequest, "The server is not running.");
+        try
+        {
+            return await LargeStack.Start(() => answer(state)).WaitAsync(cancel).ConfigureAwait(false);
+        }
+        catch (RefusalException e)
+        {
+            throw Error(RequestFailed, e.Message);
+        }
+        catch (Exception e) when (e is not OperationCanceledException)
+        {
+            await log.WriteLineAsync(e.ToString()).ConfigureAwait(false);
+            throw Error(InternalError, $"hydro could not answer ({e.GetType().Name}: {e.Message}).");
+        }
+    }
+
+    /// <summary>Answers a request about a document. There is no answer about a file that is not .hydro text.</summary>
+    public Task<object?> AnswerAsync(JsonElement request, Func<EditorState, Document, object?> answer, CancellationToken cancel) => AnswerAsync(
+        state => state.PathOf(request.Text("textDocument", "uri")) is var path && state.IsCase(path) && state.Files.Open(path) is { } document ? answer(state, document) : null, cancel);
+
+    public void Dispose() => publisher.Dispose();
+
+    private static LocalRpcException Error(int code, string message) => new(message) { ErrorCode = code };
+}

@@ -1,0 +1,37 @@
+using System.Text.RegularExpressions;
+using HydroDsl.Compiler.Ir;
+
+namespace HydroDsl.Tests.Editor;
+
+/// <summary>The examples, and seeded ways to spoil them.</summary>
+internal static class Samples
+{
+    private static readonly string Folder = Path.Combine(Repository.Root, "examples");
+
+    private static readonly string[] Keys = ["{", "}", "(", ")", "[", "]", "\"", "\n", "\r\n", ";", ",", ".", "..", " ", "/*", "*/", "//", "=", "-", "^", "1", "x", " else ", " for ", " as ", "🌊", "é"];
+
+    /// <summary>The text of an example, and all the files that it may read.</summary>
+    public static (string Text, Cases Files) Load(string example)
+    {
+        var files = new Cases();
+        foreach (string file in Directory.GetFiles(Folder, "*", SearchOption.AllDirectories))
+            files.Files[Path.GetRelativePath(Folder, file)] = File.ReadAllBytes(file);
+        return (File.ReadAllText(Path.Combine(Folder, example)), files);
+    }
+
+    /// <summary>A text with a few characters typed, erased or pasted, and where that was.</summary>
+    public static (string Text, int Offset) Edit(string text, Random random)
+    {
+        int at = random.Next(text.Length + 1), from = random.Next(text.Length + 1), erased = Math.Min(text.Length - at, random.Next(3) == 0 ? random.Next(12) : 0);
+        string typed = random.Next(4) switch { 0 => "", 1 => text.Substring(from, Math.Min(text.Length - from, random.Next(20))), _ => Keys[random.Next(Keys.Length)] };
+        return (text[..at] + typed + text[(at + erased)..], at + typed.Length);
+    }
+
+    /// <summary>The IR of a sound case's last study, without the lines that it cites.</summary>
+    public static string Ir(Cases files, string text)
+    {
+        var compilation = files.Check(text);
+        Assert.False(compilation.HasErrors, Cases.Messages(compilation));
+        return Regex.Replace(IrPrinter.Print(compilation.Lower(compilation.Studies[^1])), @"\.hydro\(\d+\)", "");
+    }
+}
