@@ -43,9 +43,9 @@ internal sealed class Cursor
         Word = typed < 0 ? new TextSpan(parsed.File, offset, 0) : parsed.SpanOf(Tokens[typed]);
         Lead = Tokens.FindAll(token => token.Start < Word.Start);
 
-        // A mended block has no closing brace to be past.
+        // A block that was closed for the user at the end of the file has no brace to be past.
         int start = Math.Min(Tokens.Count > 0 ? Tokens[0].Start : offset, offset);
-        bool IsOpenAt(int end) => parsed.Statements is null && parsed.File.Text[end - 1] != '}';
+        bool IsOpenAt(int end) => end == parsed.File.Text.Length && parsed.Tokens[^1].Type != CLOSE_BRACE;
         Enclosing = path.FindAll(s => s is Declaration { Body: not null } or Loop or Choice && s.Span.Start < start && (start < s.Span.End || (start == s.Span.End && IsOpenAt(start))));
     }
 

@@ -22,6 +22,7 @@ internal static class BraceMender
             {
                 indents.Pop();
                 mended.Add(new CommonToken(token) { Type = CLOSE_BRACE, Text = "}", StopIndex = token.StartIndex - 1 });
+                mended.Add(new CommonToken(mended[^1]) { Type = NEWLINE });
             }
             if (token.Type == OPEN_BRACE)
                 indents.Push(indent);

@@ -8,7 +8,7 @@ public sealed class TestCommandTests : IDisposable
         import "grid.hydro"
         horizon { stages = 2; step = 1 h }
         thermal Coal { power <= 10 MW; cost = 30 $/MWh }
-        thermal Gas { cost = 100 $/MWh / 3 }
+        thermal Gas { cost = 100 $/MWh / 3; power <= 50 MW penalty 1 $/MWh }
         study plan: dispatch { output = parquet }
 
         """;

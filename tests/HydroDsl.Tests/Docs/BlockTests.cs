@@ -67,7 +67,7 @@ public sealed class BlockTests
         text += Regex.IsMatch(text, @"^horizon\b", RegexOptions.Multiline) ? "" : "\nhorizon { start = 2027-01-01; stages = 12; step = 1 month }";
 
         bool IsLeftOut(Problem problem) => problem.Code is Code.Unreadable or Code.Missing or Code.BadSum
-            || (problem.Code == Code.UnknownName && !Builtins.Names.Contains(Phrase.Suggested(problem.Remedy)));
+            || (problem.Code == Code.UnknownName && !Builtins.Names.Contains(Phrase.Suggested(problem.Remedy) ?? ""));
         return string.Concat(new Cases().Check(text).Diagnostics.Where(d => isWhole || (d.Problem.IsError && !IsLeftOut(d.Problem))).Select(DiagnosticPrinter.Print));
     }
 

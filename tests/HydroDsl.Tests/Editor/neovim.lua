@@ -13,7 +13,7 @@ local ok, failure = pcall(function()
   vim.lsp.util.apply_text_edits({ reply.result.items[1].textEdit }, vim.api.nvim_get_current_buf(), 'utf-16')
   await('mending', function() return #vim.diagnostic.get(0) == 0 end)
 
-  vim.api.nvim_win_set_cursor(0, { 3, line():find('Grid') })
+  vim.api.nvim_win_set_cursor(0, { 3, (line():find('Grid')) })
   vim.lsp.buf.rename('Rede')
   await('renaming', function() return line():find('Rede') ~= nil end)
   vim.cmd('wall')
