@@ -69,13 +69,16 @@ internal static class Hovers
     {
         Scope[] turns = [.. scopes.Take(MostTurns + 1)];
         List<(string Text, string? Turn)> shown = [];
+        HashSet<Entity> entities = [];
         foreach (Scope scope in turns.Take(MostTurns))
         {
             Value value = Evaluate(name, expression, scope);
             if (value is EntityValue { Entity: var entity } && name.Symbol.Role is not (Role.Attribute or Role.Kind))
             {
+                if (!entities.Add(entity))
+                    continue;
                 plants.AddRange(entity.Kind.Attribute("hpf") is not null && entity.Kind.Variables.Length > 0 ? [entity.Name] : []);
-                shown.Add((Show(entity), null));
+                shown.Add((shown.Count == 0 ? Show(entity) : $"{entity.Kind.Name} {entity.Name} {{ … }}", null));
             }
             else if (value is not (ErrorValue or LinearValue))
             {
@@ -91,7 +94,7 @@ internal static class Hovers
             lines.Add($"// in the first {MostTurns} iterations");
         if (turns[0].Workspace.Horizons.Label is { } horizon)
             lines.Add($"// for the horizon {horizon}");
-        return SchemaText.Code(lines);
+        return SchemaText.Code(lines.SelectMany(line => line.Split('\n')));
 
         string Shorten(string turn) => Path.GetDirectoryName(name.Span.File.Path) is [_, ..] folder ? turn.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal) : turn;
     }
@@ -113,7 +116,7 @@ internal static class Hovers
             { Upper: { } upper } => $" <= {ValueText.Show(upper)}",
             _ => "",
         } + (bound.Penalty is null ? "" : $" penalty {ValueText.Show(bound.Penalty)}"));
-        return $"{entity.Kind.Name} {entity.Name} {{ {string.Join("; ", data.Concat(bounds))} }}";
+        return $"{entity.Kind.Name} {entity.Name} {{{string.Concat(data.Concat(bounds).Select(line => $"\n  {line}"))}\n}}";
     }
 
     private static IEnumerable<string> Choices(Document document, List<string> plants, CancellationToken cancel)

@@ -30,8 +30,8 @@ internal static class ValueText
     private static string Show(Series series)
     {
         Units.Unit unit = series.Measure.Unit;
-        return series.Values.Length <= MostItems
-            ? $"[{string.Join(", ", series.Values.Select(x => Phrase.Number(unit.Express(x))))}] {unit.Text}".TrimEnd()
+        return series.Lowest == series.Highest ? unit.Format(series.Lowest)
+            : series.Values.Length <= MostItems ? $"[{string.Join(", ", series.Values.Select(x => Phrase.Number(unit.Express(x))))}] {unit.Text}".TrimEnd()
             : $"{series.Values.Length:N0} values from {Phrase.Number(unit.Express(series.Lowest))} to {unit.Format(series.Highest)}";
     }
 
