@@ -30,6 +30,6 @@ public sealed partial class CompiledStudy
         CaseFile.Write(model.Data, stream);
     }
 
-    [GeneratedRegex(@"(?<=// [^\n]*)\(\d+\)(?=:|$)|(?<=// )line \d+$|, line \d+$|(?<=limit on [\w ]+) in line \d+|, at: new\(\d+, \d+(, File: \d+)?\)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"(?<=// [^\n]*)\(\d+\)(?=:|$)|(?<=// )line \d+$|, line \d+$| in line \d+| \(line \d+\)|, at: new\(\d+, \d+(, File: \d+)?\)", RegexOptions.Multiline)]
     private static partial Regex Place();
 }

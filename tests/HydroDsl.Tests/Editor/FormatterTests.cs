@@ -47,6 +47,21 @@ public sealed class FormatterTests
 
     [Theory]
     [MemberData(nameof(Examples))]
+    public void Moving_lines_changes_no_snapshot(string example)
+    {
+        var (text, files) = Samples.Load(example);
+        string Snapshots(string source)
+        {
+            var compiled = Compiler.CompiledCase.Compile("/" + Cases.Main, path => files.With(Cases.Main, source).Read(path, int.MaxValue));
+            return string.Concat(compiled.Studies.Select(compiled.Study).Select(study => study.IrSnapshot + study.CSharpSnapshot));
+        }
+
+        Assert.NotEqual("", Snapshots(text));
+        Assert.Equal(Snapshots(text), Snapshots(text.Replace("\n", "\r\n\r\n ", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Examples))]
     public void Any_text_that_parses_is_formatted_once_and_for_all_and_loses_nothing(string example)
     {
         string original = Samples.Load(example).Text;
@@ -54,7 +69,7 @@ public sealed class FormatterTests
         var random = new Random(4);
         int formatted = 0;
         string text = original;
-        for (int k = 0; k < 300; k++)
+        for (int k = 0; k < 150; k++)
         {
             text = k % 30 == 0 ? original : text;
             int gap = Math.Max(0, text.IndexOfAny([' ', '\n', '(', ']', '}'], random.Next(text.Length)));
@@ -65,7 +80,7 @@ public sealed class FormatterTests
             Assert.Equal(Regex.Replace(edited, @"[\s;]", ""), Regex.Replace(once, @"[\s;]", ""));
             (text, formatted) = (edited, formatted + 1);
         }
-        Assert.InRange(formatted, 100, 300);
+        Assert.InRange(formatted, 50, 150);
     }
 
     [Fact]

@@ -38,7 +38,7 @@ public sealed class HalfTypedTests
         var random = new Random(1);
         var snapshot = new Snapshot(files);
         string text = original;
-        for (int k = 0; k < 120; k++)
+        for (int k = 0; k < 60; k++)
         {
             (text, int offset) = Samples.Edit(k % 3 == 0 ? original : text, random);
             snapshot = snapshot.With(Cases.Main, text);

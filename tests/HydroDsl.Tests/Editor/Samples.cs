@@ -32,6 +32,6 @@ internal static class Samples
     {
         var compilation = files.Check(text);
         Assert.False(compilation.HasErrors, Cases.Messages(compilation));
-        return Regex.Replace(IrPrinter.Print(compilation.Lower(compilation.Studies[^1])), @"\.hydro\(\d+\)| in line \d+", "");
+        return Regex.Replace(IrPrinter.Print(compilation.Lower(compilation.Studies[^1])), @"\.hydro\(\d+\)|line \d+", "");
     }
 }
