@@ -6,13 +6,17 @@ internal static class LargeStack
     /// <summary>It is only reserved until it is used.</summary>
     private const int Bytes = 256 << 20;
 
-    public static T Run<T>(Func<T> work) => Start(work).GetAwaiter().GetResult();
+    [ThreadStatic]
+    private static bool isLarge;
+
+    public static T Run<T>(Func<T> work) => isLarge ? work() : Start(work).GetAwaiter().GetResult();
 
     public static Task<T> Start<T>(Func<T> work)
     {
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         void Work()
         {
+            isLarge = true;
             try
             {
                 result.SetResult(work());

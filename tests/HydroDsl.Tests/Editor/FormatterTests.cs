@@ -62,7 +62,7 @@ public sealed class FormatterTests
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void Any_text_that_parses_is_formatted_once_and_for_all_and_loses_nothing(string example)
+    public void Any_text_that_parses_is_formatted_once_and_for_all_and_loses_nothing(string example) => Samples.OnOneThread(() =>
     {
         string original = Samples.Load(example).Text;
         string[] inserts = ["\n", ";", " ", "/* c */", "/* c\nd */", "// c\n", "\n\n// c\n", "\n/* c */"];
@@ -81,7 +81,7 @@ public sealed class FormatterTests
             (text, formatted) = (edited, formatted + 1);
         }
         Assert.InRange(formatted, 50, 150);
-    }
+    });
 
     [Fact]
     public void Check_changes_nothing_and_fmt_keeps_the_encoding_and_leaves_broken_files()

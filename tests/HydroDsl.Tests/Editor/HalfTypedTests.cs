@@ -15,7 +15,7 @@ public sealed class HalfTypedTests
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void Every_prefix_is_checked_and_completed(string example)
+    public void Every_prefix_is_checked_and_completed(string example) => Samples.OnOneThread(() =>
     {
         var (text, files) = Samples.Load(example);
         var snapshot = new Snapshot(files);
@@ -28,11 +28,11 @@ public sealed class HalfTypedTests
             string code = System.Text.RegularExpressions.Regex.Replace(text[..length], "//.*", "");
             Assert.True(diagnostics.Count > 0 || (code.Contains("study", StringComparison.Ordinal) && code.Count('{') == code.Count('}')), text[..length]);
         }
-    }
+    });
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void After_random_edits_the_editor_says_what_a_fresh_check_says(string example)
+    public void After_random_edits_the_editor_says_what_a_fresh_check_says(string example) => Samples.OnOneThread(() =>
     {
         var (original, files) = Samples.Load(example);
         var random = new Random(1);
@@ -45,7 +45,7 @@ public sealed class HalfTypedTests
 
             Assert.Equal(Cases.Messages(files.Check(text)), string.Concat(Serve(snapshot, offset, thoroughly: true).Select(DiagnosticPrinter.Print)));
         }
-    }
+    });
 
     [Theory]
     [MemberData(nameof(Examples))]

@@ -19,6 +19,13 @@ internal static class Samples
         return (File.ReadAllText(Path.Combine(Folder, example)), files);
     }
 
+    /// <summary>Runs a test on one large stack, as the server does, so that each compilation need not start a thread.</summary>
+    public static void OnOneThread(Action test) => Compiler.LargeStack.Run(() =>
+    {
+        test();
+        return true;
+    });
+
     /// <summary>A text with a few characters typed, erased or pasted, and where that was.</summary>
     public static (string Text, int Offset) Edit(string text, Random random)
     {

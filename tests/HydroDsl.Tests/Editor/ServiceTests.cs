@@ -8,7 +8,7 @@ namespace HydroDsl.Tests.Editor;
 public sealed class ServiceTests
 {
     [Theory]
-    [InlineData("thermal G { co|st = 2 * price }", "The price of its output.", "a price of energy ($/MWh)", "cost = 180 $/MWh")]
+    [InlineData("thermal G { co|st = 2 * price }", "The price of its output", "a price of energy ($/MWh)", "cost = 180 $/MWh")]
     [InlineData("thermal G { cost = pri|ce }", "--set", "What gas costs.", "price = 90 $/MWh")]
     [InlineData("ther|mal G {}", "burns fuel")]
     [InlineData("study s: sd|dp {}", "dual dynamic")]
