@@ -10,13 +10,13 @@ internal static class Samples
 
     private static readonly string[] Keys = ["{", "}", "(", ")", "[", "]", "\"", "\n", "\r\n", ";", ",", ".", "..", " ", "/*", "*/", "//", "=", "-", "^", "1", "x", " else ", " for ", " as ", "🌊", "é"];
 
-    /// <summary>The text of an example, and all the files that it may read.</summary>
+    /// <summary>The text of an example, and all the files that it may read. A param of months is cut to one, since each text is checked thousands of times.</summary>
     public static (string Text, Cases Files) Load(string example)
     {
         var files = new Cases();
         foreach (string file in Directory.GetFiles(Folder, "*", SearchOption.AllDirectories))
             files.Files[Path.GetRelativePath(Folder, file)] = File.ReadAllBytes(file);
-        return (File.ReadAllText(Path.Combine(Folder, example)), files);
+        return (Regex.Replace(File.ReadAllText(Path.Combine(Folder, example)), @"(?<=^param months = )\d+", "1", RegexOptions.Multiline), files);
     }
 
     /// <summary>Runs a test on one large stack, as the server does, so that each compilation need not start a thread.</summary>
