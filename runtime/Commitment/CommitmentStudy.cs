@@ -21,7 +21,7 @@ internal static class CommitmentStudy
         using var search = new ScheduleSearch(run, reduced, binaries);
         RunStatus status = search.Run();
         if (status == RunStatus.Infeasible)
-            throw Failure.TryExplainInfeasible(run.Data, form, run.Cancel) ?? WholeConflict.Explain(run, form, whole);
+            throw Failure.TryExplainInfeasible(run.Data, form, run.Cancel) ?? StageFailure.Unexplained(run);
         if (status is RunStatus.Unbounded or RunStatus.SolverFailed)
             throw Failure.Explain(run.Data, form, status == RunStatus.Unbounded ? LpStatus.Unbounded : LpStatus.Failed, run.Cancel);
         if (search.Best is not { } best)

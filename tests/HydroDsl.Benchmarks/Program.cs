@@ -14,6 +14,11 @@ OrderedDictionary<string, Action<Bench>> all = new()
     ["forms"] = National.Forms,
     ["scarce"] = National.Scarce,
     ["national"] = National.FullTree,
+    ["hourly"] = Hourly.OneArea,
+    ["areas"] = Hourly.ThreeAreas,
+    ["commitment"] = Schedules.Paper,
+    ["printed"] = Schedules.Printed,
+    ["pglib"] = Schedules.Library,
 };
 if (args.Except(all.Keys).Any() || !Directory.Exists("../shared/data"))
 {

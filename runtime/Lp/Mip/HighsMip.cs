@@ -18,7 +18,6 @@ internal sealed unsafe class HighsMip(MipTask task) : MipSolver(task)
             highs.Set("time_limit", Math.Max(0.01, seconds).ToString("R", CultureInfo.InvariantCulture));
         if (Task.Nodes is { } nodes)
             highs.Set("mip_max_nodes", nodes.ToString(CultureInfo.InvariantCulture));
-        foreach (string o in (Environment.GetEnvironmentVariable("XMIP") ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries)) highs.Set(o.Split('=')[0], o.Split('=')[1]);
         highs.Load(Task.Lp);
         Highs.Check(HighsNative.ChangeIntegrality(highs.Handle, Task.Whole.Length, Task.Whole, Array.ConvertAll(Task.Whole, _ => Integer)));
         if (Task.Start is { } start)

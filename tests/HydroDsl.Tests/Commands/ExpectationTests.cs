@@ -16,6 +16,8 @@ public sealed partial class ExpectationTests
     [InlineData("cascade")]
     [InlineData("brazil4")]
     [InlineData("tree")]
+    [InlineData("immediate-cost")]
+    [InlineData("ieee118")]
     [InlineData("errors/infeasible")]
     [InlineData("errors/loop")]
     [InlineData("errors/mistakes")]
