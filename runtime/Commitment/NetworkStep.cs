@@ -67,9 +67,9 @@ internal sealed unsafe class NetworkStep
     /// <summary>The values of <see cref="Columns"/> that follow from those of the others.</summary>
     public IEnumerable<(int Column, double Value)> Solve(Func<int, double> valueOf)
     {
-        double[] sides = Array.ConvertAll(Rows, row => lp.RowLower[row]);
+        double[] sides = [.. factors.RowAt.Take(Rows.Length).Select(i => lp.RowLower[Rows[i]]), .. new double[8]];
         foreach (var (row, column, value) in injections)
-            sides[row] -= value * valueOf(column);
+            sides[factors.PlaceOf[row]] -= value * valueOf(column);
         fixed (double* x = sides)
             factors.Solve(x);
         return positionOf.Select(pair => (pair.Key, sides[pair.Value]));
@@ -79,14 +79,14 @@ internal sealed unsafe class NetworkStep
 
     private ((int Column, double Value)[] Entries, double Constant) Combination(int position)
     {
-        var weights = new double[Rows.Length];
+        var weights = new double[Rows.Length + 8];
         weights[position] = 1;
         fixed (double* y = weights)
             factors.SolveTransposed(y, position);
         OrderedDictionary<int, double> sum = [];
         foreach (var (row, column, value) in injections)
-            sum[column] = sum.GetValueOrDefault(column) - weights[row] * value;
-        double constant = Rows.Zip(weights, (row, weight) => weight * lp.RowLower[row]).Sum();
+            sum[column] = sum.GetValueOrDefault(column) - weights[factors.PlaceOf[row]] * value;
+        double constant = Rows.Select((row, i) => weights[factors.PlaceOf[i]] * lp.RowLower[row]).Sum();
         return ([.. sum.Where(entry => Math.Abs(entry.Value) > Tiny).Select(entry => (entry.Key, entry.Value))], constant);
     }
 }

@@ -131,7 +131,50 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
         if (feasibility.Count > 0 && MostViolatedFeasibilityCut(state, loaded) is >= 0 and int infeasible)
             return infeasible;
         int id = Highest(state, out double value);
-        return id >= 0 && value - future > 1e-10 * Math.Abs(future) && value - future > cuts[id].Tolerance(future) && !loaded.Contains(id) ? id : -1;
+        return IsViolated(id, value, future, loaded) ? id : -1;
+    }
+
+    /// <summary>The selected cuts' values at a state, in blocks of eight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Heights(ReadOnlySpan<double> state, ref double[] heights)
+    {
+        if (heights.Length < selected.Count + Lanes)
+            heights = new double[2 * selected.Count + Lanes];
+        for (int first = 0; first < selected.Count; first += Lanes)
+        {
+            ref double block = ref table[Offset(first)];
+            Vector512<double> even = Vector512.LoadUnsafe(ref block), odd = default;
+            for (int k = 0; k < state.Length; k++)
+                (even, odd) = (odd, Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref block, (nuint)(Lanes * (k + 1))), Vector512.Create(state[k]), even));
+            (even + odd).StoreUnsafe(ref heights[first]);
+        }
+    }
+
+    /// <summary>The most violated cut at a point that differs in only a few states from one whose <see cref="Heights"/> are known.</summary>
+    /// <param name="which">Those states, which are zero in <paramref name="known"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int MostViolated(double[] known, double[] heights, int[] which, ReadOnlySpan<double> values, double future, ReadOnlySpan<int> loaded)
+    {
+        if (feasibility.Count > 0)
+        {
+            double[] state = [.. known];
+            for (int k = 0; k < which.Length; k++)
+                state[which[k]] = values[k];
+            if (MostViolatedFeasibilityCut(state, loaded) is >= 0 and int infeasible)
+                return infeasible;
+        }
+        var (id, value) = (-1, double.NegativeInfinity);
+        for (int first = 0; first < selected.Count; first += Lanes)
+        {
+            ref double block = ref table[Offset(first)];
+            Vector512<double> even = Vector512.LoadUnsafe(ref heights[first]), odd = default;
+            for (int k = 0; k < which.Length; k++)
+                (even, odd) = (odd, Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref block, (nuint)(Lanes * (which[k] + 1))), Vector512.Create(values[k]), even));
+            Vector512<double> sum = even + odd;
+            for (int lane = 0; lane < Lanes && first + lane < selected.Count; lane++)
+                (id, value) = sum[lane] > value ? (selected[first + lane], sum[lane]) : (id, value);
+        }
+        return IsViolated(id, value, future, loaded) ? id : -1;
     }
 
     /// <summary>The selected cut that is highest at a state; -1 if there is none.</summary>
@@ -160,6 +203,10 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
         where = Vector512.ConditionalSelect(Vector512.Equals(best, Vector512.Create(value)), where, Vector512<double>.Zero);
         return selected[double.ConvertToIntegerNative<int>(Simd.Max(Vector256.MaxNative(where.GetLower(), where.GetUpper())))];
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsViolated(int id, double value, double future, ReadOnlySpan<int> loaded) =>
+        id >= 0 && value - future > 1e-10 * Math.Abs(future) && value - future > cuts[id].Tolerance(future) && !loaded.Contains(id);
 
     private int MostViolatedFeasibilityCut(ReadOnlySpan<double> state, ReadOnlySpan<int> loaded)
     {

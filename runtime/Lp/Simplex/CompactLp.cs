@@ -24,9 +24,11 @@ internal sealed partial class CompactLp
         this.lp = lp;
         this.futureWeight = futureWeight;
         this.futureFloor = futureFloor;
+        Given = FindGiven(lp);
+        Decided = [.. Enumerable.Range(0, lp.StateColumns.Length).Except(Given.Select(given => given.State))];
         int[] compactOf = ChooseColumns();
         Kept = [.. Enumerable.Range(0, lp.Columns).Where(j => compactOf[j] >= 0)];
-        StateVariables = [.. lp.StateColumns.Concat(lp.Lazy?.Columns ?? []).Select(j => compactOf[j]), Kept.Length];
+        StateVariables = [.. Decided.Select(k => lp.StateColumns[k]).Concat(lp.Lazy?.Columns ?? []).Select(j => compactOf[j]), Kept.Length];
         Columns = Kept.Length + 1;
         Width = RoundUp(Columns);
 
@@ -63,8 +65,14 @@ internal sealed partial class CompactLp
     /// <summary>The original index of each kept column.</summary>
     public int[] Kept { get; }
 
-    /// <summary>The variables that cuts and lazy rows refer to: the states, the lazy rows' own columns, then the future cost.</summary>
+    /// <summary>The variables that cuts and lazy rows refer to: the decided states, the lazy rows' own columns, then the future cost.</summary>
     public int[] StateVariables { get; }
+
+    /// <summary>The states that equal one row's right-hand side, such as inflow lags. They only move the cuts' constants.</summary>
+    public (int State, int Row)[] Given { get; }
+
+    /// <summary>The other states.</summary>
+    public int[] Decided { get; }
 
     public int Columns { get; }
 
@@ -137,6 +145,21 @@ internal sealed partial class CompactLp
 
     private static int RoundUp(int count) => (count + 3) & ~3;
 
+    private static (int State, int Row)[] FindGiven(StageLp lp)
+    {
+        var uses = new int[lp.Columns];
+        foreach (int j in lp.Column)
+            uses[j]++;
+        Dictionary<int, int> rowOf = [];
+        for (int i = 0; i < lp.Rows && lp.Lazy is null; i++)
+        {
+            int k = lp.RowStart[i];
+            if (lp.RowStart[i + 1] == k + 1 && lp.Value[k] is { IsRandom: false } entry && entry[0] == 1 && uses[lp.Column[k]] == 1 && (lp.RowUpper[i] - lp.RowLower[i]).IsZero)
+                rowOf[lp.Column[k]] = i;
+        }
+        return [.. lp.StateColumns.Index().Where(s => rowOf.ContainsKey(s.Item) && lp.Cost[s.Item].IsZero && lp.Lower[s.Item].Highest < -CostCurve.Far && lp.Upper[s.Item].Lowest > CostCurve.Far).Select(s => (s.Index, rowOf[s.Item]))];
+    }
+
     private void Credit(int row, Piece piece, double amount, Span<double> values)
     {
         if (piece.Owner >= 0)
@@ -149,7 +172,7 @@ internal sealed partial class CompactLp
         var uses = new int[lp.Columns];
         for (int k = 0; k < lp.Column.Length; k++)
             uses[lp.Column[k]] += lp.Value[k].IsRandom ? 2 : 1;
-        foreach (int state in lp.StateColumns.Concat(lp.Lazy?.Columns ?? []))
+        foreach (int state in Decided.Select(k => lp.StateColumns[k]).Concat(lp.Lazy?.Columns ?? []))
             uses[state] = 2;
         for (int j = 0, next = 0; j < uses.Length; j++)
             uses[j] = uses[j] == 1 ? -1 : next++;

@@ -18,9 +18,12 @@ internal abstract unsafe partial class CurveSimplex
         priceTolerance = Math.Max(stage.PriceTolerance, leastPriceTolerance);
         if ((height - rows) * (states + 1) is var size && size > cutCapacity)
             cutRows = Allocate<double>(cutCapacity = 2 * size);
-        (outcome, carried, lazy) = (firstOutcome, stage.Original.StateColumns.Length, stage.Original.Lazy);
+        (outcome, carried, lazy) = (firstOutcome, stage.Decided.Length, stage.Original.Lazy);
         if (lazy is not null && keyOf.Length < height - rows)
-            (keyOf, lazyScale) = (new int[]?[height - rows], new double[height - rows]);
+            keyOf = new int[]?[height - rows];
+        if (given.Length != (stage.Given.Length == 0 ? 0 : carried + stage.Given.Length))
+            (given, givenPrices) = stage.Given.Length == 0 ? ([], []) : (new double[carried + stage.Given.Length], new double[carried + stage.Given.Length]);
+        Array.Clear(given);
         for (int j = columns; j < width; j++)
             nonbasicValue[j] = price[j] = slopeLeft[j] = slopeRight[j] = 0;
         for (int k = 0; k <= states; k++)
@@ -90,13 +93,19 @@ internal abstract unsafe partial class CurveSimplex
         foreach (ref readonly Coupling coupling in stage.Original.Couplings.AsSpan())
             rowShift[coupling.Row] -= coupling.Coefficient[nextOutcome] * incoming[coupling.State] / stage.Unit[columns + coupling.Row];
         foreach (int row in moving)
-        {
-            int v = columns + row;
-            if (place[v] >= 0)
-                SeatNonbasic(place[v], v, knotOf[v]);
-            else
-                SeatBasic(~place[v], v, knotOf[v]);
-        }
+            Reseat(columns + row);
+        if (given.Length > 0)
+            MoveGiven();
+    }
+
+    /// <summary>Follows a change of a variable's shift.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Reseat(int v)
+    {
+        if (place[v] >= 0)
+            SeatNonbasic(place[v], v, knotOf[v]);
+        else
+            SeatBasic(~place[v], v, knotOf[v]);
     }
 
     /// <summary>Switches to the current outcome's curves and matrix.</summary>

@@ -19,6 +19,11 @@ internal abstract unsafe partial class CurveSimplex
     /// <summary>By slot: the scaled violation that is let pass.</summary>
     private readonly double* cutTolerance;
 
+    /// <summary>By slot: the factor by which its row is scaled.</summary>
+    private readonly double* cutScale;
+
+    /// <summary>The coefficients that the slot which was last taken had before.</summary>
+    protected readonly double* replacedCut;
     private readonly double* stateUnit, point;
     private int cutCapacity;
 
@@ -32,7 +37,9 @@ internal abstract unsafe partial class CurveSimplex
             int at = place[stateVariable[k]];
             point[k] = (at < 0 ? basicValue[~at] : nonbasicValue[at]) * stateUnit[k];
         }
-        int id = future.MostViolated(new ReadOnlySpan<double>(point, carried), point[states], new ReadOnlySpan<int>(cutOf, height - rows));
+        var loaded = new ReadOnlySpan<int>(cutOf, height - rows);
+        int id = given.Length == 0 ? future.MostViolated(new ReadOnlySpan<double>(point, carried), point[states], loaded)
+            : future.MostViolated(given, givenHeights, lp.Decided, new ReadOnlySpan<double>(point, carried), point[states], loaded);
         int[]? key = id < 0 && lazy is not null ? ViolatedLazyRow() : null;
         if (id < 0 && key is null)
             return NoViolatedCut;
@@ -49,12 +56,17 @@ internal abstract unsafe partial class CurveSimplex
         if (slot < 0)
             return NoFreeSlot;
 
+        for (int k = 0; k < count; k++)
+            replacedCut[k] = cutRows[slot * count + k];
         if (key is null)
             SetCut(slot, id);
         else
             SetLazyRow(slot, key);
         return slot;
     }
+
+    /// <summary>Empties a slot whose row is basic.</summary>
+    protected void DropCut(int slot) => SetCut(slot, -1);
 
     /// <summary>Stores a cut as a row with largest entry 1. An empty slot is a row of zeros that is always slack.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,14 +85,15 @@ internal abstract unsafe partial class CurveSimplex
         Cut cut = future[id];
         double[] slopes = cut.Slopes;
         double largest = double.MaxNative(coefficients[states] = cut.IsFeasibility ? 0 : stateUnit[states], 1e-30);
-        for (int k = 0; k < slopes.Length; k++)
-            largest = double.MaxNative(largest, Math.Abs(coefficients[k] = -slopes[k] * stateUnit[k]));
-        for (int k = slopes.Length; k < states; k++)
+        int[] decided = lp.Decided;
+        for (int k = 0; k < decided.Length; k++)
+            largest = double.MaxNative(largest, Math.Abs(coefficients[k] = -slopes[decided[k]] * stateUnit[k]));
+        for (int k = decided.Length; k < states; k++)
             coefficients[k] = 0;
-        double scale = 1 / largest;
+        double scale = cutScale[slot] = 1 / largest;
         for (int k = 0; k <= states; k++)
             coefficients[k] *= scale;
-        shift[columns + rows + slot] = cut.Constant * scale;
+        shift[columns + rows + slot] = (given.Length == 0 ? cut.Constant : cut.At(given)) * scale;
         cutTolerance[slot] = 0.5 * cut.Tolerance(0) * scale;
     }
 }

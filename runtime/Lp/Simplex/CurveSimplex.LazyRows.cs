@@ -13,9 +13,8 @@ internal abstract unsafe partial class CurveSimplex
     /// <summary>How many of the cuts' variables are states.</summary>
     private int carried;
 
-    // By slot: the row's key, and the factor by which it is scaled.
+    /// <summary>By slot.</summary>
     private int[]?[] keyOf = [];
-    private double[] lazyScale = [];
 
     /// <summary>A row that is loaded already has been met as closely as it can be.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -35,7 +34,7 @@ internal abstract unsafe partial class CurveSimplex
         double largest = 1e-30;
         for (int k = 0; k < states; k++)
             largest = double.MaxNative(largest, Math.Abs(coefficients[k] *= -stateUnit[k]));
-        double scale = lazyScale[slot] = 1 / largest;
+        double scale = cutScale[slot] = 1 / largest;
         for (int k = 0; k < states; k++)
             coefficients[k] *= scale;
         (coefficients[states], cutOf[slot], keyOf[slot]) = (0, LazyRow, key);
@@ -49,11 +48,8 @@ internal abstract unsafe partial class CurveSimplex
         {
             if (cutOf[slot] != LazyRow)
                 continue;
-            shift[v] = lazy!.Constant(keyOf[slot]!, nextOutcome) * lazyScale[slot];
-            if (place[v] >= 0)
-                SeatNonbasic(place[v], v, knotOf[v]);
-            else
-                SeatBasic(~place[v], v, knotOf[v]);
+            shift[v] = lazy!.Constant(keyOf[slot]!, nextOutcome) * cutScale[slot];
+            Reseat(v);
         }
     }
 }

@@ -56,6 +56,8 @@ internal abstract unsafe partial class CurveSimplex : IDisposable
         floor = Allocate<double>(lines);
         ceiling = Allocate<double>(lines);
         cutTolerance = Allocate<double>(lines);
+        cutScale = Allocate<double>(lines);
+        replacedCut = Allocate<double>(lines);
         point = Allocate<double>(lines);
         stateUnit = Allocate<double>(lines);
         residual = Allocate<double>(lines);
@@ -90,7 +92,11 @@ internal abstract unsafe partial class CurveSimplex : IDisposable
         {
             LpStatus status = Iterate();
             if (status == LpStatus.Optimal && (status = Verify()) == LpStatus.Optimal)
+            {
+                if (given.Length > 0)
+                    PriceGiven();
                 return status;
+            }
             if (attempt == 3 || (attempt > 0 && status == LpStatus.Infeasible))
             {
                 StartCold();
@@ -106,8 +112,9 @@ internal abstract unsafe partial class CurveSimplex : IDisposable
     /// <summary>The outgoing state, within its bounds.</summary>
     public void ReadState(Span<double> state)
     {
+        given.CopyTo(state);
         for (int k = 0; k < carried; k++)
-            state[k] = Clamped(stateVariable[k]) * stateUnit[k];
+            state[lp.Decided[k]] = Clamped(stateVariable[k]) * stateUnit[k];
     }
 
     /// <summary>Adds the objective's derivatives by the incoming state, times a weight.</summary>

@@ -4,44 +4,52 @@ namespace HydroDsl.Runtime.Lp.Sparse;
 
 /// <summary>
 /// The LU factors of a basis, with product-form updates. Most of a basis is unit columns, and most of the rest is triangular,
-/// so only a small nucleus is eliminated. Each column takes the position of its pivot row.
+/// so only a small nucleus is eliminated. Vectors are indexed by place: first the pivots in their order, then the unit columns.
+/// Solving thus runs along a vector, and can skip its zeros several at a time.
 /// </summary>
-internal sealed unsafe class SparseLu(int capacity)
+internal sealed unsafe partial class SparseLu(int capacity)
 {
     private const double Tiny = 1e-14, SmallestPivot = 1e-9, Threshold = 0.05;
 
-    private readonly SparseVectors lower = new(), upper = new(), upperByRow = new(), updates = new(), active = new(), activeByRow = new();
+    private readonly SparseVectors lower = new(), upper = new(), lowerByRow = new(), upperByRow = new(), active = new(), activeByRow = new();
 
-    // By pivot, in the order of elimination; by lower column; and by update.
-    private readonly int[] pivotRow = new int[capacity], lowerRow = new int[capacity], updateRow = new int[capacity];
-    private readonly double[] pivotInverse = new double[capacity], updateInverse = new double[capacity];
+    // By pivot.
+    private readonly double[] pivotInverse = new double[capacity];
 
     // Scratch.
     private readonly int[] columnCount = new int[capacity], rowCount = new int[capacity], queue = new int[capacity], listed = new int[capacity];
     private readonly int[] identity = [.. Enumerable.Range(0, capacity)];
-    private readonly bool[] isOpen = new bool[capacity], isUnit = new bool[capacity], isListed = new bool[capacity];
-    private readonly double[] work = new double[capacity];
+    private readonly bool[] isOpen = new bool[capacity], isListed = new bool[capacity];
+    private readonly double[] work = new double[capacity], eliminated = new double[capacity];
 
+    private readonly ulong[] due = new ulong[capacity / 64 + 1];
     private int size;
 
-    public int Updates => updates.Count;
+    /// <summary>No earlier pivot has entries in L.</summary>
+    private int firstLower;
 
-    /// <summary>Whether solving through the updates now costs more than factoring afresh would save.</summary>
-    public bool IsStale => updates.Count >= Math.Min(size, 100) || updates.Entries > 3 * (upper.Entries + size);
+    /// <summary>Whether some row got no pivot, and has a unit column in place of one.</summary>
+    private bool isSingular;
+
+    /// <summary>By row.</summary>
+    public int[] PlaceOf { get; } = new int[capacity];
+
+    /// <summary>By place.</summary>
+    public int[] RowAt { get; } = new int[capacity];
 
     /// <param name="columns">The basis's columns that are not unit columns.</param>
     /// <param name="unitRows">For each row, whether its unit column is in the basis.</param>
-    /// <param name="positions">Gets each column's position; -1 if it depends on the others, and a unit column takes its place.</param>
+    /// <param name="positions">Gets each column's place; -1 if it depends on the others, and a unit column takes its place.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(SparseVectors columns, ReadOnlySpan<bool> unitRows, Span<int> positions)
     {
         size = unitRows.Length;
         lower.Clear();
         upper.Clear();
-        updates.Clear();
+        ForgetUpdates();
         active.Clear();
         for (int i = 0; i < size; i++)
-            (isOpen[i], isUnit[i]) = (!unitRows[i], true);
+            (isOpen[i], PlaceOf[i]) = (!unitRows[i], -1);
         for (int j = 0; j < columns.Count; j++)
         {
             active.Reserve(columns.Start[j + 1] - columns.Start[j]);
@@ -58,81 +66,32 @@ internal sealed unsafe class SparseLu(int capacity)
             rowCount[i] = activeByRow.Start[i + 1] - activeByRow.Start[i];
 
         PeelColumns(columns, positions);
+        firstLower = upper.Count;
         PeelRows(columns, positions);
         EliminateNucleus(columns, positions);
-        upperByRow.Transpose(upper, size, pivotRow);
+        for (int i = 0, next = upper.Count; i < size; i++)
+        {
+            if (PlaceOf[i] < 0)
+                (RowAt[next], PlaceOf[i]) = (i, next++);
+        }
+        isSingular = isOpen.AsSpan(0, size).Contains(true);
+        foreach (ref int position in positions[..columns.Count])
+            position = position < 0 ? -1 : PlaceOf[position];
+        lower.Renumber(PlaceOf);
+        upper.Renumber(PlaceOf);
+        lowerByRow.Transpose(lower, size, identity);
+        upperByRow.Transpose(upper, size, identity);
     }
 
-    /// <summary>Records that the column at a position is replaced by one whose solved form has these nonzeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Update(int position, double* solved, ReadOnlySpan<int> nonzeros)
-    {
-        (updateRow[updates.Count], updateInverse[updates.Count]) = (position, 1 / solved[position]);
-        updates.Reserve(nonzeros.Length);
-        foreach (int i in nonzeros)
-        {
-            if (i != position)
-                updates.Add(i, solved[i]);
-        }
-        updates.Close();
-    }
-
-    /// <summary>Solves B x = b in place.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(double* x)
-    {
-        for (int k = 0; k < lower.Count; k++)
-        {
-            if (Math.Abs(x[lowerRow[k]]) > Tiny)
-                lower.AddMultiple(k, -x[lowerRow[k]], x);
-        }
-        int[] rows = pivotRow;
-        for (int k = upper.Count - 1; k >= 0; k--)
-        {
-            if (Math.Abs(x[rows[k]]) > Tiny)
-                upper.AddMultiple(k, -(x[rows[k]] *= pivotInverse[k]), x);
-        }
-        for (int k = 0; k < updates.Count; k++)
-        {
-            if (Math.Abs(x[updateRow[k]]) > Tiny)
-                updates.AddMultiple(k, -(x[updateRow[k]] *= updateInverse[k]), x);
-        }
-    }
-
-    /// <summary>Solves Bᵀ y = c in place.</summary>
-    /// <param name="only">The one position at which c is not zero; -1 if there may be others.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SolveTransposed(double* y, int only)
-    {
-        for (int k = updates.Count - 1; k >= 0; k--)
-            y[updateRow[k]] = (y[updateRow[k]] - updates.Dot(k, y)) * updateInverse[k];
-
-        int count = only < 0 ? size : 0;
-        for (int k = only < 0 ? updates.Count : -1; k < updates.Count; k++)
-            count = List(k < 0 ? only : updateRow[k], count);
-        foreach (int row in (only < 0 ? identity : listed).AsSpan(0, count))
-        {
-            isListed[row] = false;
-            if (isUnit[row] && Math.Abs(y[row]) > Tiny)
-                upperByRow.AddMultiple(row, -y[row], y);
-        }
-
-        int[] rows = pivotRow;
-        for (int k = 0; k < upper.Count; k++)
-        {
-            if (Math.Abs(y[rows[k]]) > Tiny)
-                upperByRow.AddMultiple(rows[k], -(y[rows[k]] *= pivotInverse[k]), y);
-        }
-        for (int k = lower.Count - 1; k >= 0; k--)
-            y[lowerRow[k]] -= lower.Dot(k, y);
-    }
-
+    /// <summary>Lists a row of the column that is being eliminated. If a pivot from <paramref name="first"/> on is in it, that becomes due.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int List(int row, int count)
+    private int List(int row, int count, int first)
     {
         if (isListed[row])
             return count;
         (isListed[row], listed[count]) = (true, row);
+        if (PlaceOf[row] >= first)
+            due[PlaceOf[row] >> 6] |= 1UL << PlaceOf[row];
         return count + 1;
     }
 
@@ -198,24 +157,29 @@ internal sealed unsafe class SparseLu(int capacity)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EliminateNucleus(SparseVectors columns, Span<int> positions)
     {
-        int remaining = 0, first = lower.Count;
+        int remaining = 0, first = upper.Count;
         for (int j = 0; j < columns.Count; j++)
         {
             if (positions[j] < 0)
                 queue[remaining++] = Math.Min(columnCount[j], 1023) << 20 | j;
         }
         queue.AsSpan(0, remaining).Sort();
-        Span<double> values = updateInverse;
+        Span<double> values = eliminated;
         foreach (int key in queue.AsSpan(0, remaining))
         {
             int j = key & 0xFFFFF, count = 0;
             for (int e = columns.Start[j]; e < columns.Start[j + 1]; e++)
-                (work[columns.Index[e]], count) = (columns.Value[e], List(columns.Index[e], count));
-            for (int k = first; k < lower.Count; k++)
+                (work[columns.Index[e]], count) = (columns.Value[e], List(columns.Index[e], count, first));
+            for (int word = first >> 6; word <= upper.Count >> 6; word++)
             {
-                double factor = work[lowerRow[k]];
-                for (int e = lower.Start[k]; factor != 0 && e < lower.Start[k + 1]; e++)
-                    (work[lower.Index[e]], count) = (work[lower.Index[e]] - factor * lower.Value[e], List(lower.Index[e], count));
+                while (due[word] != 0)
+                {
+                    int k = (word << 6) + System.Numerics.BitOperations.TrailingZeroCount(due[word]);
+                    due[word] &= due[word] - 1;
+                    double factor = work[RowAt[k]];
+                    for (int e = lower.Start[k], end = lower.Start[k + 1]; e < end; e++)
+                        (work[lower.Index[e]], count) = (work[lower.Index[e]] - factor * lower.Value[e], List(lower.Index[e], count, first));
+                }
             }
 
             double largest = 0;
@@ -250,8 +214,7 @@ internal sealed unsafe class SparseLu(int capacity)
     private void Pivot(ReadOnlySpan<int> rows, ReadOnlySpan<double> values, int row, double pivot)
     {
         double inverse = 1 / pivot;
-        int before = lower.Entries;
-        (pivotRow[upper.Count], pivotInverse[upper.Count], isOpen[row], isUnit[row]) = (row, inverse, false, false);
+        (RowAt[upper.Count], pivotInverse[upper.Count], isOpen[row], PlaceOf[row]) = (row, inverse, false, upper.Count);
         upper.Reserve(rows.Length);
         lower.Reserve(rows.Length);
         for (int k = 0; k < rows.Length; k++)
@@ -264,9 +227,6 @@ internal sealed unsafe class SparseLu(int capacity)
                 upper.Add(rows[k], values[k]);
         }
         upper.Close();
-        if (lower.Entries == before)
-            return;
-        lowerRow[lower.Count] = row;
         lower.Close();
     }
 }

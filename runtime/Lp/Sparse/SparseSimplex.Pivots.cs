@@ -15,6 +15,10 @@ internal sealed unsafe partial class SparseSimplex
     /// <summary>Added to each ratio's numerator, so that the larger pivot wins a tie.</summary>
     private const double TieTolerance = 1e-13;
 
+    /// <summary>Rows whose score is within this share of the worst go on the shortlist, which is made again after this many pivots.</summary>
+    private const double ShortlistShare = 0.1, ShortlistUses = 8;
+
+    /// <summary>Zero between uses.</summary>
     private readonly double* rowWork, columnWork;
 
     // By candidate to enter: its column, its entry in the signed pivot row, and the dual step at which it next reaches a slope.
@@ -24,7 +28,9 @@ internal sealed unsafe partial class SparseSimplex
     /// <summary>Devex weights by row, and by variable while the rows are renumbered.</summary>
     private readonly double* weight, weightOf;
 
-    private readonly int* nonzeros;
+    private readonly int* nonzeros, shortlist;
+    private int shortlisted, shortlistUses;
+    private double shortlistFloor;
 
     protected override LpStatus Iterate()
     {
@@ -66,26 +72,41 @@ internal sealed unsafe partial class SparseSimplex
         }
     }
 
+    /// <summary>A scan of every row costs as much as a pivot, so the worst few that it finds serve several.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int MostViolatedRow()
     {
-        int worst = -1;
-        double most = 0;
+        var (worst, most) = (-1, shortlistFloor);
+        for (int k = 0; k < shortlisted; k++)
+        {
+            int i = shortlist[k];
+            double excess = double.MaxNative(floor[i] - basicValue[i], basicValue[i] - ceiling[i]);
+            if (excess * Math.Abs(excess) > most * weight[i])
+                (worst, most) = (i, excess * excess / weight[i]);
+        }
+        if (worst >= 0 && ++shortlistUses < ShortlistUses)
+            return worst;
+
+        (worst, most, shortlisted, shortlistUses) = (-1, 0, 0, 0);
         for (int i = 0; i < height; i += 4)
         {
             Vector256<double> x = Vector256.Load(basicValue + i), excess = Vector256.MaxNative(Vector256.Load(floor + i) - x, x - Vector256.Load(ceiling + i));
-            if (!Vector256.GreaterThanAny(excess * Vector256.Abs(excess), Vector256.Load(weight + i) * most))
+            if (!Vector256.GreaterThanAny(excess * Vector256.Abs(excess), Vector256.Load(weight + i) * (most * ShortlistShare)))
                 continue;
-            for (int k = 0; k < 4; k++)
+            for (int k = i; k < i + 4; k++)
             {
-                if (excess[k] > 0 && excess[k] * excess[k] > most * weight[i + k])
-                    (worst, most) = (i + k, excess[k] * excess[k] / weight[i + k]);
+                double own = excess[k - i], score = own * Math.Abs(own) / weight[k];
+                shortlist[shortlisted] = k;
+                shortlisted += score > most * ShortlistShare ? 1 : 0;
+                (worst, most) = score > most ? (k, score) : (worst, most);
             }
         }
+        shortlistFloor = most * ShortlistShare;
         return worst;
     }
 
-    /// <summary>A new row changes the basis matrix, which is factored again.</summary>
+    /// <summary>The cut replaces a slack row, which is an update of the factors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int LoadViolatedCut()
     {
         int slot = TakeViolatedCut();
@@ -93,8 +114,21 @@ internal sealed unsafe partial class SparseSimplex
             return slot;
         if (!filled.Contains(slot))
             filled.Add(slot);
-        Refresh();
-        return MostViolatedRow() is >= 0 and int row ? row : NoViolatedCut;
+        int variable = columns + rows + slot, row = ~place[variable], count = 0;
+        double activity = 0;
+        for (int k = 0; k <= states; k++)
+        {
+            int at = place[stateVariable[k]];
+            activity += CutEntry(slot, k) * (at < 0 ? basicValue[~at] : nonbasicValue[at]);
+            if (at < 0 && CutEntry(slot, k) != replacedCut[k])
+                (nonzeros[count], alpha[count++]) = (~at, CutEntry(slot, k) - replacedCut[k]);
+        }
+        factors.UpdateRow(row, new ReadOnlySpan<int>(nonzeros, count), alpha);
+        (basicValue[row], weight[row]) = (activity, 1);
+        SeatBasic(row, variable, knotOf[variable]);
+        if (factors.IsStale)
+            Refresh();
+        return place[variable] < 0 && activity < floor[~place[variable]] ? ~place[variable] : MostViolatedRow() is >= 0 and int other ? other : NoViolatedCut;
     }
 
     /// <summary>Returns false if nothing can bring the row's variable back.</summary>
@@ -109,7 +143,7 @@ internal sealed unsafe partial class SparseSimplex
             if (leaving.Room <= ratio[k])
             {
                 if (leaving.Room > CostCurve.Far)
-                    return false;
+                    return GiveUp();
                 if (leaving.PassKnot(this))
                     continue;
                 MovePrices(count, leaving.Room);
@@ -118,7 +152,7 @@ internal sealed unsafe partial class SparseSimplex
                 return true;
             }
             if (ratio[k] > CostCurve.Far)
-                return false;
+                return GiveUp();
 
             int column = candidates[k];
             if (!TryFlip(column, alpha[k], ref leaving, out int segment, out double change, out double next))
@@ -126,39 +160,44 @@ internal sealed unsafe partial class SparseSimplex
                 Pivot(row, k, count, segment, leaving, flipped);
                 return true;
             }
-            if (!flipped)
-                new Span<double>(columnWork, height).Clear();
             AddColumn(nonbasic[column], change, columnWork);
             (flipped, ratio[k]) = (true, next + TieTolerance / Math.Abs(alpha[k]));
             k = Nearest(count);
         }
     }
 
+    private bool GiveUp()
+    {
+        new Span<double>(columnWork, height).Clear();
+        return false;
+    }
+
     /// <summary>Lists the nonzeros of the leaving row with their ratios, and returns their number. After them comes an endless ratio.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ComputeRatios(int row, double sign)
     {
-        new Span<double>(rowWork, height).Clear();
         rowWork[row] = sign;
         factors.SolveTransposed(rowWork, row);
-        new Span<double>(columnWork, width).Clear();
         int count = 0;
-        for (int k = 0, found = Gather(rowWork, height, 1e-14, nonzeros); k < found; k++)
+        int[] rowAt = factors.RowAt;
+        for (int k = 0, found = Gather(rowWork, height, nonzeros); k < found; k++)
         {
-            int i = nonzeros[k];
-            if (place[columns + i] >= 0)
-                (candidates[count], alpha[count++]) = (place[columns + i], -rowWork[i]);
+            int i = rowAt[nonzeros[k]];
+            double y = rowWork[nonzeros[k]];
+            rowWork[nonzeros[k]] = 0;
+            (candidates[count], alpha[count]) = (place[columns + i], -y);
+            count += place[columns + i] >= 0 ? 1 : 0;
             if (i < rows)
-                byRow.AddMultiple(i, rowWork[i], columnWork);
+                byRow.AddMultiple(i, y, columnWork);
             for (int s = 0; i >= rows && s <= states; s++)
-                columnWork[stateVariable[s]] += rowWork[i] * CutEntry(i - rows, s);
+                columnWork[stateVariable[s]] += y * CutEntry(i - rows, s);
         }
-        for (int k = 0, found = Gather(columnWork, width, 1e-14, nonzeros); k < found; k++)
+        for (int k = 0, found = Gather(columnWork, width, nonzeros); k < found; k++)
         {
-            if (place[nonzeros[k]] >= 0)
-                (candidates[count], alpha[count++]) = (place[nonzeros[k]], columnWork[nonzeros[k]]);
+            int v = nonzeros[k];
+            (candidates[count], alpha[count], columnWork[v]) = (place[v], columnWork[v], 0);
+            count += place[v] >= 0 ? 1 : 0;
         }
-
         for (int k = 0; k < count; k++)
         {
             int j = candidates[k];
@@ -193,7 +232,10 @@ internal sealed unsafe partial class SparseSimplex
             return;
         factors.Solve(columnWork);
         for (int i = 0; i < height; i += 4)
+        {
             (Vector256.Load(basicValue + i) + Vector256.Load(columnWork + i)).Store(basicValue + i);
+            Vector256<double>.Zero.Store(columnWork + i);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -202,7 +244,6 @@ internal sealed unsafe partial class SparseSimplex
         int column = candidates[k], entering = nonbasic[column];
         double step = Math.Max(0, (price[column] - knots[segment].Slope) / alpha[k]);
         FinishFlips(flipped);
-        new Span<double>(columnWork, height).Clear();
         AddColumn(entering, -1, columnWork);
         factors.Solve(columnWork);
 
@@ -210,6 +251,7 @@ internal sealed unsafe partial class SparseSimplex
         double pivot = columnWork[row];
         if (factors.Updates > 0 && Math.Abs(pivot + leaving.Sign * alpha[k]) > 1e-7 * Math.Abs(pivot))
         {
+            new Span<double>(columnWork, height).Clear();
             Refactor();
             Perturb();
             ComputeBasicValues();
@@ -218,15 +260,15 @@ internal sealed unsafe partial class SparseSimplex
 
         MovePrices(count, step);
         double move = (basicValue[row] - knots[leaving.Target].Point - shift[leaving.Variable]) / pivot, reference = weight[row] / (pivot * pivot);
-        int found = Gather(columnWork, height, 1e-14, nonzeros);
+        int found = Gather(columnWork, height, nonzeros);
+        factors.Update(row, columnWork, new ReadOnlySpan<int>(nonzeros, found));
         for (int n = 0; n < found; n++)
         {
             int i = nonzeros[n];
             basicValue[i] -= move * columnWork[i];
-            weight[i] = double.MaxNative(weight[i], columnWork[i] * columnWork[i] * reference);
+            (weight[i], columnWork[i]) = (double.MaxNative(weight[i], columnWork[i] * columnWork[i] * reference), 0);
         }
         weight[row] = Math.Max(1, reference);
-        factors.Update(row, columnWork, new ReadOnlySpan<int>(nonzeros, found));
         Swap(row, column, segment, leaving, move, step);
         if (factors.IsStale)
             Refresh();

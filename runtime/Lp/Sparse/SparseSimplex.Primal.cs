@@ -37,10 +37,9 @@ internal sealed unsafe partial class SparseSimplex
     {
         int entering = nonbasic[column], rises = price[column] > slopeRight[column] ? 1 : 0, segment = knotOf[entering] + rises - 1;
         double direction = 2 * rises - 1, length = knots[segment + 1].Point - knots[segment].Point;
-        new Span<double>(columnWork, height).Clear();
         AddColumn(entering, -1, columnWork);
         factors.Solve(columnWork);
-        int found = Gather(columnWork, height, 1e-14, nonzeros), row = -1;
+        int found = Gather(columnWork, height, nonzeros), row = -1;
 
         // The limits include the tolerance, which lets the larger pivot win a tie.
         double move = length;
@@ -52,7 +51,7 @@ internal sealed unsafe partial class SparseSimplex
                 (row, move) = (i, reach);
         }
         if (move > CostCurve.Far)
-            return false;
+            return GiveUp();
 
         Leaving leaving = row < 0 ? default : new Leaving(this, row, up: -direction * columnWork[row] > 0 ? 1 : 0);
         move = row < 0 ? direction * length : (basicValue[row] - knots[leaving.Target].Point - shift[leaving.Variable]) / columnWork[row];
@@ -60,6 +59,7 @@ internal sealed unsafe partial class SparseSimplex
             basicValue[nonzeros[n]] -= move * columnWork[nonzeros[n]];
         if (row < 0)
         {
+            new Span<double>(columnWork, height).Clear();
             SeatNonbasic(column, entering, segment + rises);
             return true;
         }
@@ -67,6 +67,7 @@ internal sealed unsafe partial class SparseSimplex
         // The old factors' pivot row is the new factors' times the pivot.
         double pivot = columnWork[row], step = (price[column] - knots[segment].Slope) / (-leaving.Sign * pivot);
         factors.Update(row, columnWork, new ReadOnlySpan<int>(nonzeros, found));
+        new Span<double>(columnWork, height).Clear();
         MovePrices(ComputeRatios(row, leaving.Sign * pivot), step);
         Swap(row, column, segment, leaving, move, step);
         if (factors.IsStale)

@@ -25,14 +25,17 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
     {
         factors = new SparseLu(lines);
         (identity, basisVariables, positions, stateOf, unitRows) = ([.. Enumerable.Range(0, lines)], new int[lines], new int[lines], new int[lines], new bool[lines]);
-        rowWork = Allocate<double>(lines);
-        columnWork = Allocate<double>(lines);
-        alpha = Allocate<double>(lines);
+        rowWork = Allocate<double>(lines + 64);
+        columnWork = Allocate<double>(lines + 64);
+        new Span<double>(rowWork, lines + 64).Clear();
+        new Span<double>(columnWork, lines + 64).Clear();
+        alpha = Allocate<double>(lines + 1);
         ratio = Allocate<double>(lines + 4);
         weight = Allocate<double>(lines);
         weightOf = Allocate<double>(2 * lines);
-        candidates = Allocate<int>(lines);
-        nonzeros = Allocate<int>(lines);
+        candidates = Allocate<int>(lines + 1);
+        shortlist = Allocate<int>(lines + 1);
+        nonzeros = Allocate<int>(lines + 64);
     }
 
     protected override void Refactor()
@@ -42,6 +45,9 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
         filled.Clear();
         for (int slot = 0; slot < height - rows; slot++)
         {
+            // A slack cut would only fill the factors. It comes back if it is violated.
+            if (cutOf[slot] >= 0 && place[columns + rows + slot] < 0)
+                DropCut(slot);
             if (cutOf[slot] >= 0)
                 filled.Add(slot);
         }
@@ -70,19 +76,30 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
     {
         new Span<double>(basicPrice, height).CopyTo(new Span<double>(rowWork, height));
         factors.SolveTransposed(rowWork, -1);
+        for (int i = 0; i < height; i++)
+            (columnWork[factors.RowAt[i]], rowWork[i]) = (rowWork[i], 0);
         for (int j = 0; j < columns; j++)
-            price[j] = nonbasic[j] >= columns ? rowWork[nonbasic[j] - columns] : -ColumnDot(nonbasic[j], rowWork);
+            price[j] = nonbasic[j] >= columns ? columnWork[nonbasic[j] - columns] : -ColumnDot(nonbasic[j], columnWork);
+        new Span<double>(columnWork, height).Clear();
     }
 
-    /// <summary>Lists where a vector is not zero.</summary>
+    /// <summary>Lists where a vector is not zero, and clears what is only rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Gather(double* vector, int length, double tiny, int* list)
+    private static int Gather(double* vector, int length, int* list)
     {
         int count = 0;
-        for (int i = 0; i < length; i += 4)
+        for (int first = 0; first < length; first += 64)
         {
-            for (uint found = Vector256.GreaterThan(Vector256.Abs(Vector256.Load(vector + i)), Vector256.Create(tiny)).ExtractMostSignificantBits(); found != 0; found &= found - 1)
-                list[count++] = i + System.Numerics.BitOperations.TrailingZeroCount(found);
+            // One test for many, since most are zero and few tests can be predicted.
+            ulong found = 0;
+            for (int k = 0; k < 64; k += 8)
+            {
+                Vector512<double> x = Vector512.Load(vector + first + k), large = Vector512.GreaterThan(Vector512.Abs(x), Vector512.Create(1e-14));
+                (x & large).Store(vector + first + k);
+                found |= large.ExtractMostSignificantBits() << k;
+            }
+            for (; found != 0; found &= found - 1)
+                list[count++] = first + System.Numerics.BitOperations.TrailingZeroCount(found);
         }
         return count;
     }
@@ -110,6 +127,7 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
     private bool Factor()
     {
         basisColumns.Clear();
+        shortlisted = 0;
         for (int v = 0; v < columns; v++)
         {
             if (place[v] >= 0)
@@ -126,9 +144,11 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
             basisColumns.Close();
         }
         for (int i = 0; i < height; i++)
-            (unitRows[i], basic[i]) = (place[columns + i] < 0, columns + i);
+            unitRows[i] = place[columns + i] < 0;
         factors.Factor(basisColumns, unitRows.AsSpan(0, height), positions);
 
+        for (int i = 0; i < height; i++)
+            basic[i] = columns + factors.RowAt[i];
         bool whole = true;
         for (int k = 0; k < basisColumns.Count; k++)
         {
@@ -164,29 +184,32 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ComputeBasicValues()
     {
-        new Span<double>(basicValue, height).Clear();
         for (int j = 0; j < columns; j++)
         {
             if (nonbasicValue[j] != 0)
-                AddColumn(nonbasic[j], nonbasicValue[j], basicValue);
+                AddColumn(nonbasic[j], nonbasicValue[j], columnWork);
         }
-        factors.Solve(basicValue);
+        factors.Solve(columnWork);
+        new Span<double>(columnWork, height).CopyTo(new Span<double>(basicValue, height));
+        new Span<double>(columnWork, height).Clear();
     }
 
     private double CutEntry(int slot, int state) => cutRows[slot * (states + 1) + state];
 
-    /// <summary>Adds a multiple of a variable's column of [A | −I].</summary>
+    /// <summary>Adds a multiple of a variable's column of [A | −I], by the factors' places.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddColumn(int variable, double factor, double* to)
     {
+        int[] placeOf = factors.PlaceOf;
         if (variable >= columns)
         {
-            to[variable - columns] -= factor;
+            to[placeOf[variable - columns]] -= factor;
             return;
         }
-        byColumn.AddMultiple(variable, factor, to);
+        for (int e = byColumn.Start[variable], end = byColumn.Start[variable + 1]; e < end; e++)
+            to[placeOf[byColumn.Index[e]]] += factor * byColumn.Value[e];
         for (int k = 0; stateOf[variable] >= 0 && k < filled.Count; k++)
-            to[rows + filled[k]] += factor * CutEntry(filled[k], stateOf[variable]);
+            to[placeOf[rows + filled[k]]] += factor * CutEntry(filled[k], stateOf[variable]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace HydroDsl.Runtime.Lp.Sparse;
 
@@ -30,6 +31,16 @@ internal sealed class SparseVectors
 
     public void Close() => Start[++Count] = Entries;
 
+    /// <summary>Ends a vector whose entries were written in place.</summary>
+    public void Close(int entries) => Start[++Count] = Entries = entries;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Renumber(int[] numbers)
+    {
+        foreach (ref int index in Index.AsSpan(0, Entries))
+            index = numbers[index];
+    }
+
     /// <summary>Becomes the transpose of other vectors, whose numbers are replaced by labels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Transpose(SparseVectors other, int length, ReadOnlySpan<int> labels)
@@ -55,20 +66,20 @@ internal sealed class SparseVectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void AddMultiple(int vector, double factor, double* to)
     {
-        int[] index = Index;
-        double[] value = Value;
-        for (int e = Start[vector], end = Start[vector + 1]; e < end; e++)
-            to[index[e]] += factor * value[e];
+        ref int index = ref MemoryMarshal.GetArrayDataReference(Index);
+        ref double value = ref MemoryMarshal.GetArrayDataReference(Value);
+        for (nint e = Start[vector], end = Start[vector + 1]; e < end; e++)
+            to[Unsafe.Add(ref index, e)] += factor * Unsafe.Add(ref value, e);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe double Dot(int vector, double* with)
     {
-        int[] index = Index;
-        double[] value = Value;
+        ref int index = ref MemoryMarshal.GetArrayDataReference(Index);
+        ref double value = ref MemoryMarshal.GetArrayDataReference(Value);
         double sum = 0;
-        for (int e = Start[vector], end = Start[vector + 1]; e < end; e++)
-            sum += value[e] * with[index[e]];
+        for (nint e = Start[vector], end = Start[vector + 1]; e < end; e++)
+            sum += Unsafe.Add(ref value, e) * with[Unsafe.Add(ref index, e)];
         return sum;
     }
 

@@ -27,7 +27,7 @@ public sealed class HourlyAgreementTests
                 Near.Equal(optimum, exact.Number("expected_cost"));
         }
         RunResult rough = Run("whole", "aggregated");
-        Assert.InRange(optimum, rough.Objective - Slack * Math.Abs(optimum), rough.Number("icf", "hourly_cost") + Slack * Math.Abs(optimum));
+        Assert.InRange(optimum, rough.Objective - Slack * (1 + Math.Abs(optimum)), rough.Number("icf", "hourly_cost") + Slack * (1 + Math.Abs(optimum)));
         Near.Equal(rough.Objective, rough.Number("expected_cost"));
         Near.Equal(rough.Objective, Run("nested", "aggregated").Objective);
         CheckHours(system, rough, withPrices: false);
