@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.Unicode;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Sources;
 
@@ -11,13 +9,13 @@ internal sealed class LineReader
     private readonly Line[] lines;
     private int next;
 
-    /// <summary>A byte-order mark names the encoding. Without one, what is not valid UTF-8 is Latin-1.</summary>
+    /// <summary>The format's own encoding is a Western code page, so one is taken without a warning.</summary>
     public LineReader(string path, byte[] bytes)
     {
-        using var reader = new StreamReader(new MemoryStream(bytes), Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1, detectEncodingFromByteOrderMarks: true);
-        var file = new SourceFile(path, reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\r', '\n', ' '));
-        if (file.Text.Contains('\0', StringComparison.Ordinal))
-            throw new ImportException(Code.NotText, path, null, "This file is not text, or is UTF-16 without a byte-order mark.", "Save it as Latin-1 or UTF-8.");
+        var (text, problem) = TextDecoder.Decode(path, bytes, null, "Save it as Latin-1 or UTF-8.");
+        if (text is null)
+            throw new ImportException(Code.NotText, path, null, problem!.Message.Replace(path, "This file", StringComparison.Ordinal), problem.Remedy);
+        var file = new SourceFile(path, text.TrimEnd('\u001A', '\r', '\n', ' '));
         if (string.IsNullOrWhiteSpace(file.Text))
             throw new ImportException(Code.BadTable, path, null, "This file is empty.", "Even a file without records has its headings.");
         lines = [.. Enumerable.Range(1, file.Locate(file.Text.Length).Line).Select(number => new Line(file, number, file.Line(number)))];

@@ -18,8 +18,8 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
     public bool Load(string path)
     {
         var (text, problem) = TextDecoder.Read(workspace.Files, path, Limits.SourceBytes);
-        if (text is null)
-            workspace.Diagnostics.Add(problem!, path);
+        if (problem is not null)
+            workspace.Diagnostics.Add(problem, path);
         return text is not null && Load(workspace.Syntax.Read(path, text));
     }
 
@@ -70,8 +70,8 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
         if (loaded.Count == Limits.Files)
             throw site.Abort(Problems.Limit("The case imports too many files", Limits.Files, "Join them."));
         var (text, problem) = TextDecoder.Read(workspace.Files, path, Limits.SourceBytes);
-        if (text is null)
-            site.Report(problem!);
+        if (problem is not null)
+            site.Report(problem);
         return text is not null && Load(workspace.Syntax.Read(path, text));
     }
 

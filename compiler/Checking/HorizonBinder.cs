@@ -81,9 +81,11 @@ internal sealed class HorizonBinder(Workspace workspace, int index)
         if (count is 0 or > Limits.Stages)
             return Refuse<Timeline>(site, Problems.OutOfRange("The number of stages", $"from 1 to {Limits.Stages:N0}", $"{count:N0}"));
         return PerStage(step, count, site) is { } spans && Edges(spans, (start as DateValue)?.Date, site) is { } edges
-            ? new Timeline((start as DateValue)?.Date, edges, [.. horizon.Body.Children.Select(block => block.Name)])
+            ? new Timeline((start as DateValue)?.Date, edges, [.. horizon.Body.Children.Select(block => block.Name)]) { Resolution = HoursOf(horizon.Get("resolution")) }
             : null;
     }
+
+    private static double[] HoursOf(Value? spans) => [.. ((spans as ListValue)?.Items ?? [spans!]).OfType<Quantity>().Select(span => ModelUnits.Hours.Express(span.Number))];
 
     private static Quantity[]? PerStage(Value spans, int count, Site site) => spans switch
     {

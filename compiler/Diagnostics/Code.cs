@@ -24,11 +24,13 @@ internal enum Code
     [Description("A series or step needs something that the horizon lacks.")] HorizonLacks = 2011,
 
     [Description("A file is missing or cannot be read.")] Unreadable = 3001,
-    [Description("A file is binary, or not in a Unicode encoding.")] NotText = 3002,
+    [Description("A file is binary, or its encoding is unknown or mixed.")] NotText = 3002,
     [Description("Files import each other in a cycle.")] ImportCycle = 3003,
     [Description("A table is malformed.")] BadTable = 3004,
     [Description("A table has no such column, or has it twice.")] UnknownColumn = 3005,
     [Description("A cell that is used is empty, NA or not a number.")] BadCell = 3006,
+    [Description("A table can be read in more than one way, and an option must say which.")] AmbiguousTable = 3007,
+    [Description("The timestamps of a series repeat, have a gap or do not cover the horizon.")] BadTimes = 3008,
 
     [Description("A kind or variant is unknown.")] UnknownKind = 4001,
     [Description("An attribute is unknown.")] UnknownAttribute = 4002,
@@ -52,6 +54,7 @@ internal enum Code
     [Description("Something is declared but has no effect.")] NoEffect = 6002,
     [Description("A plant has no limit on its output.")] NoCapacity = 6003,
     [Description("A deficit tier is cheaper than a thermal plant, so load is shed before the plant runs.")] CheapDeficit = 6004,
-    [Description("A table's numbers could be read with either decimal mark.")] AmbiguousDecimals = 6005,
+    [Description("The numbers of a table with one column could be read with either decimal mark.")] AmbiguousDecimals = 6005,
     [Description("A unit's initial power is outside its range.")] InitialOutsideRange = 6020,
+    [Description("A file is not Unicode, and is read as Windows-1252.")] LegacyEncoding = 6030,
 }

@@ -33,9 +33,6 @@ internal static partial class Problems
 
     public static Problem Binary(string path) => new(Code.NotText, $"{path} is not text: it holds zero bytes.", "Save it as UTF-8 text (from a spreadsheet, as 'CSV UTF-8').");
 
-    public static Problem NotUnicode(string path, int line) =>
-        new(Code.NotText, $"{path} is not valid UTF-8, from line {line} on; it may be in a legacy code page.", "Save it as UTF-8 (from a spreadsheet, as 'CSV UTF-8').");
-
     public static Problem ImportCycle(IEnumerable<string> paths) =>
         new(Code.ImportCycle, $"Files import each other in a cycle: {string.Join(" -> ", paths)}.", "Remove this import. All files of a case share their names anyway.");
 
@@ -48,13 +45,9 @@ internal static partial class Problems
 
     public static Problem EmptyCell(string cell) => new(Code.BadCell, $"The cell at {cell} has no value.", "Fill it in, or ask first with known(…).");
 
-    public static Problem TextCell(string cell, string text, char decimalMark) => new(
+    public static Problem TextCell(string cell, string text, char decimalMark, bool fitsAnotherStyle) => new(
         Code.BadCell,
         $"The cell at {cell} holds {Quote(text)}, but a number is needed.",
-        $"Write a plain number with '{decimalMark}' as its decimal mark. A unit goes in the header, as in 'power [MW]'.");
-
-    public static Problem AmbiguousDecimals(string path, string example, char mark) => new(
-        Code.AmbiguousDecimals,
-        $"In {path}, '{mark}' in numbers such as {example} is read as the decimal mark, but it could separate thousands.",
-        "If it does, save the table without thousands separators.");
+        fitsAnotherStyle ? $"The table is read with '{decimalMark}' as its decimal mark. {StateDecimal} The other mark may then separate thousands."
+            : $"Write a plain number with '{decimalMark}' as its decimal mark. A unit goes in the header, as in 'power [MW]'.");
 }

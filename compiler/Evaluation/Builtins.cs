@@ -22,6 +22,7 @@ internal static class Builtins
         ["cycle"] = Define("cycle(list)", 1, (x, site) => SeriesFunctions.Cycle(x[0], site)),
         ["monthly"] = Define("monthly(list)", 1, (x, site) => SeriesFunctions.Monthly(x[0], site)),
         ["by_block"] = Define("by_block(list)", 1, (x, site) => SeriesFunctions.ByBlock(x[0], site)),
+        ["by_time"] = Define("by_time(t.time, t.load)", 2, (x, site) => TimedSeries.Lay(x[0], x[1], site)),
         ["hourly"] = Define("hourly(list)", 1, (x, site) => SeriesFunctions.Hourly(x[0], site)),
     };
 

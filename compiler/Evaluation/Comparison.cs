@@ -13,7 +13,7 @@ internal static class Comparison
         {
             (Quantity x, Quantity y) => Arithmetic.Common(x.Measure, y.Measure, "compare", site) is null ? null : Order(x.Number, y.Number),
             (TextValue x, TextValue y) => string.CompareOrdinal(x.Text, y.Text),
-            (DateValue x, DateValue y) => x.Date.CompareTo(y.Date),
+            (MomentValue x, MomentValue y) => x.Moment.CompareTo(y.Moment),
             (TruthValue x, TruthValue y) when !ordering => x.IsTrue.CompareTo(y.IsTrue),
             (EntityValue x, EntityValue y) when !ordering => x.Entity == y.Entity ? 0 : 1,
             _ => Refuse(a, b, site),

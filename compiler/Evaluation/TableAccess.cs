@@ -18,13 +18,13 @@ internal static class TableAccess
         Value name = Evaluator.Evaluate(path, scope);
         if (name is not TextValue text)
             return site.At(path.Span).Reject(name, "csv(…)", "a path in quotes");
-        if (Load(call.Span.File.Resolve(text.Text), site.At(path.Span)) is not { } table)
+        if (TableOptionsBinder.Bind(call, scope) is not { } options || Load(call.Span.File.Resolve(text.Text), options, site.At(path.Span)) is not { } table)
             return ErrorValue.Instance;
 
         var named = new ColumnReading?[table.Columns.Length];
         ColumnReading? others = null;
         bool sound = true;
-        foreach (Argument argument in call.Arguments.Skip(1))
+        foreach (Argument argument in call.Arguments.Skip(1).Where(argument => argument.Name is null))
         {
             ColumnReading? reading = Reading(argument, site);
             int column = argument.Value is null || reading is null ? -1 : ColumnOf(argument.Value, table, scope);
@@ -38,69 +38,99 @@ internal static class TableAccess
                 named[column] = Agree(reading, table, column, site.At(argument.Span));
         }
         site.Workspace.Charge(named.Length, site);
-        return sound ? new TableValue(table, [.. named.Select((reading, k) => reading ?? HeaderReading(table, k) ?? others ?? new(null, false))]) : ErrorValue.Instance;
+        ColumnReading[] readings = [.. named.Select((reading, k) => reading ?? HeaderReading(table, k) ?? others ?? new(null, false))];
+        if (!sound)
+            return ErrorValue.Instance;
+        var (numbers, doubt) = NumberStyle.Detect(table, Enumerable.Range(0, readings.Length).Where(k => readings[k] is { IsText: false, IsDate: false }));
+        if (doubt is not null)
+            site.At(path.Span).Report(doubt);
+        return doubt is { IsError: true } ? ErrorValue.Instance : new TableValue(table, readings, numbers);
     }
+
+    /// <summary>Why a cell's text cannot serve as a number.</summary>
+    public static Problem NotANumber(Cell cell, string text) =>
+        Problems.TextCell(cell.ToString(), text, cell.Owner.Numbers.DecimalMark, (NumberStyle.Point.Read(text) ?? NumberStyle.Comma.Read(text)) is not null);
 
     /// <summary>A table's column, or a row's cell.</summary>
     public static Value Named(Value target, string name, Site site)
     {
         TableValue table = (target as RowValue)?.Table ?? (TableValue)target;
         var (column, problem) = table.Table.Find(name);
-        if ((problem ?? table.Readings[column].Problem) is { } fault)
+        if ((problem ?? table.Readings[column].Problem ?? (table.Readings[column].IsDate ? table.Table.DatesIn(column).Problem : null)) is { } fault)
             return site.Report(fault);
         if (target is RowValue row)
-            return Cell(table, row.Index, column);
-        if (table.ColumnCache[column] is null)
-            site.Workspace.Charge(table.Table.Rows.Length, site);
-        return table.ColumnCache[column] ??= new ListValue([.. Enumerable.Range(0, table.Table.Rows.Length).Select(k => Cell(table, k, column))]);
+            return Cell(table, row.Index, column, site);
+        if (table.ColumnCache[column] is { } known)
+            return known;
+        site.Workspace.Charge(table.Table.Rows.Length, site);
+        var cells = new Value[table.Table.Rows.Length];
+        for (int k = 0; k < cells.Length; k++)
+        {
+            if ((cells[k] = Cell(table, k, column, site)) is ErrorValue)
+                return cells[k];
+        }
+        return table.ColumnCache[column] = new ListValue(cells);
     }
 
-    private static Value Cell(TableValue table, int row, int column)
+    private static Value Cell(TableValue table, int row, int column, Site site)
     {
-        string text = table.Table.Cell(row, column);
-        var cell = new Cell(table.Table, row, column);
-        var (unit, isText, _) = table.Readings[column];
-        if (text is "" or "NA")
+        ReadOnlySpan<char> text = table.Table.Cell(row, column), digits = text;
+        var cell = new Cell(table, row, column);
+        var (unit, isText, _, isDate) = table.Readings[column];
+        if (text is "" or "NA" || ((unit is not null || isDate) && text is "N/A" or "n/a" or "#N/A"))
             return new EmptyCell(cell);
         if (isText)
-            return new TextValue(text);
+            return new TextValue(text.ToString());
+        if (isDate)
+        {
+            return table.Table.DatesIn(column).Style.Read(text) is not { } moment ? site.Report(Problems.DateCell(cell.ToString(), text.ToString()))
+                : moment.TimeOfDay == TimeSpan.Zero ? new DateValue(DateOnly.FromDateTime(moment), cell)
+                : new MomentValue(moment, cell);
+        }
 
-        ReadOnlySpan<char> digits = text;
         if (text.EndsWith('%') && (unit is null || unit == ModelUnits.Share))
         {
             digits = digits[..^1].TrimEnd();
             unit = ModelUnits.Share;
         }
-        return table.Table.Numbers.Read(digits) is { } number && double.IsFinite(number * (unit?.Scale ?? 1))
+        return (table.Table.IsStoredNumber(row, column) ? NumberStyle.Point : table.Numbers).Read(digits) is { } number && double.IsFinite(number * (unit?.Scale ?? 1))
             ? unit is null ? new Quantity(number) : new Quantity(number * unit.Scale, Measure.Of(unit))
-            : new TextValue(text, cell);
+            : new TextValue(text.ToString(), cell);
     }
 
-    private static Table? Load(string path, Site site)
+    private static Table? Load(string path, TableOptions options, Site site)
     {
         Workspace workspace = site.Workspace;
         string identity = workspace.Files.Identify(path);
-        if (workspace.Tables.TryGetValue(identity, out Table? table))
+        if (!workspace.Tables.TryGetValue(identity, out var readings))
+            workspace.Tables[identity] = readings = [];
+        if (readings.TryGetValue(options, out Table? table))
             return table;
-        if (workspace.Tables.Count == Limits.Files)
+        if (workspace.Tables.Count + readings.Count > Limits.Files)
             throw site.Abort(Problems.Limit("The case reads too many tables", Limits.Files, "Join them."));
-        var (text, problem) = TextDecoder.Read(workspace.Files, path, Limits.TableBytes);
-        if (text is not null)
-            (table, problem) = TableReader.Read(path, text);
+        Problem? problem;
+        try
+        {
+            (table, problem) = TableReader.Read(path, workspace.Files.Read(path, Limits.TableBytes), options);
+        }
+        catch (IOException e)
+        {
+            problem = Problems.Unreadable(path, e.Message);
+        }
         if (problem is not null)
             site.Report(problem);
-        return workspace.Tables[identity] = table;
+        return readings[options] = table;
     }
 
     private static ColumnReading? Reading(Argument argument, Site site)
     {
         if (argument.As is not { } word)
         {
-            site.At(argument.Span).Report(Problems.BadCall("A column of csv(…) needs 'as' and a unit, or 'as text'.", Usage));
+            site.At(argument.Span).Report(Problems.BadCall("A column of csv(…) needs 'as' and a unit, 'as text' or 'as date'.", Usage));
             return null;
         }
-        if (word.Text == "text")
-            return new ColumnReading(null, true);
+        if (word.Text is "text" or "date")
+            return new ColumnReading(null, word.Text == "text", IsDate: word.Text == "date");
         var (unit, problem) = UnitParser.Read(word.Text);
         if (problem is not null)
             site.At(word.Span).Report(problem);
@@ -127,7 +157,7 @@ internal static class TableAccess
     {
         if (table.Columns[column] is not { Unit: { } text } header)
             return null;
-        var (unit, problem) = UnitParser.Read(text);
+        var (unit, problem) = HeaderUnits.Read(text);
         return new ColumnReading(unit, false, problem is null ? null : Problems.BadUnit(
             $"In the header of {Phrase.Quote(header.Name)} in {table.Path}, {problem.Message}", $"Mend the header, or give the unit here, as in csv(…, {header.Name} as MW)."));
     }

@@ -37,8 +37,8 @@ internal sealed class Workspace
 
     public List<SourceFile> Sources { get; } = [];
 
-    /// <summary>Tables by file identity. A null table has been reported.</summary>
-    public Dictionary<string, Table?> Tables { get; } = [];
+    /// <summary>Tables by file identity, then by how they are read. A null table has been reported.</summary>
+    public Dictionary<string, Dictionary<TableOptions, Table?>> Tables { get; } = [];
 
     /// <summary>The values being computed, outermost first.</summary>
     public List<Deferred> Running { get; } = [];

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace HydroDsl.Compiler.Tables;
 
@@ -6,44 +7,34 @@ namespace HydroDsl.Compiler.Tables;
 /// <param name="GroupsThousands">Whether some number shows beyond doubt that the other mark separates thousands.</param>
 internal sealed record NumberStyle(char DecimalMark, bool GroupsThousands)
 {
+    public static readonly NumberStyle Point = new('.', true), Comma = new(',', true);
+
     private const int Longest = 64;
 
     private char OtherMark => DecimalMark == '.' ? ',' : '.';
 
     /// <summary>
-    /// Lets the whole file's numbers decide. A number such as 1,234 fits either mark and has no say unless there is no other;
-    /// the problem is then a warning. Numbers that need different marks are an error.
+    /// Lets the numbers of the given columns decide, unless the case states the mark. A number such as 1,234 fits either mark and has
+    /// no say. If there is no other, that is an error; but a lone column with points is as any program writes it, and only a warning.
     /// </summary>
-    public static (NumberStyle Style, Problem? Problem) Detect(string path, TableRow[] rows, bool isCommaSeparated)
+    public static (NumberStyle Style, Problem? Problem) Detect(Table table, IEnumerable<int> columns)
     {
-        NumberStyle point = new('.', true), comma = new(',', true);
-        (string Text, int Line)? needsPoint = null, needsComma = null, either = null;
-        bool groups = false;
-        foreach (TableRow row in rows)
-        {
-            foreach (string cell in row.Cells)
-            {
-                if (!cell.AsSpan().ContainsAny('.', ','))
-                    continue;
-                var (byPoint, byComma) = (point.Read(cell) is not null, comma.Read(cell) is not null);
-                if (byPoint && byComma)
-                    either ??= (cell, row.Line);
-                else if (byPoint)
-                    (needsPoint, groups) = (needsPoint ?? (cell, row.Line), groups || cell.Contains(',', StringComparison.Ordinal));
-                else if (byComma && !isCommaSeparated)
-                    (needsComma, groups) = (needsComma ?? (cell, row.Line), groups || cell.Contains('.', StringComparison.Ordinal));
-            }
-        }
-
-        if (needsPoint is { } p && needsComma is { } c)
-            return (point, Problems.BadTable(path, $"mixes decimal marks: {p.Text} in line {p.Line}, and {c.Text} in line {c.Line}", "Use one decimal mark throughout."));
-        if (isCommaSeparated || needsPoint is not null || needsComma is not null || either is not { } e)
-            return (new NumberStyle(needsComma is null ? '.' : ',', groups), null);
+        if (table.Options.Decimal is { } stated)
+            return (stated == '.' ? Point : Comma, null);
+        NumberEvidence seen = columns.Aggregate(NumberEvidence.None, (all, column) => all.With(table.NumbersIn(column)));
+        if (seen is { NeedsPoint: { } p, NeedsComma: { } c })
+            return (Point, Problems.BadTable(table.Path, $"mixes decimal marks: {p.Text} in line {p.Line}, and {c.Text} in line {c.Line}", "Use one decimal mark throughout, or read a column that holds no numbers 'as text'."));
+        var style = new NumberStyle(seen.NeedsComma is null ? '.' : ',', seen.Groups);
+        if (table.Separator == ',' || seen is not { NeedsPoint: null, NeedsComma: null, Either: { } e })
+            return (style, null);
         char mark = e.Text.Contains(',', StringComparison.Ordinal) ? ',' : '.';
-        return (new NumberStyle(mark, false), Problems.AmbiguousDecimals(path, e.Text, mark));
+        return (style, table.Separator == Splitter.None && mark == '.'
+            ? Problems.AmbiguousDecimals(table.Path, e.Text)
+            : Problems.Ambiguous(table.Path, $"does not show whether '{mark}' is its decimal mark or separates thousands: all its numbers are like {e.Text} in line {e.Line}", Problems.StateDecimal));
     }
 
     /// <summary>Null if the text is not a finite number in this style.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double? Read(ReadOnlySpan<char> text)
     {
         if (text.Length is 0 or > Longest)
@@ -53,7 +44,7 @@ internal sealed record NumberStyle(char DecimalMark, bool GroupsThousands)
         bool whole = true;
         foreach (char c in text)
         {
-            if (whole && (char.IsWhiteSpace(c) || (GroupsThousands && c == OtherMark)))
+            if (whole && (char.IsWhiteSpace(c) || c is '\'' or '’' || (GroupsThousands && c == OtherMark)))
             {
                 if (sinceGroup < 0 ? length - sign is < 1 or > 3 || plain[sign] == '0' : sinceGroup != 3)
                     return null;

@@ -8,7 +8,7 @@ internal enum Level
     /// <summary>Stages, cut where a month begins.</summary>
     Month,
 
-    /// <summary>Those, cut at every hour from the start.</summary>
+    /// <summary>Those, cut at every hour from the start, and at every chronological step.</summary>
     Hour,
 }
 
@@ -42,6 +42,9 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
 
     public string[] Blocks => blocks;
 
+    /// <summary>The hours of a chronological step: one length for all stages, or one for each. Empty without a resolution.</summary>
+    public double[] Resolution { get; init; } = [];
+
     /// <summary>How many values an hourly series needs.</summary>
     public double WholeHours => Math.Ceiling(edges[^1] - Tolerance);
 
@@ -53,7 +56,7 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
     {
         Level.Stage => stages,
         Level.Month => months ??= Cut(stages, MonthStarts()),
-        _ => hours ??= Cut(SlicesOf(Level.Month), Enumerable.Range(1, (int)WholeHours).Select(hour => (double)hour)),
+        _ => hours ??= Cut(SlicesOf(Level.Month), Enumerable.Range(1, (int)WholeHours).Select(hour => (double)hour).Concat(StepStarts()).Order()),
     };
 
     private static Slices Cut(Slices coarse, IEnumerable<double> cuts)
@@ -78,6 +81,11 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
         }
         return new Slices([.. edges], [.. coarse.Coarser.Select(level => parents.Select(parent => level[parent]).ToArray()), [.. parents]]);
     }
+
+    /// <summary>A resolution that is too fine, or does not suit the stages, is refused later.</summary>
+    private IEnumerable<double> StepStarts() => Enumerable.Range(0, Resolution.Length == 0 ? 0 : Stages)
+        .SelectMany(t => Enumerable.Range(1, Limits.Steps).Select(k => edges[t] + k * Resolution[t % Resolution.Length]).TakeWhile(hour => hour < edges[t + 1] - Tolerance))
+        .Take(Limits.Steps);
 
     private IEnumerable<double> MonthStarts()
     {

@@ -37,9 +37,20 @@ internal sealed class TruthValue(bool isTrue) : Value
     public override string Sort => "true or false";
 }
 
-internal sealed class DateValue(DateOnly date) : Value
+/// <summary>A date with a time of day. One at midnight is a <see cref="DateValue"/>.</summary>
+/// <param name="cell">The table cell that it was read from, if any.</param>
+internal class MomentValue(DateTime moment, Cell? cell) : Value
 {
-    public DateOnly Date => date;
+    public DateTime Moment => moment;
+
+    public Cell? Cell => cell;
+
+    public override string Sort => "a date with a time of day";
+}
+
+internal sealed class DateValue(DateOnly date, Cell? cell = null) : MomentValue(date.ToDateTime(TimeOnly.MinValue), cell)
+{
+    public DateOnly Date => DateOnly.FromDateTime(Moment);
 
     public override string Sort => "a date";
 }
@@ -62,10 +73,12 @@ internal sealed class RangeValue(Value from, Value? to) : Value
 }
 
 /// <summary>How a column's cells are read. With a problem, the column cannot be used.</summary>
-internal sealed record ColumnReading(Unit? Unit, bool IsText, Problem? Problem = null);
+internal sealed record ColumnReading(Unit? Unit, bool IsText, Problem? Problem = null, bool IsDate = false);
 
-internal sealed class TableValue(Table table, ColumnReading[] readings) : Value
+internal sealed class TableValue(Table table, ColumnReading[] readings, NumberStyle numbers) : Value
 {
+    public NumberStyle Numbers => numbers;
+
     public Table Table => table;
 
     public ColumnReading[] Readings => readings;
@@ -85,8 +98,10 @@ internal sealed class RowValue(TableValue table, int index) : Value
     public override string Sort => "a table's row";
 }
 
-internal readonly record struct Cell(Table Table, int Row, int Column)
+internal readonly record struct Cell(TableValue Owner, int Row, int Column)
 {
+    public Table Table => Owner.Table;
+
     public override string ToString() => Table.Locate(Row, Column);
 }
 

@@ -46,8 +46,8 @@ public sealed class BadInputTests
     [Theory]
     [InlineData(new byte[0], "no horizon")]
     [InlineData(new byte[] { 0x7F, 0x45, 0x4C, 0x46, 0, 1, 2 }, "is not text")]
-    [InlineData(new byte[] { 0x2F, 0x2F, 0x0A, 0x2F, 0x2F, 0xE3, 0x6F }, "not valid UTF-8, from line 2")]
-    public void Empty_binary_and_legacy_files_are_refused(byte[] content, string message) =>
+    [InlineData(new byte[] { 0x2F, 0x2F, 0x0A, 0x2F, 0x2F, 0x8D, 0x6F }, "not valid UTF-8 or Windows-1252 in line 2")]
+    public void Empty_binary_and_undecodable_files_are_refused(byte[] content, string message) =>
         Assert.Contains(message, Cases.Messages(Compilation.Check(new Cases { Files = { [Cases.Main] = content } }, Cases.Main, new Dictionary<string, string>())), StringComparison.Ordinal);
 
     [Theory]

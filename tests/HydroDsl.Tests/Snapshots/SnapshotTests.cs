@@ -60,7 +60,7 @@ public sealed class SnapshotTests
     {
         var cases = new Cases();
         foreach (string file in Directory.GetFiles(Path.Combine(Folder, "files")))
-            cases.With("files/" + Path.GetFileName(file), File.ReadAllText(file));
+            cases.Files["files/" + Path.GetFileName(file)] = File.ReadAllBytes(file);
         return cases.Check(File.ReadAllText(Path.Combine(Folder, name + ".hydro")));
     }
 
