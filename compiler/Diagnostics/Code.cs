@@ -57,4 +57,5 @@ internal enum Code
     [Description("The numbers of a table with one column could be read with either decimal mark.")] AmbiguousDecimals = 6005,
     [Description("A unit's initial power is outside its range.")] InitialOutsideRange = 6020,
     [Description("A file is not Unicode, and is read as Windows-1252.")] LegacyEncoding = 6030,
+    [Description("The last row of a table looks like a total.")] TotalRow = 6031,
 }

@@ -16,7 +16,7 @@ internal static partial class Problems
     public static Problem NotInEncoding(string path, string encoding, int line, string remedy) => new(Code.NotText, $"{path} is not valid {encoding} in line {line}.", remedy);
 
     public static Problem MixedEncodings(string path, int unicode, int legacy, string remedy) =>
-        new(Code.NotText, $"{path} mixes encodings: line {unicode} is UTF-8, and line {legacy} is not.", remedy);
+        new(Code.NotText, $"{path} mixes encodings: line {unicode} has UTF-8, and line {legacy} has bytes that are not.", remedy);
 
     public static Problem LegacyEncoding(string path, string word, int line, string remedy) =>
         new(Code.LegacyEncoding, $"{path} is not Unicode, so it is read as Windows-1252, which gives {Quote(word)} in line {line}.", remedy);
@@ -25,6 +25,9 @@ internal static partial class Problems
 
     public static Problem AmbiguousDecimals(string path, string example) => new(
         Code.AmbiguousDecimals, $"In {path}, '.' in numbers such as {example} is read as the decimal mark, but it could separate thousands.", StateDecimal);
+
+    public static Problem TotalRow(string path, string word, int line) =>
+        new(Code.TotalRow, $"The last row of {path}, in line {line}, is called {Quote(word)}, and is read like the others.", "Leave it out with csv(…, footer = 1), or keep it with footer = 0.");
 
     public static Problem DateCell(string cell, string text) => new(
         Code.BadCell,

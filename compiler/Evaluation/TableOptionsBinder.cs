@@ -12,6 +12,7 @@ internal static class TableOptionsBinder
     {
         ["sheet"] = ("a sheet's name in quotes", (o, v) => v is TextValue text ? o with { Sheet = text.Text } : null),
         ["header"] = ("the number of a line", (o, v) => v is Quantity { Measure.IsPlain: true, Number: >= 1 and <= 1e6 } line && double.IsInteger(line.Number) ? o with { Header = (int)line.Number } : null),
+        ["footer"] = ("a number of rows", (o, v) => v is Quantity { Measure.IsPlain: true, Number: >= 0 and <= 1e6 } rows && double.IsInteger(rows.Number) ? o with { Footer = (int)rows.Number } : null),
         ["separator"] = ("\",\", \";\", \"|\" or \"tab\"", (o, v) => v is TextValue { Text: "," or ";" or "|" or "tab" } text ? o with { Separator = text.Text == "tab" ? '\t' : text.Text[0] } : null),
         ["decimal"] = ("\".\" or \",\"", (o, v) => v is TextValue { Text: "." or "," } text ? o with { Decimal = text.Text[0] } : null),
         ["dates"] = ("\"dmy\", \"mdy\" or \"ymd\"", (o, v) => v is TextValue { Text: "dmy" or "mdy" or "ymd" } text ? o with { Dates = Enum.Parse<DateOrder>(text.Text, ignoreCase: true) } : null),

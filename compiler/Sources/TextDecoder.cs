@@ -81,6 +81,17 @@ internal static class TextDecoder
         return bytes.Length % 2 == 1 || 2 * Math.Abs(first - second) <= pairs ? null : first > second ? Big : Little;
     }
 
+    /// <summary>A small accented letter in UTF-8. As Windows-1252 it is a pair such as 'Ã©', which nobody writes.</summary>
+    private static bool HasUnicodeAccent(ReadOnlySpan<byte> line)
+    {
+        for (int i = 1; i < line.Length; i++)
+        {
+            if (line[i - 1] == 0xC3 && line[i] is > 0xA0 and < 0xBF)
+                return true;
+        }
+        return false;
+    }
+
     private static (string? Text, Problem? Problem) Legacy(string path, ReadOnlySpan<byte> bytes, string remedy)
     {
         int line = 0, unicode = 0, legacy = 0;
@@ -89,12 +100,13 @@ internal static class TextDecoder
             line++;
             if (Ascii.IsValid(bytes[range]))
                 continue;
-            if (Utf8.IsValid(bytes[range]))
-                unicode = unicode == 0 ? line : unicode;
-            else if (bytes[range].ContainsAny((ReadOnlySpan<byte>)[0x81, 0x8D, 0x8F, 0x90, 0x9D]))
+            bool valid = Utf8.IsValid(bytes[range]);
+            unicode = unicode == 0 && (valid || HasUnicodeAccent(bytes[range])) ? line : unicode;
+            if (valid)
+                continue;
+            if (unicode == 0 && bytes[range].ContainsAny((ReadOnlySpan<byte>)[0x81, 0x8D, 0x8F, 0x90, 0x9D]))
                 return (null, Problems.NotInEncoding(path, "UTF-8 or Windows-1252", line, remedy));
-            else
-                legacy = legacy == 0 ? line : legacy;
+            legacy = legacy == 0 ? line : legacy;
         }
         if (unicode > 0)
             return (null, Problems.MixedEncodings(path, unicode, legacy, remedy));

@@ -9,4 +9,5 @@ internal enum DateOrder
 
 /// <summary>What a case states about how a table was saved. What it leaves out is detected.</summary>
 /// <param name="Header">The line of the header.</param>
-internal sealed record TableOptions(string? Sheet = null, int? Header = null, char? Separator = null, string? Encoding = null, char? Decimal = null, DateOrder? Dates = null);
+/// <param name="Footer">How many rows at the end are not data.</param>
+internal sealed record TableOptions(string? Sheet = null, int? Header = null, int? Footer = null, char? Separator = null, string? Encoding = null, char? Decimal = null, DateOrder? Dates = null);

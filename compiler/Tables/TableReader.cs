@@ -3,6 +3,8 @@ namespace HydroDsl.Compiler.Tables;
 /// <summary>Makes a table of a text file or a workbook.</summary>
 internal static class TableReader
 {
+    private static readonly string[] Totals = ["total", "totals", "grand total", "sum", "soma", "suma", "total geral"];
+
     /// <summary>With a table, the problem is a warning.</summary>
     public static (Table? Table, Problem? Problem) Read(string path, byte[] bytes, TableOptions options)
     {
@@ -43,6 +45,8 @@ internal static class TableReader
         // Empty rows are padding, but within a single column an empty row is an empty cell.
         TableRow header = rows[top];
         int width = header.Count, end = rows.FindLastIndex(row => row.Extent > 0) + 1;
+        for (int k = 0; k < options.Footer && end > top + 1; k++)
+            end = rows.FindLastIndex(end - 2, row => row.Extent > 0) + 1;
         List<TableRow> body = new(end - top - 1);
         for (int r = top + 1; r < end; r++)
         {
@@ -56,6 +60,7 @@ internal static class TableReader
             if (rows[r].Extent > 0 || width == 1)
                 body.Add(rows[r]);
         }
-        return (new Table(path, grid, header, [.. body], separator, options), null);
+        string last = options.Footer is null && body.Count > 1 ? grid[body[^1], 0].TrimEnd(':').ToString() : "";
+        return (new Table(path, grid, header, [.. body], separator, options), Totals.Contains(last, StringComparer.OrdinalIgnoreCase) ? Problems.TotalRow(path, last, body[^1].Line) : null);
     }
 }

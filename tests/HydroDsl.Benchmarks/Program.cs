@@ -7,6 +7,7 @@ OrderedDictionary<string, Action<Bench>> all = new()
 {
     ["startup"] = Brazil4.Startup,
     ["editor"] = Editor.Typing,
+    ["tables"] = Tables.Load,
     ["sddp"] = Brazil4.Sddp,
     ["threads"] = Brazil4.Threads,
     ["simulation"] = Brazil4.Simulation,

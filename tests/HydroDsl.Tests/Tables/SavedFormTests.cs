@@ -80,6 +80,14 @@ public sealed class SavedFormTests
     public void Odd_but_clear_tables_are_read(string table) => Near.Equal([1, 2], new TableCase(table, Column).Values);
 
     [Fact]
+    public void A_row_of_totals_is_pointed_out_and_can_be_left_out()
+    {
+        const string Table = "n,P\nA,1\nB,2\n\nTotal,3\n";
+        new TableCase(Table, $"sum({Column})").Says("warning HY6031", "line 5", "footer = 1");
+        Near.Equal([1, 2], new TableCase(Table, "csv(\"t.csv\", P as MW, footer = 1).P").Values);
+    }
+
+    [Fact]
     public void A_column_of_text_has_no_say_in_the_decimal_mark() =>
         Near.Equal([1.5, 2], new TableCase("v;P\n1.2;1,5\n1.3;2\n", "csv(\"t.csv\", v as text, P as MW).P").Values);
 
@@ -101,7 +109,7 @@ public sealed class SavedFormTests
     }
 
     [Fact]
-    public void Mixed_encodings_are_refused() => new TableCase([.. "n,P\nSão,1\n"u8, .. Western.GetBytes("José,2\n")], Column).Says("HY3002", "line 2 is UTF-8, and line 3 is not");
+    public void Mixed_encodings_are_refused() => new TableCase([.. "n,P\nSão,1\n"u8, .. Western.GetBytes("José,2\n")], Column).Says("HY3002", "line 2 has UTF-8, and line 3 has");
 
     [Fact]
     public void A_case_may_have_any_of_the_encodings_and_line_ends()
