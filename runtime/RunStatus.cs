@@ -27,4 +27,7 @@ internal sealed class StudyException(RunStatus status, string message, params IR
     public RunStatus Status => status;
 
     public IReadOnlyList<Finding> Findings => findings;
+
+    /// <summary>The LP that the solver failed on.</summary>
+    public Diagnosis.FailedProblem? Problem { get; init; }
 }

@@ -40,6 +40,9 @@ public sealed class RunSummary
 
     internal IReadOnlyList<Finding> Findings { get; set; } = [];
 
+    /// <summary>The case's files, to which the findings point.</summary>
+    internal string[] SourceFiles { get; init; } = [];
+
     internal int Iterations { get; set; }
 
     /// <summary>The relative distance from the bound to an upper bound; null where there is none.</summary>
@@ -78,6 +81,8 @@ public sealed class RunSummary
             json.WriteString("status", StatusName);
             if (Message is not null)
                 json.WriteString("message", Message);
+            if (Findings.Count > 0)
+                WriteTexts(json, "findings", Findings.Select(finding => finding.At is { } at ? $"{Path.GetFileName(SourceFiles[at.File])}({at.Line},{at.Column}): {finding.Text}" : finding.Text));
             WriteNumber(json, "objective", Objective);
             WriteNumber(json, "bound", Bound);
             WriteNumber(json, "expected_cost", ExpectedCost);

@@ -27,7 +27,7 @@ public static class Runner
             "sddp" => SddpStudy.Run,
             _ => throw new InvalidDataException($"This runtime has no method '{data.Study.Method}'."),
         };
-        var summary = new RunSummary(data.Study);
+        var summary = new RunSummary(data.Study) { SourceFiles = data.Files };
         using OutputFolder? folder = options.OutputDirectory is null ? null : new OutputFolder(options.OutputDirectory, options.Inputs, data);
         StudyRun? run = null;
         try
@@ -39,6 +39,11 @@ public static class Runner
         catch (StudyException e)
         {
             (summary.Status, summary.Message, summary.Findings) = (e.Status, e.Message, e.Findings);
+            if (e.Problem is { } problem && folder is not null)
+            {
+                problem.Save(data, folder);
+                summary.Message += $" The LP is saved as {Diagnosis.FailedProblem.File}.";
+            }
         }
         catch (OperationCanceledException)
         {

@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Unicode;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Sources;
 
@@ -9,10 +11,10 @@ internal sealed class LineReader
     private readonly Line[] lines;
     private int next;
 
-    /// <summary>The format's own encoding is a Western code page, so one is taken without a warning.</summary>
+    /// <summary>What is not Unicode is Latin-1, the format's own encoding. Real decks mix the two in their comments.</summary>
     public LineReader(string path, byte[] bytes)
     {
-        var (text, problem) = TextDecoder.Decode(path, bytes, null, "Save it as Latin-1 or UTF-8.");
+        var (text, problem) = TextDecoder.Decode(path, bytes, Utf8.IsValid(bytes) || bytes.Contains((byte)0) ? null : Encoding.Latin1, "Save it as Latin-1 or UTF-8.");
         if (text is null)
             throw new ImportException(Code.NotText, path, null, problem!.Message.Replace(path, "This file", StringComparison.Ordinal), problem.Remedy);
         var file = new SourceFile(path, text.TrimEnd('\u001A', '\r', '\n', ' '));

@@ -29,7 +29,7 @@ internal static class DdpStudy
             WritePolicy(run, tree, isComplete: true);
             WriteResults(run, tree, benders, workers);
         }
-        catch (OperationCanceledException) when (log.Iterations.Count > 0 && run.Summary.Objective is null)
+        catch (Exception e) when (e is OperationCanceledException or StudyException { Status: RunStatus.SolverFailed } && log.Iterations.Count > 0 && run.Summary.Objective is null)
         {
             WritePolicy(run, tree, isComplete: false);
             throw;

@@ -130,7 +130,7 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
         {
             LpStatus.Optimal => NodeStatus.Solved,
             LpStatus.Infeasible => NodeStatus.Infeasible,
-            _ => throw StageFailure.NotSolved(run, run.Stages[node.Place.Stage], node.Place.Draw, node.Incoming, status),
+            _ => throw StageFailure.NotSolved(run, node.Place.Stage, solver.Future, node.Place.Draw, node.Incoming, status),
         };
         if (node.Status != NodeStatus.Solved)
             return;

@@ -55,7 +55,7 @@ internal sealed class FutureCostFloor(CaseData data, StageProblem[] stages, Canc
                 throw Failure.Unbounded(data, relaxed, [.. states, .. stages[t].Columns], cancel);
             }
             if (solution.Status == LpStatus.Failed)
-                throw Failure.SolverFailed();
+                throw Failure.SolverFailed(new FailedProblem(relaxed, [], []));
             if (solution.Status == LpStatus.Optimal)
                 least = Math.Min(least, solution.Objective);
         }

@@ -13,9 +13,11 @@ internal static class StageFailure
 
     /// <param name="suspects">The draws of a history, from the first stage on, that is likely to be infeasible by itself.</param>
     public static StudyException Infeasible(StudyRun run, IEnumerable<int> suspects) =>
-        Failure.TryExplainInfeasible(run.Data, new ExtensiveForm(run.Hourly, ScenarioTree.Path(suspects)), run.Cancel)
-        ?? (ExtensiveForm.SizeOf(run.Data, run.Hourly) <= MostColumns ? Failure.TryExplainInfeasible(run.Data, ExtensiveForm.Of(run.Data, run.Hourly), run.Cancel) : null)
-        ?? Unexplained(run);
+        Trees(run, [.. suspects]).Select(tree => Explain(run, tree)).FirstOrDefault(found => found is not null) ?? Unexplained(run);
+
+    /// <summary>Explains one history from the first stage on; null if it is feasible with hindsight.</summary>
+    public static StudyException? TryHistory(StudyRun run, IEnumerable<int> draws) =>
+        Explain(run, [.. ScenarioTree.Path(draws).Select(node => node with { Stage = node.Stage % run.Stages.Length })]);
 
     /// <summary>For an infeasibility that no limit within the horizon accounts for alone.</summary>
     public static StudyException Unexplained(StudyRun run) => Failure.Infeasible(
@@ -24,7 +26,33 @@ internal static class StageFailure
         : run.Data.Terminal is not null || run.Data.StartFrom is not null ? " together with the feasibility cuts of the loaded policy"
         : ", since no decision suits every outcome that may follow it");
 
-    public static StudyException NotSolved(StudyRun run, StageProblem stage, int draw, double[] incoming, LpStatus status) => status == LpStatus.Unbounded
-        ? Failure.Unbounded(run.Data, stage.Lp.Realize(draw, incoming), stage.Columns, run.Cancel)
-        : Failure.SolverFailed();
+    public static StudyException NotSolved(StudyRun run, int stage, FutureCost future, int draw, double[] incoming, LpStatus status) => status == LpStatus.Unbounded
+        ? Failure.Unbounded(run.Data, run.Stages[stage].Lp.Realize(draw, incoming), run.Stages[stage].Columns, run.Cancel)
+        : Failure.SolverFailed(
+            FailedProblem.Of(run.Stages[stage], future, draw, incoming),
+            $"stage {stage + 1}{(run.Data.OutcomeName(stage, draw) is [_, ..] outcome ? $" in the outcome {outcome}" : "")}");
+
+    private static StudyException? Explain(StudyRun run, TreeNode[] tree) => Failure.TryExplainInfeasible(run.Data, new ExtensiveForm(run.Hourly, tree), run.Cancel);
+
+    /// <summary>Where to look, from the cheapest on: one history, more cycles of it, then the whole tree or fans of it.</summary>
+    private static IEnumerable<TreeNode[]> Trees(StudyRun run, int[] suspects)
+    {
+        yield return SuspectTrees.Path(run.Data, suspects);
+        long path = run.Hourly.Sum(stage => (long)stage.Lp.Columns + 1), left = 10L * MostColumns;
+        for (int cycles = 4; run.Data.Wrap is not null && cycles <= 256 && cycles * path <= MostColumns; cycles *= 4)
+            yield return SuspectTrees.Path(run.Data, suspects, cycles);
+        if (ExtensiveForm.SizeOf(run.Data, run.Hourly) <= MostColumns)
+        {
+            yield return ScenarioTree.Full(run.Data);
+            yield break;
+        }
+        for (int t = run.Stages.Length - 1; t > 0; t--)
+        {
+            TreeNode[] fan = SuspectTrees.Fan(run.Data, suspects, t);
+            if ((left -= fan.Sum(node => (long)run.Hourly[node.Stage].Lp.Columns + 1)) < 0)
+                break;
+            if (fan.Length > run.Stages.Length)
+                yield return fan;
+        }
+    }
 }

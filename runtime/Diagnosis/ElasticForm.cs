@@ -1,4 +1,3 @@
-using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Modeling;
@@ -6,112 +5,125 @@ using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Diagnosis;
 
-/// <summary>One statement of the case that helps to make it infeasible. The shortfall is that of the worst scenario.</summary>
-internal sealed record Conflict(Label Statement, string Unit, SortedSet<int> Stages, int LastNode, double Shortfall);
+/// <summary>One row of one node. A statement of the case has one for each step and node in which it applies.</summary>
+/// <param name="Index">Among the stage's rows, and then its limits.</param>
+internal readonly record struct Instance(int Statement, int Node, int Step, int Index);
 
-/// <summary>
-/// An extensive form in which every stated limit is a row that may be broken at a price. At the least total breach,
-/// the rows with a nonzero dual prove the infeasibility. Breaches of rates count as volumes or energies, so that they add up over time.
-/// </summary>
+internal enum Hold
+{
+    Dropped,
+    Firm,
+
+    /// <summary>All the statement's rows may give way by one amount, in its own unit, at a price of 1.</summary>
+    Elastic,
+}
+
+/// <param name="Breach">The least total of the elastic statements' amounts.</param>
+/// <param name="Binding">The elastic rows that prove it.</param>
+internal sealed record Relaxation(double Breach, Instance[] Binding);
+
+/// <summary>An extensive form without its costs, in which each statement of the case can be dropped, held or relaxed.</summary>
 internal sealed class ElasticForm
 {
-    private const double Negligible = 1e-7;
+    private const double Infinity = double.PositiveInfinity;
 
     private readonly ExtensiveForm form;
-    private readonly CaseData data;
-    private readonly LinearProgram lp = new();
-    private readonly List<(Label Statement, RowRole Role, int Node, int Row, int Below, int Above)> rows = [];
+    private readonly CancellationToken cancel;
 
-    public ElasticForm(ExtensiveForm form, CaseData data)
+    public ElasticForm(ExtensiveForm form, CancellationToken cancel)
     {
-        (this.form, this.data) = (form, data);
-        foreach (TreeNode node in form.Nodes)
+        (this.form, this.cancel) = (form, cancel);
+        Dictionary<Label, int> known = [];
+        void Add(Label label, RowRole role, int node, int index)
         {
-            foreach (bool free in form.Stages[node.Stage].Free)
-                lp.AddColumn(0, free ? double.NegativeInfinity : 0, double.PositiveInfinity);
+            if (!known.TryGetValue(label with { Step = -1 }, out int statement))
+            {
+                known[label with { Step = -1 }] = statement = Statements.Count;
+                Statements.Add((label with { Step = -1 }, role is RowRole.Limit or RowRole.Requirement));
+            }
+            Instances.Add(new Instance(statement, node, label.Step, index));
         }
+
         for (int n = 0; n < form.Nodes.Length; n++)
         {
             StageProblem stage = form.Stages[form.Nodes[n].Stage];
             for (int i = 0; i < stage.Rows.Length; i++)
-            {
-                int row = form.FirstRow[n] + i;
-                AddRow(n, stage.Rows[i], stage.Roles[i], form.Lp.RowLower[row], form.Lp.RowUpper[row]);
-                for (int k = form.Lp.RowStart[row]; k < form.Lp.RowEnd(row); k++)
-                    lp.AddEntry(form.Lp.Column[k], form.Lp.Value[k]);
-            }
-            foreach (ColumnLimit limit in stage.Limits)
-            {
-                double side = limit.Value[form.Nodes[n].Draw];
-                AddRow(n, limit.Label, RowRole.Limit, limit.Sense == Sense.AtMost ? double.NegativeInfinity : side, limit.Sense == Sense.AtLeast ? double.PositiveInfinity : side);
-                lp.AddEntry(form.FirstColumn[n] + limit.Column, limit.Coefficient);
-            }
+                Add(stage.Rows[i], stage.Roles[i], n, i);
+            for (int i = 0; i < stage.Limits.Length; i++)
+                Add(stage.Limits[i].Label, RowRole.Limit, n, stage.Rows.Length + i);
         }
     }
 
-    /// <summary>The statements in conflict, those that were broken first. Physics is blamed only if no stated limit is at fault.</summary>
-    public List<Conflict> FindConflicts(CancellationToken cancel)
+    public TreeNode[] Nodes => form.Nodes;
+
+    /// <summary>A statement is stated if the case can change it; the others are physics.</summary>
+    public List<(Label Label, bool IsStated)> Statements { get; } = [];
+
+    public List<Instance> Instances { get; } = [];
+
+    /// <summary>The size of all the LPs so far. It limits a search in a way that does not depend on the machine.</summary>
+    public long Work { get; private set; }
+
+    /// <summary>Null if the firm rows cannot hold whatever the elastic ones give.</summary>
+    public Relaxation? Relax(Func<Instance, Hold> holdOf)
     {
-        bool physics = false;
-        LpSolution solution = Relax((_, role) => IsStated(role), cancel);
-        if (solution.Status != LpStatus.Optimal)
+        var lp = new LinearProgram();
+        foreach (TreeNode node in form.Nodes)
         {
-            physics = true;
-            solution = Relax((_, _) => true, cancel);
+            foreach (bool free in form.Stages[node.Stage].Free)
+                lp.AddColumn(0, free ? -Infinity : 0, Infinity);
         }
-        if (solution.Status != LpStatus.Optimal || solution.Objective < Negligible)
-            return [];
-        return
-        [
-            .. rows.Where(r => (physics || IsStated(r.Role)) && Math.Abs(solution.Duals[r.Row]) > Negligible)
-                .GroupBy(r => r.Statement)
-                .Select(group => new Conflict(
-                    group.Key,
-                    Integrated(group.Key.Unit).Unit,
-                    [.. group.Select(r => form.Nodes[r.Node].Stage)],
-                    group.Max(r => r.Node),
-                    Shortfall(group.Key, solution)))
-                .OrderBy(conflict => conflict.Shortfall > 0 ? 0 : 1),
-        ];
+
+        var amounts = new int?[Statements.Count];
+        List<(Instance Instance, int Row)> elastic = [];
+        foreach (Instance instance in Instances)
+        {
+            Hold hold = holdOf(instance);
+            if (hold == Hold.Dropped)
+                continue;
+            var (lower, upper) = Sides(instance);
+            if (hold == Hold.Firm)
+            {
+                AddRow(lp, instance, lower, upper);
+                continue;
+            }
+            foreach (int sign in (ReadOnlySpan<int>)[1, -1])
+            {
+                if (!double.IsFinite(sign > 0 ? lower : upper))
+                    continue;
+                elastic.Add((instance, AddRow(lp, instance, sign > 0 ? lower : -Infinity, sign > 0 ? Infinity : upper)));
+                lp.AddEntry(amounts[instance.Statement] ??= lp.AddColumn(1, 0, Infinity), sign);
+            }
+        }
+
+        Work += 5000 + lp.Columns + lp.Value.Count;
+        LpSolution solution = Highs.Solve(lp, cancel);
+        return solution.Status != LpStatus.Optimal ? null
+            : new Relaxation(solution.Objective, [.. elastic.Where(row => Math.Abs(solution.Duals[row.Row]) > 1e-11).Select(row => row.Instance)]);
     }
 
-    /// <summary>By how much this statement must give way if no other does; null if that would not be enough.</summary>
-    public double? ShortfallAlone(Conflict conflict, CancellationToken cancel) =>
-        Relax((statement, _) => statement == conflict.Statement, cancel) is { Status: LpStatus.Optimal } solution ? Shortfall(conflict.Statement, solution) : null;
-
-    private static bool IsStated(RowRole role) => role is RowRole.Limit or RowRole.Requirement;
-
-    private static (string Unit, double? PerHour) Integrated(string unit) => unit switch
+    private (double Lower, double Upper) Sides(Instance instance)
     {
-        "MW" => ("MWh", 1),
-        "m3/s" => ("hm3", 0.0036),
-        _ => (unit, null),
-    };
-
-    private void AddRow(int node, Label label, RowRole role, double lower, double upper)
-    {
-        double[] hours = data.Stages[form.Nodes[node].Stage].StepHours;
-        double scale = Integrated(label.Unit).PerHour * (label.Step < 0 ? hours.Sum() : hours[label.Step]) ?? 1;
-        int row = lp.AddRow(lower, upper), below = lp.AddColumn(1, 0, 0), above = lp.AddColumn(1, 0, 0);
-        lp.AddEntry(below, 1 / scale);
-        lp.AddEntry(above, -1 / scale);
-        rows.Add((label with { Step = -1 }, role, node, row, below, above));
+        TreeNode node = form.Nodes[instance.Node];
+        StageProblem stage = form.Stages[node.Stage];
+        if (instance.Index < stage.Rows.Length)
+            return (form.Lp.RowLower[form.FirstRow[instance.Node] + instance.Index], form.Lp.RowUpper[form.FirstRow[instance.Node] + instance.Index]);
+        ColumnLimit limit = stage.Limits[instance.Index - stage.Rows.Length];
+        return (limit.Sense == Sense.AtMost ? -Infinity : limit.Value[node.Draw], limit.Sense == Sense.AtLeast ? Infinity : limit.Value[node.Draw]);
     }
 
-    private LpSolution Relax(Func<Label, RowRole, bool> mayBreak, CancellationToken cancel)
+    private int AddRow(LinearProgram lp, Instance instance, double lower, double upper)
     {
-        foreach (var row in rows)
-            lp.Upper[row.Below] = lp.Upper[row.Above] = mayBreak(row.Statement, row.Role) ? double.PositiveInfinity : 0;
-        return Highs.Solve(lp, cancel);
-    }
-
-    private double Shortfall(Label statement, LpSolution solution)
-    {
-        var total = new double[form.Nodes.Length];
-        foreach (var row in rows.Where(r => r.Statement == statement))
-            total[row.Node] += solution.Values[row.Below] + solution.Values[row.Above];
-        for (int n = 0; n < total.Length; n++)
-            total[n] += form.Nodes[n].Parent < 0 ? 0 : total[form.Nodes[n].Parent];
-        return total.Max() < Negligible ? 0 : total.Max();
+        StageProblem stage = form.Stages[form.Nodes[instance.Node].Stage];
+        int row = lp.AddRow(lower, upper), own = form.FirstRow[instance.Node] + instance.Index;
+        if (instance.Index >= stage.Rows.Length)
+        {
+            ColumnLimit limit = stage.Limits[instance.Index - stage.Rows.Length];
+            lp.AddEntry(form.FirstColumn[instance.Node] + limit.Column, limit.Coefficient);
+            return row;
+        }
+        for (int k = form.Lp.RowStart[own]; k < form.Lp.RowEnd(own); k++)
+            lp.AddEntry(form.Lp.Column[k], form.Lp.Value[k]);
+        return row;
     }
 }

@@ -14,12 +14,13 @@ internal static class Failure
     {
         LpStatus.Infeasible => TryExplainInfeasible(data, form, cancel) ?? Infeasible([]),
         LpStatus.Unbounded => Unbounded(data, form.Lp, [.. form.Nodes.SelectMany(node => form.Stages[node.Stage].Columns)], cancel),
-        _ => SolverFailed(),
+        _ => SolverFailed(new FailedProblem(form.Lp, [.. form.Nodes.SelectMany(node => form.Stages[node.Stage].Columns)], [.. form.Nodes.SelectMany(node => form.Stages[node.Stage].Rows)])),
     };
 
-    public static StudyException SolverFailed() => new(
+    public static StudyException SolverFailed(FailedProblem? problem = null, string what = "the LP") => new(
         RunStatus.SolverFailed,
-        "HiGHS reached no verdict on the LP with any of its methods. Look for bounds or prices many orders of magnitude from the rest.");
+        $"HiGHS reached no verdict on {what} with any of its methods. Look for bounds or prices many orders of magnitude from the rest.")
+    { Problem = problem };
 
     public static StudyException Infeasible(IReadOnlyList<Finding> findings, string where = "") => new(
         RunStatus.Infeasible,
@@ -30,30 +31,11 @@ internal static class Failure
     /// <summary>Names the statements that conflict, with what each lacks. Returns null if the form is feasible after all.</summary>
     public static StudyException? TryExplainInfeasible(CaseData data, ExtensiveForm form, CancellationToken cancel)
     {
-        var elastic = new ElasticForm(form, data);
-        List<Conflict> conflicts = elastic.FindConflicts(cancel);
-        if (conflicts.Count == 0)
+        var elastic = new ElasticForm(form, cancel);
+        if (Conflict.Find(elastic) is not { } conflict)
             return null;
-
-        List<Finding> findings = [];
-        foreach (Conflict conflict in conflicts.Take(MostFindings))
-        {
-            string amount = elastic.ShortfallAlone(conflict, cancel) is { } alone
-                ? $" Relaxing it alone by {alone:G6} {conflict.Unit} in all would do."
-                : conflict.Shortfall > 0 ? $" It falls short by {conflict.Shortfall:G6} {conflict.Unit} in all." : "";
-            findings.Add(new Finding($"{Describe(data, conflict.Statement)} is part of the conflict in {Stages(conflict.Stages)}.{amount}", conflict.Statement.At));
-        }
-        if (conflicts.Count > MostFindings)
-            findings.Add(new Finding($"So are {conflicts.Count - MostFindings} more limits."));
-
-        string[] outcomes =
-        [
-            .. from n in ScenarioTree.HistoryOf(form.Nodes, conflicts.Max(c => c.LastNode))
-               let name = data.OutcomeName(form.Nodes[n].Stage, form.Nodes[n].Draw)
-               where name.Length > 0
-               select name,
-        ];
-        return Infeasible(findings, outcomes.Length == 0 ? "" : $" after the outcomes {(outcomes.Length > 12 ? "…, " : "")}{string.Join(", ", outcomes.TakeLast(12))}");
+        var text = new ConflictText(data, elastic, conflict);
+        return Infeasible(text.Findings(), text.Scenarios());
     }
 
     /// <summary>Finds a direction along which the cost falls for ever, and names the variables that move. The LP is used up.</summary>
@@ -78,9 +60,4 @@ internal static class Failure
     }
 
     private static string Describe(CaseData data, Label label) => $"'{label.Name}' of {data.Parts[label.Part].Name}";
-
-    private static string Stages(SortedSet<int> stages) =>
-        stages.Count == 1 ? $"stage {stages.Min + 1}"
-        : stages.Max - stages.Min + 1 == stages.Count ? $"stages {stages.Min + 1} to {stages.Max + 1}"
-        : $"{stages.Count} stages from {stages.Min + 1} to {stages.Max + 1}";
 }

@@ -84,17 +84,17 @@ internal sealed unsafe class Highs : IDisposable
         }
     }
 
-    public static void Check(int status)
+    public static void Check(int status, LinearProgram? lp = null)
     {
         if (status < 0)
-            throw new StudyException(RunStatus.SolverFailed, "HiGHS rejected the model, most likely for a number beyond 1e15 in size. Check the case for extreme values.");
+            throw new StudyException(RunStatus.SolverFailed, "HiGHS rejected the model, most likely for a number beyond 1e15 in size. Check the case for extreme values.") { Problem = lp is null ? null : new(lp, [], []) };
     }
 
     public void Set(string name, string value) => Check(HighsNative.SetOption(Handle, name, value));
 
     public void Load(LinearProgram lp) => Check(HighsNative.PassLp(
         Handle, lp.Columns, lp.Rows, lp.Value.Count, ByRows, Minimise, lp.Offset, AsSpan(lp.Cost), AsSpan(lp.Lower), AsSpan(lp.Upper),
-        AsSpan(lp.RowLower), AsSpan(lp.RowUpper), AsSpan(lp.RowStart), AsSpan(lp.Column), AsSpan(lp.Value)));
+        AsSpan(lp.RowLower), AsSpan(lp.RowUpper), AsSpan(lp.RowStart), AsSpan(lp.Column), AsSpan(lp.Value)), lp);
 
     /// <summary>Adds an LP's rows from one on.</summary>
     public void AddRows(LinearProgram lp, int first)

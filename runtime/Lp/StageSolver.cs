@@ -62,6 +62,8 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     /// <summary>The future cost in the objective, before its weight.</summary>
     public double FutureValue => answered?.FutureValue ?? highs!.FutureValue;
 
+    public FutureCost Future => problem.Future;
+
     private HighsStageSolver General => highs ??= new HighsStageSolver(cancel);
 
     public void Load(Subproblem next, WarmStart start, int firstOutcome)

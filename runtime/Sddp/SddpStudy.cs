@@ -79,7 +79,7 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
             }
             return status.Value;
         }
-        catch (OperationCanceledException) when (log.Iterations.Count > 0)
+        catch (Exception e) when (e is OperationCanceledException or StudyException { Status: RunStatus.SolverFailed } && log.Iterations.Count > 0)
         {
             policy.Write(isComplete: false);
             throw;

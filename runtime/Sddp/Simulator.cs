@@ -33,18 +33,18 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
 
         Scenario Simulate(StageSolver solver, int k, bool keepBases)
         {
-            IEnumerable<Branch> ways = leaves.Length > 0
+            IEnumerable<Branch> Ways() => leaves.Length > 0
                 ? ScenarioTree.HistoryOf(tree, leaves[k]).Select(n => new Branch(tree[n].Draw, 1, tree[n].Node))
                 : Sample(new Sampler(data.Study.Seed, Sampler.Purpose.Simulation, k), onTrials);
             List<StageRecord> records = [];
-            Follow(solver, ways, onTrials, keepBases, (t, draw, incoming) =>
+            Follow(solver, Ways(), onTrials, keepBases, (t, draw, incoming) =>
             {
-                var answer = new StageAnswer(draw, incoming, new double[run.Stages[t].Lp.Columns], new double[run.Stages[t].Lp.Rows]);
+                var answer = new StageAnswer(draw, incoming, new double[run.Stages[t].Lp.Columns], new double[run.Stages[t].Lp.Rows]) { Cost = solver.Objective - solver.Future.Weight * solver.FutureValue };
                 solver.ReadSolution(answer.Values, answer.Duals);
                 records.Add(results.Record(t, answer, withCells: records.Count < results.Positions));
             });
             if (records.Count < Length)
-                throw Stranded(k, records.Count);
+                throw (onTrials ? null : StageFailure.TryHistory(run, Ways().Select(way => way.Draw))) ?? Stranded(k, records.Count);
             if (data.Wrap is not null)
                 records[^1] = records[^1] with { Terminal = data.Stages[^1].Discount * solver.FutureValue };
             return new Scenario([.. records], leaves.Length > 0 ? tree[leaves[k]].Probability : 1.0 / count);
@@ -130,7 +130,7 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
             if (status == LpStatus.Infeasible)
                 return;
             if (status != LpStatus.Optimal)
-                throw StageFailure.NotSolved(run, run.Stages[t], way.Draw, state, status);
+                throw StageFailure.NotSolved(run, t, solver.Future, way.Draw, state, status);
             if (keepBases)
                 solver.Save(at.Start(0));
             solved(t, way.Draw, state);

@@ -226,7 +226,7 @@ internal sealed class Trainer
     {
         LpStatus.Optimal => true,
         LpStatus.Infeasible => false,
-        var status => throw StageFailure.NotSolved(run, run.Stages[t % stages], draw, incoming, status),
+        var status => throw StageFailure.NotSolved(run, t % stages, solver.Future, draw, incoming, status),
     };
 
     /// <summary>The risk-weighted sum of the tangents of a path's openings; null if one is infeasible.</summary>

@@ -1,0 +1,101 @@
+using System.Globalization;
+using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Dispatch;
+using HydroDsl.Runtime.Stages;
+
+namespace HydroDsl.Runtime.Diagnosis;
+
+/// <summary>Words a conflict: each statement with its entity, time and amount, and the scenarios in which they meet.</summary>
+internal sealed class ConflictText(CaseData data, ElasticForm form, Conflict conflict)
+{
+    private const int MostFindings = 20, MostPerLine = 3, MostOutcomes = 12, MostHistories = 3;
+
+    private readonly ILookup<int, Instance> rows = conflict.Proof.ToLookup(row => row.Statement);
+    private bool hasOthers;
+
+    /// <summary>The outcomes that lead to the conflict, as the end of a sentence; empty without scenarios.</summary>
+    public string Scenarios()
+    {
+        HashSet<int> ends = [.. conflict.Proof.Select(row => row.Node)];
+        ends.ExceptWith([.. ends.SelectMany(end => Lineage(end).Skip(1))]);
+        string[] histories = [.. ends.Order().Select(History).Where(text => text.Length > 0).Distinct()];
+        return histories.Length == 0 ? ""
+            : $" after the outcomes {string.Join("; together with ", histories.Take(MostHistories))}{(histories.Length > MostHistories ? $"; and {histories.Length - MostHistories} more histories" : "")}";
+    }
+
+    /// <summary>In the order of the text. The many entities of one loop share a finding.</summary>
+    public List<Finding> Findings()
+    {
+        int[][] groups =
+        [
+            .. conflict.Statements.Order().GroupBy(s => (LabelOf(s).At, LabelOf(s).Name))
+                .OrderBy(group => (group.Key.At.File, group.Key.At.Line, group.Key.At.Column))
+                .SelectMany(group => group.Count() > MostPerLine ? [[.. group]] : group.Chunk(1)),
+        ];
+        List<Finding> findings = [.. groups.Take(MostFindings).Select(Describe)];
+        if (groups.Length > MostFindings)
+            findings.Add(new Finding($"So are {groups.Skip(MostFindings).Sum(group => group.Length)} more limits."));
+        if (!conflict.IsIrreducible)
+            findings.Add(new Finding("The search was cut short for the size of the case, so fewer of these limits may already conflict."));
+        if (hasOthers)
+            findings.Add(new Finding("The case has another conflict too, which shows once this one is mended."));
+        return findings;
+    }
+
+    /// <summary>Six digits, rounded up so that the amount is enough.</summary>
+    private static string Enough(double amount)
+    {
+        double digit = Math.Pow(10, Math.Floor(Math.Log10(amount)) - 5);
+        return (Math.Ceiling(amount / digit - 1e-3) * digit).ToString("0.############", CultureInfo.InvariantCulture);
+    }
+
+    private static string Span(string noun, int[] sorted) =>
+        sorted.Length == 1 ? $"{noun} {sorted[0] + 1}"
+        : sorted[^1] - sorted[0] + 1 == sorted.Length ? $"{noun}s {sorted[0] + 1} to {sorted[^1] + 1}"
+        : sorted.Length <= 6 ? $"{noun}s {string.Join(", ", sorted.Select(k => k + 1))}"
+        : $"{sorted.Length} {noun}s from {sorted[0] + 1} to {sorted[^1] + 1}";
+
+    private Label LabelOf(int statement) => form.Statements[statement].Label;
+
+    private Finding Describe(int[] group)
+    {
+        Label label = LabelOf(group[0]);
+        string name = data.Parts[label.Part].Name, others = group.Length > 1 ? $" and of {group.Length - 1} more" : "", it = group.Length > 1 ? $"that of {name}" : "it";
+        double? forAll = conflict.AmountForAll(group[0]), amount = forAll ?? conflict.AmountForThis(group[0]);
+        hasOthers |= group.Length == conflict.Statements.Length && forAll is null;
+        string remedy = amount is not > 0 ? ""
+            : $" Relaxing {it} alone by {Enough(amount.Value)}{(label.Unit.Length > 0 ? " " : "")}{label.Unit} would {(forAll is null ? "end this conflict, but leave another" : "do")}.";
+        return new Finding($"'{label.Name}' of {name}{others} is part of the conflict in {Time([.. group.SelectMany(s => rows[s])])}.{remedy}", label.At);
+    }
+
+    /// <summary>Stages count on through the cycles of a cyclic horizon.</summary>
+    private string Time(Instance[] where)
+    {
+        int[] stages = [.. where.Select(row => row.Node).Distinct().Select(node => Lineage(node).Count() - 1).Distinct().Order()], steps = [.. where.Select(row => row.Step).Distinct().Order()];
+        bool all = steps[0] < 0 || steps.Length == data.Stages[form.Nodes[where[0].Node].Stage].StepHours.Length;
+        return Span("stage", stages) + (all ? "" : data.Blocks.Length > 0 ? $", block {string.Join(" and ", steps.Select(data.StepName))}" : $", {Span("step", steps)}");
+    }
+
+    /// <summary>A node, and those before it back to the first stage.</summary>
+    private IEnumerable<int> Lineage(int node)
+    {
+        for (; node >= 0; node = form.Nodes[node].Parent)
+            yield return node;
+    }
+
+    private string History(int end)
+    {
+        List<(string Name, List<int> Stages)> runs = [];
+        foreach (var (position, n) in Lineage(end).Reverse().Index())
+        {
+            TreeNode node = form.Nodes[n];
+            string name = data.OutcomeName(node.Stage, node.Draw);
+            if (runs is [.., var last] && last.Name == name)
+                last.Stages.Add(position);
+            else
+                runs.Add((name, [position]));
+        }
+        runs.RemoveAll(run => run.Name.Length == 0);
+        return (runs.Count > MostOutcomes ? "…, " : "") + string.Join(", ", runs.TakeLast(MostOutcomes).Select(run => $"{run.Name} in {Span("stage", [.. run.Stages])}"));
+    }
+}
