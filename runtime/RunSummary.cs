@@ -65,6 +65,9 @@ public sealed class RunSummary
     /// <summary>Sentences that the user should read with the result.</summary>
     internal List<string> Notes { get; } = [];
 
+    /// <summary>Reasons to doubt the result.</summary>
+    internal List<string> Warnings { get; } = [];
+
     internal IReadOnlyList<string> Files { get; set; } = [];
 
     internal (double Compile, double Solve, double Total) Seconds { get; set; }
@@ -99,6 +102,8 @@ public sealed class RunSummary
                 WriteObject(json, "cuts", ("stored", cuts.Stored), ("selected", cuts.Selected), ("feasibility", cuts.Feasibility));
             foreach (var (name, fields) in Sections)
                 WriteObject(json, name, fields);
+            if (Warnings.Count > 0)
+                WriteTexts(json, "warnings", Warnings);
             WriteTexts(json, "notes", Notes);
             WriteTexts(json, "files", Files);
             json.WriteEndObject();

@@ -26,17 +26,19 @@ internal static class SummaryPrinter
         if (summary.Gap is { } gap && double.IsFinite(gap))
             Line("gap", $"{100 * gap:G3} %");
         Line("solved", $"{Phrase.Count(summary.Solves.All, "LP")} in {summary.Seconds.Solve:F2} s" + (summary.Solves.HandOvers > 0 ? $", {summary.Solves.HandOvers:N0} handed over to HiGHS" : ""));
+        if (summary.Sections.GetValueOrDefault("audit") is [("checks", { } checks), ("failed", { } failed), ..])
+            Line("audit", failed == 0 ? $"{Phrase.Count((long)checks, "check")} passed" : $"{failed:N0} of {checks:N0} checks FAILED");
         foreach (string note in summary.Notes)
             Line("note", Phrase.Visible(note));
         Line("results", folder);
         return text.ToString();
     }
 
-    /// <summary>Why there is no solution, as diagnostics; empty if there is one.</summary>
+    /// <summary>Why there is no solution, or why to doubt it, as diagnostics.</summary>
     public static string Failure(RunSummary summary, Model model)
     {
         if (summary.Message is null)
-            return "";
+            return string.Concat(summary.Warnings.Select(warning => DiagnosticPrinter.Print(model.Sources[0].Path, null, $"warning HY{(int)Code.FailedAudit}: {warning}")));
         if (summary.Status == RunStatus.Interrupted)
             return $"hydro: {summary.Message}\n";
         Code code = summary.Status switch { RunStatus.Infeasible => Code.Infeasible, RunStatus.Unbounded => Code.Unbounded, _ => Code.NoSolution };

@@ -2,6 +2,7 @@ using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Data;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -14,23 +15,28 @@ internal static class BoundLowering
         var (variable, at) = (bound.Variable, bound.Site.Span);
         Func<string, Expr> slack = Soften(c, bound, when);
 
-        void Limit(string prefix, Expr left, string sense, Data limit)
+        void Limit(string prefix, Expr shortfall, Expr excess, string sense, Data limit)
         {
             Expr right = c.Data($"{prefix}_{variable.Name}", limit, variable.Unit, when.PerStep, at), scaled = on is null || sense == "<=" ? right : right * on;
             Expr applies = Service.Suspends(variable) ? c.InService : 1;
-            c.Relate(RowKind.Limit, ((DataRef)right).Name, variable.Unit, applies * left, sense, applies * scaled, when, at);
+            c.Relate(RowKind.Limit, ((DataRef)right).Name, variable.Unit, applies * (value + shortfall - excess), sense, applies * scaled, when, at);
+            foreach (bool isUpper in sense == "==" ? [false, true] : (bool[])[sense == "<="])
+            {
+                (c.Record.Limits ??= []).Add(new StatedLimit(
+                    (value as VariableRef)?.Name ?? variable.Name, ((DataRef)right).Name, isUpper, when.LastStageOnly, applies is DataRef, ((isUpper ? excess : shortfall) as VariableRef)?.Name));
+            }
         }
 
         if (bound.IsFixed)
         {
-            Limit("fixed", value + slack("shortfall") - slack("excess"), "==", bound.Lower!);
+            Limit("fixed", slack("shortfall"), slack("excess"), "==", bound.Lower!);
         }
         else
         {
             if (bound.Lower is not null)
-                Limit("min", value + slack("shortfall"), ">=", bound.Lower);
+                Limit("min", slack("shortfall"), 0, ">=", bound.Lower);
             if (bound.Upper is not null)
-                Limit("max", value - slack("excess"), "<=", bound.Upper);
+                Limit("max", 0, slack("excess"), "<=", bound.Upper);
         }
     }
 
@@ -47,6 +53,9 @@ internal static class BoundLowering
             Expr slack = c.Decide($"{variable.Name}_{word}", variable.Unit, when, at: at);
             c.Pay("penalty", variable.IsStock ? price * slack : price * ModelUnits.PerHour(variable.Unit) * Expr.Hours * slack, when);
             c.Show(((VariableRef)slack).Name, variable.Unit, slack, lastStageOnly: when.LastStageOnly);
+            var (line, column) = at.File.Locate(at.Start);
+            (c.Record.SoftLimits ??= []).Add(new SoftLimit(
+                ((VariableRef)slack).Name, ((DataRef)price).Name, when.PerStep, new(line, column, c.Context.Case.Sources.TakeWhile(file => file != at.File).Count()), variable.IsStock ? null : ModelUnits.PerHour(variable.Unit)));
             return slack;
         };
     }

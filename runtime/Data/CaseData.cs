@@ -76,6 +76,10 @@ internal sealed record PartData(string Kind, string Name, Dictionary<string, int
 
     /// <summary>The pieces that it may run on, by stage.</summary>
     public PieceSet[]? Pieces { get; set; }
+
+    public List<StatedLimit>? Limits { get; set; }
+
+    public List<SoftLimit>? SoftLimits { get; set; }
 }
 
 /// <summary>A datum's base values and the outcomes that override them.</summary>

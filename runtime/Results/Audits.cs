@@ -1,4 +1,5 @@
 using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Results.Checks;
 using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Results;
@@ -13,6 +14,13 @@ internal interface IResultAudit
 
 internal static class Audits
 {
-    public static IResultAudit[] For(CaseData data, StageProblem[] stages) =>
-        Array.Exists(data.Parts, part => part.Kind == "hydro") ? [new SizeAudit(stages), new DeviationAudit(data, stages)] : [new SizeAudit(stages)];
+    public static IResultAudit[] For(CaseData data, StageProblem[] stages)
+    {
+        List<IResultAudit> audits = [new SizeAudit(stages), new CaseAudit(data, stages)];
+        if (Array.Exists(data.Parts, part => part.Kind == "hydro"))
+            audits.Add(new DeviationAudit(data, stages));
+        if (Array.Exists(data.Parts, part => part.SoftLimits is not null))
+            audits.Add(new ViolationAudit(data, stages));
+        return [.. audits];
+    }
 }

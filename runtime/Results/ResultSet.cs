@@ -15,6 +15,9 @@ internal sealed record StageRecord(int Stage, int Draw, double[] Costs, double[]
     /// <summary>For a scenario's last stage, the cost of all that follows it, in the money of the stage's start.</summary>
     public double? Terminal { get; init; }
 
+    /// <summary>What the solver made of the sum of <see cref="Costs"/>, if it solved the stage alone.</summary>
+    public double? SolverCost { get; init; }
+
     public double Cost => Costs.Sum() + (Terminal ?? 0);
 }
 
@@ -68,6 +71,7 @@ internal sealed class ResultSet
         return new StageRecord(stage, answer.Draw, amounts, cells)
         {
             Terminal = stage == run.Stages.Length - 1 ? data.Stages[stage].Discount * run.Terminal?.At(Array.ConvertAll(problem.Lp.StateColumns, j => values[j])) : null,
+            SolverCost = answer.Cost,
         };
     }
 

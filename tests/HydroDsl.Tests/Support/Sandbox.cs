@@ -34,14 +34,14 @@ internal sealed class Sandbox : IDisposable
         return new CommandResult(code, Relative(output), Relative(error));
     }
 
-    /// <summary>Writes a case and runs it. It must succeed.</summary>
+    /// <summary>Writes a case and runs it. It must succeed, and pass its audit.</summary>
     public RunResult Run(string source, params string[] options) => RunFile(Write("case.hydro", source), options);
 
     public RunResult RunFile(string path, params string[] options)
     {
         string folder = PathOf($"run{++runs}");
         CommandResult result = Hydro(["run", path, "--json", "--out", folder, .. options]);
-        Assert.True(result.ExitCode == 0, result.Error);
+        Assert.True(result.ExitCode == 0 && !result.Error.Contains("HY5004", StringComparison.Ordinal), result.Error);
         return new RunResult(folder);
     }
 
