@@ -26,7 +26,13 @@ public sealed record RunOptions
     internal IReadOnlyCollection<string> Inputs { get; init; } = [];
 
     internal Action<Progress>? OnProgress { get; init; }
+
+    internal Reporter? Reporter { get; init; }
 }
+
+/// <summary>Writes a page about a run, from its tables before they take their places.</summary>
+/// <param name="pathOf">Where a table is now; null if the run has none of that name.</param>
+internal delegate void Reporter(RunSummary summary, Func<string, string?> pathOf, Stream page);
 
 /// <summary>How far a phase of a run has come. <paramref name="Total"/> is null when a stopping rule decides.</summary>
 internal readonly record struct Progress(string Phase, int Done, int? Total, double? Bound, long Solves)

@@ -43,6 +43,9 @@ public sealed class RunSummary
     /// <summary>The case's files, to which the findings point.</summary>
     internal string[] SourceFiles { get; init; } = [];
 
+    internal IEnumerable<string> FindingTexts =>
+        Findings.Select(finding => finding.At is { } at ? $"{Path.GetFileName(SourceFiles[at.File])}({at.Line},{at.Column}): {finding.Text}" : finding.Text);
+
     internal int Iterations { get; set; }
 
     /// <summary>The relative distance from the bound to an upper bound; null where there is none.</summary>
@@ -68,6 +71,9 @@ public sealed class RunSummary
     /// <summary>Reasons to doubt the result.</summary>
     internal List<string> Warnings { get; } = [];
 
+    /// <summary>Whether the files are in a folder of their own, since the run failed where an earlier one had succeeded.</summary>
+    internal bool IsAside { get; set; }
+
     internal IReadOnlyList<string> Files { get; set; } = [];
 
     internal (double Compile, double Solve, double Total) Seconds { get; set; }
@@ -85,7 +91,7 @@ public sealed class RunSummary
             if (Message is not null)
                 json.WriteString("message", Message);
             if (Findings.Count > 0)
-                WriteTexts(json, "findings", Findings.Select(finding => finding.At is { } at ? $"{Path.GetFileName(SourceFiles[at.File])}({at.Line},{at.Column}): {finding.Text}" : finding.Text));
+                WriteTexts(json, "findings", FindingTexts);
             WriteNumber(json, "objective", Objective);
             WriteNumber(json, "bound", Bound);
             WriteNumber(json, "expected_cost", ExpectedCost);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using HydroDsl.Runtime.Commitment;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Ddp;
@@ -17,6 +18,21 @@ public static class Runner
     public static RunSummary Run(IModel model, string dataFile, RunOptions options) => Run(model, CaseFile.Read(dataFile), options);
 
     internal static RunSummary Run(IModel model, CaseData data, RunOptions options)
+    {
+        // A host program may have any culture. The change reaches the threads that the run starts.
+        CultureInfo culture = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        try
+        {
+            return RunStudy(model, data, options);
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = culture;
+        }
+    }
+
+    private static RunSummary RunStudy(IModel model, CaseData data, RunOptions options)
     {
         long began = Stopwatch.GetTimestamp();
         Action<StudyRun> study = data.Study.Method switch
@@ -52,7 +68,7 @@ public static class Runner
 
         double solve = Stopwatch.GetElapsedTime(began, run?.SolvedAt ?? Stopwatch.GetTimestamp()).TotalSeconds;
         summary.Seconds = (options.CompileSeconds, solve, options.CompileSeconds + Stopwatch.GetElapsedTime(began).TotalSeconds);
-        folder?.Commit(summary);
+        folder?.Commit(summary, options.Reporter);
         return summary;
     }
 }

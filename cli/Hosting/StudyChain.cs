@@ -52,6 +52,7 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
             CompileSeconds = Stopwatch.GetElapsedTime(host.Started).TotalSeconds - secondsElsewhere,
             Inputs = compilation.Inputs,
             OnProgress = report,
+            Reporter = new Report.ReportPage(model.Data).Write,
         }));
         host.IsSolving = false;
         secondsElsewhere += summary.Seconds.Total - summary.Seconds.Compile;

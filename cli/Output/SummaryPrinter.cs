@@ -4,6 +4,7 @@ using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Sources;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Results;
 
 namespace HydroDsl.Cli.Output;
 
@@ -30,7 +31,7 @@ internal static class SummaryPrinter
             Line("audit", failed == 0 ? $"{Phrase.Count((long)checks, "check")} passed" : $"{failed:N0} of {checks:N0} checks FAILED");
         foreach (string note in summary.Notes)
             Line("note", Phrase.Visible(note));
-        Line("results", folder);
+        Line("results", summary.IsAside ? $"{Path.Combine(folder, OutputFolder.AsideFolder)}; those of the earlier run are unchanged" : folder);
         return text.ToString();
     }
 

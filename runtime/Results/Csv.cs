@@ -4,8 +4,12 @@ namespace HydroDsl.Runtime.Results;
 
 internal static class Csv
 {
-    /// <summary>Quotes text where needed. Names start with a letter or '_', so no cell can be taken for a formula.</summary>
-    public static string Text(string text) => text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    /// <summary>Quotes text where needed, and puts an apostrophe before text that a spreadsheet would take for a formula.</summary>
+    public static string Text(string text)
+    {
+        text = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
+        return text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
 
     /// <summary>Writes a comma and a number, by default to twelve digits, which hides the solvers' rounding. NaN leaves the cell empty.</summary>
     public static void WriteCell(TextWriter to, double value, string format = "G12")

@@ -7,16 +7,22 @@ namespace HydroDsl.Runtime.Results;
 /// <summary>
 /// The folder of one run's results. Tables are written under temporary names and take their places together at the end,
 /// when the tables of the folder's previous run are removed, so the folder never mixes two runs. Policies are never removed.
+/// A run that fails leaves a solution that the folder holds as it is, and puts its own files in <see cref="AsideFolder"/>.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
-    public const string SummaryFile = "summary.json", ScenarioFile = "scenario.csv", ConvergenceFile = "convergence.csv", StatisticsFile = "statistics.csv";
+    public const string SummaryFile = "summary.json", ScenarioFile = "scenario.csv", ConvergenceFile = "convergence.csv", StatisticsFile = "statistics.csv", ReportFile = "report.html";
+
+    /// <summary>The folder of no study has a dot in its name.</summary>
+    public const string AsideFolder = "unfinished.run";
 
     private readonly string path;
     private readonly IReadOnlyCollection<string> inputs;
     private readonly FileStream exclusive;
+    private readonly bool holdsSolution;
     private readonly OrderedDictionary<string, (IDisposable Writer, bool KeepOnFailure)> open = [];
-    private readonly List<string> published = [];
+    private readonly List<Stream> streams = [];
+    private readonly List<(string Name, bool IsAside)> published = [];
 
     public OutputFolder(string path, IReadOnlyCollection<string> inputs, CaseData data)
     {
@@ -35,6 +41,7 @@ internal sealed class OutputFolder : IDisposable
         {
             throw new IOException($"Another run is writing to {path}. Wait for it, or choose another folder with --out.", e);
         }
+        holdsSolution = Previous(this.path).IsSolution;
     }
 
     public string PathOf(string name) => Path.Combine(path, name);
@@ -43,7 +50,8 @@ internal sealed class OutputFolder : IDisposable
     public T Create<T>(string name, Func<Stream, T> writer, bool keepOnFailure = false) where T : IDisposable
     {
         RefuseInput(name);
-        T created = writer(File.Create(Temporary(name), 1 << 16));
+        streams.Add(File.Create(Temporary(name), 1 << 16));
+        T created = writer(streams[^1]);
         open[name] = (created, keepOnFailure);
         return created;
     }
@@ -53,44 +61,111 @@ internal sealed class OutputFolder : IDisposable
     public TextWriter CreateText(string name, bool keepOnFailure) => Create(name, stream => new StreamWriter(stream, new UTF8Encoding(false), 1 << 14), keepOnFailure);
 
     /// <summary>Writes a file now, whole or not at all.</summary>
-    public void Replace(string name, Action<Stream> write)
-    {
-        using (FileStream stream = File.Create(Temporary(name)))
-        {
-            write(stream);
-            stream.Flush(flushToDisk: true);
-        }
-        File.Move(Temporary(name), PathOf(name), overwrite: true);
-    }
+    public void Replace(string name, Action<Stream> write) => Replace(name, PathOf(name), write);
 
-    /// <summary>Like <see cref="Replace"/>, for a file that the summary lists.</summary>
+    /// <summary>Like <see cref="Replace(string, Action{Stream})"/>, for a file that the summary lists. Until the run succeeds, it leaves an earlier solution's alone.</summary>
     public void Publish(string name, Action<Stream> write)
     {
-        Replace(name, write);
-        published.Add(name);
+        bool aside = holdsSolution && name != Policies.PolicyFile.PartialName;
+        Replace(name, aside ? Aside(name) : PathOf(name), write);
+        published.Add((name, aside));
     }
 
-    public void Commit(RunSummary summary)
+    /// <summary>Everything that can fail for lack of room comes before the first file takes its place.</summary>
+    public void Commit(RunSummary summary, Reporter? reporter)
     {
-        string[] tables = [.. open.Where(file => summary.Message is null || file.Value.KeepOnFailure).Select(file => file.Key)];
-        summary.Files = [.. tables.Concat(published).Order(StringComparer.Ordinal)];
-        CreateText(SummaryFile, keepOnFailure: true).Write(summary.ToJson());
+        List<string> tables = [.. open.Where(file => summary.Message is null || file.Value.KeepOnFailure).Select(file => file.Key)];
         foreach (var (writer, _) in open.Values)
             writer.Dispose();
-        foreach (string stale in PreviousTables().Except(tables).Where(name => !IsInput(name)))
-            File.Delete(PathOf(stale));
-        foreach (string name in tables.Append(SummaryFile))
-            File.Move(Temporary(name), PathOf(name), overwrite: true);
+        if (reporter is not null)
+        {
+            using (Stream page = Create(ReportFile, stream => stream))
+                reporter(summary, name => tables.Contains(name) ? Temporary(name) : null, page);
+            tables.Add(ReportFile);
+        }
+        summary.IsAside = holdsSolution && summary.ExitCode != 0;
+        summary.Files = [.. tables.Concat(published.Select(file => file.IsAside || !summary.IsAside ? file.Name : $"../{file.Name}")).Order(StringComparer.Ordinal)];
+        using (TextWriter json = CreateText(SummaryFile, keepOnFailure: true))
+            json.Write(summary.ToJson());
+        tables.Add(SummaryFile);
+
+        Func<string, string> place = summary.IsAside ? Aside : PathOf;
+        string[] stale = [.. Previous(place("")).Files.Except(summary.Files).Where(name => summary.IsAside || (Path.GetExtension(name) != ".json" && !IsInput(name)))];
+        foreach (var (name, _) in published.Where(file => file.IsAside && !summary.IsAside))
+            File.Move(Aside(name), PathOf(name), overwrite: true);
+        foreach (string name in tables)
+            File.Move(Temporary(name), place(name), overwrite: true);
+        foreach (string name in stale)
+            File.Delete(place(name));
+        if (!summary.IsAside && Directory.Exists(PathOf(AsideFolder)))
+            ClearAside();
     }
 
     public void Dispose()
     {
-        foreach (var (name, (writer, _)) in open)
+        foreach (IDisposable writer in open.Values.Select(file => file.Writer).Concat(streams))
         {
-            writer.Dispose();
+            try
+            {
+                writer.Dispose();
+            }
+            catch (Exception e) when (e is IOException or ObjectDisposedException)
+            {
+                // Its last bytes do not fit either. The fault is already on its way to the user, and the file is removed below.
+            }
+        }
+        foreach (string name in open.Keys)
+            File.Delete(Temporary(name));
+        exclusive.Dispose();
+    }
+
+    /// <summary>What the summary in a folder says of it.</summary>
+    private static (string[] Files, bool IsSolution) Previous(string folder)
+    {
+        if (!File.Exists(Path.Combine(folder, SummaryFile)))
+            return ([], false);
+        try
+        {
+            using JsonDocument previous = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, SummaryFile)));
+            string[] files =
+            [
+                .. previous.RootElement.GetProperty("files").EnumerateArray().Select(name => name.GetString() ?? "")
+                    .Where(name => name == Path.GetFileName(name) && Path.GetExtension(name) is ".csv" or ".parquet" or ".html" or ".mps" or ".json"),
+            ];
+            return (files, !previous.RootElement.TryGetProperty("message", out _));
+        }
+        catch (Exception e) when (e is JsonException or KeyNotFoundException or InvalidOperationException)
+        {
+            // Not a summary of ours, so it vouches for no file.
+            return ([], false);
+        }
+    }
+
+    private void Replace(string name, string target, Action<Stream> write)
+    {
+        try
+        {
+            using (FileStream stream = File.Create(Temporary(name)))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+            File.Move(Temporary(name), target, overwrite: true);
+        }
+        finally
+        {
             File.Delete(Temporary(name));
         }
-        exclusive.Dispose();
+    }
+
+    private string Aside(string name) => Path.Combine(Directory.CreateDirectory(PathOf(AsideFolder)).FullName, name);
+
+    private void ClearAside()
+    {
+        foreach (string name in Previous(Aside("")).Files.Append(SummaryFile))
+            File.Delete(Aside(name));
+        if (!Directory.EnumerateFileSystemEntries(PathOf(AsideFolder)).Any())
+            Directory.Delete(PathOf(AsideFolder));
     }
 
     private bool IsInput(string name) => inputs.Contains(PathOf(name), StringComparer.OrdinalIgnoreCase);
@@ -102,24 +177,4 @@ internal sealed class OutputFolder : IDisposable
     }
 
     private string Temporary(string name) => PathOf($".{name}.partial");
-
-    private string[] PreviousTables()
-    {
-        if (!File.Exists(PathOf(SummaryFile)))
-            return [];
-        try
-        {
-            using JsonDocument previous = JsonDocument.Parse(File.ReadAllBytes(PathOf(SummaryFile)));
-            return
-            [
-                .. previous.RootElement.GetProperty("files").EnumerateArray().Select(name => name.GetString() ?? "")
-                    .Where(name => name == Path.GetFileName(name) && Path.GetExtension(name) is ".csv" or ".parquet"),
-            ];
-        }
-        catch (Exception e) when (e is JsonException or KeyNotFoundException or InvalidOperationException)
-        {
-            // Not a summary of ours, so it vouches for no file.
-            return [];
-        }
-    }
 }

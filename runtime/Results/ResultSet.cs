@@ -37,7 +37,7 @@ internal sealed class ResultSet
     private readonly SortedDictionary<string, double> costs = new(StringComparer.Ordinal);
     private int count;
 
-    /// <param name="isSingle">Whether there will be only one scenario, whose statistics would say nothing new.</param>
+    /// <param name="isSingle">Whether there will be only one scenario, whose statistics would say nothing that its CSV tables do not.</param>
     public ResultSet(StudyRun run, bool isSingle)
     {
         (this.run, data, audits) = (run, run.Data, Audits.For(run.Data, run.Stages));
@@ -47,7 +47,7 @@ internal sealed class ResultSet
             return;
         tables = ResultLayout.Of(data, run.Stages);
         OutputForm form = data.Study.Output;
-        statistics = isSingle && form != OutputForm.Statistics ? null : new Statistics(data, Positions);
+        statistics = isSingle && form == OutputForm.Csv ? null : new Statistics(data, Positions);
         if (form == OutputForm.Statistics)
             return;
         writers = Array.ConvertAll(tables, ITableWriter (table) =>

@@ -68,6 +68,6 @@ internal static class PowerRules
     }
 
     /// <summary>A plant in a multi-plant group delivers where the group's first plant does.</summary>
-    private static int? PlaceOf(PartData[] parts, int p) =>
+    public static int? PlaceOf(PartData[] parts, int p) =>
         parts[p].Links.TryGetValue("at", out int place) || (parts[p].Links.TryGetValue("group", out int first) && parts[first].Links.TryGetValue("at", out place)) ? place : null;
 }
