@@ -16,29 +16,33 @@ internal static class EmitCommand
     {
         var options = new CaseOptions(host);
         var output = new Option<string>("--out") { Description = "The project's folder.", HelpName = "DIR", Required = true };
-        var command = new Command("emit", "Writes a study as a C# project that builds and runs on its own.") { options.File, output, options.Study, options.Set };
+        var package = new Option<bool>("--package") { Description = "Refers to the NuGet package HydroDsl.Runtime, rather than copying this platform's runtime." };
+        var command = new Command("emit", "Writes a study as a C# project that builds and runs on its own.") { options.File, output, options.Study, options.Set, package };
         command.SetAction(args =>
         {
             string folder = args.GetRequiredValue(output);
             Compilation compilation = options.Check(args);
-            Write(new StudyChain(host, compilation, args.GetRequiredValue(options.File)).Prepare(options.StudyOf(compilation, args)), folder);
+            Write(new StudyChain(host, compilation, args.GetRequiredValue(options.File)).Prepare(options.StudyOf(compilation, args)), folder, args.GetValue(package));
             host.Out.WriteLine($"Wrote {folder}. To run it: dotnet run -c Release --project \"{folder}\"");
             return ExitCodes.Done;
         });
         return command;
     }
 
-    private static void Write(Model model, string folder)
+    private static void Write(Model model, string folder, bool usesPackage)
     {
-        var files = ProjectEmitter.Files(model);
+        var files = ProjectEmitter.Files(model, usesPackage);
         if (!File.Exists(Path.Combine(folder, ProjectEmitter.DataFile)) && Array.Find(files, file => File.Exists(Path.Combine(folder, file.Name))).Name is { } foreign)
             throw new CommandException(ExitCodes.Usage, $"{folder} has a {foreign} that hydro did not write. Choose another folder.");
 
-        string library = Directory.CreateDirectory(Path.Combine(folder, ProjectEmitter.LibraryFolder)).FullName;
+        Directory.CreateDirectory(folder);
         using (FileStream data = File.Create(Path.Combine(folder, ProjectEmitter.DataFile)))
             CaseFile.Write(model.Data, data);
         foreach (var (name, text) in files)
             File.WriteAllText(Path.Combine(folder, name), text);
+        if (usesPackage)
+            return;
+        string library = Directory.CreateDirectory(Path.Combine(folder, ProjectEmitter.LibraryFolder)).FullName;
         foreach (string name in Libraries(typeof(Runner).Assembly.GetName()).Distinct().Append(HighsNative.FileName))
             File.Copy(Path.Combine(AppContext.BaseDirectory, name), Path.Combine(library, name), overwrite: true);
     }

@@ -8,7 +8,12 @@ internal static class ProjectEmitter
     /// <summary>The folder for the runtime and HiGHS.</summary>
     public const string LibraryFolder = "lib";
 
-    private const string Project = $$"""
+    private const string Copied = $"""
+        <Reference Include="{LibraryFolder}/*.dll" Exclude="{LibraryFolder}/highs.dll" />
+            <None Update="{LibraryFolder}/*highs*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
+        """;
+
+    private static string Project(bool usesPackage) => $$"""
         <Project Sdk="Microsoft.NET.Sdk">
           <PropertyGroup>
             <OutputType>Exe</OutputType>
@@ -18,8 +23,7 @@ internal static class ProjectEmitter
             <InvariantGlobalization>true</InvariantGlobalization>
           </PropertyGroup>
           <ItemGroup>
-            <Reference Include="{{LibraryFolder}}/*.dll" Exclude="{{LibraryFolder}}/highs.dll" />
-            <None Update="{{LibraryFolder}}/*highs*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
+            {{(usesPackage ? Packaged : Copied)}}
             <None Update="{{DataFile}}" CopyToOutputDirectory="PreserveNewest" />
           </ItemGroup>
         </Project>
@@ -55,11 +59,14 @@ internal static class ProjectEmitter
 
         """;
 
-    public static (string Name, string Text)[] Files(Ir.Model model) =>
+    private static string Packaged => $"<PackageReference Include=\"HydroDsl.Runtime\" Version=\"[{typeof(Runtime.Runner).Assembly.GetName().Version!.ToString(3)}]\" />";
+
+    /// <param name="usesPackage">Whether the runtime comes from its package, rather than from <see cref="LibraryFolder"/>.</param>
+    public static (string Name, string Text)[] Files(Ir.Model model, bool usesPackage = false) =>
     [
         ("Model.cs", ModelEmitter.Emit(model)),
         ("Program.cs", Program),
-        ("HydroModel.csproj", Project),
+        ("HydroModel.csproj", Project(usesPackage)),
         ("Directory.Build.props", Shield),
     ];
 }

@@ -86,7 +86,7 @@ public sealed class RepeatabilityTests : IDisposable
 
         // A crash in the middle of a save leaves more in the journal than the head vouches for.
         await File.AppendAllTextAsync(Assert.Single(Directory.GetFiles(sandbox.PathOf("out"), "checkpoint.cuts*")), "torn");
-        Assert.Equal(0, Hydro([.. longer, "--set", "iterations=1", "--resume"]).ExitCode);
+        Assert.Equal(0, Hydro([.. longer, "--set", "iterations=8", "--resume"]).ExitCode);
         string[] rest = [.. longer, "--set", $"iterations={new RunResult(sandbox.PathOf("out")).Number("iterations") + 5}"];
         Assert.Equal(0, Hydro([.. rest, "--resume"]).ExitCode);
 
