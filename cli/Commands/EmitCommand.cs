@@ -43,7 +43,7 @@ internal static class EmitCommand
         if (usesPackage)
             return;
         string library = Directory.CreateDirectory(Path.Combine(folder, ProjectEmitter.LibraryFolder)).FullName;
-        foreach (string name in Libraries(typeof(Runner).Assembly.GetName()).Distinct().Append(HighsNative.FileName))
+        foreach (string name in Libraries(typeof(Runner).Assembly.GetName()).Distinct().Concat([HighsNative.FileName, ScipNative.FileName]))
             File.Copy(Path.Combine(AppContext.BaseDirectory, name), Path.Combine(library, name), overwrite: true);
     }
 

@@ -69,7 +69,7 @@ internal sealed class PlantCharts(Clock clock, RunResults results)
 
     public Chart? Loading()
     {
-        List<Track> all = results.Of("loading");
+        List<Track> all = results.Of("loading").ConvertAll(line => line with { Mean = Array.ConvertAll(line.Mean, Math.Abs) });
         if (all.Count == 0)
             return null;
         double Mean(Track line) => clock.Means(line.Mean, [0, clock.Hours.Length])[0];

@@ -25,7 +25,7 @@ internal sealed class PowerCharts(CaseData data, Clock clock, RunResults results
 
     public Chart? Durations()
     {
-        List<Track> loads = results.Of("load", "area"), prices = results.Of("price", "area");
+        List<Track> loads = results.Of("load", "area"), prices = results.Of("price", "area", "bus");
         if (loads.Count == 0 || (clock.Hours.Length == clock.Stages && (clock.Stages < LeastSteps || clock.Hours[0] >= 24)))
             return null;
         List<Trace> power = [Duration("load", Sum(loads, 1))];
@@ -35,7 +35,7 @@ internal sealed class PowerCharts(CaseData data, Clock clock, RunResults results
                 power.Add(Duration(kind.Replace('_', ' '), Sum(plants, 1)));
         }
         List<View> views = [new View("Power", "power [MW]", null, power)];
-        views.AddRange(prices.Take(MostAreas).Select(price => new View($"Price in {price.Label}", price.Title, null, [Duration("price", price.Mean)])));
+        views.AddRange(prices.Take(MostAreas).Select(price => new View($"Price at {price.Label}", price.Title, null, [Duration("price", price.Mean)])));
         return new Chart("durations", "Duration curves", "share of the time [%]", views) { Caption = $"Each curve is sorted by itself{(results.HasSpread ? ", after the mean over the scenarios is taken" : "")}." };
     }
 

@@ -32,7 +32,7 @@ internal sealed class TimeCharts(CaseData data, Clock clock, RunResults results)
         return Build("water-values", "Water values", stored.Count > 0 ? stored : all, isStock: false);
     }
 
-    public Chart? Flows() => Build("flows", "Flows between areas", results.Of("flow", "link").FindAll(track => results.Find("loading", track.Id) is null), isStock: false);
+    public Chart? Flows() => Build("flows", "Link flows", results.Of("flow", "link").FindAll(track => results.Find("loading", track.Id) is null), isStock: false);
 
     private Chart? Build(string id, string title, List<Track> tracks, bool isStock)
     {
@@ -57,7 +57,7 @@ internal sealed class TimeCharts(CaseData data, Clock clock, RunResults results)
 
         List<Track> alike = tracks.FindAll(track => track.Title == tracks[0].Title);
         int[] shared = clock.Cuts(most, byStage: !alike.Exists(track => clock.VariesWithinStages(track.Mean)));
-        if (alike.Count > 1 && (isStock || alike.Count <= MostLines))
+        if (alike.Count > 1)
             views.Insert(results.HasSpread ? views.Count : 0, Overview(alike, shared, isStock));
         bool thinned = shared.Length - 1 < (clock.HasBlocks || shared[1] == clock.FirstSlot[1] ? clock.Stages : clock.Hours.Length);
         return new Chart(id, title, null, views) { Caption = (results.HasSpread ? "The mean and the quantiles over the scenarios." : "") + (thinned && !isStock ? Averaging(clock, shared) : "") };
@@ -68,13 +68,15 @@ internal sealed class TimeCharts(CaseData data, Clock clock, RunResults results)
         List<Trace> lines = tracks.ConvertAll(track => new Trace(track.Label, isStock ? "line" : "step", Points(track, track.Mean, cuts, -1, isStock)));
         if (lines.Count <= MostLines)
             return new View(results.HasSpread ? "All, mean" : "All", tracks[0].Title, clock.Places(cuts), lines);
-        var total = new double[cuts.Length];
-        foreach (Trace line in lines)
+        double[] total = [.. lines[0].Y], least = [.. total], most = [.. total];
+        foreach (Trace line in lines.Skip(1))
         {
             for (int k = 0; k < total.Length; k++)
-                total[k] += line.Y[k];
+                (total[k], least[k], most[k]) = (total[k] + line.Y[k], Math.Min(least[k], line.Y[k]), Math.Max(most[k], line.Y[k]));
         }
-        return new View(results.HasSpread ? "Total, mean" : "Total", tracks[0].Title, clock.Places(cuts), [new Trace("total", "line", total)]);
+        return new View($"{(isStock ? "Total" : "Range")}{(results.HasSpread ? ", mean" : "")}", tracks[0].Title, clock.Places(cuts), isStock
+            ? [new Trace("total", "line", total)]
+            : [new Trace("lowest", "step", least), new Trace("highest", "step", most)]);
     }
 
     private List<Trace> Fan(Track track, int[] cuts, int block, bool isStock)

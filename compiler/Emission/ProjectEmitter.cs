@@ -5,12 +5,12 @@ internal static class ProjectEmitter
 {
     public const string DataFile = "model.json";
 
-    /// <summary>The folder for the runtime and HiGHS.</summary>
+    /// <summary>The folder for the runtime and its solvers.</summary>
     public const string LibraryFolder = "lib";
 
     private const string Copied = $"""
-        <Reference Include="{LibraryFolder}/*.dll" Exclude="{LibraryFolder}/highs.dll" />
-            <None Update="{LibraryFolder}/*highs*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
+        <Reference Include="{LibraryFolder}/*.dll" Exclude="{LibraryFolder}/highs.dll;{LibraryFolder}/libscip.dll" />
+            <None Update="{LibraryFolder}/*highs*;{LibraryFolder}/libscip*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
         """;
 
     private static string Project(bool usesPackage) => $$"""

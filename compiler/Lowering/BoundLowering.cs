@@ -23,7 +23,7 @@ internal static class BoundLowering
             foreach (bool isUpper in sense == "==" ? [false, true] : (bool[])[sense == "<="])
             {
                 (c.Record.Limits ??= []).Add(new StatedLimit(
-                    (value as VariableRef)?.Name ?? variable.Name, ((DataRef)right).Name, isUpper, when.LastStageOnly, applies is DataRef, ((isUpper ? excess : shortfall) as VariableRef)?.Name));
+                    (value as VariableRef)?.Name ?? variable.Name, ((DataRef)right).Name, isUpper, when.LastStageOnly, applies is DataRef, ((isUpper ? excess : shortfall) as VariableRef)?.Name, scaled != right));
             }
         }
 
@@ -37,6 +37,19 @@ internal static class BoundLowering
                 Limit("min", slack("shortfall"), 0, ">=", bound.Lower);
             if (bound.Upper is not null)
                 Limit("max", 0, slack("excess"), "<=", bound.Upper);
+        }
+    }
+
+    /// <summary>Keeps a hard bound for the audit, where the formulation has built it into other rows.</summary>
+    public static void KeepForAudit(Component c, Bound bound, bool onlyWhileOn)
+    {
+        foreach (bool isUpper in (bool[])[false, true])
+        {
+            if ((isUpper ? bound.Upper : bound.Lower) is not { } limit)
+                continue;
+            string name = c.Fresh($"stated_{(isUpper ? "max" : "min")}_{bound.Variable.Name}");
+            c.Record.Data[name] = c.Context.Sample(limit, bound.Variable.Unit, perStep: true, null);
+            (c.Record.Limits ??= []).Add(new StatedLimit(bound.Variable.Name, name, isUpper, LastStageOnly: false, c.InService is DataRef, null, onlyWhileOn));
         }
     }
 

@@ -48,7 +48,7 @@ internal sealed class CommitmentLowering(Component c, Entity block)
         var tiers = ThermalLowering.Tiers(c);
         foreach (var tier in tiers)
         {
-            Expr part = c.Decide("above_min", Power, EveryStep), fixedPart = tiers.Length == 1 ? minimum : ByStep("tier_min", g => ThermalLowering.PartIn(tier, least[g]), Power, Bounds);
+            Expr part = c.Decide("above_min", Power, EveryStep, at: Bounds), fixedPart = tiers.Length == 1 ? minimum : ByStep("tier_min", g => ThermalLowering.PartIn(tier, least[g]), Power, Bounds);
             c.Pay("thermal", tier.Price * Expr.Hours * (fixedPart * On + part));
             above += part;
             if (tiers.Length == 1)

@@ -40,6 +40,8 @@ internal static class ThermalLowering
         c.Show("power", ModelUnits.Power, power);
         foreach (Bound bound in c.BoundsOf("power").Where(bound => bound.Penalty is not null))
             BoundLowering.Apply(c, bound, power, When.EveryStep, on);
+        foreach (Bound bound in c.BoundsOf("power").Where(bound => bound.Penalty is null))
+            BoundLowering.KeepForAudit(c, bound, onlyWhileOn: on is not null);
         return power;
     }
 

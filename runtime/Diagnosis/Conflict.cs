@@ -1,3 +1,5 @@
+using HydroDsl.Runtime.Lp;
+
 namespace HydroDsl.Runtime.Diagnosis;
 
 /// <summary>
@@ -19,6 +21,8 @@ internal sealed class Conflict
     /// <summary>The nodes that the proof needs, with those before them. The others are left out of the search.</summary>
     private bool[] nodes;
 
+    private bool isWhole;
+
     private Conflict(ElasticForm form, bool blamesPhysics) => (this.form, this.blamesPhysics, nodes) = (form, blamesPhysics, [.. form.Nodes.Select(_ => true)]);
 
     /// <summary>The rows that prove the conflict.</summary>
@@ -29,8 +33,39 @@ internal sealed class Conflict
 
     public int[] Statements => [.. Proof.Select(row => row.Statement).Distinct()];
 
-    /// <summary>Null if the form is feasible.</summary>
-    public static Conflict? Find(ElasticForm form)
+    /// <summary>Null if the form is feasible, or is not shown to be otherwise.</summary>
+    /// <param name="isWhole">Whether units are wholly on or off. Duals then prove nothing, and rows are left out one stretch of time after another.</param>
+    public static Conflict? Find(ElasticForm form, bool isWhole)
+    {
+        Conflict? conflict = FindLinear(form);
+        if (!isWhole || conflict is { blamesPhysics: true } or { IsIrreducible: false })
+            return conflict;
+        HashSet<int>? members = conflict is null ? null : [.. conflict.Statements];
+        Instance[] rows = [.. form.Instances.Where(row => members?.Contains(row.Statement) ?? form.Statements[row.Statement].IsStated)];
+        var whole = new Conflict(form, blamesPhysics: false) { isWhole = true, Proof = rows };
+        if (conflict is null && !whole.FailsWhole(rows))
+            return null;
+        whole.LeaveOutWhole([.. rows.GroupBy(row => row.Statement).Select(statement => statement.ToArray())]);
+        if (!whole.IsIrreducible || whole.Proof.Length == 0)
+            return conflict;
+
+        // The statements are settled. What is left only makes their times more exact.
+        whole.LeaveOutWhole([.. whole.Proof.OrderByDescending(row => (row.Node, row.Step)).Chunk(1)]);
+        whole.IsIrreducible = true;
+        return whole;
+    }
+
+    /// <summary>By how much a statement must give way for the whole form to be feasible; null if no amount is enough.</summary>
+    public double? AmountForAll(int statement, Hold way) => Breach(row => row.Statement == statement ? way : Hold.Firm);
+
+    /// <summary>By how much it must give way for the statements of this conflict to hold.</summary>
+    public double? AmountForThis(int statement, Hold way)
+    {
+        HashSet<int> members = [.. Statements];
+        return Breach(row => HoldOf(row, row.Statement == statement ? way : members.Contains(row.Statement) ? Hold.Firm : Hold.Dropped));
+    }
+
+    private static Conflict? FindLinear(ElasticForm form)
     {
         Relaxation? first = form.Relax(row => form.Statements[row.Statement].IsStated ? Hold.Elastic : Hold.Firm);
         bool physics = first is null;
@@ -53,15 +88,7 @@ internal sealed class Conflict
         return early.IsIrreducible && early.Statements.Length < suspects.Length && Search(suspects) is { IsIrreducible: true } late && late.Statements.Length < early.Statements.Length ? late : early;
     }
 
-    /// <summary>By how much a statement must give way for the whole form to be feasible; null if no amount is enough.</summary>
-    public double? AmountForAll(int statement) => form.Relax(row => row.Statement == statement ? Hold.Elastic : Hold.Firm)?.Breach;
-
-    /// <summary>By how much it must give way for the statements of this conflict to hold.</summary>
-    public double? AmountForThis(int statement)
-    {
-        HashSet<int> members = [.. Statements];
-        return form.Relax(row => HoldOf(row, row.Statement == statement ? Hold.Elastic : members.Contains(row.Statement) ? Hold.Firm : Hold.Dropped))?.Breach;
-    }
+    private double? Breach(Func<Instance, Hold> holdOf) => isWhole ? form.RelaxWhole(holdOf).Breach : form.Relax(holdOf)?.Breach;
 
     /// <param name="asSuspect">How the row is held if it is of the sort that is blamed.</param>
     private Hold HoldOf(Instance row, Hold asSuspect) =>
@@ -93,6 +120,28 @@ internal sealed class Conflict
         {
             LeaveOut(group[..(group.Length / 2)]);
             LeaveOut(group[(group.Length / 2)..]);
+        }
+    }
+
+    private bool FailsWhole(Instance[] rows)
+    {
+        HashSet<Instance> held = [.. rows];
+        return form.RelaxWhole(row => HoldOf(row, held.Contains(row) ? Hold.Firm : Hold.Dropped)).Status == MipStatus.Infeasible;
+    }
+
+    private void LeaveOutWhole(Instance[][] groups)
+    {
+        if (groups.Length == 0 || !(IsIrreducible &= form.Work < MostWork))
+            return;
+        Instance[] rest = [.. Proof.Except(groups.SelectMany(group => group))];
+        if (FailsWhole(rest))
+        {
+            Proof = rest;
+        }
+        else if (groups.Length > 1)
+        {
+            LeaveOutWhole(groups[..(groups.Length / 2)]);
+            LeaveOutWhole(groups[(groups.Length / 2)..]);
         }
     }
 }

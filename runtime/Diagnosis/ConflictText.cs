@@ -11,7 +11,6 @@ internal sealed class ConflictText(CaseData data, ElasticForm form, Conflict con
     private const int MostFindings = 20, MostPerLine = 3, MostOutcomes = 12, MostHistories = 3;
 
     private readonly ILookup<int, Instance> rows = conflict.Proof.ToLookup(row => row.Statement);
-    private bool hasOthers;
 
     /// <summary>The outcomes that lead to the conflict, as the end of a sentence; empty without scenarios.</summary>
     public string Scenarios()
@@ -37,8 +36,6 @@ internal sealed class ConflictText(CaseData data, ElasticForm form, Conflict con
             findings.Add(new Finding($"So are {groups.Skip(MostFindings).Sum(group => group.Length)} more limits."));
         if (!conflict.IsIrreducible)
             findings.Add(new Finding("The search was cut short for the size of the case, so fewer of these limits may already conflict."));
-        if (hasOthers)
-            findings.Add(new Finding("The case has another conflict too, which shows once this one is mended."));
         return findings;
     }
 
@@ -60,12 +57,29 @@ internal sealed class ConflictText(CaseData data, ElasticForm form, Conflict con
     private Finding Describe(int[] group)
     {
         Label label = LabelOf(group[0]);
-        string name = data.Parts[label.Part].Name, others = group.Length > 1 ? $" and of {group.Length - 1} more" : "", it = group.Length > 1 ? $"that of {name}" : "it";
-        double? forAll = conflict.AmountForAll(group[0]), amount = forAll ?? conflict.AmountForThis(group[0]);
-        hasOthers |= group.Length == conflict.Statements.Length && forAll is null;
-        string remedy = amount is not > 0 ? ""
-            : $" Relaxing {it} alone by {Enough(amount.Value)}{(label.Unit.Length > 0 ? " " : "")}{label.Unit} would {(forAll is null ? "end this conflict, but leave another" : "do")}.";
+        string name = data.Parts[label.Part].Name, others = group.Length > 1 ? $" and of {group.Length - 1} more" : "";
+        string remedy = Remedy(group[0], group.Length > 1 ? $"that of {name}" : "it");
         return new Finding($"'{label.Name}' of {name}{others} is part of the conflict in {Time([.. group.SelectMany(s => rows[s])])}.{remedy}", label.At);
+    }
+
+    /// <summary>The least change that mends the whole case or, if there is none, this conflict. An equation's has a direction if one way is enough.</summary>
+    private string Remedy(int statement, string it)
+    {
+        Label label = LabelOf(statement);
+        Hold[][] attempts = form.IsEquation(rows[statement].First()) ? [[Hold.Lowered, Hold.Raised], [Hold.Elastic]] : [[Hold.Elastic]];
+        foreach (bool forAll in (bool[])[true, false])
+        {
+            foreach (Hold[] ways in attempts)
+            {
+                var (way, amount) = ways.Select(way => (way, Amount: forAll ? conflict.AmountForAll(statement, way) : conflict.AmountForThis(statement, way))).MinBy(found => found.Amount ?? double.MaxValue);
+                if (amount is not > 0)
+                    continue;
+                string change = label.Unit.Length == 0 && data.Parts[label.Part].Kind != "constraint" ? $"Dropping {it} alone"
+                    : $"{way switch { Hold.Lowered => "Lowering", Hold.Raised => "Raising", _ => "Relaxing" }} {it} alone by {Enough(amount.Value)} {label.Unit}".TrimEnd();
+                return $" {change} would {(forAll ? "do" : "end this conflict, but leave another")}.";
+            }
+        }
+        return "";
     }
 
     /// <summary>Stages count on through the cycles of a cyclic horizon.</summary>

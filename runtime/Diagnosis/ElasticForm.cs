@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Modeling;
@@ -16,6 +17,10 @@ internal enum Hold
 
     /// <summary>All the statement's rows may give way by one amount, in its own unit, at a price of 1.</summary>
     Elastic,
+
+    /// <summary>The same, but an equation's right side may only fall, or only rise.</summary>
+    Lowered,
+    Raised,
 }
 
 /// <param name="Breach">The least total of the elastic statements' amounts.</param>
@@ -27,19 +32,31 @@ internal sealed class ElasticForm
 {
     private const double Infinity = double.PositiveInfinity;
 
+    /// <summary>A MILP that needs more is left undecided.</summary>
+    private const int MostNodes = 200;
+
     private readonly ExtensiveForm form;
     private readonly CancellationToken cancel;
 
-    public ElasticForm(ExtensiveForm form, CancellationToken cancel)
+    /// <summary>By stage.</summary>
+    private readonly UnitFloors[] floors;
+    private readonly ColumnLimit[][] limits;
+
+    public ElasticForm(CaseData data, ExtensiveForm form, CancellationToken cancel)
     {
         (this.form, this.cancel) = (form, cancel);
+        floors = Array.ConvertAll(form.Stages, stage => new UnitFloors(stage));
+        limits = [.. form.Stages.Select((stage, t) => (ColumnLimit[])[.. stage.Limits, .. floors[t].Limits])];
         Dictionary<Label, int> known = [];
         void Add(Label label, RowRole role, int node, int index)
         {
             if (!known.TryGetValue(label with { Step = -1 }, out int statement))
             {
                 known[label with { Step = -1 }] = statement = Statements.Count;
-                Statements.Add((label with { Step = -1 }, role is RowRole.Limit or RowRole.Requirement));
+
+                // The balance of a place without load asks for nothing.
+                bool isJunction = label.Name == "balance" && data.Parts[label.Part] is { Kind: "area" or "bus", Data: var own } && !own.ContainsKey("load") && !own.ContainsKey("load_share");
+                Statements.Add((label with { Step = -1 }, role is RowRole.Limit or RowRole.Requirement && !isJunction));
             }
             Instances.Add(new Instance(statement, node, label.Step, index));
         }
@@ -49,8 +66,8 @@ internal sealed class ElasticForm
             StageProblem stage = form.Stages[form.Nodes[n].Stage];
             for (int i = 0; i < stage.Rows.Length; i++)
                 Add(stage.Rows[i], stage.Roles[i], n, i);
-            for (int i = 0; i < stage.Limits.Length; i++)
-                Add(stage.Limits[i].Label, RowRole.Limit, n, stage.Rows.Length + i);
+            foreach (var (i, limit) in limits[form.Nodes[n].Stage].Index())
+                Add(limit.Label, RowRole.Limit, n, stage.Rows.Length + i);
         }
     }
 
@@ -64,18 +81,48 @@ internal sealed class ElasticForm
     /// <summary>The size of all the LPs so far. It limits a search in a way that does not depend on the machine.</summary>
     public long Work { get; private set; }
 
+    /// <summary>The columns that a commitment study keeps at 0 or 1.</summary>
+    public int[] Binaries => field ??= [.. form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => form.FirstColumn[n] + j))];
+
     /// <summary>Null if the firm rows cannot hold whatever the elastic ones give.</summary>
     public Relaxation? Relax(Func<Instance, Hold> holdOf)
     {
+        List<(Instance Instance, int Row)> elastic = [];
+        LpSolution solution = Highs.Solve(Build(holdOf, elastic), cancel);
+        return solution.Status != LpStatus.Optimal ? null
+            : new Relaxation(solution.Objective, [.. elastic.Where(row => Math.Abs(solution.Duals[row.Row]) > 1e-11).Select(row => row.Instance)]);
+    }
+
+    /// <summary>The same with units wholly on or off. The breach is that of the best solution found, and null if there is none.</summary>
+    public (MipStatus Status, double? Breach) RelaxWhole(Func<Instance, Hold> holdOf)
+    {
+        LinearProgram lp = Build(holdOf, []);
+        double? breach = null;
+        MipStatus status = new HighsMip(new MipTask(lp, Binaries, 1e-7)
+        {
+            Nodes = MostNodes,
+            Found = values => breach = values.Select((value, j) => value * lp.Cost[j]).Sum(),
+            Bounded = _ => cancel.IsCancellationRequested,
+        }).Solve();
+        cancel.ThrowIfCancellationRequested();
+        return (status, breach);
+    }
+
+    public bool IsEquation(Instance row) => Sides(row) is var (lower, upper) && lower == upper;
+
+    private LinearProgram Build(Func<Instance, Hold> holdOf, List<(Instance Instance, int Row)> elastic)
+    {
         var lp = new LinearProgram();
-        foreach (TreeNode node in form.Nodes)
+        foreach (var (n, node) in form.Nodes.Index())
         {
             foreach (bool free in form.Stages[node.Stage].Free)
                 lp.AddColumn(0, free ? -Infinity : 0, Infinity);
+            floors[node.Stage].Loosen(lp, form.FirstColumn[n]);
         }
+        foreach (int j in Binaries)
+            lp.Upper[j] = 1;
 
         var amounts = new int?[Statements.Count];
-        List<(Instance Instance, int Row)> elastic = [];
         foreach (Instance instance in Instances)
         {
             Hold hold = holdOf(instance);
@@ -92,14 +139,13 @@ internal sealed class ElasticForm
                 if (!double.IsFinite(sign > 0 ? lower : upper))
                     continue;
                 elastic.Add((instance, AddRow(lp, instance, sign > 0 ? lower : -Infinity, sign > 0 ? Infinity : upper)));
-                lp.AddEntry(amounts[instance.Statement] ??= lp.AddColumn(1, 0, Infinity), sign);
+                if (hold != (sign > 0 ? Hold.Raised : Hold.Lowered))
+                    lp.AddEntry(amounts[instance.Statement] ??= lp.AddColumn(1, 0, Infinity), sign);
             }
         }
 
         Work += 5000 + lp.Columns + lp.Value.Count;
-        LpSolution solution = Highs.Solve(lp, cancel);
-        return solution.Status != LpStatus.Optimal ? null
-            : new Relaxation(solution.Objective, [.. elastic.Where(row => Math.Abs(solution.Duals[row.Row]) > 1e-11).Select(row => row.Instance)]);
+        return lp;
     }
 
     private (double Lower, double Upper) Sides(Instance instance)
@@ -108,7 +154,7 @@ internal sealed class ElasticForm
         StageProblem stage = form.Stages[node.Stage];
         if (instance.Index < stage.Rows.Length)
             return (form.Lp.RowLower[form.FirstRow[instance.Node] + instance.Index], form.Lp.RowUpper[form.FirstRow[instance.Node] + instance.Index]);
-        ColumnLimit limit = stage.Limits[instance.Index - stage.Rows.Length];
+        ColumnLimit limit = limits[form.Nodes[instance.Node].Stage][instance.Index - stage.Rows.Length];
         return (limit.Sense == Sense.AtMost ? -Infinity : limit.Value[node.Draw], limit.Sense == Sense.AtLeast ? Infinity : limit.Value[node.Draw]);
     }
 
@@ -118,7 +164,7 @@ internal sealed class ElasticForm
         int row = lp.AddRow(lower, upper), own = form.FirstRow[instance.Node] + instance.Index;
         if (instance.Index >= stage.Rows.Length)
         {
-            ColumnLimit limit = stage.Limits[instance.Index - stage.Rows.Length];
+            ColumnLimit limit = limits[form.Nodes[instance.Node].Stage][instance.Index - stage.Rows.Length];
             lp.AddEntry(form.FirstColumn[instance.Node] + limit.Column, limit.Coefficient);
             return row;
         }

@@ -31,8 +31,8 @@ internal static class Failure
     /// <summary>Names the statements that conflict, with what each lacks. Returns null if the form is feasible after all.</summary>
     public static StudyException? TryExplainInfeasible(CaseData data, ExtensiveForm form, CancellationToken cancel)
     {
-        var elastic = new ElasticForm(form, cancel);
-        if (Conflict.Find(elastic) is not { } conflict)
+        var elastic = new ElasticForm(data, form, cancel);
+        if (Conflict.Find(elastic, data.Study.Method == "commitment" && elastic.Binaries.Length > 0) is not { } conflict)
             return null;
         var text = new ConflictText(data, elastic, conflict);
         return Infeasible(text.Findings(), text.Scenarios());

@@ -20,7 +20,7 @@ internal static class BoundRules
                 List<Entry> sum = [];
                 double sign = limit.IsUpper ? 1 : -1;
                 sheet.Add(sum, p, limit.Column, sign);
-                sheet.Add(sum, p, null, -sign, limit.Datum);
+                sheet.Add(sum, p, limit.OnlyWhileOn ? "on" : null, -sign, limit.Datum);
                 if (limit.Slack is not null)
                     sheet.Add(sum, p, limit.Slack, -1);
                 yield return new Rule(Topic.Bounds, p, $"'{limit.Datum}'", [.. sum], IsLimit: true) { LastStepOnly = limit.LastStageOnly };

@@ -14,6 +14,7 @@ internal static class PowerRules
         ("market", "market", "purchase", 1, "price"),
         ("market", "market", "sale", -1, "price"),
         ("battery", "battery", "discharge", 1, "cost"),
+        ("no_load", "thermal", "on", 1, "no_load_cost"),
     ];
 
     /// <summary>What is delivered to a place, with what is shed there, is its load.</summary>
@@ -25,10 +26,15 @@ internal static class PowerRules
         for (int p = 0; p < parts.Length; p++)
         {
             PartData part = parts[p];
-            if (part.Kind == "area")
+            if (part.Kind is "area" or "bus")
             {
+                // An area with buses has no balance, and so no price, of its own. They share its load.
+                if (sheet.Find(p, "price") < 0)
+                    continue;
                 sheet.Add(At(p), p, "deficit", 1);
                 sheet.Add(At(p), p, null, -1, "load");
+                if (part.Kind == "bus")
+                    sheet.Add(At(p), part.Links["area"], null, -sheet.Constant(p, "load_share", 0), "load");
             }
             else if (part.Kind == "link")
             {
@@ -62,7 +68,9 @@ internal static class PowerRules
                         sheet.Add(sum, p, column, sign, price);
                 }
             }
-            if (sum.Count > 0)
+
+            // The results do not give the power in each tier.
+            if (sum.Count > 0 && !(headings[k] == "thermal" && Array.Exists(sheet.Data.Parts, part => part.Kind == "thermal" && part.Data.ContainsKey("cost_2"))))
                 yield return new CostRule(k, $"the {headings[k]} cost", [.. sum]);
         }
     }

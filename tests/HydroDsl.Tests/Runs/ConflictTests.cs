@@ -51,6 +51,55 @@ public sealed partial class ConflictTests : IDisposable
     }
 
     [Fact]
+    public void A_line_that_limits_a_loop()
+    {
+        // With equal reactances, two thirds of what A sends to C take the direct line.
+        string error = Check("""
+            horizon { stages = 2; step = 1 h }
+            area Grid {}
+            bus A { area = Grid }; bus B { area = Grid }
+            bus C { area = Grid; load = [60, «min 150»] MW }
+            thermal Coal { at = A; cost = 9 $/MWh; power <= «max 500» MW }
+            link AB { from = A; to = B; reactance = 0.1 pu; flow <= «max 200» MW }
+            link BC { from = B; to = C; reactance = 0.1 pu; flow <= «max 200» MW }
+            link AC { from = A; to = C; reactance = 0.1 pu; flow <= «max 80» MW }
+            study s: dispatch {}
+            """, 4, 8);
+        Assert.Contains("'max_flow' of AC is part of the conflict in stage 2. Relaxing it alone by 20 MW", error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_load_below_the_least_that_a_unit_can_make()
+    {
+        string error = Check("""
+            horizon { stages = 1; step = 4 h; resolution = 1 h }
+            area Grid { load = hourly([80, 80, «min 20», 80] MW) }
+            thermal Coal { cost = 9 $/MWh; power in «min 50» .. 100 MW; commitment {} }
+            study s: commitment {}
+            """, 2, 3);
+        Assert.Contains("Lowering it alone by 20 MW", error, StringComparison.Ordinal);
+        Assert.Contains("'min_power' of Coal is part of the conflict in stage 1, step 3. Relaxing it alone by 30 MW", error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_unit_that_is_needed_again_before_it_may_restart()
+    {
+        const string Source = """
+            horizon { stages = 5; step = 1 h }
+            area Grid { load = [80, 10, 80, 10, 10] MW }
+            thermal Gas { cost = 90 $/MWh; power <= 30 MW }
+            thermal Coal { cost = 9 $/MWh; power in 50 .. 100 MW
+              commitment { min_down = 3 h; initial_power = 80 MW } }
+            study s: commitment {}
+            """;
+        string error = Run(Source).Error;
+        Assert.True(Regex.IsMatch(error, @"\(5,\d+\): note: 'min_down' of Coal is part of the conflict in stage 3\. Dropping it alone would do"), error);
+        Assert.Contains("'max_power' of Gas is part of the conflict in stage", error, StringComparison.Ordinal);
+        Assert.Contains("'min_power' of Coal is part of the conflict in stage 2. Relaxing it alone by 40 MW", error, StringComparison.Ordinal);
+        Assert.Equal(0, Run(Source.Replace("min_down = 3 h; ", "", StringComparison.Ordinal)).ExitCode);
+    }
+
+    [Fact]
     public void A_drought_that_training_meets_in_a_late_stage()
     {
         string error = Check("""
@@ -129,7 +178,7 @@ public sealed partial class ConflictTests : IDisposable
 
     [Fact]
     public void Physics_is_named_when_no_limit_is_at_fault() => Assert.Contains(
-        "'water' of Weir is part of the conflict in stage 2. Relaxing it alone by 3 m3/s",
+        "'water' of Weir is part of the conflict in stage 2. Raising it alone by 3 m3/s",
         Run("horizon { stages = 2; step = 1 h }\narea Grid { load = 9 MW; deficit { cost = 9 $/MWh } }\nhydro Weir { inflow = [9, -3] m3/s; productivity = 1 MW/(m3/s) }\nstudy s: dispatch {}").Error,
         StringComparison.Ordinal);
 

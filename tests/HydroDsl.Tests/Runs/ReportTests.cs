@@ -26,6 +26,17 @@ public sealed partial class ReportTests : IDisposable
         study many: sddp { scenarios = Rain; iterations = 8; simulations = 20 }
         """;
 
+    /// <summary>The line is drawn against its flow.</summary>
+    private const string Schedule = """
+        horizon { stages = 4; step = 1 h }
+        area Grid {}
+        bus A { area = Grid }
+        bus B { area = Grid; load = [90, 80, 0, 80] MW }
+        link BA { from = B; to = A; reactance = 0.1 pu; flow <= 100 MW }
+        thermal Coal { at = A; cost = 9 $/MWh; power in 50 .. 100 MW; commitment {} }
+        study s: commitment {}
+        """;
+
     private readonly Sandbox sandbox = new();
 
     public void Dispose() => sandbox.Dispose();
@@ -69,6 +80,24 @@ public sealed partial class ReportTests : IDisposable
 
         Near.Equal([second.Min(), second.Average(), second.Max()], [.. ((string[])["5 %", "mean", "5 to 95 %"]).Select(name => Values(charts["storage"], Hostile, name)[2])]);
         Near.Equal(run.Column("convergence", "bound [$]"), Values(charts["convergence"], "", "bound"));
+    }
+
+    [Fact]
+    public void A_commitment_has_a_span_for_each_run_and_the_loading_of_its_lines()
+    {
+        Dictionary<string, JsonElement> charts = Charts(sandbox.Run(Schedule).Folder);
+        JsonElement spans = charts["commitment"].GetProperty("views")[0].GetProperty("traces")[0];
+
+        Assert.Equal("[0,3] [2,4]", $"{spans.GetProperty("x")} {spans.GetProperty("ends")}");
+        Near.Equal([90, 62.5], [Values(charts["loading"], "", "peak")[0], Values(charts["loading"], "", "mean")[0]]);
+    }
+
+    [BrowserFact]
+    public async Task Chromium_draws_a_commitment()
+    {
+        var (page, console) = await Browser.Open(Path.Combine(sandbox.Run(Schedule).Folder, "report.html"), sandbox.PathOf("profile"));
+        Assert.Empty(console);
+        Assert.Equal(2, Scripts().Replace(page, "").Split("<figure id=\"commitment\"")[1].Split("class=\"point\"").Length - 1);
     }
 
     [BrowserFact]
