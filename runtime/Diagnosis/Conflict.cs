@@ -10,7 +10,7 @@ internal sealed class Conflict
 {
     private const double Negligible = 1e-7;
 
-    /// <summary>In the units of <see cref="ElasticForm.Work"/>: some thousand LPs of a small case, or some twenty of a national one.</summary>
+    /// <summary>In the units of <see cref="ElasticForm.Work"/>: some thousand LPs of a small case, or about a hundred of a national one.</summary>
     private const long MostWork = 20_000_000;
 
     private readonly ElasticForm form;
@@ -30,6 +30,9 @@ internal sealed class Conflict
 
     /// <summary>False if the search ran out of work before it had tried to leave out each statement.</summary>
     public bool IsIrreducible { get; private set; } = true;
+
+    /// <summary>Whether there is work left to try amounts on the whole form.</summary>
+    public bool CanTryAll => form.Work < 2 * MostWork;
 
     public int[] Statements => [.. Proof.Select(row => row.Statement).Distinct()];
 
@@ -56,7 +59,14 @@ internal sealed class Conflict
     }
 
     /// <summary>By how much a statement must give way for the whole form to be feasible; null if no amount is enough.</summary>
-    public double? AmountForAll(int statement, Hold way) => Breach(row => row.Statement == statement ? way : Hold.Firm);
+    public double? AmountForAll(int statement, Hold way)
+    {
+        // HiGHS can take a hundred times as long to show that a large LP is infeasible, so that is first asked of one that never is.
+        Hold Others(Instance row) => form.Statements[row.Statement].IsStated || blamesPhysics ? Hold.Elastic : Hold.Firm;
+        return form.Relax(row => row.Statement == statement ? way : Others(row), free: statement) is { Breach: <= Negligible }
+            ? Breach(row => row.Statement == statement ? way : Hold.Firm)
+            : null;
+    }
 
     /// <summary>By how much it must give way for the statements of this conflict to hold.</summary>
     public double? AmountForThis(int statement, Hold way)

@@ -67,7 +67,8 @@ internal sealed class ConflictText(CaseData data, ElasticForm form, Conflict con
     {
         Label label = LabelOf(statement);
         Hold[][] attempts = form.IsEquation(rows[statement].First()) ? [[Hold.Lowered, Hold.Raised], [Hold.Elastic]] : [[Hold.Elastic]];
-        foreach (bool forAll in (bool[])[true, false])
+        bool triesAll = conflict.CanTryAll;
+        foreach (bool forAll in triesAll ? [true, false] : (bool[])[false])
         {
             foreach (Hold[] ways in attempts)
             {
@@ -76,7 +77,7 @@ internal sealed class ConflictText(CaseData data, ElasticForm form, Conflict con
                     continue;
                 string change = label.Unit.Length == 0 && data.Parts[label.Part].Kind != "constraint" ? $"Dropping {it} alone"
                     : $"{way switch { Hold.Lowered => "Lowering", Hold.Raised => "Raising", _ => "Relaxing" }} {it} alone by {Enough(amount.Value)} {label.Unit}".TrimEnd();
-                return $" {change} would {(forAll ? "do" : "end this conflict, but leave another")}.";
+                return $" {change} would {(forAll ? "do" : triesAll ? "end this conflict, but leave another" : "end this conflict")}.";
             }
         }
         return "";

@@ -85,10 +85,11 @@ internal sealed class ElasticForm
     public int[] Binaries => field ??= [.. form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => form.FirstColumn[n] + j))];
 
     /// <summary>Null if the firm rows cannot hold whatever the elastic ones give.</summary>
-    public Relaxation? Relax(Func<Instance, Hold> holdOf)
+    /// <param name="free">A statement that gives way at no price.</param>
+    public Relaxation? Relax(Func<Instance, Hold> holdOf, int free = -1)
     {
         List<(Instance Instance, int Row)> elastic = [];
-        LpSolution solution = Highs.Solve(Build(holdOf, elastic), cancel);
+        LpSolution solution = Highs.Solve(Build(holdOf, elastic, free), cancel);
         return solution.Status != LpStatus.Optimal ? null
             : new Relaxation(solution.Objective, [.. elastic.Where(row => Math.Abs(solution.Duals[row.Row]) > 1e-11).Select(row => row.Instance)]);
     }
@@ -96,7 +97,7 @@ internal sealed class ElasticForm
     /// <summary>The same with units wholly on or off. The breach is that of the best solution found, and null if there is none.</summary>
     public (MipStatus Status, double? Breach) RelaxWhole(Func<Instance, Hold> holdOf)
     {
-        LinearProgram lp = Build(holdOf, []);
+        LinearProgram lp = Build(holdOf, [], -1);
         double? breach = null;
         MipStatus status = new HighsMip(new MipTask(lp, Binaries, 1e-7)
         {
@@ -110,7 +111,7 @@ internal sealed class ElasticForm
 
     public bool IsEquation(Instance row) => Sides(row) is var (lower, upper) && lower == upper;
 
-    private LinearProgram Build(Func<Instance, Hold> holdOf, List<(Instance Instance, int Row)> elastic)
+    private LinearProgram Build(Func<Instance, Hold> holdOf, List<(Instance Instance, int Row)> elastic, int unpriced)
     {
         var lp = new LinearProgram();
         foreach (var (n, node) in form.Nodes.Index())
@@ -140,7 +141,7 @@ internal sealed class ElasticForm
                     continue;
                 elastic.Add((instance, AddRow(lp, instance, sign > 0 ? lower : -Infinity, sign > 0 ? Infinity : upper)));
                 if (hold != (sign > 0 ? Hold.Raised : Hold.Lowered))
-                    lp.AddEntry(amounts[instance.Statement] ??= lp.AddColumn(1, 0, Infinity), sign);
+                    lp.AddEntry(amounts[instance.Statement] ??= lp.AddColumn(instance.Statement == unpriced ? 0 : 1, 0, Infinity), sign);
             }
         }
 
