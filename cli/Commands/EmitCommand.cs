@@ -12,6 +12,9 @@ namespace HydroDsl.Cli.Commands;
 
 internal static class EmitCommand
 {
+    /// <summary>SCIP needs it, and on Linux takes the system's.</summary>
+    private static string[] Zlib => OperatingSystem.IsWindows() ? ["zlib1.dll"] : OperatingSystem.IsMacOS() ? ["libz.1.dylib"] : [];
+
     public static Command Create(Host host)
     {
         var options = new CaseOptions(host);
@@ -43,7 +46,7 @@ internal static class EmitCommand
         if (usesPackage)
             return;
         string library = Directory.CreateDirectory(Path.Combine(folder, ProjectEmitter.LibraryFolder)).FullName;
-        foreach (string name in Libraries(typeof(Runner).Assembly.GetName()).Distinct().Concat([HighsNative.FileName, ScipNative.FileName]))
+        foreach (string name in Libraries(typeof(Runner).Assembly.GetName()).Distinct().Concat([HighsNative.FileName, ScipNative.FileName, .. Zlib]))
             File.Copy(Path.Combine(AppContext.BaseDirectory, name), Path.Combine(library, name), overwrite: true);
     }
 

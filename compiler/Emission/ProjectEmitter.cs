@@ -9,8 +9,8 @@ internal static class ProjectEmitter
     public const string LibraryFolder = "lib";
 
     private const string Copied = $"""
-        <Reference Include="{LibraryFolder}/*.dll" Exclude="{LibraryFolder}/highs.dll;{LibraryFolder}/libscip.dll" />
-            <None Update="{LibraryFolder}/*highs*;{LibraryFolder}/libscip*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
+        <Reference Include="{LibraryFolder}/*.dll" Exclude="{LibraryFolder}/highs.dll;{LibraryFolder}/libscip.dll;{LibraryFolder}/zlib1.dll" />
+            <None Update="{LibraryFolder}/*highs*;{LibraryFolder}/libscip*;{LibraryFolder}/zlib1*;{LibraryFolder}/libz*" Link="%(Filename)%(Extension)" CopyToOutputDirectory="PreserveNewest" />
         """;
 
     private static string Project(bool usesPackage) => $$"""
