@@ -43,20 +43,20 @@ internal static class FmtCommand
             host.Out.Write($"{path} is not formatted:\n{(diff.Length > 0 ? diff : "Its line endings are not all the same.\n")}");
             return false;
         }
-        Replace(path, after);
+        Replace(path, after, isLegacy: problem is not null);
         host.Out.WriteLine($"Formatted {path}.");
         return true;
     }
 
     /// <summary>Whole or not at all, with the file's encoding and permissions, and through any link.</summary>
-    private static void Replace(string path, string text)
+    private static void Replace(string path, string text, bool isLegacy)
     {
         string target = File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName ?? path, temporary = $"{target}.{Path.GetRandomFileName()}";
         Encoding encoding;
         using (var reader = new StreamReader(new FileStream(target, FileMode.Open, FileAccess.ReadWrite), new UTF8Encoding(false)))
         {
             reader.Peek();
-            encoding = reader.CurrentEncoding;
+            encoding = isLegacy ? TextDecoder.Named("windows-1252")! : reader.CurrentEncoding;
         }
         try
         {

@@ -25,7 +25,7 @@ internal sealed class Completions(Cursor cursor, CancellationToken cancel)
     private static Completion Of(Symbol symbol) => new(symbol.Name, symbol.Role, symbol.Kind?.Name ?? (symbol.Declaration is Binding { Value.Span: { Length: < 60 } value } ? value.Text : null));
 
     private static IEnumerable<Completion> Columns(TableValue table) => table.Table.Columns.Zip(table.Readings).Where(column => column.First.Name.Length > 0)
-        .Select(column => new Completion(column.First.Name, Role.Member, column.Second.IsText ? "text" : column.Second.Unit?.Text));
+        .Select(column => new Completion(column.First.Name, Role.Member, column.Second.IsText ? "text" : column.Second.IsDate ? "date" : column.Second.Unit?.Text));
 
     private IEnumerable<Completion> Choose()
     {
@@ -66,7 +66,7 @@ internal sealed class Completions(Cursor cursor, CancellationToken cancel)
     private IEnumerable<Completion> Units()
     {
         IEnumerable<Completion> units = Expectation.Alike(Expectation.Units(cursor, cancel)).Select(unit => new Completion(unit.Text, Role.Unit, Help: SchemaText.Describe(unit)));
-        return Last == AS && TableBeingRead() is not null ? units.Append(Keyword("text")) : units;
+        return Last == AS && TableBeingRead() is not null ? units.Append(Keyword("text")).Append(Keyword("date")) : units;
     }
 
     /// <summary>Columns, or the indices of entities, between quotes.</summary>

@@ -6,7 +6,7 @@ internal sealed record FunctionHelp(string Name, string[] Parameters, string Hel
 {
     private static readonly FunctionHelp[] Builtins =
     [
-        new("csv", ["path", "COLUMN as unit, …"], "A table. `COLUMN as text` keeps a column as text, and `* as unit` covers all the others."),
+        new("csv", ["path", "COLUMN as unit, …"], "A table. `COLUMN as text` keeps a column as text, `COLUMN as date` reads dates, and `* as unit` covers all the others. Options such as `sheet` and `decimal` say how it was saved."),
         new("cvar", ["tail = share", "weight = share"], "The risk measure (1 − weight) × mean + weight × mean of the worst tail."),
         new("sum", ["list"], "The sum of a list's values.", KeepsUnit: true),
         new("min", ["a", "b, …"], "The least of its arguments, or of one list.", KeepsUnit: true),
@@ -21,6 +21,7 @@ internal sealed record FunctionHelp(string Name, string[] Parameters, string Hel
         new("cycle", ["list"], "A series that repeats a list, stage by stage.", KeepsUnit: true),
         new("monthly", ["list"], "A series of 12 values that follows the calendar, January first.", KeepsUnit: true),
         new("by_block", ["list"], "A series with one value for each load block.", KeepsUnit: true),
+        new("by_time", ["times", "values"], "A series from timestamps, each the start of an interval, and their values."),
         new("hourly", ["list"], "A series with one value for each hour from the start.", KeepsUnit: true),
     ];
 

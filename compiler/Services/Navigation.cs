@@ -80,6 +80,6 @@ internal static class Navigation
         int start = text.IndexOf(column, StringComparison.Ordinal);
         while (start >= 0 && !(IsEdge(start - 1) && IsEdge(start + column.Length)))
             start = text.IndexOf(column, start + 1, StringComparison.Ordinal);
-        return table.Table.Find(column).Column < 0 ? [] : [new TextSpan(new SourceFile(table.Table.Path, text), Math.Max(0, start), start < 0 ? 0 : column.Length)];
+        return table.Table.Find(column).Column < 0 || table.Table.Separator is null ? [] : [new TextSpan(new SourceFile(table.Table.Path, text), Math.Max(0, start), start < 0 ? 0 : column.Length)];
     }
 }

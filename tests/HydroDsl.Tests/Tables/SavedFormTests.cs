@@ -126,6 +126,15 @@ public sealed class SavedFormTests
     }
 
     [Fact]
+    public void Formatting_keeps_the_bytes_of_a_code_page()
+    {
+        using var sandbox = new Sandbox();
+        File.WriteAllBytes(sandbox.PathOf("case.hydro"), Western.GetBytes("let   São = 1\n"));
+        Assert.Equal(0, sandbox.Hydro("fmt", sandbox.PathOf("case.hydro")).ExitCode);
+        Assert.Equal(Western.GetBytes("let São = 1\n"), File.ReadAllBytes(sandbox.PathOf("case.hydro")));
+    }
+
+    [Fact]
     public void No_bytes_crash_the_reader()
     {
         var random = new Random(4);

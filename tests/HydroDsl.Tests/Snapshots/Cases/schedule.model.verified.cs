@@ -140,8 +140,8 @@ public sealed class Model : IModel
             thermal.Remember(start, hours: minUp[stage], initial: 0, at: new(11, 3));
             thermal.Remember(stop, hours: offFor[stage], initial: 0, at: new(11, 3));
             Variable cold = thermal.PerStep("cold", "", at: new(11, 89));
-            Variable aboveMin = thermal.PerStep("above_min", "MW", at: new(6, 1));
-            Variable aboveMin2 = thermal.PerStep("above_min_2", "MW", at: new(6, 1));
+            Variable aboveMin = thermal.PerStep("above_min", "MW", at: new(8, 3));
+            Variable aboveMin2 = thermal.PerStep("above_min_2", "MW", at: new(8, 3));
             Variable allAboveMin = thermal.Define("all_above_min", "MW", step => aboveMin[step] + aboveMin2[step]);
             Variable power = thermal.Define("power", "MW", step => minPower[step] * on[step] + allAboveMin[step]);
             Variable spare = thermal.Define("spare", "MW", step => powerRange[step] * on[step] - allAboveMin[step]);
