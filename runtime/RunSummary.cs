@@ -40,6 +40,12 @@ public sealed class RunSummary
 
     internal IReadOnlyList<Finding> Findings { get; set; } = [];
 
+    /// <summary>The case's files, to which the findings point.</summary>
+    internal string[] SourceFiles { get; init; } = [];
+
+    internal IEnumerable<string> FindingTexts =>
+        Findings.Select(finding => finding.At is { } at ? $"{Path.GetFileName(SourceFiles[at.File])}({at.Line},{at.Column}): {finding.Text}" : finding.Text);
+
     internal int Iterations { get; set; }
 
     /// <summary>The relative distance from the bound to an upper bound; null where there is none.</summary>
@@ -62,6 +68,12 @@ public sealed class RunSummary
     /// <summary>Sentences that the user should read with the result.</summary>
     internal List<string> Notes { get; } = [];
 
+    /// <summary>Reasons to doubt the result.</summary>
+    internal List<string> Warnings { get; } = [];
+
+    /// <summary>Whether the files are in a folder of their own, since the run failed where an earlier one had succeeded.</summary>
+    internal bool IsAside { get; set; }
+
     internal IReadOnlyList<string> Files { get; set; } = [];
 
     internal (double Compile, double Solve, double Total) Seconds { get; set; }
@@ -78,6 +90,8 @@ public sealed class RunSummary
             json.WriteString("status", StatusName);
             if (Message is not null)
                 json.WriteString("message", Message);
+            if (Findings.Count > 0)
+                WriteTexts(json, "findings", FindingTexts);
             WriteNumber(json, "objective", Objective);
             WriteNumber(json, "bound", Bound);
             WriteNumber(json, "expected_cost", ExpectedCost);
@@ -94,6 +108,8 @@ public sealed class RunSummary
                 WriteObject(json, "cuts", ("stored", cuts.Stored), ("selected", cuts.Selected), ("feasibility", cuts.Feasibility));
             foreach (var (name, fields) in Sections)
                 WriteObject(json, name, fields);
+            if (Warnings.Count > 0)
+                WriteTexts(json, "warnings", Warnings);
             WriteTexts(json, "notes", Notes);
             WriteTexts(json, "files", Files);
             json.WriteEndObject();

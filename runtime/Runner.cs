@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using HydroDsl.Runtime.Commitment;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Ddp;
@@ -18,6 +19,21 @@ public static class Runner
 
     internal static RunSummary Run(IModel model, CaseData data, RunOptions options)
     {
+        // A host program may have any culture. The change reaches the threads that the run starts.
+        CultureInfo culture = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        try
+        {
+            return RunStudy(model, data, options);
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = culture;
+        }
+    }
+
+    private static RunSummary RunStudy(IModel model, CaseData data, RunOptions options)
+    {
         long began = Stopwatch.GetTimestamp();
         Action<StudyRun> study = data.Study.Method switch
         {
@@ -27,7 +43,7 @@ public static class Runner
             "sddp" => SddpStudy.Run,
             _ => throw new InvalidDataException($"This runtime has no method '{data.Study.Method}'."),
         };
-        var summary = new RunSummary(data.Study);
+        var summary = new RunSummary(data.Study) { SourceFiles = data.Files };
         using OutputFolder? folder = options.OutputDirectory is null ? null : new OutputFolder(options.OutputDirectory, options.Inputs, data);
         StudyRun? run = null;
         try
@@ -39,6 +55,11 @@ public static class Runner
         catch (StudyException e)
         {
             (summary.Status, summary.Message, summary.Findings) = (e.Status, e.Message, e.Findings);
+            if (e.Problem is { } problem && folder is not null)
+            {
+                problem.Save(data, folder);
+                summary.Message += $" The LP is saved as {Diagnosis.FailedProblem.File}.";
+            }
         }
         catch (OperationCanceledException)
         {
@@ -47,7 +68,7 @@ public static class Runner
 
         double solve = Stopwatch.GetElapsedTime(began, run?.SolvedAt ?? Stopwatch.GetTimestamp()).TotalSeconds;
         summary.Seconds = (options.CompileSeconds, solve, options.CompileSeconds + Stopwatch.GetElapsedTime(began).TotalSeconds);
-        folder?.Commit(summary);
+        folder?.Commit(summary, options.Reporter);
         return summary;
     }
 }

@@ -6,112 +6,171 @@ using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Diagnosis;
 
-/// <summary>One statement of the case that helps to make it infeasible. The shortfall is that of the worst scenario.</summary>
-internal sealed record Conflict(Label Statement, string Unit, SortedSet<int> Stages, int LastNode, double Shortfall);
+/// <summary>One row of one node. A statement of the case has one for each step and node in which it applies.</summary>
+/// <param name="Index">Among the stage's rows, and then its limits.</param>
+internal readonly record struct Instance(int Statement, int Node, int Step, int Index);
 
-/// <summary>
-/// An extensive form in which every stated limit is a row that may be broken at a price. At the least total breach,
-/// the rows with a nonzero dual prove the infeasibility. Breaches of rates count as volumes or energies, so that they add up over time.
-/// </summary>
+internal enum Hold
+{
+    Dropped,
+    Firm,
+
+    /// <summary>All the statement's rows may give way by one amount, in its own unit, at a price of 1.</summary>
+    Elastic,
+
+    /// <summary>The same, but an equation's right side may only fall, or only rise.</summary>
+    Lowered,
+    Raised,
+}
+
+/// <param name="Breach">The least total of the elastic statements' amounts.</param>
+/// <param name="Binding">The elastic rows that prove it.</param>
+internal sealed record Relaxation(double Breach, Instance[] Binding);
+
+/// <summary>An extensive form without its costs, in which each statement of the case can be dropped, held or relaxed.</summary>
 internal sealed class ElasticForm
 {
-    private const double Negligible = 1e-7;
+    private const double Infinity = double.PositiveInfinity;
+
+    /// <summary>A MILP that needs more is left undecided.</summary>
+    private const int MostNodes = 200;
 
     private readonly ExtensiveForm form;
-    private readonly CaseData data;
-    private readonly LinearProgram lp = new();
-    private readonly List<(Label Statement, RowRole Role, int Node, int Row, int Below, int Above)> rows = [];
+    private readonly CancellationToken cancel;
 
-    public ElasticForm(ExtensiveForm form, CaseData data)
+    /// <summary>By stage.</summary>
+    private readonly UnitFloors[] floors;
+    private readonly ColumnLimit[][] limits;
+
+    public ElasticForm(CaseData data, ExtensiveForm form, CancellationToken cancel)
     {
-        (this.form, this.data) = (form, data);
-        foreach (TreeNode node in form.Nodes)
+        (this.form, this.cancel) = (form, cancel);
+        floors = Array.ConvertAll(form.Stages, stage => new UnitFloors(stage));
+        limits = [.. form.Stages.Select((stage, t) => (ColumnLimit[])[.. stage.Limits, .. floors[t].Limits])];
+        Dictionary<Label, int> known = [];
+        void Add(Label label, RowRole role, int node, int index)
         {
-            foreach (bool free in form.Stages[node.Stage].Free)
-                lp.AddColumn(0, free ? double.NegativeInfinity : 0, double.PositiveInfinity);
+            if (!known.TryGetValue(label with { Step = -1 }, out int statement))
+            {
+                known[label with { Step = -1 }] = statement = Statements.Count;
+
+                // The balance of a place without load asks for nothing.
+                bool isJunction = label.Name == "balance" && data.Parts[label.Part] is { Kind: "area" or "bus", Data: var own } && !own.ContainsKey("load") && !own.ContainsKey("load_share");
+                Statements.Add((label with { Step = -1 }, role is RowRole.Limit or RowRole.Requirement && !isJunction));
+            }
+            Instances.Add(new Instance(statement, node, label.Step, index));
         }
+
         for (int n = 0; n < form.Nodes.Length; n++)
         {
             StageProblem stage = form.Stages[form.Nodes[n].Stage];
             for (int i = 0; i < stage.Rows.Length; i++)
-            {
-                int row = form.FirstRow[n] + i;
-                AddRow(n, stage.Rows[i], stage.Roles[i], form.Lp.RowLower[row], form.Lp.RowUpper[row]);
-                for (int k = form.Lp.RowStart[row]; k < form.Lp.RowEnd(row); k++)
-                    lp.AddEntry(form.Lp.Column[k], form.Lp.Value[k]);
-            }
-            foreach (ColumnLimit limit in stage.Limits)
-            {
-                double side = limit.Value[form.Nodes[n].Draw];
-                AddRow(n, limit.Label, RowRole.Limit, limit.Sense == Sense.AtMost ? double.NegativeInfinity : side, limit.Sense == Sense.AtLeast ? double.PositiveInfinity : side);
-                lp.AddEntry(form.FirstColumn[n] + limit.Column, limit.Coefficient);
-            }
+                Add(stage.Rows[i], stage.Roles[i], n, i);
+            foreach (var (i, limit) in limits[form.Nodes[n].Stage].Index())
+                Add(limit.Label, RowRole.Limit, n, stage.Rows.Length + i);
         }
     }
 
-    /// <summary>The statements in conflict, those that were broken first. Physics is blamed only if no stated limit is at fault.</summary>
-    public List<Conflict> FindConflicts(CancellationToken cancel)
+    public TreeNode[] Nodes => form.Nodes;
+
+    /// <summary>A statement is stated if the case can change it; the others are physics.</summary>
+    public List<(Label Label, bool IsStated)> Statements { get; } = [];
+
+    public List<Instance> Instances { get; } = [];
+
+    /// <summary>The size of all the LPs so far. It limits a search in a way that does not depend on the machine.</summary>
+    public long Work { get; private set; }
+
+    /// <summary>The columns that a commitment study keeps at 0 or 1.</summary>
+    public int[] Binaries => field ??= [.. form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => form.FirstColumn[n] + j))];
+
+    /// <summary>Null if the firm rows cannot hold whatever the elastic ones give.</summary>
+    /// <param name="free">A statement that gives way at no price.</param>
+    public Relaxation? Relax(Func<Instance, Hold> holdOf, int free = -1)
     {
-        bool physics = false;
-        LpSolution solution = Relax((_, role) => IsStated(role), cancel);
-        if (solution.Status != LpStatus.Optimal)
+        List<(Instance Instance, int Row)> elastic = [];
+        LpSolution solution = Highs.Solve(Build(holdOf, elastic, free), cancel);
+        return solution.Status != LpStatus.Optimal ? null
+            : new Relaxation(solution.Objective, [.. elastic.Where(row => Math.Abs(solution.Duals[row.Row]) > 1e-11).Select(row => row.Instance)]);
+    }
+
+    /// <summary>The same with units wholly on or off. The breach is that of the best solution found, and null if there is none.</summary>
+    public (MipStatus Status, double? Breach) RelaxWhole(Func<Instance, Hold> holdOf)
+    {
+        LinearProgram lp = Build(holdOf, [], -1);
+        double? breach = null;
+        MipStatus status = new HighsMip(new MipTask(lp, Binaries, 1e-7)
         {
-            physics = true;
-            solution = Relax((_, _) => true, cancel);
+            Nodes = MostNodes,
+            Found = values => breach = values.Select((value, j) => value * lp.Cost[j]).Sum(),
+            Bounded = _ => cancel.IsCancellationRequested,
+        }).Solve();
+        cancel.ThrowIfCancellationRequested();
+        return (status, breach);
+    }
+
+    public bool IsEquation(Instance row) => Sides(row) is var (lower, upper) && lower == upper;
+
+    private LinearProgram Build(Func<Instance, Hold> holdOf, List<(Instance Instance, int Row)> elastic, int unpriced)
+    {
+        var lp = new LinearProgram();
+        foreach (var (n, node) in form.Nodes.Index())
+        {
+            foreach (bool free in form.Stages[node.Stage].Free)
+                lp.AddColumn(0, free ? -Infinity : 0, Infinity);
+            floors[node.Stage].Loosen(lp, form.FirstColumn[n]);
         }
-        if (solution.Status != LpStatus.Optimal || solution.Objective < Negligible)
-            return [];
-        return
-        [
-            .. rows.Where(r => (physics || IsStated(r.Role)) && Math.Abs(solution.Duals[r.Row]) > Negligible)
-                .GroupBy(r => r.Statement)
-                .Select(group => new Conflict(
-                    group.Key,
-                    Integrated(group.Key.Unit).Unit,
-                    [.. group.Select(r => form.Nodes[r.Node].Stage)],
-                    group.Max(r => r.Node),
-                    Shortfall(group.Key, solution)))
-                .OrderBy(conflict => conflict.Shortfall > 0 ? 0 : 1),
-        ];
+        foreach (int j in Binaries)
+            lp.Upper[j] = 1;
+
+        var amounts = new int?[Statements.Count];
+        foreach (Instance instance in Instances)
+        {
+            Hold hold = holdOf(instance);
+            if (hold == Hold.Dropped)
+                continue;
+            var (lower, upper) = Sides(instance);
+            if (hold == Hold.Firm)
+            {
+                AddRow(lp, instance, lower, upper);
+                continue;
+            }
+            foreach (int sign in (ReadOnlySpan<int>)[1, -1])
+            {
+                if (!double.IsFinite(sign > 0 ? lower : upper))
+                    continue;
+                elastic.Add((instance, AddRow(lp, instance, sign > 0 ? lower : -Infinity, sign > 0 ? Infinity : upper)));
+                if (hold != (sign > 0 ? Hold.Raised : Hold.Lowered))
+                    lp.AddEntry(amounts[instance.Statement] ??= lp.AddColumn(instance.Statement == unpriced ? 0 : 1, 0, Infinity), sign);
+            }
+        }
+
+        Work += 5000 + lp.Columns + lp.Value.Count;
+        return lp;
     }
 
-    /// <summary>By how much this statement must give way if no other does; null if that would not be enough.</summary>
-    public double? ShortfallAlone(Conflict conflict, CancellationToken cancel) =>
-        Relax((statement, _) => statement == conflict.Statement, cancel) is { Status: LpStatus.Optimal } solution ? Shortfall(conflict.Statement, solution) : null;
-
-    private static bool IsStated(RowRole role) => role is RowRole.Limit or RowRole.Requirement;
-
-    private static (string Unit, double? PerHour) Integrated(string unit) => unit switch
+    private (double Lower, double Upper) Sides(Instance instance)
     {
-        "MW" => ("MWh", 1),
-        "m3/s" => ("hm3", 0.0036),
-        _ => (unit, null),
-    };
-
-    private void AddRow(int node, Label label, RowRole role, double lower, double upper)
-    {
-        double[] hours = data.Stages[form.Nodes[node].Stage].StepHours;
-        double scale = Integrated(label.Unit).PerHour * (label.Step < 0 ? hours.Sum() : hours[label.Step]) ?? 1;
-        int row = lp.AddRow(lower, upper), below = lp.AddColumn(1, 0, 0), above = lp.AddColumn(1, 0, 0);
-        lp.AddEntry(below, 1 / scale);
-        lp.AddEntry(above, -1 / scale);
-        rows.Add((label with { Step = -1 }, role, node, row, below, above));
+        TreeNode node = form.Nodes[instance.Node];
+        StageProblem stage = form.Stages[node.Stage];
+        if (instance.Index < stage.Rows.Length)
+            return (form.Lp.RowLower[form.FirstRow[instance.Node] + instance.Index], form.Lp.RowUpper[form.FirstRow[instance.Node] + instance.Index]);
+        ColumnLimit limit = limits[form.Nodes[instance.Node].Stage][instance.Index - stage.Rows.Length];
+        return (limit.Sense == Sense.AtMost ? -Infinity : limit.Value[node.Draw], limit.Sense == Sense.AtLeast ? Infinity : limit.Value[node.Draw]);
     }
 
-    private LpSolution Relax(Func<Label, RowRole, bool> mayBreak, CancellationToken cancel)
+    private int AddRow(LinearProgram lp, Instance instance, double lower, double upper)
     {
-        foreach (var row in rows)
-            lp.Upper[row.Below] = lp.Upper[row.Above] = mayBreak(row.Statement, row.Role) ? double.PositiveInfinity : 0;
-        return Highs.Solve(lp, cancel);
-    }
-
-    private double Shortfall(Label statement, LpSolution solution)
-    {
-        var total = new double[form.Nodes.Length];
-        foreach (var row in rows.Where(r => r.Statement == statement))
-            total[row.Node] += solution.Values[row.Below] + solution.Values[row.Above];
-        for (int n = 0; n < total.Length; n++)
-            total[n] += form.Nodes[n].Parent < 0 ? 0 : total[form.Nodes[n].Parent];
-        return total.Max() < Negligible ? 0 : total.Max();
+        StageProblem stage = form.Stages[form.Nodes[instance.Node].Stage];
+        int row = lp.AddRow(lower, upper), own = form.FirstRow[instance.Node] + instance.Index;
+        if (instance.Index >= stage.Rows.Length)
+        {
+            ColumnLimit limit = limits[form.Nodes[instance.Node].Stage][instance.Index - stage.Rows.Length];
+            lp.AddEntry(form.FirstColumn[instance.Node] + limit.Column, limit.Coefficient);
+            return row;
+        }
+        for (int k = form.Lp.RowStart[own]; k < form.Lp.RowEnd(own); k++)
+            lp.AddEntry(form.Lp.Column[k], form.Lp.Value[k]);
+        return row;
     }
 }

@@ -15,6 +15,9 @@ internal sealed record StageRecord(int Stage, int Draw, double[] Costs, double[]
     /// <summary>For a scenario's last stage, the cost of all that follows it, in the money of the stage's start.</summary>
     public double? Terminal { get; init; }
 
+    /// <summary>What the solver made of the sum of <see cref="Costs"/>, if it solved the stage alone.</summary>
+    public double? SolverCost { get; init; }
+
     public double Cost => Costs.Sum() + (Terminal ?? 0);
 }
 
@@ -34,7 +37,7 @@ internal sealed class ResultSet
     private readonly SortedDictionary<string, double> costs = new(StringComparer.Ordinal);
     private int count;
 
-    /// <param name="isSingle">Whether there will be only one scenario, whose statistics would say nothing new.</param>
+    /// <param name="isSingle">Whether there will be only one scenario, whose statistics would say nothing that its CSV tables do not.</param>
     public ResultSet(StudyRun run, bool isSingle)
     {
         (this.run, data, audits) = (run, run.Data, Audits.For(run.Data, run.Stages));
@@ -44,7 +47,7 @@ internal sealed class ResultSet
             return;
         tables = ResultLayout.Of(data, run.Stages);
         OutputForm form = data.Study.Output;
-        statistics = isSingle && form != OutputForm.Statistics ? null : new Statistics(data, Positions);
+        statistics = isSingle && form == OutputForm.Csv ? null : new Statistics(data, Positions);
         if (form == OutputForm.Statistics)
             return;
         writers = Array.ConvertAll(tables, ITableWriter (table) =>
@@ -68,6 +71,7 @@ internal sealed class ResultSet
         return new StageRecord(stage, answer.Draw, amounts, cells)
         {
             Terminal = stage == run.Stages.Length - 1 ? data.Stages[stage].Discount * run.Terminal?.At(Array.ConvertAll(problem.Lp.StateColumns, j => values[j])) : null,
+            SolverCost = answer.Cost,
         };
     }
 
