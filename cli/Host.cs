@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HydroDsl.Runtime.Cluster;
 
 namespace HydroDsl.Cli;
 
@@ -7,6 +8,9 @@ internal sealed record Host(TextWriter Out, TextWriter Error, CancellationToken 
 {
     /// <summary>Whether standard error can show live progress.</summary>
     public bool IsTerminal { get; init; }
+
+    /// <summary>The job that an MPI launcher made this process part of.</summary>
+    public Ranks? Ranks { get; init; }
 
     public long Started { get; init; } = Stopwatch.GetTimestamp();
 

@@ -1,3 +1,5 @@
+using HydroDsl.Runtime.Cluster;
+
 namespace HydroDsl.Runtime;
 
 public sealed record RunOptions
@@ -24,6 +26,12 @@ public sealed record RunOptions
 
     /// <summary>Full paths that no result may overwrite.</summary>
     internal IReadOnlyCollection<string> Inputs { get; init; } = [];
+
+    /// <summary>The processes that share the run; null if it has this one to itself.</summary>
+    internal Ranks? Ranks { get; init; }
+
+    /// <summary>Keeps every row and cut of each stage in a warm HiGHS model. It is a baseline for benchmarks.</summary>
+    internal bool KeepsEveryCut { get; init; }
 
     internal Action<Progress>? OnProgress { get; init; }
 

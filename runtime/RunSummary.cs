@@ -142,7 +142,10 @@ public sealed class RunSummary
     }
 }
 
-internal readonly record struct SolveCounts(long All, long BuiltIn, long HandOvers, long Pivots);
+internal readonly record struct SolveCounts(long All, long BuiltIn, long HandOvers, long Pivots)
+{
+    public static SolveCounts operator +(SolveCounts a, SolveCounts b) => new(a.All + b.All, a.BuiltIn + b.BuiltIn, a.HandOvers + b.HandOvers, a.Pivots + b.Pivots);
+}
 
 /// <summary>A sample mean. The spread is null for a single draw from a random case.</summary>
 /// <param name="HalfWidth">Half the width of the 95% confidence interval.</param>

@@ -66,6 +66,9 @@ public static class Runner
             (summary.Status, summary.Message) = (RunStatus.Interrupted, "The run was interrupted.");
         }
 
+        if (summary.Message is { } reason)
+            options.Ranks?.Leave(summary.Status, reason, summary.Findings);
+
         double solve = Stopwatch.GetElapsedTime(began, run?.SolvedAt ?? Stopwatch.GetTimestamp()).TotalSeconds;
         summary.Seconds = (options.CompileSeconds, solve, options.CompileSeconds + Stopwatch.GetElapsedTime(began).TotalSeconds);
         folder?.Commit(summary, options.Reporter);

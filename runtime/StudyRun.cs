@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Cluster;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.ImmediateCost;
 using HydroDsl.Runtime.Modeling;
@@ -26,6 +27,8 @@ internal sealed class StudyRun
     public CaseData Data { get; }
 
     public RunOptions Options { get; }
+
+    public Ranks? Ranks => Options.Ranks;
 
     public RunSummary Summary { get; }
 

@@ -4,6 +4,7 @@ using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
+using HydroDsl.Runtime.Cluster;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
@@ -23,6 +24,8 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
 
     public RunOptions Options { get; init; } = new();
 
+    private bool IsRoot => host.Ranks?.IsRoot != false;
+
     public static string DefaultFolder(string casePath, string study) => Path.Combine("results", FolderName(Path.GetFileNameWithoutExtension(casePath)), FolderName(study));
 
     /// <summary>Lowers a study, with its policies in its data.</summary>
@@ -36,6 +39,12 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
 
     public RunSummary Run(Model model, string folder)
     {
+        // Only SDDP is shared out. The other ranks wait for the root to finish any other study.
+        Ranks? ranks = model.Data.Study.Method == "sddp" ? host.Ranks : null;
+        if (ranks is null && !IsRoot)
+            return new RunSummary(model.Data.Study);
+        if (ranks is null && host.Ranks is { Count: > 1 })
+            host.Error.WriteLine($"Only sddp studies use several ranks, so {model.Data.Study.Name} runs on the first alone.");
         IModel code = ModelLoader.Load(model, host);
         if (Options.Resume)
         {
@@ -47,7 +56,8 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
         host.IsSolving = true;
         RunSummary summary = ProgressDisplay.Show(host, report => Runner.Run(code, model.Data, Options with
         {
-            OutputDirectory = folder,
+            OutputDirectory = IsRoot ? folder : null,
+            Ranks = ranks,
             Cancel = host.Interrupt,
             CompileSeconds = Stopwatch.GetElapsedTime(host.Started).TotalSeconds - secondsElsewhere,
             Inputs = compilation.Inputs,
@@ -89,15 +99,28 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
     {
         Model model = Prepare(study);
         string folder = Root is null ? DefaultFolder(casePath, study) : Path.Combine(Root, FolderName(study)), file = Path.Combine(folder, PolicyFile.Name);
-        if (File.Exists(file) && PolicyFile.Read(file) is var stored && stored.Training == StudyRun.Dry(ModelLoader.Load(model, host), model.Data, Options).Fingerprint.Training)
+        PolicyData? stored = IsRoot && File.Exists(file) ? PolicyFile.Read(file) : null;
+        if (FromRoot(stored is not null && stored.Training == StudyRun.Dry(ModelLoader.Load(model, host), model.Data, Options).Fingerprint.Training ? stored : null) is { } current)
         {
             host.Error.WriteLine($"Reusing the policy of {study} in {folder}.");
-            return stored;
+            return current;
         }
-
         host.Error.WriteLine($"Running {study} first{(File.Exists(file) ? ", since it has changed" : "")}.");
         RunSummary summary = Run(model, folder);
         host.Error.Write(SummaryPrinter.Failure(summary, model) + SummaryPrinter.Print(summary, folder));
-        return summary.ExitCode == 0 ? PolicyFile.Read(file) : throw new CommandException(summary.ExitCode);
+        return summary.ExitCode == 0 ? FromRoot(IsRoot ? PolicyFile.Read(file) : null)! : throw new CommandException(summary.ExitCode);
+    }
+
+    /// <summary>The other ranks may not see the root's results folder.</summary>
+    private PolicyData? FromRoot(PolicyData? policy)
+    {
+        if (host.Ranks is not { } ranks)
+            return policy;
+        Stream json = ranks.FromRoot(to =>
+        {
+            if (policy is not null)
+                PolicyFile.Write(policy, to.BaseStream);
+        }).BaseStream;
+        return json.Length == 0 ? null : PolicyFile.Read(json);
     }
 }

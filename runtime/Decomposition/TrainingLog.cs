@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HydroDsl.Runtime.Policies;
 using HydroDsl.Runtime.Results;
 
 namespace HydroDsl.Runtime.Decomposition;
@@ -10,16 +11,19 @@ internal sealed class TrainingLog(StudyRun run, Workers workers)
     private double secondsBefore;
     private SolveCounts solvesBefore;
 
+    /// <summary>The other ranks' LPs and the root's clock when they last met, so that all come to the same verdicts.</summary>
+    private (SolveCounts Solves, double Seconds)? others;
+
     /// <summary>Each iteration's best lower bound so far, and the cost of its forward pass, which is NaN if that was infeasible.</summary>
     public List<(double Bound, double Cost)> Iterations { get; } = [];
 
     public double Bound => Iterations.Count > 0 ? Iterations[^1].Bound : double.NegativeInfinity;
 
-    public double Seconds => secondsBefore + Stopwatch.GetElapsedTime(began).TotalSeconds;
+    public double Seconds => others?.Seconds ?? OwnSeconds;
 
-    public SolveCounts Solves => workers.Counts is var now
-        ? new(solvesBefore.All + now.All, solvesBefore.BuiltIn + now.BuiltIn, solvesBefore.HandOvers + now.HandOvers, solvesBefore.Pivots + now.Pivots)
-        : default;
+    public SolveCounts Solves => solvesBefore + workers.Counts + (others?.Solves ?? default);
+
+    private double OwnSeconds => secondsBefore + Stopwatch.GetElapsedTime(began).TotalSeconds;
 
     /// <summary>The limit on iterations or time that has been reached, if any.</summary>
     public RunStatus? Limit =>
@@ -29,6 +33,14 @@ internal sealed class TrainingLog(StudyRun run, Workers workers)
 
     /// <summary>Every iteration's bound is valid, and rounding or a deselected cut can lower it, so the best one is kept.</summary>
     public void Add(double bound, double cost) => Iterations.Add((Math.Max(bound, Bound), cost));
+
+    public void Meet()
+    {
+        if (run.Ranks is not { } ranks)
+            return;
+        var all = Array.ConvertAll(ranks.Exchange(to => to.WriteArray([(workers.Counts, OwnSeconds)])), from => from.ReadArray<(SolveCounts Solves, double Seconds)>()[0]);
+        others = (all.Where((_, rank) => rank != ranks.Index).Aggregate(default(SolveCounts), (sum, rank) => sum + rank.Solves), all[0].Seconds);
+    }
 
     public void Save(BinaryWriter to)
     {
@@ -46,6 +58,7 @@ internal sealed class TrainingLog(StudyRun run, Workers workers)
     public void Restore(BinaryReader from)
     {
         secondsBefore = from.ReadDouble();
+        others = run.Ranks is null ? null : (default, secondsBefore);
         solvesBefore = new SolveCounts(from.ReadInt64(), from.ReadInt64(), from.ReadInt64(), from.ReadInt64());
         for (long count = from.ReadInt64(); count > 0; count--)
             Iterations.Add((from.ReadDouble(), from.ReadDouble()));

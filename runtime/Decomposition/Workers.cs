@@ -18,10 +18,14 @@ internal sealed class Workers : IDisposable
     private int sleepers;
     private volatile bool disposed;
 
-    public Workers(int count, CancellationToken cancel)
+    public Workers(int count, CancellationToken cancel) : this(count, keepsEveryCut: false, cancel)
+    {
+    }
+
+    public Workers(int count, bool keepsEveryCut, CancellationToken cancel)
     {
         this.cancel = cancel;
-        solvers = [.. Enumerable.Range(0, count).Select(_ => new StageSolver(cancel))];
+        solvers = [.. Enumerable.Range(0, count).Select(_ => new StageSolver(cancel) { KeepsEveryCut = keepsEveryCut })];
     }
 
     public SolveCounts Counts => new(solvers.Sum(s => s.Solves), solvers.Sum(s => s.BuiltInSolves), solvers.Sum(s => s.HandOvers), solvers.Sum(s => s.Pivots));

@@ -58,6 +58,15 @@ internal sealed class HighsStageSolver : IDisposable
         Highs.Check(HighsNative.SetBasis(highs.Handle, status.AsSpan(0, program.Columns), status.AsSpan(program.Columns)));
     }
 
+    public void AddEveryCut()
+    {
+        var rows = new LinearProgram();
+        foreach (int id in Enumerable.Range(0, future.Count).Except(loaded).ToArray())
+            Append(rows, id, null);
+        if (rows.Rows > 0)
+            highs.AddRows(rows, 0);
+    }
+
     /// <summary>The basis of the latest answer, which must have been optimal, without the cuts that stayed slack throughout.</summary>
     public HighsBasis Save()
     {

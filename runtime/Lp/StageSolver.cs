@@ -41,12 +41,16 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     private DenseSimplex? dense;
     private SparseSimplex? sparse;
     private HighsStageSolver? highs;
+    private readonly Dictionary<Subproblem, HighsStageSolver> models = new(ReferenceEqualityComparer.Instance);
     private Subproblem problem = null!;
 
     /// <summary>The simplex that has the subproblem, and the one that gave the latest answer; null for HiGHS.</summary>
     private CurveSimplex? loaded, answered;
 
     private LpStatus status;
+
+    /// <summary>Gives each subproblem a HiGHS model of its own, which keeps its basis and holds all its cuts.</summary>
+    public bool KeepsEveryCut { get; init; }
 
     public long Solves { get; private set; }
 
@@ -71,6 +75,10 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
         (problem, status, loaded) = (next, LpStatus.Failed, next.Compact is null ? null : SimplexFor(next.Compact));
         if (loaded is not null)
             loaded.Load(next.Compact!, next.Future, start.BuiltIn!, firstOutcome);
+        else if (KeepsEveryCut && models.TryGetValue(next, out highs))
+            highs.AddEveryCut();
+        else if (KeepsEveryCut)
+            (highs = models[next] = new HighsStageSolver(cancel)).Load(next.Lp, next.Future, null, firstOutcome);
         else
             General.Load(next.Lp, next.Future, start.Highs, firstOutcome);
     }
@@ -78,7 +86,7 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     /// <summary>Keeps the latest basis, if it was optimal.</summary>
     public void Save(WarmStart start)
     {
-        if (status != LpStatus.Optimal)
+        if (status != LpStatus.Optimal || KeepsEveryCut)
             return;
         if (loaded is not null)
             loaded.Save(start.BuiltIn!);
@@ -133,7 +141,8 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     public void Dispose()
     {
         created.ForEach(simplex => simplex.Dispose());
-        highs?.Dispose();
+        foreach (HighsStageSolver? model in models.Values.Append(highs).Distinct())
+            model?.Dispose();
     }
 
     private CurveSimplex SimplexFor(CompactLp lp)

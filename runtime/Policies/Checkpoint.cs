@@ -33,8 +33,23 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
     /// <summary>With <c>--resume</c>, hands the journal and the head to a reader. Whatever is wrong, no file is touched.</summary>
     public void Restore(Action<BinaryReader, BinaryReader> read)
     {
-        if (!run.Options.Resume || run.Folder is null || !File.Exists(HeadPath))
+        if (!run.Options.Resume)
             return;
+        (byte[] Journal, byte[] Head) found = ([], []);
+        if (run.Folder is not null && File.Exists(HeadPath))
+            found = Read(read);
+        BinaryReader? shared = run.Ranks?.FromRoot(to =>
+        {
+            to.WriteArray(found.Journal);
+            to.WriteArray(found.Head);
+        });
+        if (run.Ranks is { IsRoot: false } && (shared!.ReadArray<byte>(), shared!.ReadArray<byte>()) is (var entries, [_, ..] state))
+            read(new BinaryReader(new MemoryStream(entries)), new BinaryReader(new MemoryStream(state)));
+    }
+
+    /// <summary>Returns what the reader was given.</summary>
+    private (byte[] Journal, byte[] Head) Read(Action<BinaryReader, BinaryReader> read)
+    {
         try
         {
             byte[] bytes = File.ReadAllBytes(HeadPath);
@@ -57,7 +72,9 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
             if (Checksum(0, entries) != journalSum)
                 throw Refusal($"{Path.GetFileName(journal.Name)} is damaged");
             using var reader = new BinaryReader(new MemoryStream(entries));
+            byte[] state = bytes[(int)head.BaseStream.Position..];
             read(reader, head);
+            return (entries, state);
         }
         catch (Exception e) when (e is IOException or FormatException)
         {
@@ -65,13 +82,18 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
         }
     }
 
+    public bool IsDue => run.Folder is not null && Stopwatch.GetElapsedTime(saved).TotalSeconds >= SecondsApart;
+
     /// <summary>Saves if a second has passed since the last time, or at the end of training.</summary>
     public void Save(Action<BinaryWriter> writeState, bool isLast)
     {
-        long began = Stopwatch.GetTimestamp();
-        if (run.Folder is null || (!isLast && Stopwatch.GetElapsedTime(saved, began).TotalSeconds < SecondsApart))
+        if (run.Folder is null || !(isLast || IsDue))
             return;
 
+
+        // The policy needs the fingerprint too, so making it is no cost of the checkpoint.
+        Fingerprint fingerprint = run.Fingerprint;
+        long began = Stopwatch.GetTimestamp();
         generation ??= OldGeneration() == 0 ? 1 : 0;
         using (var journal = new FileStream(JournalPath(generation.Value), FileMode.OpenOrCreate, FileAccess.Write))
         {
@@ -87,8 +109,8 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
         using var head = new BinaryWriter(content);
         head.Write(Magic);
         head.Write(Format);
-        head.Write(run.Fingerprint.Origin);
-        head.Write(run.Fingerprint.Path);
+        head.Write(fingerprint.Origin);
+        head.Write(fingerprint.Path);
         head.Write(generation.Value);
         head.Write(length);
         head.Write(journalSum);

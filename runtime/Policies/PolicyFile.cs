@@ -15,6 +15,9 @@ internal static class PolicyFile
 
     public static void Write(PolicyData policy, Stream to) => JsonSerializer.Serialize(to, new StoredPolicy(Format, policy), PolicyJson.Default.StoredPolicy);
 
+    /// <summary>Reads what <see cref="Write"/> has just written.</summary>
+    public static PolicyData Read(Stream from) => JsonSerializer.Deserialize(from, PolicyJson.Default.StoredPolicy)!.Policy;
+
     /// <exception cref="InvalidDataException">The file is damaged or of a later format.</exception>
     public static PolicyData Read(string path)
     {

@@ -30,6 +30,18 @@ internal sealed class PolicyNode(Subproblem problem, int lanes, bool keepsAllCut
         Relaxed?.Save(to);
     }
 
+    public void Save(BinaryWriter to, int lane)
+    {
+        to.WriteStart(starts[lane]);
+        Relaxed?.Save(to, lane);
+    }
+
+    public void Restore(BinaryReader from, int lane)
+    {
+        from.ReadStart(Start(lane));
+        Relaxed?.Restore(from, lane);
+    }
+
     public void Restore(BinaryReader from)
     {
         for (int lane = 0; lane < starts.Length; lane++)
@@ -95,6 +107,12 @@ internal sealed class Policy
     /// <summary>Whether every cut is known to be valid for this problem, so that the first stage's value is a lower bound.</summary>
     public bool IsProven { get; }
 
+    /// <summary>Brings the root the warm starts of the other ranks' paths.</summary>
+    public void GatherStarts() => run.Ranks?.Share(run.Data.Study.ForwardPaths, (to, path) => ForLanes(path, (node, lane) => node.Save(to, lane)), (from, path) => ForLanes(path, (node, lane) => node.Restore(from, lane)), toRoot: true);
+
+    /// <summary>Gives every rank the warm starts of the first path, from which simulations start.</summary>
+    public void SpreadStarts() => run.Ranks?.Share(1, (to, path) => ForLanes(path, (node, lane) => node.Save(to, lane)), (from, path) => ForLanes(path, (node, lane) => node.Restore(from, lane)));
+
     public void Write(bool isComplete) => PolicyWriter.Write(
         run,
         Array.ConvertAll(Nodes, stage => Array.ConvertAll(stage, node => node.Problem.Future)),
@@ -137,6 +155,15 @@ internal sealed class Policy
         if (policy.Fingerprint != run.Fingerprint.Problem)
             notes.Add($"The policy of {policy.Study} was made for other data, so its cuts prove no bound here.");
         return policy.Fingerprint == run.Fingerprint.Problem;
+    }
+
+    private void ForLanes(int path, Action<PolicyNode, int> visit)
+    {
+        foreach (PolicyNode node in Nodes.SelectMany(stage => stage))
+        {
+            for (int lane = path * LanesPerPath; lane < (path + 1) * LanesPerPath; lane++)
+                visit(node, lane);
+        }
     }
 
     private void Relax(int lanes)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HydroDsl.Runtime.Cluster;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Policies;
@@ -20,13 +21,14 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
 
     public static void Run(StudyRun run)
     {
-        using var workers = new Workers(run.Options.Threads, run.Cancel);
+        using var workers = new Workers(run.Options.Threads, run.Options.KeepsEveryCut, run.Cancel);
         using var checkpoint = new Checkpoint(run);
         new SddpStudy(run, workers, checkpoint).Run();
     }
 
     private void Run()
     {
+        CompareModels();
         var trainer = new Trainer(run, policy, workers) { Journal = checkpoint.Journal };
         var simulator = new Simulator(run, policy, workers);
         checkpoint.Restore((journal, head) =>
@@ -45,6 +47,9 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
             policy.Write(isComplete: true);
             if (study.Simulations != 0)
                 run.Summary.Simulation = simulator.Run();
+            log.Meet();
+            if (run.Ranks is { } ranks)
+                run.Summary.Sections["cluster"] = [("ranks", ranks.Count), ("meetings", ranks.Meetings), ("megabytes", ranks.Bytes / 1e6), ("waiting_seconds", ranks.Seconds)];
 
             // Under CVaR the study minimises something else than the mean, which a simulation does not estimate.
             run.Summary.Objective = run.IsRiskAverse ? null : run.Summary.Simulation?.Mean;
@@ -58,6 +63,17 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
         }
     }
 
+    private void CompareModels()
+    {
+        if (run.Ranks is not { } ranks)
+            return;
+        string own = $"{run.Fingerprint.Training} {study} {run.Options.Resume} {typeof(Runner).Module.ModuleVersionId}";
+        if (Array.FindIndex(ranks.Exchange(to => to.Write(own)), from => from.ReadString() != own) is >= 0 and int other)
+            throw new StudyException(RunStatus.PolicyMismatch, $"Rank {other} has another model than rank {ranks.Index}. Give every rank the same case, tables, options and release of hydro.");
+        if (ranks.Count > study.ForwardPaths)
+            run.Summary.Notes.Add($"Ranks share out the forward paths, so {ranks.Count - study.ForwardPaths} of the {ranks.Count} had nothing to train. Raise 'forward_paths'.");
+    }
+
     private RunStatus Train(Trainer trainer, Simulator simulator)
     {
         if (study.Gap is not null && !policy.IsProven)
@@ -69,9 +85,14 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
             {
                 var (bound, cost) = trainer.Iterate(log.Iterations.Count);
                 log.Add(bound, cost);
+                log.Meet();
                 TestGap(simulator);
                 status = Verdict();
-                checkpoint.Save(head => Save(head, trainer), isLast: status is not null);
+                if (status is not null || (run.Ranks?.FromRoot(to => to.Write(checkpoint.IsDue)).ReadBoolean() ?? checkpoint.IsDue))
+                {
+                    policy.GatherStarts();
+                    checkpoint.Save(head => Save(head, trainer), isLast: true);
+                }
                 run.Report(new Progress("training", log.Iterations.Count, status is null ? study.Iterations : log.Iterations.Count, policy.IsProven ? log.Bound : null, log.Solves.All)
                 {
                     Gap = double.IsFinite(gapTest.Gap) ? gapTest.Gap : null,
@@ -114,6 +135,7 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
             return;
         long before = log.Solves.All;
         SimulationEstimate cost = simulator.Estimate(Array.TrueForAll(run.Data.Stages, stage => stage.Draws.Length == 1) ? 2 : Math.Max(GapSamples, study.Simulations ?? 0), log.Iterations.Count);
+        log.Meet();
         double top = cost.Mean + cost.HalfWidth!.Value;
         gapTest = (log.Solves.All + 4 * (log.Solves.All - before), double.IsFinite(top) ? Math.Max(0, top - log.Bound) / Math.Max(1, Math.Abs(top)) : double.PositiveInfinity);
     }

@@ -51,19 +51,27 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
         }
 
         // A loaded policy comes without bases.
-        if (data.Study.Iterations == 0)
+        if (data.Study.Iterations == 0 && run.Ranks?.IsRoot != false)
             workers.Run(1, (solver, _) => Simulate(solver, 0, keepBases: true));
+        policy.SpreadStarts();
 
         long cells = 8L * Length + data.Study.Cycles * run.Stages.Select((stage, t) => (long)stage.Reports.Length * data.Stages[t].StepHours.Length).Sum();
         int size = (int)Math.Max(run.Options.Threads, Math.Min(64, MostCellsInMemory / cells));
+
+        // Every rank must take the same batches, whatever its threads.
+        size = run.Ranks is { } ranks ? ranks.Count * ranks.FromRoot(to => to.Write(size)).ReadInt32() : size;
         var costs = new SampleMean();
         for (int first = 0; first < count; first += size)
         {
             var batch = new Scenario[Math.Min(size, count - first)];
             Parallel(batch.Length, (solver, k) => batch[k] = Simulate(solver, first + k, keepBases: false));
-            Array.ForEach(results.Add(batch, workers), costs.Add);
+            run.Ranks?.Share(batch.Length, (to, k) => batch[k].Write(to), (from, k) => batch[k] = Scenario.Read(from), toRoot: true);
+            if (run.Ranks?.IsRoot != false)
+                Array.ForEach(results.Add(batch, workers), costs.Add);
             run.Report(new Progress("simulating", first + batch.Length, count, null, 0));
         }
+        if (run.Ranks is { IsRoot: false })
+            return default;
         results.Finish();
         return data.Study.Simulations is null ? new SimulationEstimate(count, run.Summary.ExpectedCost!.Value, 0, 0) : costs.Estimate(isCertain: Array.TrueForAll(data.Stages, s => s.Draws.Length == 1));
     }
@@ -72,6 +80,7 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
     public SimulationEstimate Estimate(int count, int round)
     {
         var totals = new double[count];
+        policy.SpreadStarts();
         Parallel(count, (solver, k) =>
         {
             double discount = 1;
@@ -83,6 +92,7 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
             });
             totals[k] = stages < Length ? double.PositiveInfinity : totals[k];
         });
+        run.Ranks?.Share(count, (to, k) => to.Write(totals[k]), (from, k) => totals[k] = from.ReadDouble());
         var costs = new SampleMean();
         Array.ForEach(totals, costs.Add);
         return costs.Estimate(isCertain: false);
@@ -102,7 +112,8 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
         // Created now, because the threads share them.
         foreach (PolicyNode node in policy.Nodes.SelectMany(stage => stage))
             node.Start(0);
-        workers.Run(count, work);
+        int[] own = [.. Enumerable.Range(0, count).Where(k => run.Ranks?.Owns(k) != false)];
+        workers.Run(own.Length, (solver, k) => work(solver, own[k]));
     }
 
     private IEnumerable<Branch> Sample(Sampler sampler, bool onTrials)

@@ -7,7 +7,7 @@ using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Sddp;
 
-/// <summary>The forward and backward passes of SDDP. Paths run in parallel, and their cuts are added in the order of the paths.</summary>
+/// <summary>The forward and backward passes of SDDP. Paths run in parallel, on threads and ranks, and their cuts are added in the order of the paths.</summary>
 internal sealed class Trainer
 {
     private readonly StudyRun run;
@@ -40,7 +40,9 @@ internal sealed class Trainer
     public (double Bound, double Cost) Iterate(int iteration)
     {
         int[] known = [.. Enumerable.Range(0, stages).Select(FeasibilityCount)];
-        workers.Run(paths.Length, (solver, p) => Forward(solver, paths[p], new Sampler(run.Data.Study.Seed, Sampler.Purpose.Training, (long)iteration * paths.Length + p)));
+        TrialPath[] own = Array.FindAll(paths, IsOwn);
+        workers.Run(own.Length, (solver, p) => Forward(solver, own[p], new Sampler(run.Data.Study.Seed, Sampler.Purpose.Training, (long)iteration * paths.Length + own[p].Index)));
+        run.Ranks?.Share(paths.Length, (to, p) => paths[p].WriteCourse(to), (from, p) => paths[p].ReadCourse(from));
         foreach (TrialPath path in run.Terminal is { Mixture.Parts.Length: > 1 } ? paths.Where(path => path.Reached == stages) : [])
             Add(stages - 1, path.Node[stages], run.Terminal!.Mixture.TangentAt(path.Incoming[stages]), path.Incoming[stages], Journal);
         foreach (TrialPath path in paths)
@@ -180,18 +182,21 @@ internal sealed class Trainer
         path.Cost += discount * (run.Terminal?.At(path.Incoming[stages]) ?? 0);
     }
 
-    private void SolveOpenings(int t, ReadOnlySpan<TrialPath> from)
+    private bool IsOwn(TrialPath path) => run.Ranks?.Owns(path.Index) != false;
+
+    private void SolveOpenings(int t, TrialPath[] from)
     {
         items.Clear();
         foreach (TrialPath path in from)
         {
-            if (path.Reached < t)
+            if (path.Reached < t || !IsOwn(path))
                 continue;
             path.Unsolved = policy.Batches[t][path.Node[t]].Length;
             foreach (Batch batch in policy.Batches[t][path.Node[t]])
                 items.Add((path, batch));
         }
         workers.Run(items.Count, (solver, i) => SolveBatch(solver, t, items[i].Path, items[i].Batch));
+        run.Ranks?.Share(from.Length, (to, p) => from[p].WriteOpenings(to), (message, p) => from[p].ReadOpenings(message));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,3 +1,5 @@
+using HydroDsl.Runtime.Policies;
+
 using HydroDsl.Runtime.Data;
 
 namespace HydroDsl.Runtime.Sddp;
@@ -47,4 +49,45 @@ internal sealed class TrialPath
 
     /// <summary>How many of its batches are not solved yet. It is counted down from several threads.</summary>
     public ref int Unsolved => ref unsolved;
+
+    /// <summary>What the other ranks need of its forward pass.</summary>
+    public void WriteCourse(BinaryWriter to)
+    {
+        to.Write(Reached);
+        to.Write(Cost);
+        to.WriteArray(Node);
+        Array.ForEach(Incoming, to.WriteArray);
+        to.Write(Planes.Count);
+        foreach (var (stage, (slopes, constants)) in Planes)
+        {
+            to.Write(stage);
+            to.WriteArray(slopes);
+            to.WriteArray(constants);
+        }
+    }
+
+    public void ReadCourse(BinaryReader from)
+    {
+        (Reached, Cost) = (from.ReadInt32(), from.ReadDouble());
+        from.ReadArray<int>().CopyTo(Node, 0);
+        for (int t = 0; t < Incoming.Length; t++)
+            Incoming[t] = from.ReadArray<double>();
+        for (int count = from.ReadInt32(); count > 0; count--)
+            Planes.Add((from.ReadInt32(), (from.ReadArray<double>(), from.ReadArray<double>())));
+    }
+
+    /// <summary>What they need of its latest openings.</summary>
+    public void WriteOpenings(BinaryWriter to)
+    {
+        to.WriteArray(Objectives);
+        to.Write(Cut is not null);
+        if (Cut is not null)
+            to.WriteCut(Cut);
+    }
+
+    public void ReadOpenings(BinaryReader from)
+    {
+        from.ReadArray<double>().CopyTo(Objectives, 0);
+        Cut = from.ReadBoolean() ? from.ReadCut() : null;
+    }
 }
