@@ -14,6 +14,9 @@ public sealed record RunOptions
     /// <summary>Solves a commitment study's MILP with SCIP rather than HiGHS.</summary>
     public bool UseScip { get; init; }
 
+    /// <summary>Solves a nonlinear or htcoor study with Ipopt, which must be installed, and not by successive LP.</summary>
+    public bool UsesIpopt { get; init; }
+
     /// <summary>Goes on from the checkpoint in the output directory, if there is one.</summary>
     public bool Resume { get; init; }
 

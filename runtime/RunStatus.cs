@@ -16,6 +16,7 @@ internal enum RunStatus
     SolverFailed,
     TooLarge,
     Interrupted,
+    LocalOptimum,
 }
 
 /// <summary>Something to tell the user about a run, at a place in the case if it has one.</summary>

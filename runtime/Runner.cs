@@ -25,6 +25,7 @@ public static class Runner
             "ddp" => DdpStudy.Run,
             "commitment" => CommitmentStudy.Run,
             "sddp" => SddpStudy.Run,
+            "nonlinear" => Nonlinear.NonlinearStudy.Run,
             _ => throw new InvalidDataException($"This runtime has no method '{data.Study.Method}'."),
         };
         var summary = new RunSummary(data.Study);

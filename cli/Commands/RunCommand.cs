@@ -15,14 +15,14 @@ internal sealed class RunCommand(Host host)
     private readonly CaseOptions options = new(host);
     private readonly Option<string> output = new("--out") { Description = "The folder for results; without this, results/CASE/STUDY.", HelpName = "DIR" };
     private readonly Option<int?> threads = new("--threads") { Description = "How many threads to use; without this, one per core. Results do not depend on it.", HelpName = "N" };
-    private readonly Option<string> solver = new("--solver") { Description = "'highs' turns the built-in simplex off; 'scip' solves a commitment study with SCIP." };
+    private readonly Option<string> solver = new("--solver") { Description = "'highs' turns the built-in simplex off; 'scip' solves a commitment study with SCIP; 'ipopt' a nonlinear or htcoor study with Ipopt." };
     private readonly Option<bool> resume = new("--resume") { Description = "Goes on from the checkpoint in the results folder, if there is one." };
     private readonly Option<bool> json = new("--json") { Description = "Prints only the summary, as JSON, on standard output." };
 
     public static Command Create(Host host)
     {
         var run = new RunCommand(host);
-        run.solver.AcceptOnlyFromAmong("auto", "highs", "scip");
+        run.solver.AcceptOnlyFromAmong("auto", "highs", "scip", "ipopt");
         var command = new Command("run", "Solves a study and writes its results.") { run.options.File, run.options.Study, run.output, run.options.Set, run.threads, run.solver, run.resume, run.json };
         command.SetAction(run.Run);
         return command;
@@ -39,11 +39,13 @@ internal sealed class RunCommand(Host host)
         var chain = new StudyChain(host, compilation, args.GetRequiredValue(options.File))
         {
             Root = args.GetValue(output),
-            Options = new RunOptions { Threads = args.GetValue(threads) ?? Environment.ProcessorCount, HighsOnly = args.GetValue(solver) == "highs", UseScip = args.GetValue(solver) == "scip", Resume = args.GetValue(resume) },
+            Options = new RunOptions { Threads = args.GetValue(threads) ?? Environment.ProcessorCount, HighsOnly = args.GetValue(solver) == "highs", UseScip = args.GetValue(solver) == "scip", UsesIpopt = args.GetValue(solver) == "ipopt", Resume = args.GetValue(resume) },
         };
         Model model = chain.Prepare(study);
         if (chain.Options.UseScip && model.Data.Study.Method != "commitment")
             throw new CommandException(ExitCodes.Usage, $"--solver scip is for commitment studies, and {study} is {Phrase.A(model.Data.Study.Method)}.");
+        if (chain.Options.UsesIpopt && model.Data.Study.Method is not ("nonlinear" or "htcoor"))
+            throw new CommandException(ExitCodes.Usage, $"--solver ipopt is for nonlinear and htcoor studies, and {study} is {model.Data.Study.Method}.");
         RunSummary summary = chain.Run(model, folder);
         host.Error.Write(SummaryPrinter.Failure(summary, model));
         host.Out.Write(args.GetValue(json) ? summary.ToJson() : SummaryPrinter.Print(summary, folder));

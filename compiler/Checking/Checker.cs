@@ -41,6 +41,7 @@ internal static class Checker
         CommitmentRules.CheckUses(entities, horizon, scenarios.Values, constraints.Values);
         foreach (Entity study in Of(Kinds.Study))
             StudyRules.Check(study, horizon, scenarios);
+        NonlinearRules.Check(entities);
         if (horizon is { IsCyclic: true })
             StudyRules.CheckEndless(entities, constraints);
         return horizon is null ? null : new CheckedCase(workspace.Sources, horizon, entities, rivers, network, scenarios, constraints);

@@ -21,8 +21,6 @@ internal static class SystemRules
                 entity.SiteOf("to").Report(Problems.Conflict($"{entity.Name} goes from {from.Name} to itself.", $"Connect two different {(entity.Kind == Kinds.Link ? "areas" : "plants")}."));
             if (entity.Kind == Kinds.Hydro)
                 PlantRules.Check(entity);
-            if (entity.Option("hpf") is { } hpf and "exact")
-                entity.SiteOf("hpf").Report(Problems.NotAvailable($"The production function '{hpf}'", "Use auto, constant, ahpf or multiplant."));
         }
     }
 }

@@ -46,6 +46,7 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
         (StepSum sum, _) => $"stage.Sum(step => {Print(sum.Term, perStep: true)})",
         (Maximum max, _) => $"Number.Max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
         (Symbol symbol, _) => Camel(symbol.Name),
+        (Bundle bundle, _) => $"new() {{ {string.Join(", ", bundle.Values.Items.Select(item => $"{Pascal(item.Name)} = {Print(item.Value, perStep)}"))} }}",
         (Coefficients k, _) => k.Count is { } count ? $"k[{k.First}..{k.First + count}]" : $"k[{k.First}]",
         (Call call, _) => $"{call.Function switch { Operation.Power => "Math.Pow", Operation.Min or Operation.Max => $"Math.{call.Function}", var own => $"Curves.{own}" }}({Arguments(call)})",
         _ => throw new ArgumentOutOfRangeException(nameof(expr)),
@@ -90,6 +91,7 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
             ShowDerived s => $"{self}.ReportDerived(\"{s.Name}\", \"{s.Unit}\")",
             DefineCurve c => $"Curve {Camel(c.Name)} = {self}.Curve(\"{c.Name}\", {Pascal(c.Name)})",
             Delay d => $"var (arrival, inTransit) = {self}.Delay(step => {Print(d.Flow, perStep: true)}, {Of(d.Hours)}, {Of(d.States)}, before: {Of(d.Before)}, {At(d.At)})",
+            Curved c => $"{self}.{Pascal(c.Function)}({Period(c.When.PerStep)}, {Of(c.Output)}, start: {Of(c.Start)}, {string.Concat(c.Arguments.Items.Select(item => $"{Camel(item.Name)}: {Of(item.Value)}, "))}{At(c.At)})",
             UnderPlanes u => $"{self}.UnderPlanes(step, {Of(u.Power)}, storage: {Of(u.Storage)}, flow: {Of(u.Flow)}, other: {Of(u.Other)}, {At(u.At)})",
             Produce p => $"{self}.Produces(new() {{ {string.Join(", ", p.Function.Items.Select(item => $"{Pascal(item.Name)} = {Of(item.Value)}"))} }}"
                 + $"{(p.Storage.IsZero ? "" : $", storage: {Of(p.Storage)}")}{(p.Below.IsZero ? "" : $", below: {Of(p.Below)}")}{(p.Group is null ? "" : $", group: {Camel(p.Group)}")})",

@@ -22,6 +22,9 @@ internal static class ProductionLowering
         if (form is ConstantForm constant)
             return c.Variable("power", (constant.Productivity is { } fitted ? c.ByStage("mean_productivity", fitted, ModelUnits.Productivity, c.Entity.Site.Span) : c.Data("productivity")) * turbine);
 
+        if (form is ExactForm)
+            return c.Variable("power");
+
         Expr power = c.Variable("power");
         if (form is PieceForm pieces)
         {
@@ -47,7 +50,11 @@ internal static class ProductionLowering
     public static void Exact(Component c, Form form)
     {
         foreach (var above in c.Context.Forms.Backed[c.Entity])
-            c.Send(c.Link(c.Fresh("above"), c.Context.ComponentOf(above)), Below, WaterBalance.Mean(c.Entity));
+        {
+            string link = c.Link(c.Fresh("above"), c.Context.ComponentOf(above));
+            c.Send(link, Below, WaterBalance.Head(c.Context, c.Entity));
+            ExactLowering.SendRise(c, link);
+        }
         if (form is ConstantForm && !PlantPhysics.HasCurves(c.Entity))
             return;
 
@@ -68,6 +75,8 @@ internal static class ProductionLowering
         }
         string? group = form is PlaneForm { Group.First: var first } ? c.Link("group", c.Context.ComponentOf(first)) : null;
         c.Body.Add(new Produce(new Settings([.. function]), Level(c), isBacked ? new Received(Below) : 0, group));
+        if (form is ExactForm exact)
+            ExactLowering.Plant(c, exact, Level(c), isBacked ? new Received(Below) : 0);
         c.Body.Add(new ShowDerived(StageProduction.ExactPower, ModelUnits.Power.Text));
         if (form is PlaneForm)
             c.Body.Add(new ShowDerived(StageProduction.UnusedPower, ModelUnits.Power.Text));
@@ -75,8 +84,18 @@ internal static class ProductionLowering
             c.Body.AddRange([new ShowDerived(StageProduction.UnitsOn, ""), new ShowDerived(StageProduction.Forbidden, "")]);
     }
 
+    /// <summary>Gives a component a curve.</summary>
+    public static Symbol Define(Component c, string word, Unit unit, Formula formula, string[] arguments, TextSpan at)
+    {
+        string name = c.Fresh(word);
+        List<double> numbers = [];
+        c.Body.Add(new DefineCurve(name, unit.Text, arguments[0], arguments.ElementAtOrDefault(1), Shape(formula, arguments, numbers), at));
+        (c.Record.Curves ??= [])[name] = [.. numbers];
+        return new Symbol(name);
+    }
+
     /// <summary>The storage that sets the head, if one does.</summary>
-    private static Expr Level(Component c) => PlantPhysics.UsesHead(c.Entity) && c.Entity.Get("forebay") is CurveValue ? WaterBalance.Mean(c.Entity) : 0;
+    private static Expr Level(Component c) => PlantPhysics.UsesHead(c.Entity) && c.Entity.Get("forebay") is CurveValue ? WaterBalance.Head(c.Context, c.Entity) : 0;
 
     /// <param name="ceiling">By stage, a bound on the power that the planes never reach; null if it has one.</param>
     private static void Cover(Component c, PlaneFit[] fits, Expr power, Expr flow, Expr other, IEnumerable<double>? ceiling)
@@ -113,12 +132,8 @@ internal static class ProductionLowering
         if (value is Data data)
             return (attribute == "head_loss" && data.Measure.IsShare ? "head_loss_share" : attribute, c.Data(attribute, data, unit, perStep: false, at));
 
-        string name = c.Fresh(attribute);
         string[] arguments = [.. c.Entity.Kind.Attribute(value is ReservoirLevel ? "forebay" : attribute)!.Arguments.Select(argument => argument.Name)];
-        List<double> numbers = [];
-        c.Body.Add(new DefineCurve(name, unit.Text, arguments[0], arguments.ElementAtOrDefault(1), Shape(PlantPhysics.FormulaOf(owner, attribute)!, arguments, numbers), at));
-        (c.Record.Curves ??= [])[name] = [.. numbers];
-        return (attribute, new Symbol(name));
+        return (attribute, Define(c, attribute, unit, PlantPhysics.FormulaOf(owner, attribute)!, arguments, at));
     }
 
     /// <summary>A formula with its numbers moved to a list, so that plants whose curves differ only in numbers share their code.</summary>
@@ -143,7 +158,7 @@ internal static class ProductionLowering
             Operation.Multiply => Operand(0) * Operand(1),
             Operation.Divide => Operand(0) / Operand(1),
             Operation.Polynomial => new Call(formula.Operation, Operand(0), Run(1, rest)),
-            Operation.Interpolate => new Call(formula.Operation, Operand(0), Run(1, rest / 2), Run(1 + rest / 2, rest / 2)),
+            Operation.Interpolate or Operation.Slope => new Call(formula.Operation, Operand(0), Run(1, rest / 2), Run(1 + rest / 2, rest / 2)),
             _ => new Call(formula.Operation, Operand(0), Operand(1)),
         };
     }

@@ -7,7 +7,7 @@ internal static class PumpLowering
 {
     public static void Lower(Component c)
     {
-        Expr flow = c.Variable("flow"), power = c.Variable("power", c.Data("consumption") * flow);
+        Expr flow = c.Variable("flow"), power = c.Entity.Get("consumption") is Values.CurveValue ? ExactLowering.Pump(c, flow) : c.Variable("power", c.Data("consumption") * flow);
         c.StopOutOfService("flow", ModelUnits.Flow, flow);
         HydroLowering.Send(c, "from", -flow);
         HydroLowering.Send(c, "to", flow);

@@ -88,6 +88,7 @@ internal sealed class StudyLowering
             Gap = study.Number("gap") ?? (study.Variant == "ddp" ? DefaultGap : study.Variant == "commitment" ? DefaultScheduleGap : null),
             Stall = study.Number("stall") ?? (sddp && (!hasRule || study.Has("stall_iterations")) ? DefaultStall : null),
             StallIterations = (int?)study.Number("stall_iterations") ?? DefaultStallIterations,
+            Tolerance = study.Number("tolerance"),
             ForwardPaths = (int?)study.Number("forward_paths") ?? 1,
             Simulations = (int?)study.Number("simulations") ?? (!sddp || enumerate ? null : DefaultSimulations),
             Seed = (int?)study.Number("seed") ?? 1,

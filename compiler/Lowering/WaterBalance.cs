@@ -31,6 +31,10 @@ internal static class WaterBalance
     /// <summary>The mean of the storages before and after the water balance that a step belongs to.</summary>
     public static Expr Mean(Entity entity) => Reservoirs.HasStorage(entity) ? 0.5 * (new Before("storage") + new VariableRef("storage")) : 0;
 
+    /// <summary>The storage that sets a reservoir's level.</summary>
+    public static Expr Head(LoweringContext context, Entity entity) =>
+        context.Study.Option("head_at") == "end" && Reservoirs.HasStorage(entity) ? new VariableRef("storage") : Mean(entity);
+
     /// <summary>Balances what flows in and out, both in the unit <paramref name="rate"/>, and reports the value of one more unit stored.</summary>
     public static void Close(Component c, Expr storage, Expr inflow, Expr outflow, Unit rate)
     {

@@ -38,7 +38,7 @@ internal sealed class FormChoice
         zones = new ZoneChoice(context, Ranges);
         Entity[] plants = [.. context.Case.OfKind(Kinds.Hydro)];
         Backed = plants.Where(PlantPhysics.UsesHead).ToLookup(plant => (plant.Get("tailrace") as ReservoirLevel)?.Plant);
-        if (Array.Exists(plants, plant => PlantPhysics.HasCurves(plant) || Asked(plant) == "multiplant"))
+        if (!NonlinearRules.IsNonlinear(context.Study) && Array.Exists(plants, plant => PlantPhysics.HasCurves(plant) || Asked(plant) == "multiplant"))
         {
             foreach (Group group in plants.Select(grouping.Of).OfType<Group>().Distinct().ToArray())
                 Consider(group);
@@ -65,12 +65,13 @@ internal sealed class FormChoice
         context.Decide(plant.Name, "hpf", chosen switch
         {
             _ when zoned.TryGetValue(plant, out string? choice) => choice,
+            ExactForm => "exact",
             PlaneForm { Group: null } form => $"ahpf ({Size(form)})",
             PlaneForm form when form.Group.First == plant => $"multiplant ({string.Join(" + ", form.Group.Members.Select(member => member.Name))}; {Size(form)})",
             PlaneForm form => $"multiplant (in the group of {form.Group.First.Name})",
             _ => PlantPhysics.HasCurves(plant) ? $"constant (error {Percent(chosen.Error.Share)})" : "constant",
         }, chosen.Reason);
-        if (PlantPhysics.UsesHead(plant) && plant.Get("tailrace") is ReservoirLevel level)
+        if (chosen is not ExactForm && PlantPhysics.UsesHead(plant) && plant.Get("tailrace") is ReservoirLevel level)
             context.Decide(plant.Name, "tailrace", $"the level of {level.Plant.Name} in the middle of its range", "the form has no term for another plant's storage; its error and the exact power count it");
     }
 
@@ -85,6 +86,8 @@ internal sealed class FormChoice
     private Form Alone(Entity plant)
     {
         string asked = Asked(plant);
+        if (NonlinearRules.IsNonlinear(context.Study) && asked is "auto" or "exact" && PlantPhysics.HasCurves(plant))
+            return ExactForm.Of(plant, context.Case.Horizon.Stages);
         string? apart = asked == "multiplant" || (asked == "auto" && PlantPhysics.HasCurves(plant)) ? grouping.WhyAlone(plant) : null;
         string aside = apart is null ? "" : $"; it is in no group, since {apart}";
         bool hasUnits = plant.Body.Children.Count > 0;

@@ -88,6 +88,7 @@ internal sealed class OperatingRanges(LoweringContext context, Hydrology hydrolo
             var after = new Window(Math.Clamp(lowest, low, high), Math.Clamp(highest, low, high));
             windows[t] = Reservoirs.BalancesEveryStep(plant, context.Study)
                 ? new(Math.Min(before.Low, after.Low), Math.Max(before.High, after.High))
+                : context.Study.Option("head_at") == "end" ? after
                 : new((before.Low + after.Low) / 2, (before.High + after.High) / 2);
             before = after;
         }

@@ -60,7 +60,10 @@ internal static partial class Kinds
             At(),
             new("from", Shape.Reference, "Lower", "The plant whose water it takes.") { Choices = ["hydro"], IsRequired = true },
             new("to", Shape.Reference, "Upper", "The plant that the water reaches.") { Choices = ["hydro"], IsRequired = true },
-            new("consumption", Shape.PerStep, "0.25 MW/(m3/s)", "Power per pumped flow.") { Units = [Productivity], Range = Interval.NotNegative, IsRequired = true },
+            new("consumption", Shape.PerStep, "0.25 MW/(m3/s)", "Power per pumped flow: data or, for nonlinear and htcoor studies, a curve of the lift between the two forebays.")
+            {
+                Units = [Productivity], Range = Interval.NotNegative, IsRequired = true, Arguments = [("h", Metres)],
+            },
             InService(),
         ],
         Variables = [new("flow", Flow, "The pumped flow."), new("power", Power, "The power that it uses.")],

@@ -18,6 +18,11 @@ internal enum Operation
 
     /// <summary>Operands: x, then the rising xs, then as many ys.</summary>
     Interpolate,
+
+    // Only derivatives use these; see the runtime's Curves.
+    Slope,
+    AtLeast,
+    PowerLog,
 }
 
 /// <summary>A function of a curve's arguments.</summary>
@@ -46,6 +51,9 @@ internal sealed record Formula(Operation Operation, Formula[] Operands, double N
         Operation.Mod => Runtime.Modeling.Curves.Mod(x[0], x[1]),
         Operation.Polynomial => Runtime.Modeling.Curves.Polynomial(x[0], x[1..]),
         Operation.Interpolate => Runtime.Modeling.Curves.Interpolate(x[0], x[1..(1 + x.Length / 2)], x[(1 + x.Length / 2)..]),
+        Operation.Slope => Runtime.Modeling.Curves.Slope(x[0], x[1..(1 + x.Length / 2)], x[(1 + x.Length / 2)..]),
+        Operation.AtLeast => Runtime.Modeling.Curves.AtLeast(x[0], x[1]),
+        Operation.PowerLog => Runtime.Modeling.Curves.PowerLog(x[0], x[1]),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 
@@ -70,6 +78,7 @@ internal sealed record Formula(Operation Operation, Formula[] Operands, double N
         {
             Operation.Polynomial => (x, y) => Runtime.Modeling.Curves.Polynomial(first(x, y), k),
             Operation.Interpolate => (x, y) => Runtime.Modeling.Curves.Interpolate(first(x, y), k.AsSpan(0, k.Length / 2), k.AsSpan(k.Length / 2)),
+            Operation.Slope => (x, y) => Runtime.Modeling.Curves.Slope(first(x, y), k.AsSpan(0, k.Length / 2), k.AsSpan(k.Length / 2)),
             _ => (x, y) => Apply(Operation, [first(x, y), second(x, y)]),
         };
     }

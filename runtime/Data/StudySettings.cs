@@ -40,6 +40,9 @@ internal sealed record StudySettings(string Name, string Method)
 
     public int StallIterations { get; init; }
 
+    /// <summary>A nonlinear solve ends when its steps gain less than this share of the objective.</summary>
+    public double? Tolerance { get; init; }
+
     public int ForwardPaths { get; init; } = 1;
 
     /// <summary>Null to simulate every scenario once.</summary>
@@ -70,6 +73,7 @@ internal sealed record StudySettings(string Name, string Method)
             ("time_limit", Show(TimeLimitSeconds, " s")),
             ("gap", Show(100 * Gap, " %")),
             ("stall", Show(100 * Stall, $" % in {StallIterations} iterations")),
+            ("tolerance", Show(100 * Tolerance, " %")),
             ("cuts", Method != "ddp" ? null : MultiCut ? "multi" : "single"),
             ("forward_paths", sddp ? Show(ForwardPaths) : null),
             ("simulations", sddp ? Show(Simulations) ?? "every scenario" : null),

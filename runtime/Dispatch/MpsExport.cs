@@ -24,6 +24,8 @@ internal sealed class MpsExport
         // A file has no room for rows that are made on demand.
         data.Study.Icf = IcfForm.Off;
         var run = StudyRun.Dry(model, data, new RunOptions { Cancel = cancel });
+        if (data.Study.Method == "htcoor" || Array.Exists(run.Stages, stage => stage.Curves.Length > 0))
+            throw new StudyException(RunStatus.SolverFailed, $"The study {data.Study.Name} is nonlinear, and an MPS file holds only linear rows. Export a dispatch study.");
         form = ExtensiveForm.Of(data, run.Stages);
         objective = new TreeObjective(run, form);
     }

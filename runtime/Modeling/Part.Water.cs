@@ -40,6 +40,7 @@ public sealed partial class Part
     /// <param name="group">The part that decides the power of its multi-plant group.</param>
     public void Produces(ProductionFunction function, Linear storage = default, Linear below = default, Part? group = null)
     {
+        production = function;
         if (Builder.WithReports)
             Builder.Production.Add(id, new PlantStep(function, storage, below), group?.id);
     }

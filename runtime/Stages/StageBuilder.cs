@@ -25,6 +25,9 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
 
     public StageProduction Production { get; } = new();
 
+    /// <summary>The rows that stand in for a nonlinear function.</summary>
+    public Dictionary<Label, Nonlinear.CurvedRow> Curves { get; } = [];
+
     public static StageProblem[] BuildAll(IModel model, CaseData data, bool withReports, CancellationToken cancel)
     {
         var problems = new StageProblem[data.Stages.Length];
@@ -142,6 +145,7 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
             Limits = [.. limits],
             Reports = resolved,
             Production = Production,
+            Curves = Curves.Count == 0 ? [] : ResolveCurves(rows),
             Costs = headings,
             InitialState = [.. initial],
         };
@@ -181,6 +185,14 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
             Rows = report.PricedRow is null ? null : [.. rowsByName[(report.Part, report.PricedRow)]],
         })];
     }
+
+    private Nonlinear.CurvedRow[] ResolveCurves(List<Label> rows) =>
+    [
+        .. from row in rows.Index()
+           let curve = Curves.GetValueOrDefault(row.Item)
+           where curve is not null
+           select curve with { Row = row.Index, Arguments = Array.ConvertAll(curve.Arguments, argument => Resolve([argument])) },
+    ];
 
     private Linear Resolve(ReadOnlySpan<Linear> parts)
     {

@@ -50,6 +50,9 @@ internal sealed record StageProblem
     /// <summary>Computes the reports that follow from exact production functions.</summary>
     public StageProduction? Production { get; init; }
 
+    /// <summary>The rows of the LP that only stand in for a nonlinear function.</summary>
+    public Nonlinear.CurvedRow[] Curves { get; init; } = [];
+
     /// <summary>The stage's cost by heading. The headings add up to the LP's objective.</summary>
     public required KeyValuePair<string, Linear>[] Costs { get; init; }
 

@@ -19,6 +19,7 @@ OrderedDictionary<string, Action<Bench>> all = new()
     ["commitment"] = Schedules.Paper,
     ["printed"] = Schedules.Printed,
     ["pglib"] = Schedules.Library,
+    ["nonlinear"] = Nonlinear.Valleys,
 };
 if (args.Except(all.Keys).Any() || !Directory.Exists("../shared/data"))
 {

@@ -18,6 +18,7 @@ public sealed partial class ExpectationTests
     [InlineData("tree")]
     [InlineData("immediate-cost")]
     [InlineData("ieee118")]
+    [InlineData("head-chain")]
     [InlineData("errors/infeasible")]
     [InlineData("errors/loop")]
     [InlineData("errors/mistakes")]

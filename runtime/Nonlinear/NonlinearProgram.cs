@@ -1,0 +1,67 @@
+using HydroDsl.Runtime.Lp;
+
+namespace HydroDsl.Runtime.Nonlinear;
+
+/// <summary>A function of a few numbers, with its first derivatives.</summary>
+internal interface IDifferentiable
+{
+    /// <summary>Whether it is its first argument times the larger of zero and a linear function of the others.</summary>
+    bool IsBilinear => false;
+
+    double Evaluate(ReadOnlySpan<double> x, Span<double> gradient);
+}
+
+/// <summary>A function of some linear expressions, which a row's activity gains <paramref name="Factor"/> times.</summary>
+internal sealed record NonlinearTerm(int Row, double Factor, IDifferentiable Function, Affine[] Arguments)
+{
+    public const int MostArguments = 8;
+
+    /// <summary>The function's value, without the factor.</summary>
+    public double At(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        Span<double> point = stackalloc double[Arguments.Length];
+        for (int a = 0; a < point.Length; a++)
+            point[a] = Arguments[a].At(x);
+        return Function.Evaluate(point, gradient);
+    }
+}
+
+/// <summary>An LP in which some rows have nonlinear terms besides their entries. The objective is linear.</summary>
+internal sealed record NonlinearProgram(LinearProgram Lp, NonlinearTerm[] Terms)
+{
+    public double Objective(ReadOnlySpan<double> x)
+    {
+        double sum = Lp.Offset;
+        for (int j = 0; j < Lp.Columns; j++)
+            sum += Lp.Cost[j] * x[j];
+        return sum;
+    }
+
+    /// <summary>The size against which a change in the objective is measured. Costs and revenues that cancel do not shrink it.</summary>
+    public double Turnover(double[] x) => Math.Max(1, Lp.Cost.Select((cost, j) => Math.Abs(cost * x[j])).Sum());
+
+    /// <summary>How far each column of a nonlinear term can move: its range or, without one, the size of those beside it. Zero for the others.</summary>
+    public double[] Spans(double[] x)
+    {
+        double Own(int j) => Lp.Upper[j] - Lp.Lower[j] is var range && double.IsFinite(range) ? range : Math.Abs(x[j]);
+        var spans = new double[Lp.Columns];
+        foreach (NonlinearTerm term in Terms)
+        {
+            int[] columns = [.. term.Arguments.SelectMany(argument => argument.Terms).Select(t => t.Column)];
+            double largest = columns.Select(Own).DefaultIfEmpty().Max();
+            foreach (int j in columns)
+                spans[j] = Math.Max(spans[j], double.IsFinite(Lp.Upper[j] - Lp.Lower[j]) ? Own(j) : Math.Max(1, largest));
+        }
+        return spans;
+    }
+}
+
+/// <summary>Where a solver stopped, with each row's dual as in <see cref="LpSolution"/>.</summary>
+/// <param name="Status"><see cref="RunStatus.LocalOptimum"/>, a limit that was reached, or a failure.</param>
+internal sealed record NonlinearSolution(RunStatus Status, double[] Values, double[] Duals, int Iterations, int LpSolves);
+
+/// <param name="Tolerance">The gain, as a share of the objective, below which going on is not worth it.</param>
+internal sealed record SolverLimits(int Iterations, double Seconds, double Tolerance, CancellationToken Cancel)
+{
+    public Action<int>? OnIteration { get; init; }
+}
