@@ -74,7 +74,7 @@ internal static class BoundBinder
         var site = new Site(setting.Value.Span, scope);
         var spec = new AttributeSpec(variable.Name, variable.IsStock ? Shape.PerStage : Shape.PerStep, $"100 {variable.Unit.Text}", "")
         {
-            Units = variable.IsStock ? [variable.Unit, ModelUnits.Share] : [variable.Unit],
+            Units = variable is { IsStock: true, IsTotal: false } ? [variable.Unit, ModelUnits.Share] : [variable.Unit],
         };
         Value value = Evaluator.Evaluate(setting.Value, scope);
         Value? lower, upper;

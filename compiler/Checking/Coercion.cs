@@ -50,6 +50,7 @@ internal static class Coercion
             (Shape.Option, _) => site.Reject(value, subject, Phrase.List(spec.Choices), example),
             (Shape.Reference, EntityValue named) when spec.Choices.Contains(named.Entity.Kind.Name) => value,
             (Shape.Reference, _) => site.Reject(value, subject, $"the name of {Phrase.List(spec.Choices.Select(Phrase.A))}", example),
+            (Shape.References, _) => EntitySet.Bind(spec, value, site),
             (Shape.Whole, _) => Lists.Whole(value, site, subject) is { } whole ? InRange(spec, new Quantity(whole), site) : ErrorValue.Instance,
             (Shape.Stages, _) => StageSet.Bind(value, site, subject),
             (Shape.Spans, ListValue list) => Array.ConvertAll(list.Items, item => Amount(spec, item, site)) is var items && !items.Contains(ErrorValue.Instance) ? new ListValue(items) : ErrorValue.Instance,

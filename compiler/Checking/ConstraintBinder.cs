@@ -63,7 +63,7 @@ internal static class ConstraintBinder
         Value? penalty = heading.Penalty is null ? null : BoundBinder.Penalty(heading.Penalty, site.Scope, unit, variable.IsStock);
 
         site = site.At(heading.Span);
-        if (sum.Terms.Find(term => term.Variable.IsStock && !Reservoirs.HasStorage(term.Entity)) is { } dry)
+        if (sum.Terms.Find(term => term.Variable is { IsStock: true, IsTotal: false } && !Reservoirs.HasStorage(term.Entity)) is { } dry)
         {
             if (!dry.Entity.MayHave("storage"))
                 site.Report(Problems.Conflict($"{dry.Entity.Name} has no storage.", "Bound its storage, or leave it out of this constraint."));

@@ -15,7 +15,7 @@ internal static class ConstraintLowering
     public static void Lower(Component c)
     {
         var (terms, bound) = c.Context.Case.Constraints[c.Entity];
-        bool perStep = !bound.Variable.IsStock || (!bound.Variable.IsFinal && terms.Any(term => Reservoirs.BalancesEveryStep(term.Entity, c.Context.Study)));
+        bool perStep = !bound.Variable.IsStock || (!bound.Variable.IsFinal && terms.Any(term => !term.Variable.IsTotal && Reservoirs.BalancesEveryStep(term.Entity, c.Context.Study)));
         Expr sum = terms.Length > MostWrittenTerms ? new Received(Terms) : 0;
         foreach (var (k, term) in terms.Index())
         {

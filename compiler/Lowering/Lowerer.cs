@@ -22,6 +22,10 @@ internal static class Lowerer
         (Kinds.Pump, PumpLowering.Lower),
         (Kinds.EnergyReservoir, EnergyReservoirLowering.Lower),
         (Kinds.Battery, BatteryLowering.Lower),
+        (Kinds.Fuel, FuelLowering.Lower),
+        (Kinds.Contract, ContractLowering.Lower),
+        (Kinds.EmissionCap, QuotaLowering.LowerEmissionCap),
+        (Kinds.MarketShare, QuotaLowering.LowerMarketShare),
         (Kinds.Constraint, ConstraintLowering.Lower),
     ];
 

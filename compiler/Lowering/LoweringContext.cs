@@ -34,7 +34,7 @@ internal sealed class LoweringContext
     {
         (Case, Study) = (@case, study);
         areas = [.. @case.OfKind(Kinds.Area), .. @case.OfKind(Kinds.Bus)];
-        constrained = [.. @case.Constraints.Values.SelectMany(c => c.Terms).Select(term => (term.Entity, term.Variable.Name))];
+        constrained = [.. @case.Constraints.Values.SelectMany(c => c.Terms).Select(term => (term.Entity, term.Variable.Name)), .. QuotaLowering.Uses(@case)];
         Plan = new StudyLowering(@case, study);
         var drawn = Plan.Outcomes.Index().Where(o => o.Item.First <= o.Item.Last).ToArray();
         overrides = drawn.SelectMany(o => o.Item.Overrides.Select(pair => (pair.Key, Value: (o.Index, pair.Value)))).ToLookup(x => x.Key, x => x.Value);
@@ -99,6 +99,6 @@ internal sealed class LoweringContext
         return new Datum(baseSampler.Sample(data, unit, perStep, 0, Case.Horizon.Stages - 1), byOutcome.Count > 0 ? byOutcome : null);
     }
 
-    private Data SystemLoad(Outcome? outcome) =>
+    public Data SystemLoad(Outcome? outcome) =>
         Series.Combine([.. areas.Select(area => outcome?.Overrides.GetValueOrDefault(new Slot(area, "load")) ?? area.Get("load") as Data ?? Quantity.Zero)], default, loads => loads.Sum());
 }

@@ -11,14 +11,12 @@ internal static class ThermalLowering
 {
     public static void Lower(Component c)
     {
-        if (CommitmentRules.CommitmentOf(c.Entity) is { } block)
-        {
-            c.Supply(new CommitmentLowering(c, block).Lower());
-            return;
-        }
-        Expr power = c.Entity.Body.Children.Exists(child => child.Kind == Kinds.Tier) ? InTiers(c) : AtOnePrice(c);
+        Entity? block = CommitmentRules.CommitmentOf(c.Entity);
+        Expr power = block is not null ? new CommitmentLowering(c, block).Lower() : c.Entity.Body.Children.Exists(child => child.Kind == Kinds.Tier) ? InTiers(c) : AtOnePrice(c);
         c.Supply(power);
-        ReserveLowering.OfferHeadroom(c, power);
+        FuelLowering.Burn(c, power);
+        if (block is null)
+            ReserveLowering.OfferHeadroom(c, power);
     }
 
     /// <summary>The stretches of output, in MW, that have one price.</summary>

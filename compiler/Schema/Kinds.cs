@@ -6,12 +6,12 @@ namespace HydroDsl.Compiler.Schema;
 internal static partial class Kinds
 {
     /// <summary>Top-level kinds that the language defines and this release does not implement.</summary>
-    public static readonly string[] Reserved = ["fuel", "contract"];
+    public static readonly string[] Reserved = [];
 
     private static KindSpec[]? all;
 
     public static KindSpec[] All => all ??=
-        [Horizon, Block, Area, Deficit, Bus, Link, Thermal, Tier, Commitment, ColdStart, Renewable, Market, Battery, Hydro, Machines, Pump, EnergyReservoir, Cascade, Constraint, Scenarios, Outcome, Node, State, Transition, Recent, Study];
+        [Horizon, Block, Area, Deficit, Bus, Link, Thermal, Tier, Commitment, ColdStart, Renewable, Market, Battery, Hydro, Machines, Pump, EnergyReservoir, Cascade, Fuel, TakeOrPay, Burn, Contract, EmissionCap, MarketShare, Constraint, Scenarios, Outcome, Node, State, Transition, Recent, Study];
 
     public static KindSpec Horizon { get; } = new("horizon", "horizon { stages = 12; step = 1 week }", "The stages of the plan. A case may have several, with names; in expressions, `horizon` is the one in use.")
     {

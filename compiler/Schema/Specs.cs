@@ -17,6 +17,9 @@ internal enum Shape
     Option,
     Reference,
 
+    /// <summary>A name, an indexed name without its index, or a list of these.</summary>
+    References,
+
     /// <summary>A curve. A constant is a flat one.</summary>
     Curve,
 
@@ -80,6 +83,9 @@ internal sealed record VariableSpec(string Name, Unit Unit, string Help, bool Is
 {
     /// <summary>Whether it exists only at the end of the last stage.</summary>
     public bool IsFinal { get; init; }
+
+    /// <summary>Whether it is a stock that adds up over a stage or more, and has nothing to do with storage.</summary>
+    public bool IsTotal { get; init; }
 }
 
 internal enum Naming
