@@ -26,6 +26,7 @@ public static class Runner
             "commitment" => CommitmentStudy.Run,
             "sddp" => SddpStudy.Run,
             "nonlinear" => Nonlinear.NonlinearStudy.Run,
+            "htcoor" => Htcoor.HtcoorStudy.Run,
             _ => throw new InvalidDataException($"This runtime has no method '{data.Study.Method}'."),
         };
         var summary = new RunSummary(data.Study);

@@ -43,6 +43,7 @@ internal static class Checker
             StudyRules.Check(study, horizon, scenarios);
         NonlinearRules.Check(entities);
         FuelRules.Check(entities, scenarios);
+        HtcoorRules.Check(entities, scenarios);
         if (horizon is { IsCyclic: true })
             StudyRules.CheckEndless(entities, constraints);
         return horizon is null ? null : new CheckedCase(workspace.Sources, horizon, entities, rivers, network, scenarios, constraints);

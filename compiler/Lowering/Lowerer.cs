@@ -31,6 +31,7 @@ internal static class Lowerer
 
     public static Model Lower(CheckedCase @case, Entity study)
     {
+        @case = HtcoorLowering.Prepare(@case, study);
         var context = new LoweringContext(@case, study);
 
         // Created first, so that results keep the order of the declarations whatever refers to them.
@@ -48,6 +49,7 @@ internal static class Lowerer
 
         Family[] families = Families.Group(context.Components, [.. Lowerings.Select(lowering => lowering.Kind)]);
         CaseData data = context.Plan.Assemble([.. context.Components.Select(component => component.Record)], families.ToDictionary(family => family.Name, family => family.Members));
+        data.Htcoor = HtcoorLowering.Data(context);
         data.Study.Icf = IcfChoice.Choose(context);
         return new Model(@case.Sources, families, [.. context.Decisions, .. context.Plan.Decisions], data)
         {

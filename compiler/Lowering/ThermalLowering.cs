@@ -14,6 +14,7 @@ internal static class ThermalLowering
         Entity? block = CommitmentRules.CommitmentOf(c.Entity);
         Expr power = block is not null ? new CommitmentLowering(c, block).Lower() : c.Entity.Body.Children.Exists(child => child.Kind == Kinds.Tier) ? InTiers(c) : AtOnePrice(c);
         c.Supply(power);
+        OutageLowering.Lower(c, power);
         FuelLowering.Burn(c, power);
         if (block is null)
             ReserveLowering.OfferHeadroom(c, power);

@@ -50,6 +50,7 @@ internal static partial class Kinds
             At(),
             new("cost", Shape.PerStep, "95 $/MWh", "The price of its output, up to the first tier.") { Units = [EnergyPrice], IsRequired = true, MayBeRandom = true },
             Availability("power"),
+            OutageRate(),
             InService(),
         ],
         Variables = [new("power", Power, "Its output. With a lower bound it must run, unless it has a commitment."), new("on", Plain, "With a commitment, 1 while it runs and 0 otherwise.")],

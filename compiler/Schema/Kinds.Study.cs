@@ -14,8 +14,8 @@ internal static partial class Kinds
             ("sddp", "Trains a policy by stochastic dual dynamic programming, then simulates it."),
             ("commitment", "One MILP, in which thermal plants and hydro machines are wholly on or off."),
             ("nonlinear", "Schedules on the exact production functions, to a local optimum."),
+            ("htcoor", "Coordinates water and fuels over the long term, with quantiles of inflow, load duration curves and forced outages."),
         ],
-        Reserved = ["htcoor"],
         Attributes =
         [
             new("horizon", Shape.Reference, "Year", "Its horizon.") { Choices = ["horizon"], Default = "the only one" },
@@ -23,13 +23,14 @@ internal static partial class Kinds
             new("risk", Shape.Risk, "cvar(tail = 25 %, weight = 35 %)", "How each stage's outcomes are weighed. Both shares may vary by stage.") { Default = "the mean" },
             new("terminal", Shape.Policy, "LongTerm", "The study, or the path of the policy file, that gives the cost after the horizon.") { Default = "none" },
             .. FormOptions(),
-            new("iterations", Shape.Whole, "200", "Stops after this many iterations.") { Variants = ["sddp", "ddp", "nonlinear"], Range = Interval.Between(0, 10_000_000) },
-            new("time_limit", Shape.Constant, "10 min", "Stops after the iteration in which this time has passed; a commitment stops at once.") { Variants = ["sddp", "ddp", "commitment", "nonlinear"], Units = [Hours], Range = Interval.Positive },
+            new("iterations", Shape.Whole, "200", "Stops after this many iterations.") { Variants = ["sddp", "ddp", "nonlinear", "htcoor"], Range = Interval.Between(0, 10_000_000) },
+            new("time_limit", Shape.Constant, "10 min", "Stops after the iteration in which this time has passed; a commitment stops at once.") { Variants = ["sddp", "ddp", "commitment", "nonlinear", "htcoor"], Units = [Hours], Range = Interval.Positive },
             new("gap", Shape.Constant, "0.01 %", "Stops when the bound is this close to the upper bound or, for sddp, to the top of the simulated cost's 95% interval.")
             {
                 Variants = ["sddp", "ddp", "commitment"], Units = [Share], Default = "0.0001 % for ddp, 0.1 % for commitment",
             },
-            new("tolerance", Shape.Constant, "0.001 %", "Successive LP stops when its steps gain less than this share of the objective.") { Variants = ["nonlinear"], Units = [Share], Range = Interval.Positive, Default = "0.00001 %" },
+            new("tolerance", Shape.Constant, "0.001 %", "Successive LP stops when its steps gain less than this share of the objective.") { Variants = ["nonlinear", "htcoor"], Units = [Share], Range = Interval.Positive, Default = "0.00001 %; for htcoor, 0.001 %" },
+            QuantileCount(),
             new("stall", Shape.Constant, "0.1 %", "Stops when the bound has risen by less than this in the last stall_iterations.") { Variants = ["sddp"], Units = [Share], Default = "0.01 %, if no rule is named" },
             new("stall_iterations", Shape.Whole, "20", "The window of that rule.") { Variants = ["sddp"], Range = Interval.Between(1, 10_000_000), Default = "100" },
             new("cuts", Shape.Option, "single", "Whether a node keeps the cuts of each child, or only their weighted sum.") { Variants = ["ddp"], Choices = ["multi", "single"], Default = "multi" },

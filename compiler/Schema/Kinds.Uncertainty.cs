@@ -16,6 +16,7 @@ internal static partial class Kinds
             ("markov", "States that follow each other with given probabilities."),
             ("par", "A periodic autoregressive model, fitted to records such as `Upper.inflow = history.UPPER penalty 9000 $/hm3`."),
             ("history", "One scenario for each starting year of such records."),
+            ("quantiles", "Quantiles of the inflows, between which they are uniform. For htcoor studies."),
         ],
         Attributes =
         [

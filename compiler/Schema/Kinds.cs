@@ -11,7 +11,7 @@ internal static partial class Kinds
     private static KindSpec[]? all;
 
     public static KindSpec[] All => all ??=
-        [Horizon, Block, Area, Deficit, Bus, Link, Thermal, Tier, Commitment, ColdStart, Renewable, Market, Battery, Hydro, Machines, Pump, EnergyReservoir, Cascade, Fuel, TakeOrPay, Burn, Contract, EmissionCap, MarketShare, Constraint, Scenarios, Outcome, Node, State, Transition, Recent, Study];
+        [Horizon, Block, Area, Deficit, Bus, Link, Thermal, Tier, Commitment, ColdStart, Renewable, Market, Battery, Hydro, Machines, Pump, EnergyReservoir, Cascade, Fuel, TakeOrPay, Burn, Contract, EmissionCap, MarketShare, Constraint, Scenarios, Outcome, Node, State, Transition, Recent, Quantile, Study];
 
     public static KindSpec Horizon { get; } = new("horizon", "horizon { stages = 12; step = 1 week }", "The stages of the plan. A case may have several, with names; in expressions, `horizon` is the one in use.")
     {

@@ -17,7 +17,7 @@ internal sealed class Sampler(Horizon horizon, Func<Data> systemLoad)
     /// <summary>The data's values in a unit, for the stages from <paramref name="first"/> to <paramref name="last"/>, as compactly as they allow.</summary>
     public Profile Sample(Data data, Unit unit, bool perStep, int first, int last)
     {
-        if (data is not Series series)
+        if (horizon.Merge(data) is not Series series)
             return Profile.Constant(unit.Express(data.Lowest));
 
         List<double> values = [];

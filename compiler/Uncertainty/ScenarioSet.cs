@@ -51,6 +51,7 @@ internal sealed record ScenarioSet(Outcome[] Outcomes, int[][] Draws, Branch[][]
         "tree" => TreeBinder.Bind(scenarios, timeline),
         "par" => ParBinder.Bind(scenarios, timeline),
         "history" => HistoryBinder.Bind(scenarios, timeline),
+        "quantiles" => Quantiles.Bind(scenarios, timeline),
         _ => MarkovBinder.Bind(scenarios, timeline),
     };
 }

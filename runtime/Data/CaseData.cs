@@ -23,6 +23,8 @@ internal sealed class CaseData
     /// <summary>The policy whose cuts training starts with.</summary>
     public PolicyData? StartFrom { get; set; }
 
+    public HtcoorData? Htcoor { get; set; }
+
     /// <summary>Result files that the compiler made, by name.</summary>
     public Dictionary<string, string>? Tables { get; init; }
 

@@ -79,18 +79,6 @@ internal sealed class Jacobian
         return sum;
     }
 
-    /// <summary>For each column, its derivatives in the nonlinear rows times their duals.</summary>
-    public double[] Prices(double[] duals)
-    {
-        var prices = new double[program.Lp.Columns];
-        foreach (int i in NonlinearRows)
-        {
-            for (int k = RowStart[i]; k < RowStart[i + 1]; k++)
-                prices[Column[k]] += duals[i] * Value[k];
-        }
-        return prices;
-    }
-
     /// <summary>How far a row is beyond its limits, in its own unit.</summary>
     public double Excess(int row) => Math.Max(0, Math.Max(program.Lp.RowLower[row] - Activity[row], Activity[row] - program.Lp.RowUpper[row]));
 

@@ -8,6 +8,9 @@ namespace HydroDsl.Runtime.Nonlinear;
 /// </summary>
 internal sealed class Linearisation : IDisposable
 {
+    /// <summary>Beyond this many pivots, or rows without a basis, the interior-point method and its crossover are faster.</summary>
+    public const int MostPivots = 4000;
+
     private const double Negligible = 1e-9;
 
     private readonly NonlinearProgram program;
@@ -18,6 +21,9 @@ internal sealed class Linearisation : IDisposable
     /// <summary>The money in one unit of the LP's objective, since HiGHS's tolerances are absolute.</summary>
     private readonly double unit;
     private bool hasBasis;
+
+    /// <summary>How many columns entered or left the basis in the last solve, and the most after which it is worth starting from.</summary>
+    private int changes, mostChanges = MostPivots / 2;
 
     public Linearisation(NonlinearProgram program, Jacobian jacobian, CancellationToken cancel)
     {
@@ -36,22 +42,12 @@ internal sealed class Linearisation : IDisposable
 
     public int Solves { get; private set; }
 
-    /// <summary>The basis of the last solve, without the columns of the misses.</summary>
-    public (int[] Columns, int[] Rows)? Basis
+    /// <summary>Takes the basis of an LP with the program's rows and columns. The misses are not in it.</summary>
+    public void Adopt(int[] columns, int[] rows)
     {
-        get => hasBasis ? (columnBasis[..program.Lp.Columns], [.. rowBasis]) : null;
-        set
-        {
-            Array.Clear(columnBasis);
-            value?.Columns.CopyTo(columnBasis, 0);
-            value?.Rows.CopyTo(rowBasis, 0);
-
-            // A row that was missed has lost its basic column, and takes its place.
-            int lacking = rowBasis.Length - columnBasis.Count(Highs.Basic) - rowBasis.Count(Highs.Basic);
-            foreach (int row in jacobian.NonlinearRows.Where(row => rowBasis[row] != Highs.Basic).Take(lacking))
-                rowBasis[row] = Highs.Basic;
-            hasBasis = value is not null;
-        }
+        columns.CopyTo(columnBasis, 0);
+        rows.CopyTo(rowBasis, 0);
+        hasBasis = true;
     }
 
     /// <summary>The values are the program's columns, then the two misses of each nonlinear row. The Jacobian must be that of <paramref name="x"/>.</summary>
@@ -60,15 +56,15 @@ internal sealed class Linearisation : IDisposable
     {
         LinearProgram lp = Build(x, radii);
         highs.Load(lp);
-        if (hasBasis)
-            Highs.Check(HighsNative.SetBasis(highs.Handle, columnBasis, rowBasis));
-        LpStatus status = highs.Run();
+        LpStatus status = lp.Rows <= MostPivots ? FromBasis() : TryFromBasis() ? LpStatus.Optimal : FromInterior();
         Solves++;
         var solution = new LpSolution(status, unit * highs.Objective + program.Lp.Offset, new double[lp.Columns], new double[lp.Rows]);
         if (status != LpStatus.Optimal)
             return solution;
         highs.Read(solution.Values, solution.Duals);
+        int[] before = [.. columnBasis];
         hasBasis = HighsNative.GetBasis(highs.Handle, columnBasis, rowBasis) == 0;
+        changes = before.Where((was, j) => was == Highs.Basic != (columnBasis[j] == Highs.Basic)).Count();
         for (int j = 0; j < lp.Columns; j++)
             solution.Values[j] = Math.Clamp(solution.Values[j], lp.Lower[j], lp.Upper[j]);
         for (int i = 0; i < lp.Rows; i++)
@@ -77,6 +73,35 @@ internal sealed class Linearisation : IDisposable
     }
 
     public void Dispose() => highs.Dispose();
+
+    private LpStatus FromBasis()
+    {
+        if (hasBasis)
+            Highs.Check(HighsNative.SetBasis(highs.Handle, columnBasis, rowBasis));
+        return highs.Run();
+    }
+
+    /// <summary>An attempt that runs out of pivots is wasted, so there is none while the basis still changes much from one solve to the next.</summary>
+    private bool TryFromBasis()
+    {
+        if (!hasBasis || changes > mostChanges)
+            return false;
+        Highs.Check(HighsNative.SetBasis(highs.Handle, columnBasis, rowBasis));
+        highs.Set("simplex_iteration_limit", $"{MostPivots}");
+        LpStatus status = highs.RunOnce();
+        highs.Set("simplex_iteration_limit", $"{int.MaxValue}");
+        mostChanges = status == LpStatus.Optimal || changes == 0 ? mostChanges : Math.Max(MostPivots / 8, changes / 2);
+        return status == LpStatus.Optimal;
+    }
+
+    private LpStatus FromInterior()
+    {
+        Highs.Check(HighsNative.ClearSolver(highs.Handle));
+        highs.Set("solver", "ipm");
+        LpStatus status = highs.Run();
+        highs.Set("solver", "simplex");
+        return status;
+    }
 
     private LinearProgram Build(double[] x, double[] radii)
     {

@@ -29,6 +29,9 @@ internal sealed record NonlinearTerm(int Row, double Factor, IDifferentiable Fun
 /// <summary>An LP in which some rows have nonlinear terms besides their entries. The objective is linear.</summary>
 internal sealed record NonlinearProgram(LinearProgram Lp, NonlinearTerm[] Terms)
 {
+    /// <summary>The spans of columns over whose whole range a tangent would be no guide.</summary>
+    public Dictionary<int, double> OwnSpans { get; } = [];
+
     public double Objective(ReadOnlySpan<double> x)
     {
         double sum = Lp.Offset;
@@ -52,6 +55,8 @@ internal sealed record NonlinearProgram(LinearProgram Lp, NonlinearTerm[] Terms)
             foreach (int j in columns)
                 spans[j] = Math.Max(spans[j], double.IsFinite(Lp.Upper[j] - Lp.Lower[j]) ? Own(j) : Math.Max(1, largest));
         }
+        foreach (var (column, span) in OwnSpans)
+            spans[column] = span;
         return spans;
     }
 }
@@ -63,5 +68,8 @@ internal sealed record NonlinearSolution(RunStatus Status, double[] Values, doub
 /// <param name="Tolerance">The gain, as a share of the objective, below which going on is not worth it.</param>
 internal sealed record SolverLimits(int Iterations, double Seconds, double Tolerance, CancellationToken Cancel)
 {
+    /// <summary>Whether the answer need not be made feasible.</summary>
+    public bool IsRough { get; init; }
+
     public Action<int>? OnIteration { get; init; }
 }

@@ -7,7 +7,6 @@ namespace HydroDsl.Runtime.Nonlinear;
 internal static class NonlinearSolver
 {
     private const int DefaultIterations = 1000;
-    private const double DefaultTolerance = 1e-7;
 
     /// <summary>Refuses a run that could not be finished, before any work is done.</summary>
     public static void RequireSolver(StudyRun run)
@@ -16,11 +15,12 @@ internal static class NonlinearSolver
             throw IpoptNative.Missing();
     }
 
+    /// <param name="tolerance">Holds unless the study sets its own.</param>
     /// <param name="describe">Names a row in the case's terms.</param>
-    public static NonlinearSolution Solve(StudyRun run, NonlinearProgram program, Start start, Func<int, Finding> describe)
+    public static NonlinearSolution Solve(StudyRun run, NonlinearProgram program, Start start, double tolerance, Func<int, Finding> describe)
     {
         StudySettings study = run.Data.Study;
-        var limits = new SolverLimits(study.Iterations ?? DefaultIterations, study.TimeLimitSeconds ?? double.PositiveInfinity, study.Tolerance ?? DefaultTolerance, run.Cancel)
+        var limits = new SolverLimits(study.Iterations ?? DefaultIterations, study.TimeLimitSeconds ?? double.PositiveInfinity, study.Tolerance ?? tolerance, run.Cancel)
         {
             OnIteration = done => run.Report(new Progress("solving", done, null, null, done)),
         };

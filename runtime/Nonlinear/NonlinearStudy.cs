@@ -12,6 +12,8 @@ namespace HydroDsl.Runtime.Nonlinear;
 /// <summary>Schedules on the exact production functions, from the optimum of the LP that ignores head.</summary>
 internal static class NonlinearStudy
 {
+    private const double Tolerance = 1e-7;
+
     public static void Run(StudyRun run)
     {
         NonlinearSolver.RequireSolver(run);
@@ -25,7 +27,7 @@ internal static class NonlinearStudy
         NonlinearSolver.Count(run, 1);
         bool works = linear.Status == LpStatus.Optimal;
         start = works ? start! : AnyStart(run, form, program, linear.Status);
-        NonlinearSolution solution = curves.Length == 0 ? Linear(run, linear) : NonlinearSolver.Solve(run, program, start, row => Describe(run, form, row));
+        NonlinearSolution solution = curves.Length == 0 ? Linear(run, linear) : NonlinearSolver.Solve(run, program, start, Tolerance, row => Describe(run, form, row));
         if (curves.Length > 0)
         {
             Compare(run, works ? linear.Objective : null, works ? TrueCost(run, program, outputs, start.Values) : null);

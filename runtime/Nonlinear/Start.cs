@@ -5,6 +5,9 @@ namespace HydroDsl.Runtime.Nonlinear;
 /// <summary>The point that a solver starts from. It need not be feasible.</summary>
 internal sealed record Start(double[] Values)
 {
+    /// <summary>How far the first step may move each column, as a share of its range.</summary>
+    public double Radius { get; init; } = 0.25;
+
     /// <summary>The statuses of the columns and rows in an LP of the same shape, if one has been solved.</summary>
     public (int[] Columns, int[] Rows)? Basis { get; init; }
 
@@ -14,6 +17,7 @@ internal sealed record Start(double[] Values)
         if (lp.Columns == 0)
             return (Highs.Solve(lp, cancel), new Start([]));
         using var highs = new Highs(presolve: true, cancel);
+        highs.Set("solver", lp.Rows > Linearisation.MostPivots ? "ipm" : "simplex");
         highs.Load(lp);
         var solution = new LpSolution(highs.Run(), highs.Objective, new double[lp.Columns], new double[lp.Rows]);
         if (solution.Status != LpStatus.Optimal)

@@ -12,7 +12,7 @@ internal sealed class SuccessiveLp : IDisposable
     /// <summary>The violation, as <see cref="Jacobian.Violation"/> measures it, within which a point is feasible.</summary>
     public const double Feasible = 1e-6;
 
-    private const double FirstRadius = 0.25, ProbeRadius = 0.01;
+    private const double ProbeRadius = 0.01;
     private const int MostPenaltyRises = 4, MostWidenings = 16, MostRejections = 20, Window = 5;
 
     private readonly NonlinearProgram program;
@@ -26,31 +26,31 @@ internal sealed class SuccessiveLp : IDisposable
         (tangents, weights) = (new Linearisation(program, jacobian, cancel), new double[jacobian.NonlinearRows.Length]);
     }
 
-    public (int[] Columns, int[] Rows)? Basis => tangents.Basis;
-
     public NonlinearSolution Solve(Start start, SolverLimits limits)
     {
-        tangents.Basis = start.Basis;
+        if (start.Basis is var (columns, rows))
+            tangents.Adopt(columns, rows);
         long began = Stopwatch.GetTimestamp();
         LinearProgram lp = program.Lp;
         double[] x = [.. start.Values.Select((value, j) => Math.Max(lp.Lower[j], Math.Min(lp.Upper[j], value)))], duals = new double[lp.Rows], spans = program.Spans(x);
-        var region = new TrustRegion(spans, FirstRadius);
+        var region = new TrustRegion(spans, start.Radius);
         int iteration = 0, rises = 0, rejections = 0;
         List<double> gains = [];
         NonlinearSolution Stop(RunStatus status) => new(status, x, duals, iteration, tangents.Solves);
+        NonlinearSolution Finish(RunStatus status) => limits.IsRough ? Stop(status) : Settle(Stop(status), region);
 
         jacobian.Evaluate(x);
         if (jacobian.Violation(x, Enumerable.Range(0, lp.Rows).Except(jacobian.NonlinearRows)).Share > Feasible)
         {
             if (Enter(x, region) is not { } inside)
                 return Stop(RunStatus.Infeasible);
-            (x, region) = (inside, new TrustRegion(spans, FirstRadius));
+            (x, region) = (inside, new TrustRegion(spans, start.Radius));
             jacobian.Evaluate(x);
         }
         while (true)
         {
             if (iteration >= limits.Iterations || (iteration > 0 && Stopwatch.GetElapsedTime(began).TotalSeconds > limits.Seconds))
-                return Settle(Stop(iteration >= limits.Iterations ? RunStatus.IterationLimit : RunStatus.TimeLimit), region);
+                return Finish(iteration >= limits.Iterations ? RunStatus.IterationLimit : RunStatus.TimeLimit);
             limits.OnIteration?.Invoke(iteration);
             iteration++;
             LpSolution step = tangents.Solve(x, region.Radii);
@@ -59,31 +59,32 @@ internal sealed class SuccessiveLp : IDisposable
 
             duals = step.Duals;
             double[] next = step.Values[..lp.Columns];
-            double[] prices = jacobian.Prices(duals);
+            double[] slopes = [.. jacobian.Value];
             var (promised, gained) = Judge(x, step);
+            double[] errors = Errors(x, next, slopes);
             double enough = limits.Tolerance * program.Turnover(x);
             if (gained > 0.01 * promised || (promised <= enough && gained > -enough))
             {
-                region.Accept(x, next, [.. jacobian.Prices(duals).Select((price, j) => (price - prices[j]) * (next[j] - x[j]))], promised, gained / promised);
+                region.Accept(x, next, errors, promised, gained / promised);
                 (x, rejections) = (next, 0);
                 gains.Add(gained);
             }
             else
             {
-                region.Reject(x, next);
+                region.Reject(x, next, errors);
                 rejections++;
                 jacobian.Evaluate(x);
             }
             if (promised > enough && rejections < MostRejections && (gains.Count < Window || gains.TakeLast(Window).Sum() > Window * enough))
                 continue;
 
-            NonlinearSolution settled = Settle(Stop(RunStatus.LocalOptimum), region);
+            NonlinearSolution settled = Finish(RunStatus.LocalOptimum);
             if (settled.Status == RunStatus.LocalOptimum || rises++ == MostPenaltyRises)
                 return settled;
 
             // Missing a row is cheaper than meeting it, or there is no room to meet it.
             tangents.Penalty *= 10;
-            (region, rejections) = (new TrustRegion(spans, FirstRadius), 0);
+            (region, rejections) = (new TrustRegion(spans, start.Radius), 0);
             gains.Clear();
             jacobian.Evaluate(x);
         }
@@ -134,6 +135,18 @@ internal sealed class SuccessiveLp : IDisposable
         foreach (var (n, row) in jacobian.NonlinearRows.Index())
             after += weights[n] * jacobian.Excess(row);
         return (before - model, before - after);
+    }
+
+    /// <summary>Each column's part in the error of a step: its move, times the change in its derivatives, times their rows' weights.</summary>
+    private double[] Errors(double[] from, double[] to, double[] slopesBefore)
+    {
+        var errors = new double[from.Length];
+        foreach (var (n, row) in jacobian.NonlinearRows.Index())
+        {
+            for (int k = jacobian.RowStart[row]; k < jacobian.RowStart[row + 1]; k++)
+                errors[jacobian.Column[k]] += weights[n] * Math.Abs((jacobian.Value[k] - slopesBefore[k]) * (to[jacobian.Column[k]] - from[jacobian.Column[k]]));
+        }
+        return errors;
     }
 
     /// <summary>Removes what is left of the violation, with ever shorter steps. The status becomes a failure if it stays.</summary>

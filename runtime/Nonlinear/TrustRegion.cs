@@ -18,30 +18,31 @@ internal sealed class TrustRegion(double[] spans, double share)
             Radii[j] *= factor;
     }
 
-    /// <summary>After a step that the tangents misjudged. Only the columns that moved far can be to blame.</summary>
-    public void Reject(double[] from, double[] to)
+    /// <summary>After a step that the tangents misjudged. The columns that are most to blame lose room.</summary>
+    /// <param name="errors">Each column's part in the tangents' error.</param>
+    public void Reject(double[] from, double[] to, double[] errors)
     {
-        double farthest = Enumerable.Range(0, spans.Length).Where(j => spans[j] > 0).Select(j => Math.Abs(to[j] - from[j]) / spans[j]).DefaultIfEmpty().Max();
+        double typical = 0.1 * errors.Sum(error => error * error) / errors.Sum();
         for (int j = 0; j < Radii.Length; j++)
         {
-            double radius = Math.Abs(to[j] - from[j]) > 0.25 * Radii[j] ? 0.5 * Radii[j] : Radii[j];
-            Radii[j] = Math.Max(Least * spans[j], Math.Min(radius, 0.5 * farthest * spans[j]));
+            if (spans[j] > 0 && to[j] != from[j] && !(errors[j] < typical))
+                Radii[j] = Math.Max(Least * spans[j], 0.4 * Math.Abs(to[j] - from[j]));
         }
     }
 
-    /// <param name="errors">For each column, its move times the change that the step made in its price: its part in the tangents' error.</param>
     /// <param name="promised">The gain that the tangents promised.</param>
+    /// <param name="ratio">The share of it that came.</param>
     public void Accept(double[] from, double[] to, double[] errors, double promised, double ratio)
     {
         bool Moved(int j) => spans[j] > 0 && Math.Abs(to[j] - from[j]) >= 0.1 * Radii[j];
-        double harmless = 0.1 * promised / Math.Max(1, Enumerable.Range(0, spans.Length).Count(Moved));
+        double harmless = 0.5 * promised / Math.Max(1, Enumerable.Range(0, spans.Length).Count(Moved)), growth = ratio > 0.75 ? 2 : ratio > 0.25 ? 1.5 : 1;
         for (int j = 0; j < Radii.Length; j++)
         {
             if (!Moved(j))
                 continue;
-            double move = to[j] - from[j];
-            bool isHeld = Math.Abs(move) > 0.99 * Radii[j], turns = move * lastMove[j] < 0;
-            double factor = turns && Math.Abs(errors[j]) > harmless ? 0.5 : isHeld && move * lastMove[j] > 0 && ratio > 0.25 ? 1.5 : 1;
+            double move = to[j] - from[j], trend = move * lastMove[j];
+            bool isHeld = Math.Abs(move) > 0.99 * Radii[j], harms = errors[j] > harmless;
+            double factor = trend < 0 && harms ? 0.5 : isHeld && trend > 0 ? growth : 1;
             (Radii[j], lastMove[j]) = (Math.Clamp(factor * Radii[j], Least * spans[j], Math.Max(Radii[j], spans[j])), move);
         }
     }

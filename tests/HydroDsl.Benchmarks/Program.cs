@@ -20,6 +20,7 @@ OrderedDictionary<string, Action<Bench>> all = new()
     ["printed"] = Schedules.Printed,
     ["pglib"] = Schedules.Library,
     ["nonlinear"] = Nonlinear.Valleys,
+    ["htcoor"] = Nonlinear.Utility,
 };
 if (args.Except(all.Keys).Any() || !Directory.Exists("../shared/data"))
 {

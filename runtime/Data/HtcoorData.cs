@@ -1,0 +1,9 @@
+namespace HydroDsl.Runtime.Data;
+
+/// <summary>What an htcoor study needs besides its stages, whose draws are the quantiles of the inflows from the driest on.</summary>
+internal sealed record HtcoorData(IntervalData[] Intervals);
+
+/// <param name="Hours">How long each of the loads lasts, in any order.</param>
+/// <param name="Loads">In MW.</param>
+/// <param name="HydroCapacity">The most that all hydro plants can give at once, in MW.</param>
+internal sealed record IntervalData(double[] Hours, double[] Loads, double HydroCapacity);

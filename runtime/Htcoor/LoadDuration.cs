@@ -1,0 +1,54 @@
+namespace HydroDsl.Runtime.Htcoor;
+
+/// <summary>A load duration curve of steps. Durations are shares of the interval, so an energy is a mean power in MW.</summary>
+internal sealed class LoadDuration
+{
+    /// <summary>The loads from the highest down, and the share of time of each.</summary>
+    private readonly double[] loads, shares;
+
+    /// <summary>The duration and the energy of all the steps before each.</summary>
+    private readonly double[] durations, energies;
+
+    public LoadDuration(double[] hours, double[] loads)
+    {
+        double total = hours.Sum();
+        int[] order = [.. Enumerable.Range(0, loads.Length).OrderByDescending(k => loads[k])];
+        (this.loads, shares) = (Array.ConvertAll(order, k => loads[k]), Array.ConvertAll(order, k => hours[k] / total));
+        (durations, energies) = (new double[loads.Length + 1], new double[loads.Length + 1]);
+        for (int k = 0; k < loads.Length; k++)
+            (durations[k + 1], energies[k + 1]) = (durations[k] + shares[k], energies[k] + shares[k] * this.loads[k]);
+    }
+
+    public double Mean => energies[^1];
+
+    public double Peak => loads[0];
+
+    public double Base => loads[^1];
+
+    /// <summary>The energy above a power, and the share of time for which the load is above it.</summary>
+    public (double Energy, double Duration) Above(double power)
+    {
+        int low = 0, high = loads.Length;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = loads[middle] > power + 1e-9 ? (middle + 1, high) : (low, middle);
+        }
+        return (energies[low] - power * durations[low], durations[low]);
+    }
+
+    /// <summary>
+    /// What is left when some energy, of at most a capacity at a time, cuts the highest loads down to one level. A negative
+    /// energy raises the lowest loads instead.
+    /// </summary>
+    /// <param name="reserve">Is taken off as well, as far as the capacity allows.</param>
+    public LoadDuration Shaved(double energy, double capacity, double reserve = 0)
+    {
+        double Shaving(double level) => energy >= 0 ? Above(level).Energy - Above(level + capacity).Energy : Mean - level - Above(level).Energy;
+        double low = 0, high = Peak + Math.Abs(energy);
+        for (int k = 0; k < 60; k++)
+            (low, high) = Shaving((low + high) / 2) > energy ? ((low + high) / 2, high) : (low, (low + high) / 2);
+        double Cut(double load) => energy >= 0 ? Math.Clamp(load - high, 0, capacity) : Math.Min(0, load - high);
+        return new LoadDuration(shares, Array.ConvertAll(loads, load => Math.Max(0, load - Math.Min(capacity, Cut(load) + reserve))));
+    }
+}
