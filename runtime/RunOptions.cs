@@ -15,7 +15,7 @@ public sealed record RunOptions
     public bool UseScip { get; init; }
 
     /// <summary>Solves a nonlinear or htcoor study with Ipopt, which must be installed, and not by successive LP.</summary>
-    public bool UsesIpopt { get; init; }
+    public bool UseIpopt { get; init; }
 
     /// <summary>Goes on from the checkpoint in the output directory, if there is one.</summary>
     public bool Resume { get; init; }

@@ -39,12 +39,12 @@ internal sealed class RunCommand(Host host)
         var chain = new StudyChain(host, compilation, args.GetRequiredValue(options.File))
         {
             Root = args.GetValue(output),
-            Options = new RunOptions { Threads = args.GetValue(threads) ?? Environment.ProcessorCount, HighsOnly = args.GetValue(solver) == "highs", UseScip = args.GetValue(solver) == "scip", UsesIpopt = args.GetValue(solver) == "ipopt", Resume = args.GetValue(resume) },
+            Options = new RunOptions { Threads = args.GetValue(threads) ?? Environment.ProcessorCount, HighsOnly = args.GetValue(solver) == "highs", UseScip = args.GetValue(solver) == "scip", UseIpopt = args.GetValue(solver) == "ipopt", Resume = args.GetValue(resume) },
         };
         Model model = chain.Prepare(study);
         if (chain.Options.UseScip && model.Data.Study.Method != "commitment")
             throw new CommandException(ExitCodes.Usage, $"--solver scip is for commitment studies, and {study} is {Phrase.A(model.Data.Study.Method)}.");
-        if (chain.Options.UsesIpopt && model.Data.Study.Method is not ("nonlinear" or "htcoor"))
+        if (chain.Options.UseIpopt && model.Data.Study.Method is not ("nonlinear" or "htcoor"))
             throw new CommandException(ExitCodes.Usage, $"--solver ipopt is for nonlinear and htcoor studies, and {study} is {model.Data.Study.Method}.");
         RunSummary summary = chain.Run(model, folder);
         host.Error.Write(SummaryPrinter.Failure(summary, model));

@@ -23,8 +23,10 @@ internal static class NonlinearRules
 
             if (entity.Option("hpf") == "exact")
                 NeedsNonlinear("hpf", "The exact production function", entity.Kind == Kinds.Study ? entity : linear, "Choose another form");
-            if (entity.Kind == Kinds.Hydro && nonlinear is not null && entity.Option("hpf") is { } form and not ("auto" or "exact" or "constant" or "ahpf"))
+            if (entity.Kind == Kinds.Hydro && nonlinear is not null && entity.Option("hpf") is { } form and not ("auto" or "exact" or "constant" or "ahpf" or "ch"))
                 Refuse("hpf", $"The {nonlinear.Variant} study {nonlinear.Name} cannot use the form '{form}'.", "Ask for it in the studies that can, not in the plant.");
+            if (nonlinear is { Variant: "nonlinear" } && entity.Option("hpf") is null or "auto" or "exact" && CommitmentRules.ChildrenOf(entity, Kinds.Machines) is [var machines, ..])
+                machines.Site.Report(Problems.Conflict($"With machines, power has gaps and corners, so the nonlinear study {nonlinear.Name} cannot follow it exactly.", "Give the plant hpf = ch, or one efficiency curve."));
             if (entity.Kind == Kinds.Pump && entity.Get("consumption") is CurveValue)
             {
                 NeedsNonlinear("consumption", "A consumption that follows the lift", linear, "Give a number");

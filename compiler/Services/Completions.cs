@@ -113,7 +113,7 @@ internal sealed class Completions(Cursor cursor, CancellationToken cancel)
     {
         Shape.Option => attribute.Choices.Select(word => new Completion(word, Role.Option)).Concat(Values()),
         Shape.Truth => [Keyword("true"), Keyword("false"), .. Values()],
-        Shape.Reference => Entities(kind => attribute.Choices.Contains(kind.Name)).Concat(Values()),
+        Shape.Reference or Shape.References => Entities(kind => attribute.Choices.Contains(kind.Name)).Concat(Values()),
         Shape.Policy => Entities(kind => kind == Kinds.Study).Concat(Values()),
         Shape.Risk => [new Completion("cvar", Role.Function, attribute.Example, attribute.Help, attribute.Example, "cvar(tail = ${1:25} %, weight = ${2:35} %)"), .. Values()],
         Shape.Local => Blocks.Declarations(cursor.Enclosing.OfType<Declaration>().First().Body!).Where(inner => inner.Name is not null).Select(inner => new Completion(inner.Name!.Text, Role.Local, inner.Kind.Text)),

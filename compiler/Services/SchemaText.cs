@@ -9,7 +9,7 @@ internal static class SchemaText
 {
     public static string Code(params IEnumerable<string> lines) => $"```hydro\n{string.Join('\n', lines.Select(Phrase.Visible))}\n```";
 
-    public static string Takes(AttributeSpec spec) => Phrase.List(spec.Units.Select(unit => Measure.Of(unit).ToString()).Concat(spec.Shape == Shape.Reference ? spec.Choices.Select(Phrase.A) : spec.Choices));
+    public static string Takes(AttributeSpec spec) => Phrase.List(spec.Units.Select(unit => Measure.Of(unit).ToString()).Concat(spec.Shape is Shape.Reference or Shape.References ? spec.Choices.Select(Phrase.A) : spec.Choices));
 
     public static string Describe(AttributeSpec spec)
     {

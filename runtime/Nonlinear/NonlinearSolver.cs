@@ -11,7 +11,7 @@ internal static class NonlinearSolver
     /// <summary>Refuses a run that could not be finished, before any work is done.</summary>
     public static void RequireSolver(StudyRun run)
     {
-        if (run.Options.UsesIpopt && !IpoptNative.IsInstalled)
+        if (run.Options.UseIpopt && !IpoptNative.IsInstalled)
             throw IpoptNative.Missing();
     }
 
@@ -26,7 +26,7 @@ internal static class NonlinearSolver
         };
         long began = Stopwatch.GetTimestamp();
         using var own = new SuccessiveLp(program, run.Cancel);
-        NonlinearSolution solution = run.Options.UsesIpopt ? Ipopt.Solve(program, start.Values, limits) : own.Solve(start, limits);
+        NonlinearSolution solution = run.Options.UseIpopt ? Ipopt.Solve(program, start.Values, limits) : own.Solve(start, limits);
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         var (violation, row, stationarity) = own.Measure(solution);
 
@@ -37,7 +37,7 @@ internal static class NonlinearSolver
         [
             ("violation", violation), ("stationarity", stationarity), ("columns", program.Lp.Columns), ("rows", program.Lp.Rows), ("terms", program.Terms.Length), ("seconds", Math.Round(seconds, 4)),
         ];
-        string solver = run.Options.UsesIpopt ? "Ipopt" : "Successive LP";
+        string solver = run.Options.UseIpopt ? "Ipopt" : "Successive LP";
         if (solution.Status is not (RunStatus.LocalOptimum or RunStatus.IterationLimit or RunStatus.TimeLimit) || violation > 10 * SuccessiveLp.Feasible)
         {
             throw violation > SuccessiveLp.Feasible

@@ -161,6 +161,18 @@ public sealed class FuelTests : IDisposable
     }
 
     [Fact]
+    public void A_committed_unit_runs_only_as_long_as_its_fuel_keeps_it_above_its_minimum()
+    {
+        RunResult result = sandbox.Run(Grid + """
+            fuel Gas { price = 10 $/MWh; storage <= 3 GWh; initial = 2200 MWh; final >= 0; delivery = 0 }
+            thermal Unit { power in 60 .. 100 MW; cost = 0; commitment {}; burn { fuel = Gas; efficiency = 50 % } }
+            study s: commitment {}
+            """);
+
+        Near.Equal(2000 * 100, result.Objective);
+    }
+
+    [Fact]
     public void The_immediate_cost_function_changes_no_cost()
     {
         string Source(string icf) => $$"""

@@ -135,6 +135,7 @@ public sealed class NonlinearStudyTests : IDisposable
 
     [Theory]
     [InlineData("study s: dispatch { hpf = exact }", "the dispatch study s cannot honour it")]
+    [InlineData("hydro Top { forebay = 9 m; tailrace = 0; turbine <= 9 m3/s; efficiency = 90 %; units { count = 2; turbine in 2 .. 4 m3/s } }\nstudy s: nonlinear {}", "cannot follow it exactly")]
     [InlineData("study s: nonlinear { hpf = ahpf }", "uses the exact production functions")]
     [InlineData("study s: nonlinear {}\nstudy t: dispatch { terminal = s }", "makes no policy")]
     [InlineData("hydro Top { forebay = 90 m; turbine <= 1 m3/s; productivity = 0 }\npump P { from = Pond; to = Top; consumption(h as m) as MW/(m3/s) = h / 90 }\nstudy s: sddp {}", "the sddp study s cannot honour it")]

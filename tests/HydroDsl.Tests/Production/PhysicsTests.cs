@@ -135,7 +135,7 @@ public sealed class PhysicsTests : IDisposable
     [InlineData("efficiency(q as m3/s, h as m) = 91; turbine <= 1 m3/s; forebay = 9 m; tailrace = 0", "write 'as %'")]
     [InlineData("efficiency = 90 %; forebay = 9 m; tailrace(d as m3/s) as m = d", "no hard limit")]
     [InlineData(Unit + "; evaporation = 2 mm/day", "needs 'surface'")]
-    [InlineData(Unit + "; hpf = pwl", "not available")]
+    [InlineData(Unit + "; hpf = exact", "cannot honour it")]
     public void Physics_that_does_not_fit_together_gets_one_message(string plant, string message) => Assert.Contains(
         message,
         Cases.Messages(new Cases().Check($"horizon {{ stages = 1; step = 1 h }}\n{Grid}hydro Dam {{ {plant} }}\nstudy s: dispatch {{}}") is { Diagnostics.Count: 1 } one ? one : throw new InvalidOperationException("Not one message.")),
