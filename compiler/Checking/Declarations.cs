@@ -48,7 +48,6 @@ internal static class Declarations
             return kind;
         site.Report(
             kind is not null ? Problems.Misplaced($"{Problems.Capital(Phrase.A(word))} cannot be declared here.", $"Move it {PlaceOf(kind)}.")
-            : (parent?.Kind.Reserved ?? Kinds.Reserved).Contains(word) ? Problems.NotAvailable($"'{word}'", "Remove it.")
             : parent?.Kind.Has(word) == true ? Problems.Misplaced($"'{word}' is an attribute, not a kind.", $"Write {word} = {parent.Kind.Attribute(word)?.Example ?? "…"}.")
             : Problems.UnknownKind(word, [.. Kinds.All.Where(Fits).Select(k => k.Name)]));
         return null;
@@ -68,7 +67,6 @@ internal static class Declarations
             return word;
         site.At(heading?.Span ?? site.Span).Report(
             variants.Length == 0 ? Problems.Misplaced($"{Problems.Capital(Phrase.A(kind.Name))} takes nothing after a ':'.", $"Write {kind.Example}.")
-            : kind.Reserved.Contains(word) ? Problems.NotAvailable($"'{word}'", $"Use {Phrase.List(variants)}.")
             : Problems.UnknownVariant(kind.Name, word, variants));
         return null;
     }

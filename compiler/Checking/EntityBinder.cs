@@ -14,8 +14,6 @@ internal sealed class EntityBinder(Entity entity, EntityBody body)
     /// <summary>What to say of a name that a kind does not have.</summary>
     public static Problem Unknown(KindSpec kind, string name)
     {
-        if (kind.Reserved.Contains(name))
-            return Problems.NotAvailable($"'{name}'", "Remove it.");
         if (Array.Find(Kinds.All, k => k.Parents.Contains(kind.Name) && k.Has(name)) is { } nested)
             return Problems.Misplaced($"'{name}' belongs to {Phrase.A(nested.Name)}, not to the {kind.Name} itself.", $"Put it in one, as in {nested.Example}.");
         string[] owners = [.. Kinds.All.Where(k => k.Has(name)).Select(k => k.Name)];

@@ -40,7 +40,6 @@ internal enum Code
     [Description("Water flows in a cycle, or a plant has two plants downstream.")] BadCascade = 4008,
     [Description("Probabilities or block shares do not sum to 1.")] BadSum = 4009,
     [Description("Two settings exclude each other.")] Conflict = 4010,
-    [Description("A part of the language is reserved, but not available in this release.")] NotAvailable = 4011,
 
     [Description("The case is infeasible.")] Infeasible = 5001,
     [Description("The case is unbounded.")] Unbounded = 5002,

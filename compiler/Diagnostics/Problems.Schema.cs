@@ -41,8 +41,6 @@ internal static partial class Problems
 
     public static Problem Conflict(string message, string remedy) => new(Code.Conflict, message, remedy);
 
-    public static Problem NotAvailable(string what, string remedy) => new(Code.NotAvailable, $"{what} is not available in this release.", remedy);
-
     public static Problem NoFinalCondition(string reservoir) => new(
         Code.NoFinalCondition, $"{reservoir} has no final bound or value, so the study will empty it by the end.", "Add one, such as final >= 50 %. To let it empty, write final >= 0.");
 

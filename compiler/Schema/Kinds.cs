@@ -5,9 +5,6 @@ namespace HydroDsl.Compiler.Schema;
 /// <summary>The one declaration of every kind and attribute. This part lists them, and has time and constraints.</summary>
 internal static partial class Kinds
 {
-    /// <summary>Top-level kinds that the language defines and this release does not implement.</summary>
-    public static readonly string[] Reserved = [];
-
     private static KindSpec[]? all;
 
     public static KindSpec[] All => all ??=

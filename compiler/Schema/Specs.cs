@@ -131,9 +131,6 @@ internal sealed record KindSpec(string Name, string Example, string Help)
 
     public VariableSpec[] Variables { get; init; } = [];
 
-    /// <summary>Attributes, variants and nested kinds that the language defines and this release does not implement.</summary>
-    public string[] Reserved { get; init; } = [];
-
     public AttributeSpec? Attribute(string name) => Array.Find(Attributes, attribute => attribute.Name == name);
 
     public VariableSpec? Variable(string name) => Array.Find(Variables, variable => variable.Name == name);
