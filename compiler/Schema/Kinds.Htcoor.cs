@@ -16,7 +16,9 @@ internal static partial class Kinds
     private static AttributeSpec OutageRate() =>
         new("outage_rate", Shape.PerStage, "8 %", "The chance that it is out at any moment. An htcoor study convolves it with the load; the others lower the hard maximum of power by this share.")
         {
-            Units = [Share], Range = new(0, 0.99, false, "at most 99 %"), Default = "0",
+            Units = [Share],
+            Range = new(0, 0.99, false, "at most 99 %"),
+            Default = "0",
         };
 
     private static AttributeSpec QuantileCount() =>

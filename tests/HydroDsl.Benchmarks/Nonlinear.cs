@@ -10,7 +10,7 @@ internal static class Nonlinear
         Compare(bench, "bilinear", "valleys", "--set=curved=false");
     }
 
-    /// <summary>40 reservoirs, 70 units, 3 fuels, 24 intervals and 5 quantiles. The solvers share the fitting, and each gets a quarter of an hour.</summary>
+    /// <summary>40 reservoirs, 70 units, 3 fuels, 24 intervals and 5 quantiles. The solvers share the fitting, and each gets ten minutes.</summary>
     public static void Utility(Bench bench) => Compare(bench, "utility", "utility");
 
     private static void Compare(Bench bench, string label, string name, params string[] options)
