@@ -22,11 +22,16 @@ internal static class Lowerer
         (Kinds.Pump, PumpLowering.Lower),
         (Kinds.EnergyReservoir, EnergyReservoirLowering.Lower),
         (Kinds.Battery, BatteryLowering.Lower),
+        (Kinds.Fuel, FuelLowering.Lower),
+        (Kinds.Contract, ContractLowering.Lower),
+        (Kinds.EmissionCap, QuotaLowering.LowerEmissionCap),
+        (Kinds.MarketShare, QuotaLowering.LowerMarketShare),
         (Kinds.Constraint, ConstraintLowering.Lower),
     ];
 
     public static Model Lower(CheckedCase @case, Entity study)
     {
+        @case = HtcoorLowering.Prepare(@case, study);
         var context = new LoweringContext(@case, study);
 
         // Created first, so that results keep the order of the declarations whatever refers to them.
@@ -44,6 +49,7 @@ internal static class Lowerer
 
         Family[] families = Families.Group(context.Components, [.. Lowerings.Select(lowering => lowering.Kind)]);
         CaseData data = context.Plan.Assemble([.. context.Components.Select(component => component.Record)], families.ToDictionary(family => family.Name, family => family.Members));
+        data.Htcoor = HtcoorLowering.Data(context);
         data.Study.Icf = IcfChoice.Choose(context);
         return new Model(@case.Sources, families, [.. context.Decisions, .. context.Plan.Decisions], data)
         {

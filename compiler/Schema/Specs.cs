@@ -17,6 +17,9 @@ internal enum Shape
     Option,
     Reference,
 
+    /// <summary>A name, an indexed name without its index, or a list of these.</summary>
+    References,
+
     /// <summary>A curve. A constant is a flat one.</summary>
     Curve,
 
@@ -80,6 +83,9 @@ internal sealed record VariableSpec(string Name, Unit Unit, string Help, bool Is
 {
     /// <summary>Whether it exists only at the end of the last stage.</summary>
     public bool IsFinal { get; init; }
+
+    /// <summary>Whether it is a stock that adds up over a stage or more, and has nothing to do with storage.</summary>
+    public bool IsTotal { get; init; }
 }
 
 internal enum Naming
@@ -124,9 +130,6 @@ internal sealed record KindSpec(string Name, string Example, string Help)
     public AttributeSpec[] Attributes { get; init; } = [];
 
     public VariableSpec[] Variables { get; init; } = [];
-
-    /// <summary>Attributes, variants and nested kinds that the language defines and this release does not implement.</summary>
-    public string[] Reserved { get; init; } = [];
 
     public AttributeSpec? Attribute(string name) => Array.Find(Attributes, attribute => attribute.Name == name);
 
