@@ -18,7 +18,11 @@ internal sealed class Timestamps
         (this.cells, this.timeline) = (cells, timeline);
         (start, end) = (StartOf(0), StartOf(timeline.Stages));
         (ticks, order) = (Array.ConvertAll(cells, cell => cell.Moment.Ticks), [.. Enumerable.Range(0, cells.Length)]);
-        Array.Sort(ticks, order);
+        int sorted = 1;
+        while (sorted < ticks.Length && ticks[sorted - 1] <= ticks[sorted])
+            sorted++;
+        if (sorted < ticks.Length)
+            Array.Sort(ticks, order);
     }
 
     private DateTime this[int k] => new(ticks[k]);
@@ -38,17 +42,28 @@ internal sealed class Timestamps
         bool byStage = ticks.Length - timeline.Stages is 0 or 1 && Enumerable.Range(0, ticks.Length).All(t => this[t] == StartOf(t));
         if (!byStage && Gap(first, last) is { } gap)
             return ([], [], gap);
-        return (order[first..(last + 1)], [0, .. Enumerable.Range(first + 1, last - first).Select(k => (this[k] - start).TotalHours), timeline.Edges[^1]], null);
+        var edges = new double[last - first + 2];
+        for (int k = first + 1; k <= last; k++)
+            edges[k - first] = (this[k] - start).TotalHours;
+        edges[^1] = timeline.Edges[^1];
+        return (order[first..(last + 1)], edges, null);
     }
 
     private static (int[], double[], Problem) Fault(string fault, string remedy) => ([], [], Problems.BadTimes(fault, remedy));
 
     /// <summary>The lower median of the distances between neighbours that differ.</summary>
-    private static long Usual(IEnumerable<long> times)
+    private static long Usual(long[] times)
     {
-        long[] steps = [.. times.Zip(times.Skip(1), (a, b) => b - a).Where(step => step > 0)];
-        Array.Sort(steps);
-        return steps.Length == 0 ? 0 : steps[(steps.Length - 1) / 2];
+        var steps = new long[times.Length];
+        int count = 0;
+        for (int k = 1; k < times.Length; k++)
+        {
+            if (times[k] > times[k - 1])
+                steps[count++] = times[k] - times[k - 1];
+        }
+        if (steps.AsSpan(0, count).ContainsAnyExcept(steps[0]))
+            Array.Sort(steps, 0, count);
+        return steps[(count - 1) / 2];
     }
 
     private DateTime StartOf(int stage) => timeline.TimeAt(0).AddSeconds(Math.Round(3600 * timeline.Edges[stage]));
@@ -56,7 +71,7 @@ internal sealed class Timestamps
     private Problem? Gap(int first, int last)
     {
         bool monthly = Enumerable.Range(0, ticks.Length).All(k => this[k].Day == this[0].Day && this[k].TimeOfDay == this[0].TimeOfDay);
-        long step = Usual(monthly ? ticks.Select(time => new DateTime(time)).Select(time => 12L * time.Year + time.Month) : ticks);
+        long step = Usual(monthly ? Array.ConvertAll(ticks, time => 12L * new DateTime(time).Year + new DateTime(time).Month) : ticks);
         if (step == 0)
             return Problems.BadTimes($"The only timestamp, {Show(0)}, does not say how long its value holds.", "Give a row for each interval of the horizon.");
         string interval = monthly ? Phrase.Count(step, "month") : $"{Phrase.Number(TimeSpan.FromTicks(step).TotalHours)} h";

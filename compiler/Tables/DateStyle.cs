@@ -16,7 +16,15 @@ internal sealed record DateStyle(DateOrder Order, TimeSpan? Clock)
         TimeSpan? clock = null;
         for (int row = table.Rows.Length - 1; row >= 0; row--)
         {
-            if (WrittenDate.Read(table.Cell(row, column)) is not { } date)
+            ReadOnlySpan<char> cell = table.Cell(row, column);
+
+            // The usual 2027-01-31 13:00 shows all that matters at a glance.
+            if (cell is [_, _, _, _, '-', _, _, '-', _, _, _, _, _, ':', _, _] or [_, _, _, _, '-', _, _, '-', _, _, _, _, _, ':', _, _, ':', _, _])
+            {
+                local = row;
+                continue;
+            }
+            if (WrittenDate.Read(cell) is not { } date)
                 continue;
             (zoned, local, clock) = date.Offset is null ? (zoned, row, clock) : (row, local, date.Offset);
             shortYear = date.HasCentury ? shortYear : row;

@@ -13,9 +13,11 @@ internal static class Splitter
 
     /// <returns>The rows, and the line of a quoted cell that is malformed, before which they end.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (Grid Grid, int? BadQuote) Split(ReadOnlySpan<char> text, char separator, int mostRows = int.MaxValue)
+    public static (Grid Grid, int? BadQuote) Split(string source, char separator, int mostRows = int.MaxValue)
     {
-        var grid = new Grid(mostRows == int.MaxValue ? text.Length : 1 << 10);
+        ReadOnlySpan<char> text = source;
+        int lines = mostRows == int.MaxValue ? text.Count('\n') + 1 : 0;
+        var grid = new Grid(source, lines == 0 ? 0 : lines + text.Count(separator), lines);
         int i = 0, line = 1, start = 1;
         while (i < text.Length && grid.Rows.Count < mostRows)
         {

@@ -47,7 +47,8 @@ internal static class TableReader
         int width = header.Count, end = rows.FindLastIndex(row => row.Extent > 0) + 1;
         for (int k = 0; k < options.Footer && end > top + 1; k++)
             end = rows.FindLastIndex(end - 2, row => row.Extent > 0) + 1;
-        List<TableRow> body = new(end - top - 1);
+        var body = new TableRow[end - top - 1];
+        int count = 0;
         for (int r = top + 1; r < end; r++)
         {
             if (rows[r].Extent > width)
@@ -58,9 +59,10 @@ internal static class TableReader
                     "Quote any cell that holds the separator; a comma-separated file needs decimal points. If the table was misjudged, say how it is, as in csv(…, header = 3, separator = \";\")."));
             }
             if (rows[r].Extent > 0 || width == 1)
-                body.Add(rows[r]);
+                body[count++] = rows[r];
         }
-        string last = options.Footer is null && body.Count > 1 ? grid[body[^1], 0].TrimEnd(':').ToString() : "";
-        return (new Table(path, grid, header, [.. body], separator, options), Totals.Contains(last, StringComparer.OrdinalIgnoreCase) ? Problems.TotalRow(path, last, body[^1].Line) : null);
+        Array.Resize(ref body, count);
+        string last = options.Footer is null && count > 1 ? grid[body[^1], 0].TrimEnd(':').ToString() : "";
+        return (new Table(path, grid, header, body, separator, options), Totals.Contains(last, StringComparer.OrdinalIgnoreCase) ? Problems.TotalRow(path, last, body[^1].Line) : null);
     }
 }

@@ -47,7 +47,7 @@ internal static class Workbook
 
     private static Grid? Cells(IExcelDataReader reader)
     {
-        var grid = new Grid(1 << 16);
+        var grid = new Grid();
         for (int line = 1; reader.Read(); line++)
         {
             for (int column = 0; column < reader.FieldCount; column++)

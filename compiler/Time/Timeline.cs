@@ -56,7 +56,7 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
     {
         Level.Stage => stages,
         Level.Month => months ??= Cut(stages, MonthStarts()),
-        _ => hours ??= Cut(SlicesOf(Level.Month), Enumerable.Range(1, (int)WholeHours).Select(hour => (double)hour).Concat(StepStarts()).Order()),
+        _ => hours ??= Cut(SlicesOf(Level.Month), Array.TrueForAll(Resolution, double.IsInteger) && (Resolution.Length == 0 || Array.TrueForAll(edges, double.IsInteger)) ? HourStarts() : HourStarts().Concat(StepStarts()).Order()),
     };
 
     private static Slices Cut(Slices coarse, IEnumerable<double> cuts)
@@ -81,6 +81,8 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
         }
         return new Slices([.. edges], [.. coarse.Coarser.Select(level => parents.Select(parent => level[parent]).ToArray()), [.. parents]]);
     }
+
+    private IEnumerable<double> HourStarts() => Enumerable.Range(1, (int)WholeHours).Select(hour => (double)hour);
 
     /// <summary>A resolution that is too fine, or does not suit the stages, is refused later.</summary>
     private IEnumerable<double> StepStarts() => Enumerable.Range(0, Resolution.Length == 0 ? 0 : Stages)

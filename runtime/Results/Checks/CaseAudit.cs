@@ -58,24 +58,35 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
     private Rules RulesOf(int stage)
     {
         var sheet = new Sheet(data, stage, stages[stage].Reports);
+        var box = new Box(sheet.Reports.Length);
         return new Rules(
             sheet,
-            [.. PowerRules.Balances(sheet), .. WaterRules.Outflows(sheet), .. BoundRules.Of(sheet)],
+            box,
+            [.. PowerRules.Balances(sheet), .. WaterRules.Outflows(sheet), .. BoundRules.Of(sheet).Where(rule => !box.TryAdd(rule))],
             WaterRules.Stocks(sheet),
             [.. PowerRules.Costs(sheet, Array.ConvertAll(stages[stage].Costs, cost => cost.Key))]);
     }
 
     private void CheckSteps(Rules own, StageRecord record)
     {
-        int steps = own.Sheet.Hours.Length;
+        int steps = own.Sheet.Hours.Length, inside = own.Box.Count;
         foreach (Rule rule in own.Steps)
+            Check(rule, own.Sheet, record);
+        for (int report = 0; own.Box.NextOutside(record.Cells, steps, ref report) is { } doubtful; inside -= doubtful.Count)
         {
-            for (int step = rule.LastStepOnly ? steps - 1 : 0; step < steps; step++)
-            {
-                double size = 0, sum = own.Sheet.Sum(rule.Sum, record, step, ref size);
-                if (!Holds(rule.Topic, rule.IsLimit ? sum : Math.Abs(sum), size))
-                    Blame($"{rule.Name} of {data.Parts[rule.Part].Name}", sum);
-            }
+            foreach (Rule rule in doubtful)
+                Check(rule, own.Sheet, record);
+        }
+        checks += (long)inside * steps;
+    }
+
+    private void Check(Rule rule, Sheet sheet, StageRecord record)
+    {
+        for (int step = rule.LastStepOnly ? sheet.Hours.Length - 1 : 0; step < sheet.Hours.Length; step++)
+        {
+            double size = 0, sum = sheet.Sum(rule.Sum, record, step, ref size);
+            if (!Holds(rule.Topic, rule.IsLimit ? sum : Math.Abs(sum), size))
+                Blame($"{rule.Name} of {data.Parts[rule.Part].Name}", sum);
         }
     }
 
@@ -137,5 +148,5 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
             faults.Add(string.Create(CultureInfo.InvariantCulture, $"{what} is off by {Math.Abs(error):G4} in scenario {(added - 1) / latest.Length + 1}, stage {(added - 1) % latest.Length + 1}"));
     }
 
-    private sealed record Rules(Sheet Sheet, Rule[] Steps, StockRule[] Stocks, CostRule[] Costs);
+    private sealed record Rules(Sheet Sheet, Box Box, Rule[] Steps, StockRule[] Stocks, CostRule[] Costs);
 }

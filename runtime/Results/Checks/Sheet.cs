@@ -46,19 +46,21 @@ internal sealed class Sheet
     }
 
     /// <summary>A sum in one step. <paramref name="size"/> grows to its largest term.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Sum(Entry[] entries, StageRecord record, int step, ref double size)
     {
-        double sum = 0;
+        double sum = 0, largest = size;
+        double[] cells = record.Cells;
+        int steps = Hours.Length;
         foreach (ref readonly Entry entry in entries.AsSpan())
         {
-            double term = entry.Report < 0 ? entry.Factor : entry.Factor * record.Cells[entry.Report * Hours.Length + step];
+            double term = entry.Report < 0 ? entry.Factor : entry.Factor * cells[entry.Report * steps + step];
             if (entry.Datum is { } datum)
                 term *= datum.In(Data.Stages[Stage].Draws[record.Draw]).At(Stage, Data.Stages[Stage].FirstStep + step);
             sum += term;
-            if (Math.Abs(term) > size)
-                size = Math.Abs(term);
+            largest = double.MaxNative(largest, Math.Abs(term));
         }
+        size = largest;
         return sum;
     }
 }
