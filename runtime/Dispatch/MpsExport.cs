@@ -35,7 +35,8 @@ internal sealed class MpsExport
     public int Rows => form.Lp.Rows;
 
     public void Write(TextWriter to) => MpsWriter.Write(
-        to, Plain(data.Study.Name), form.Lp, [.. Names(stage => stage.Columns), .. objective.ColumnNames], [.. Names(stage => stage.Rows), .. objective.RowNames]);
+        to, Plain(data.Study.Name), form.Lp, [.. Names(stage => stage.Columns), .. objective.ColumnNames], [.. Names(stage => stage.Rows), .. objective.RowNames],
+        data.Study.Method == "commitment" ? form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => form.FirstColumn[n] + j)).ToHashSet() : null);
 
     /// <summary>Leaves out what MPS readers stumble over: white space, quotes and comment marks.</summary>
     private static string Plain(string name)

@@ -7,7 +7,7 @@ internal static class MpsWriter
 {
     private const string Objective = "cost";
 
-    public static void Write(TextWriter to, string name, LinearProgram lp, IReadOnlyList<string> columns, IReadOnlyList<string> rows)
+    public static void Write(TextWriter to, string name, LinearProgram lp, IReadOnlyList<string> columns, IReadOnlyList<string> rows, IReadOnlySet<int>? whole = null)
     {
         to.Write($"NAME {name}\nROWS\n N {Objective}\n");
         for (int i = 0; i < lp.Rows; i++)
@@ -22,10 +22,14 @@ internal static class MpsWriter
         }
         for (int j = 0; j < lp.Columns; j++)
         {
+            if (whole?.Contains(j) == true)
+                to.Write(" marker 'MARKER' 'INTORG'\n");
             if (lp.Cost[j] != 0 || entries[j] is null)
                 Line(to, columns[j], Objective, lp.Cost[j]);
             foreach (var (row, value) in entries[j] ?? [])
                 Line(to, columns[j], rows[row], value);
+            if (whole?.Contains(j) == true)
+                to.Write(" marker 'MARKER' 'INTEND'\n");
         }
 
         to.Write("RHS\n");

@@ -4,6 +4,7 @@ using HydroDsl.Compiler;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Lp;
 using HydroDsl.Tests.Support;
 
 namespace HydroDsl.Tests.Commitment;
@@ -48,6 +49,20 @@ public sealed class ScheduleTests
         Near.Equal(relaxed, sandbox.RunFile(file, "--study", "one").Objective);
         Near.Equal(relaxed, sandbox.RunFile(file, "--study", "nested").Objective, 1e-5);
         Assert.Contains("G0: commitment = relaxed", sandbox.Hydro("explain", file, "--study", "one").Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_exported_schedule_keeps_its_whole_variables()
+    {
+        using var sandbox = new Sandbox();
+        var fleet = new TinyFleet(2);
+        sandbox.Hydro("export", sandbox.Write("case.hydro", fleet.Text), "--out", sandbox.PathOf("day.mps"));
+        using var highs = new Highs(presolve: true);
+        highs.Set("solver", "choose");
+        highs.Set("mip_rel_gap", "0");
+        Highs.Check(HighsNative.ReadModel(highs.Handle, sandbox.PathOf("day.mps")));
+        Assert.Equal(LpStatus.Optimal, highs.Run());
+        Near.Equal(fleet.LeastCost(), highs.Objective);
     }
 
     [Fact]
