@@ -34,6 +34,10 @@ internal sealed class Bench : IDisposable
 
     public Measurement Run(string file, params string[] options) => Hydro(["run", file, "--json", "--out", Path.Combine(Scratch, "results"), .. options]);
 
+    /// <summary>A run with one thread on each of some ranks of this machine.</summary>
+    public Measurement OnRanks(int count, string file, params string[] options) => Start(
+        "mpirun", ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", $"{count}", hydro, "run", file, "--json", "--out", Path.Combine(Scratch, "results"), "--threads=1", .. options]);
+
     public Measurement Start(string program, params string[] args)
     {
         var info = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true, Environment = { ["HYDRO_CACHE"] = Cache } };

@@ -21,19 +21,27 @@ internal static class National
         Run(bench, "multi-plant", [.. all, "form=multiplant", "balance=step"]);
     }
 
-    public static void FullTree(Bench bench) => Run(bench, "multi-plant, 4,095 nodes", "form=multiplant", "balance=step", "limit=20 min");
+    public static void FullTree(Bench bench)
+    {
+        Run(bench, "multi-plant, 4,095 nodes", "form=multiplant", "balance=step", "limit=20 min");
+        Run(bench, "AHPF*, 4,095 nodes", "form=ahpf", "balance=stage", "limit=20 min");
+        Run(bench, "AHPF, 4,095 nodes", "form=ahpf", "balance=step", "limit=20 min");
+    }
+
+    /// <summary>Puts one of the benchmarks' cases beside the imported deck, and returns its path.</summary>
+    public static string Import(Bench bench, string name)
+    {
+        string folder = Path.Combine(bench.Scratch, "deck");
+        if (!Directory.Exists(folder))
+            bench.Hydro("import", "newave", "../shared/data/newave-2023-10", "--out", folder);
+        File.Copy(Path.Combine("tests/HydroDsl.Benchmarks/Cases", name), Path.Combine(folder, name), overwrite: true);
+        return Path.Combine(folder, name);
+    }
 
     private static void Run(Bench bench, string label, params string[] settings)
     {
-        string folder = Path.Combine(bench.Scratch, "deck"), file = Path.Combine(folder, "national.hydro");
-        if (!File.Exists(file))
-        {
-            bench.Hydro("import", "newave", "../shared/data/newave-2023-10", "--out", folder);
-            File.Copy("tests/HydroDsl.Benchmarks/Cases/national.hydro", file);
-        }
-
         // The paper's model has no operating limits.
-        Measurement m = bench.Run(file, [.. settings.Append("months=12").Append("operating_limits=false").Select(setting => setting[0] == '-' ? setting : $"--set={setting}")]);
+        Measurement m = bench.Run(Import(bench, "national.hydro"), [.. settings.Append("months=12").Append("operating_limits=false").Select(setting => setting[0] == '-' ? setting : $"--set={setting}")]);
         double Deviation(string name) => m["deviation_by_node", $"{name}_percent"];
         Console.WriteLine(
             $"{label}: cost {m["objective"] / 1e6:N2} million, gap {100 * m["gap"]:G2}%, {m["iterations"]} iterations, {m.Solve:F0} s ({m.Solve / m["iterations"]:F2} s each), "

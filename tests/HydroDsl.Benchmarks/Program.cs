@@ -20,6 +20,10 @@ OrderedDictionary<string, Action<Bench>> all = new()
     ["commitment"] = Schedules.Paper,
     ["printed"] = Schedules.Printed,
     ["pglib"] = Schedules.Library,
+    ["plain"] = Scale.BesidePlain,
+    ["policy"] = Scale.Policy,
+    ["ranks"] = Scale.Ranks,
+    ["growth"] = Scale.Growth,
     ["nonlinear"] = Nonlinear.Valleys,
     ["htcoor"] = Nonlinear.Utility,
 };

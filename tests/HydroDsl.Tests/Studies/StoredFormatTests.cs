@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using HydroDsl.Runtime.Data;
 
 namespace HydroDsl.Tests.Studies;
@@ -45,6 +46,17 @@ public sealed class StoredFormatTests : IDisposable
         using var again = new MemoryStream();
         CaseFile.Write(CaseFile.Read(path), again);
 
-        Assert.Equal(File.ReadAllBytes(path), again.ToArray());
+        AssertKept(JsonNode.Parse(File.ReadAllBytes(path)), JsonNode.Parse(again.ToArray()));
+    }
+
+    /// <summary>A later release may add fields, with their defaults.</summary>
+    private static void AssertKept(JsonNode? stored, JsonNode? read)
+    {
+        if (stored is JsonObject fields)
+            Assert.All(fields, field => AssertKept(field.Value, read![field.Key]));
+        else if (stored is JsonArray items && items.Count == read!.AsArray().Count)
+            Assert.All(items, (item, k) => AssertKept(item, read[k]));
+        else
+            Assert.Equal(stored?.ToJsonString(), read?.ToJsonString());
     }
 }
