@@ -12,10 +12,10 @@ public sealed class AuditTests : IDisposable
         horizon { stages = 2; step = 100 h; resolution = 50 h }
         area North { load = 30 MW }
         area South { load = 150 MW }
-        link Tie { from = North; to = South; flow <= 20 MW }
+        link Tie { from = North; to = South; flow <= 60 MW }
         thermal Gas { at = South; power <= 200 MW; cost = 50 $/MWh }
         hydro Upper { at = North; storage <= 50 hm3; initial = 20 hm3; final >= 10 hm3; inflow = 10 m3/s; turbine <= 90 m3/s; productivity = 1 MW/(m3/s) }
-        hydro Lower { at = North; turbine <= 90 m3/s; productivity = 0.5 MW/(m3/s) }
+        hydro Lower { at = North; turbine <= 18 m3/s; productivity = 0.5 MW/(m3/s) }
         cascade River { Upper -> Lower after 20 h }
         study s: dispatch {}
         """;
@@ -29,7 +29,7 @@ public sealed class AuditTests : IDisposable
     [InlineData("0.0036", "0.0035", "water", "the balance of Upper")]
     [InlineData("-flow[step]", "-0.9 * flow[step]", "power", "the power balance of North")]
     [InlineData("storage[stage] >= minFinal[stage]", "storage[stage] >= 0.5 * minFinal[stage]", "bounds", "'min_final' of Upper is off by 5 in scenario 1, stage 2")]
-    [InlineData("flow[step] <= maxFlow[step]", "flow[step] <= 2 * maxFlow[step]", "bounds", "'max_flow' of Tie")]
+    [InlineData("turbine[step] <= maxTurbine[step]", "turbine[step] <= 2 * maxTurbine[step]", "bounds", "'max_turbine' of Lower")]
     [InlineData("cost[step] * step.Hours", "cost[step] * 49", "costs", "the thermal cost")]
     public void A_fault_in_the_formulation_is_caught(string sound, string faulty, string topic, string finding)
     {
