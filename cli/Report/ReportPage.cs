@@ -78,7 +78,7 @@ internal sealed class ReportPage(CaseData data)
         Chart?[] charts =
         [
             SummaryCharts.Costs(summary), SummaryCharts.Convergence(pathOf(OutputFolder.ConvergenceFile)), power.Generation(), time.Storage(), time.Prices(), time.WaterValues(),
-            time.Flows(), power.Durations(), plants.Production(), plants.Loading(), plants.Commitment(), CascadeDiagram.Of(data),
+            time.Flows(), SummaryCharts.Covering(pathOf("curve.csv")) ?? power.Durations(), plants.Production(), plants.Loading(), plants.Commitment(), CascadeDiagram.Of(data),
         ];
         foreach (Chart? chart in charts)
         {

@@ -18,7 +18,7 @@ internal sealed record Track(int Id, PartData Part, string Variable, string Unit
 /// <summary>The columns that the report draws: from the statistics if there are any, and else from the tables of the one scenario.</summary>
 internal sealed class RunResults
 {
-    private static readonly string[] Fanned = ["storage", "stock", "price", "water_value", "flow"];
+    private static readonly string[] Fanned = ["storage", "price", "water_value", "flow"];
     private static readonly string[] Drawn = [.. Fanned, "power", "exact_power", "load", "deficit", "sale", "purchase", "on", "units_on", "loading"];
 
     private readonly CaseData data;

@@ -51,4 +51,22 @@ internal static class SummaryCharts
         string along = table.Headers[0].Contains('[', StringComparison.Ordinal) ? table.Headers[0] : $"{table.Headers[0]} [number]";
         return rows.Count == 0 || traces.Count == 0 ? null : new Chart("convergence", "Convergence", along, [new View("", "cost [$]", Column(0), traces)]);
     }
+
+    /// <summary>The duration curves of an htcoor study, with a view for each stage.</summary>
+    public static Chart? Covering(string? path)
+    {
+        if (path is null)
+            return null;
+        using var table = new CsvRows(path);
+        int power = Array.IndexOf(table.Headers, "power [MW]");
+        List<double[]> rows = [];
+        while (table.Next())
+            rows.Add([.. table.Headers.Select((_, k) => table.Number(k))]);
+        (string Header, string Name)[] curves = [("load_duration [h]", "load"), ("shaved_load_duration [h]", "load after peak shaving"), ("duration [h]", "generation")];
+        return new Chart("durations", "Duration curves", "duration [h]",
+        [
+            .. rows.GroupBy(row => row[0]).Select(stage => new View($"Stage {stage.Key}", "power [MW]", null,
+                [.. curves.Select(curve => new Trace(curve.Name, "line", [.. stage.Select(row => row[power])]) { X = [.. stage.Select(row => row[Array.IndexOf(table.Headers, curve.Header)])] })])),
+        ]);
+    }
 }

@@ -20,7 +20,7 @@ internal sealed class TimeCharts(CaseData data, Clock clock, RunResults results)
 
     public Chart? Storage()
     {
-        List<Track> tracks = [.. results.Of("storage").Concat(results.Of("stock")).Where(track => track.Part.Data.ContainsKey("initial"))];
+        List<Track> tracks = [.. results.Of("storage").Where(track => track.Part.Data.ContainsKey("initial")).OrderBy(track => track.Part.Kind == "fuel" ? 1 : 0)];
         return Build("storage", "Storage", tracks, isStock: true);
     }
 

@@ -7,7 +7,7 @@
   const water = ["#3d8fd1", "#86bde8", "#1c5a8c", "#5fc2d0"];
   const shades = {
     hydro: water, energy_reservoir: [...water].reverse(), thermal: ["#e08214", "#f3b765", "#a85a0a", "#8c6d31"], renewable: ["#4daf6e", "#a6d96a"],
-    battery: ["#9467bd", "#c5a8e0"], pump: ["#17a8b8"], market: ["#d667ad", "#a3b21f"], deficit: ["#c8372d"], link: ["#aab4be"], load: ["#1d2733"],
+    battery: ["#9467bd", "#c5a8e0"], pump: ["#17a8b8"], contract: ["#a3b21f", "#6f7a10"], market: ["#d667ad", "#a3b21f"], deficit: ["#c8372d"], link: ["#aab4be"], load: ["#1d2733"],
   };
 
   const plain = text => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -75,6 +75,11 @@
       const rows = chart.rows.length;
       layout.height = Math.max(320, 90 + 13 * rows);
       layout.yaxis = { automargin: true, showgrid: false, zeroline: false, range: [rows - 0.4 + Math.max(0, 4 - rows) / 2, -0.6 - Math.max(0, 4 - rows) / 2], tickvals: chart.rows.map((_, k) => k), ticktext: chart.rows.map(row => clipped(row, 28) + " "), tickfont: { size: rows > 15 ? 10 : 12 } };
+    }
+    if (chart.id === "costs") {
+      // A short bar's figure stands outside it, and needs room on the side of revenue too.
+      const costs = view.traces[0].y, least = Math.min(0, ...costs), span = Math.max(0, ...costs) - least;
+      layout.xaxis.autorangeoptions = { include: [least < 0 ? least - 0.12 * span : 0, 0.12 * span] };
     }
     if (isMap) {
       const most = side => view.traces.reduce((top, trace) => trace[side].reduce((a, b) => Math.max(a, b ?? 0), top), 0);

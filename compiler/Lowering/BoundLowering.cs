@@ -23,7 +23,8 @@ internal static class BoundLowering
             foreach (bool isUpper in sense == "==" ? [false, true] : (bool[])[sense == "<="])
             {
                 (c.Record.Limits ??= []).Add(new StatedLimit(
-                    (value as VariableRef)?.Name ?? variable.Name, ((DataRef)right).Name, isUpper, when.LastStageOnly, applies is DataRef, ((isUpper ? excess : shortfall) as VariableRef)?.Name, scaled != right));
+                    (value as VariableRef)?.Name ?? variable.Name, ((DataRef)right).Name, isUpper, when.LastStageOnly, applies is DataRef, ((isUpper ? excess : shortfall) as VariableRef)?.Name, scaled != right,
+                    ((value as Binary)?.Left as DataRef)?.Name));
             }
         }
 

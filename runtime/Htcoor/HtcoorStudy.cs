@@ -27,7 +27,7 @@ internal static class HtcoorStudy
         Programs.Restore(idle, solution.Values);
         run.SolvedAt = Stopwatch.GetTimestamp();
 
-        var results = new ResultSet(run, isSingle: true);
+        var results = new ResultSet(run, isSingle: network.Weights.Length == 1);
         results.Add([.. network.Weights.Select((weight, k) => new Scenario([.. run.Stages.Select((_, t) => results.Record(t, network.AnswerAt(t, k, solution)))], weight))], workers);
         results.Finish();
         new HtcoorReport(run, coverings, solution.Values).Write(CostError(run, network, coverings, solution.Values));

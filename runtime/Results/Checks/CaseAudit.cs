@@ -24,6 +24,9 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
     private readonly StageRecord?[] latest = new StageRecord?[stages.Length * data.Study.Cycles];
     private readonly double[]?[] levels = new double[]?[stages.Length * data.Study.Cycles];
 
+    /// <summary>By stage, the expected results, if some rule holds only for them.</summary>
+    private readonly double[]?[] means = new double[]?[stages.Length];
+
     private long added, checks, failed;
 
     /// <summary>Over the stages for which the solver gave its own cost: that, and the sum of the parts.</summary>
@@ -41,10 +44,18 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
         CheckSteps(own, record);
         CheckStocks(own, record, position);
         CheckCosts(own, record);
+        for (int k = 0; own.OnMean.Length > 0 && k < record.Cells.Length; k++)
+            (means[record.Stage] ??= new double[record.Cells.Length])[k] += probability * record.Cells[k];
     }
 
     public void Finish(RunSummary summary, OutputFolder? folder)
     {
+        for (int t = 0; t < means.Length; t++)
+        {
+            foreach (Rule rule in means[t] is null ? [] : rules[t]!.OnMean)
+                Check(rule, rules[t]!.Sheet, new StageRecord(t, 0, [], means[t]!), $"the mean of stage {t + 1}");
+        }
+
         // Under CVaR the objective is not the mean to which the parts add up.
         if (summary.Objective is { } objective && Array.TrueForAll(data.Stages, stage => stage.Risk is null))
             (solverCost, partsCost, costSize) = (objective, summary.Costs.Sum(part => part.Value), summary.Costs.Sum(part => Math.Abs(part.Value)));
@@ -59,10 +70,15 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
     {
         var sheet = new Sheet(data, stage, stages[stage].Reports);
         var box = new Box(sheet.Reports.Length);
+        List<Rule> all = [.. PowerRules.Balances(sheet), .. WaterRules.Outflows(sheet), .. BoundRules.Of(sheet)];
+
+        // An htcoor study decides all but the water once, and joins the two at the expected water.
+        bool IsOnMean(Rule rule) => data.Study.Method == "htcoor" && (rule.Topic == Topic.Power || data.Parts[rule.Part].Kind is "constraint" or "market_share");
         return new Rules(
             sheet,
             box,
-            [.. PowerRules.Balances(sheet), .. WaterRules.Outflows(sheet), .. BoundRules.Of(sheet).Where(rule => !box.TryAdd(rule))],
+            [.. all.FindAll(rule => !IsOnMean(rule) && !box.TryAdd(rule))],
+            [.. all.FindAll(IsOnMean)],
             WaterRules.Stocks(sheet),
             [.. PowerRules.Costs(sheet, Array.ConvertAll(stages[stage].Costs, cost => cost.Key))]);
     }
@@ -80,13 +96,13 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
         checks += (long)inside * steps;
     }
 
-    private void Check(Rule rule, Sheet sheet, StageRecord record)
+    private void Check(Rule rule, Sheet sheet, StageRecord record, string? where = null)
     {
         for (int step = rule.LastStepOnly ? sheet.Hours.Length - 1 : 0; step < sheet.Hours.Length; step++)
         {
             double size = 0, sum = sheet.Sum(rule.Sum, record, step, ref size);
             if (!Holds(rule.Topic, rule.IsLimit ? sum : Math.Abs(sum), size))
-                Blame($"{rule.Name} of {data.Parts[rule.Part].Name}", sum);
+                Blame($"{rule.Name} of {data.Parts[rule.Part].Name}", sum, where);
         }
     }
 
@@ -142,11 +158,11 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
         return relative <= Tolerance;
     }
 
-    private void Blame(string what, double error)
+    private void Blame(string what, double error, string? where = null)
     {
         if (faults.Count < MostFindings)
-            faults.Add(string.Create(CultureInfo.InvariantCulture, $"{what} is off by {Math.Abs(error):G4} in scenario {(added - 1) / latest.Length + 1}, stage {(added - 1) % latest.Length + 1}"));
+            faults.Add(string.Create(CultureInfo.InvariantCulture, $"{what} is off by {Math.Abs(error):G4} in {where ?? $"scenario {(added - 1) / latest.Length + 1}, stage {(added - 1) % latest.Length + 1}"}"));
     }
 
-    private sealed record Rules(Sheet Sheet, Box Box, Rule[] Steps, StockRule[] Stocks, CostRule[] Costs);
+    private sealed record Rules(Sheet Sheet, Box Box, Rule[] Steps, Rule[] OnMean, StockRule[] Stocks, CostRule[] Costs);
 }

@@ -2,7 +2,7 @@ using HydroDsl.Runtime.Data;
 
 namespace HydroDsl.Runtime.Results.Checks;
 
-/// <summary>The balances of water and of stored energy, stated apart from the formulation.</summary>
+/// <summary>The balances of water, of stored energy and of fuel, stated apart from the formulation.</summary>
 internal static class WaterRules
 {
     private const double Hm3PerHour = 0.0036;
@@ -40,7 +40,7 @@ internal static class WaterRules
 
         return
         [
-            .. Enumerable.Range(0, parts.Length).Where(p => parts[p].Kind is "hydro" or "energy_reservoir" or "battery").Select(p =>
+            .. Enumerable.Range(0, parts.Length).Where(p => parts[p].Kind is "hydro" or "energy_reservoir" or "battery" or "fuel").Select(p =>
                 new StockRule(p, [.. stocks[p]], [.. flows[p]], parts[p].Kind == "hydro" ? Hm3PerHour : 1, initial[p], stocks[p].Count == 1 && IsPricedByStep(sheet, p))),
         ];
     }
@@ -53,6 +53,12 @@ internal static class WaterRules
     private static void AddOwn(Sheet sheet, int p, List<Entry> flow)
     {
         PartData part = sheet.Data.Parts[p];
+        if (part.Kind == "fuel")
+        {
+            sheet.Add(flow, p, "delivery", 1 / sheet.Hours.Sum());
+            sheet.Add(flow, p, "consumption", -1);
+            return;
+        }
         if (part.Kind == "battery")
         {
             sheet.Add(flow, p, "charge", sheet.Constant(p, "charge_efficiency", 1));

@@ -46,6 +46,19 @@ public sealed class AuditTests : IDisposable
     }
 
     [Fact]
+    public void A_soft_total_is_checked_only_where_its_window_closes()
+    {
+        RunResult run = sandbox.Run("""
+            horizon { stages = 3; step = 10 h }
+            area Grid { load = 10 MW; deficit { cost = 900 $/MWh } }
+            contract Deal { in_service = 1 .. 2; power <= 10 MW; price = 1 $/MWh; energy <= 150 MWh penalty 2 $/MWh }
+            study s: dispatch {}
+            """);
+        Assert.Equal(0, run.Number("audit", "failed"));
+        Near.Equal([100], run.Column("violations", "cost [$]"));
+    }
+
+    [Fact]
     public void The_sound_formulation_passes()
     {
         RunResult run = sandbox.Run(Source);

@@ -50,6 +50,24 @@ public sealed partial class ConflictTests : IDisposable
         Assert.Contains("'max_flow' of Tie is part of the conflict in stage 2, block Peak. Relaxing it alone by 30 MW", error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("dispatch {}")]
+    [InlineData("sddp { iterations = 10 }")]
+    public void A_fuel_stock_that_runs_out(string study)
+    {
+        // 100 MW for 30 h at 50 % take 6,000 MWh. There are 5,000 in stock and 3 × 400 to come, and 2,000 must be left.
+        string error = Check($$"""
+            horizon { stages = 3; step = 10 h }
+            area Grid { load = «min 100» MW }
+            fuel Coal { price = 10 $/MWh; initial = 5000 MWh; storage <= 9000 MWh
+              delivery <= «max 400» MWh
+              final >= «min 2000» MWh }
+            thermal Steam { cost = 1 $/MWh; power <= 200 MW; burn { fuel = Coal; efficiency = 50 % } }
+            study s: {{study}}
+            """, 2, 4, 5);
+        Assert.Contains("'max_delivery' of Coal is part of the conflict in stages 1 to 3. Relaxing it alone by 600 MWh", error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_line_that_limits_a_loop()
     {

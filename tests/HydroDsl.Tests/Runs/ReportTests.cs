@@ -92,6 +92,16 @@ public sealed partial class ReportTests : IDisposable
         Near.Equal([90, 62.5], [Values(charts["loading"], "", "peak")[0], Values(charts["loading"], "", "mean")[0]]);
     }
 
+    [Fact]
+    public void Under_htcoor_the_stack_is_that_of_the_expected_water()
+    {
+        Dictionary<string, JsonElement> charts = Charts(sandbox.RunFile(Path.Combine(Repository.Root, "examples", "coordination.hydro")).Folder);
+        double[][] layers = [.. charts["generation"].GetProperty("views")[0].GetProperty("traces").EnumerateArray().Select(Values)];
+
+        Near.Equal(layers[^1], [.. layers[^1].Select((_, k) => layers[..^1].Sum(layer => layer[k]))], 1e-4);
+        Assert.Equal(7, charts["durations"].GetProperty("views").GetArrayLength());
+    }
+
     [BrowserFact]
     public async Task Chromium_draws_a_commitment()
     {
