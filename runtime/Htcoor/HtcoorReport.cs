@@ -60,7 +60,7 @@ internal sealed class HtcoorReport(StudyRun run, Covering[] coverings, double[] 
             ("guaranteed_hydro [MWh]", Clean(hours * operation.Guaranteed)), ("stochastic_hydro [MWh]", Clean(hours * covering.Stochastic(x))),
             ("pseudo_unit_power [MW]", Clean(operation.PseudoPower)), ("pseudo_unit_availability", operation.PseudoPower > 1e-6 ? covering.Availability(x) : double.NaN), ("idle_capacity [MW]", Clean(idle)),
             ("emergency_energy [MWh]", Clean(hours * covering.Emergency(x))), ("convolved_emergency_energy [MWh]", Clean(hours * energy)),
-            ("loss_of_load [h]", Clean(hours * Math.Min(1, interval.LossOfLoad.At(operation.Guaranteed, idle).Value))), ("convolved_loss_of_load [h]", Clean(hours * duration)),
+            ("loss_of_load [h]", Clean(hours * Math.Min(1, interval.LossOfLoad.Positive(operation.Guaranteed, idle).Value))), ("convolved_loss_of_load [h]", Clean(hours * duration)),
             .. Fitted("emergency", interval.Emergency, "h2", "MWh"), .. Fitted("loss_of_load", interval.LossOfLoad, "h2/MW", "h"),
             .. Point(0, curve.Energies.P0, curve.Powers.P0), .. Point(1, curve.Energies.P1, curve.Powers.P1), .. Point(2, curve.Energies.P2, curve.Powers.P2), .. Point(3, curve.Energies.P3, curve.Powers.P3),
         ];

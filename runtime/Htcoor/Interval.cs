@@ -106,7 +106,7 @@ internal sealed class Interval
     private PowerEnergyCurve Curve(CurveShape shape, Dual guaranteed)
     {
         Dual spare = HydroCapacity - guaranteed, idle = (1 - Availability) * Capacity + (isRandom ? 0 : spare), pseudo = isRandom ? 0.5 * spare / Availability : 0;
-        return new(shape, Availability, Load.Mean - guaranteed - Emergency.At(guaranteed, idle), Capacity + pseudo, LossOfLoad.At(guaranteed, idle));
+        return new(shape, Availability, Load.Mean - guaranteed - Emergency.Positive(guaranteed, idle), Capacity + pseudo, LossOfLoad.At(guaranteed, idle));
     }
 
     private double Idle(double guaranteed, double pseudoPower, double firm) => HydroCapacity - guaranteed - pseudoPower + Capacity - firm;

@@ -8,7 +8,10 @@ internal sealed record ShortageFit(double A, double B, double C)
 {
     public Dual At(Dual guaranteed, Dual idle) => A * idle * idle / (guaranteed - B) + C;
 
-    /// <summary>Weighted least squares. It is linear in A and C, which are kept from being negative, so only B is searched for.</summary>
+    /// <summary>The same, but no less than zero.</summary>
+    public Dual Positive(Dual guaranteed, Dual idle) => Dual.Max(At(guaranteed, idle), 0);
+
+    /// <summary>Weighted least squares. It is linear in A, which is kept from being negative, and in C, so only B is searched for.</summary>
     /// <param name="lowest">The least guaranteed generation, which B stays below.</param>
     /// <param name="range">The width of its range.</param>
     public static ShortageFit Of(IReadOnlyList<Observation> seen, double lowest, double range)
@@ -22,7 +25,7 @@ internal sealed record ShortageFit(double A, double B, double C)
                 (w, x, y, xx, xy) = (w + weight, x + weight * term, y + weight * value, xx + weight * term * term, xy + weight * term * value);
             }
             double spread = w * xx - x * x, a = spread > 1e-12 * w * xx ? Math.Max(0, (w * xy - x * y) / spread) : 0, c = (y - a * x) / w;
-            return c >= 0 ? new ShortageFit(a, b, c) : new ShortageFit(xy / xx, b, 0);
+            return new ShortageFit(a, b, c);
         }
 
         return range <= 0 ? With(lowest - 1)

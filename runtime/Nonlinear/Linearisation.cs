@@ -56,7 +56,7 @@ internal sealed class Linearisation : IDisposable
     {
         LinearProgram lp = Build(x, radii);
         highs.Load(lp);
-        LpStatus status = lp.Rows <= MostPivots ? FromBasis() : TryFromBasis() ? LpStatus.Optimal : FromInterior();
+        LpStatus status = lp.Rows <= MostPivots || !program.SuitsInteriorPoint ? FromBasis() : TryFromBasis() ? LpStatus.Optimal : FromInterior();
         Solves++;
         var solution = new LpSolution(status, unit * highs.Objective + program.Lp.Offset, new double[lp.Columns], new double[lp.Rows]);
         if (status != LpStatus.Optimal)

@@ -32,6 +32,9 @@ internal sealed record NonlinearProgram(LinearProgram Lp, NonlinearTerm[] Terms)
     /// <summary>The spans of columns over whose whole range a tangent would be no guide.</summary>
     public Dictionary<int, double> OwnSpans { get; } = [];
 
+    /// <summary>Whether its large LPs are faster by the interior-point method when they are far from the last basis. On a long chain of hours they are not.</summary>
+    public bool SuitsInteriorPoint { get; init; }
+
     public double Objective(ReadOnlySpan<double> x)
     {
         double sum = Lp.Offset;

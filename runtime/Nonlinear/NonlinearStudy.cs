@@ -45,7 +45,7 @@ internal static class NonlinearStudy
     private static LpSolution Solve(StudyRun run, LinearProgram lp)
     {
         NonlinearSolver.Count(run, 1);
-        return Highs.Solve(lp, run.Cancel);
+        return Start.From(lp, run.Cancel).Solution;
     }
 
     private static (NonlinearTerm, int) Place(ExtensiveForm form, int n, CurvedRow curve)
