@@ -24,6 +24,9 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
     private readonly StageRecord?[] latest = new StageRecord?[stages.Length * data.Study.Cycles];
     private readonly double[]?[] levels = new double[]?[stages.Length * data.Study.Cycles];
 
+    /// <summary>Under htcoor, by stage: the expected miss of its one power balance, and the largest term.</summary>
+    private readonly (double Sum, double Size)[] expected = new (double, double)[data.Htcoor is null ? 0 : stages.Length];
+
     private long added, checks, failed;
 
     /// <summary>Over the stages for which the solver gave its own cost: that, and the sum of the parts.</summary>
@@ -38,6 +41,8 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
             return;
         latest[position] = record;
         Rules own = rules[record.Stage] ??= RulesOf(record.Stage);
+        foreach (Rule rule in own.Expected)
+            expected[record.Stage].Sum += probability * own.Sheet.Sum(rule.Sum, record, 0, ref expected[record.Stage].Size);
         CheckSteps(own, record);
         CheckStocks(own, record, position);
         CheckCosts(own, record);
@@ -45,6 +50,12 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
 
     public void Finish(RunSummary summary, OutputFolder? folder)
     {
+        foreach (var (t, (sum, size)) in expected.Index())
+        {
+            if (!Holds(Topic.Power, Math.Abs(sum), size) && faults.Count < MostFindings)
+                faults.Add(string.Create(CultureInfo.InvariantCulture, $"the expected power balance is off by {Math.Abs(sum):G4} in stage {t + 1}"));
+        }
+
         // Under CVaR the objective is not the mean to which the parts add up.
         if (summary.Objective is { } objective && Array.TrueForAll(data.Stages, stage => stage.Risk is null))
             (solverCost, partsCost, costSize) = (objective, summary.Costs.Sum(part => part.Value), summary.Costs.Sum(part => Math.Abs(part.Value)));
@@ -59,10 +70,14 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
     {
         var sheet = new Sheet(data, stage, stages[stage].Reports);
         var box = new Box(sheet.Reports.Length);
+
+        // The scenarios of an htcoor study are quantiles of its water, and power balances in their mean.
+        Rule[] balances = [.. PowerRules.Balances(sheet)];
         return new Rules(
             sheet,
             box,
-            [.. PowerRules.Balances(sheet), .. WaterRules.Outflows(sheet), .. BoundRules.Of(sheet).Where(rule => !box.TryAdd(rule))],
+            data.Htcoor is null ? [] : balances,
+            [.. data.Htcoor is null ? balances : [], .. WaterRules.Outflows(sheet), .. BoundRules.Of(sheet).Where(rule => !box.TryAdd(rule))],
             WaterRules.Stocks(sheet),
             [.. PowerRules.Costs(sheet, Array.ConvertAll(stages[stage].Costs, cost => cost.Key))]);
     }
@@ -148,5 +163,5 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
             faults.Add(string.Create(CultureInfo.InvariantCulture, $"{what} is off by {Math.Abs(error):G4} in scenario {(added - 1) / latest.Length + 1}, stage {(added - 1) % latest.Length + 1}"));
     }
 
-    private sealed record Rules(Sheet Sheet, Box Box, Rule[] Steps, StockRule[] Stocks, CostRule[] Costs);
+    private sealed record Rules(Sheet Sheet, Box Box, Rule[] Expected, Rule[] Steps, StockRule[] Stocks, CostRule[] Costs);
 }
