@@ -53,7 +53,10 @@ internal sealed class RunningTotal(Component c, string window)
             return;
         Timeline timeline = c.Context.Case.Horizon.Timeline;
         var last = new Series(timeline, Level.Stage, 1, [.. Enumerable.Range(0, timeline.Stages).Select(t => t == Last ? 1.0 : 0)], default);
+        int earlier = c.Record.Limits?.Count ?? 0;
         BoundLowering.Apply(c, Scaled(bound, last), Closes * total, When.EveryStage);
+        for (int k = earlier; k < c.Record.Limits!.Count; k++)
+            c.Record.Limits[k] = c.Record.Limits[k] with { OnlyWhen = ((DataRef)Closes).Name };
     }
 
     private Expr Mask(string name, Func<int, bool> holds) =>

@@ -5,7 +5,11 @@ namespace HydroDsl.Runtime.Data;
 /// <summary>One side of a bound, in terms of the result columns, so that results can be checked without the LP.</summary>
 /// <param name="Datum">The name of the limit's values.</param>
 /// <param name="Slack">The column by which a soft limit gives way.</param>
-internal sealed record StatedLimit(string Column, string Datum, bool IsUpper, bool LastStageOnly, bool OnlyInService, string? Slack = null, bool OnlyWhileOn = false);
+internal sealed record StatedLimit(string Column, string Datum, bool IsUpper, bool LastStageOnly, bool OnlyInService, string? Slack = null, bool OnlyWhileOn = false)
+{
+    /// <summary>The name of data that is 0 in the stages in which it does not hold.</summary>
+    public string? OnlyWhen { get; init; }
+}
 
 /// <summary>The column by which a soft bound gives way.</summary>
 /// <param name="Penalty">The name of its price.</param>

@@ -17,6 +17,8 @@ internal static class BoundRules
             {
                 if ((limit.LastStageOnly && !isLast) || (limit.OnlyInService && sheet.Constant(p, "in_service", 1) == 0) || sheet.Find(p, limit.Column) < 0)
                     continue;
+                if (limit.OnlyWhen is { } mask && sheet.Constant(p, mask, 1) == 0)
+                    continue;
                 List<Entry> sum = [];
                 double sign = limit.IsUpper ? 1 : -1;
                 sheet.Add(sum, p, limit.Column, sign);
