@@ -2,6 +2,7 @@ using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Services;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
@@ -73,7 +74,7 @@ internal static class CommitmentRules
         if (BoundBinder.Tightest(bounds, upper: true) is not { } most || BoundBinder.AllowsNegative(bounds))
         {
             if (!plant.MayHave("power"))
-                block.Site.Report(Problems.Conflict($"To be switched off, {plant.Name} needs a hard maximum on its power, and no negative minimum.", "Bound it, as in power in 100 .. 400 MW."));
+                block.Site.Report(Problems.Lacking($"To be switched off, {plant.Name} needs a hard maximum on its power, and no negative minimum.", "Bound it, as in power in 100 .. 400 MW."));
             return;
         }
         foreach (string limit in (string[])["start_power", "stop_power"])

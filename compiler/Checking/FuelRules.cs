@@ -33,7 +33,7 @@ internal static class FuelRules
         foreach (Entity cap in Of(Kinds.EmissionCap))
         {
             if (areKnown && !cap.MayHave("emission_factor") && !Array.Exists(burns, x => Covers(cap, x.Plant, x.Burn) && (cap.Has("emission_factor") || Emitter(x.Burn) is not null)))
-                cap.Site.Report(Problems.Conflict($"{cap.Name} counts nothing: none of its plants burns one of its fuels with an emission factor.", "Check both lists, and give the fuel one, as in emission_factor = 0.2 t/MWh."));
+                cap.Site.Report(Problems.Lacking($"{cap.Name} counts nothing: none of its plants burns one of its fuels with an emission factor.", "Check both lists, and give the fuel one, as in emission_factor = 0.2 t/MWh."));
         }
         foreach (Entity contract in Of(Kinds.Contract).Where(contract => contract.Number("volume_discount") > 0))
         {

@@ -21,6 +21,8 @@ internal static partial class Problems
 
     public static Problem MissingAttribute(string kind, string name, string example) => new(Code.Missing, $"This {kind} needs '{name}'.", $"Add it, as in {example}.") { Addition = example };
 
+    public static Problem Lacking(string message, string remedy) => new(Code.Missing, message, remedy);
+
     public static Problem MissingDeclaration(string kind, string example) => new(Code.Missing, $"The case has no {kind}.", $"Add one, such as {example}.");
 
     public static Problem OutOfRange(string subject, string range, string found) => new(Code.OutOfRange, $"{subject} must be {range}, but it is {found}.", "Check the value and its unit.");

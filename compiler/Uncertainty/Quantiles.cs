@@ -22,7 +22,7 @@ internal static class Quantiles
         double[] levels = [.. given.Select((quantile, k) => quantile.Number("level") ?? k / (given.Count - 1.0))];
         if (levels is not [0, .., > 1 - 1e-9] || levels.Zip(levels.Skip(1)).Any(pair => pair.First >= pair.Second))
         {
-            scenarios.Site.Report(Problems.Conflict($"{scenarios.Name} needs two or more quantiles, whose levels rise from 0 % to 100 %.", $"Declare them from the driest on, as in {Schema.Kinds.Quantile.Example}."));
+            scenarios.Site.Report(Problems.Lacking($"{scenarios.Name} needs two or more quantiles, whose levels rise from 0 % to 100 %.", $"Declare them from the driest on, as in {Schema.Kinds.Quantile.Example}."));
             return null;
         }
         foreach (Slot slot in inflows.SelectMany(some => some.Keys).Distinct())

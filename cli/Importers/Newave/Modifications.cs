@@ -1,3 +1,5 @@
+using HydroDsl.Compiler.Diagnostics;
+
 namespace HydroDsl.Cli.Importers.Newave;
 
 /// <summary>modif.dat: changes to the register, and limits that hold from a date on. After the keyword, its records are free-format.</summary>
@@ -16,6 +18,8 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet)
             Field[] words = line.Words;
             if (words[0].Word == "USINA")
                 heading = At(words, 1);
+            else if (!words[0].Word.All(char.IsAsciiLetterOrDigit) || Phrase.Nearest(words[0].Word, ["USINA"]) is not null)
+                throw words[0].Fault("Expected USINA or the keyword of a change. If this were passed over, the records after it could go to the wrong plant.");
             else if (fleet.Configured.GetValueOrDefault((heading ?? throw words[0].Fault("Expected USINA and a plant's code before this change.")).Whole("hydro plant's code", 1)) is { } plant && IsModified(plant))
                 records.Add((plant, words));
             else
