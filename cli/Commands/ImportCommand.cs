@@ -4,7 +4,6 @@ using HydroDsl.Cli.Importers.Matpower;
 using HydroDsl.Cli.Importers.Newave;
 using HydroDsl.Cli.Importers.Pglib;
 using HydroDsl.Compiler.Diagnostics;
-using HydroDsl.Compiler.Syntax;
 
 namespace HydroDsl.Cli.Commands;
 

@@ -1,8 +1,6 @@
-using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Services;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;

@@ -1,5 +1,4 @@
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Lowering;
 using HydroDsl.Runtime.Data;
 

@@ -3,8 +3,6 @@ using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Sources;
-using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Data;
 
 namespace HydroDsl.Compiler.ImmediateCost;

@@ -1,10 +1,8 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Sources;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.ImmediateCost;
 
 namespace HydroDsl.Compiler.Lowering;
 

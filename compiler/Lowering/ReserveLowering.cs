@@ -2,7 +2,6 @@ using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Sources;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 

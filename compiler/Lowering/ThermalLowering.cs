@@ -1,7 +1,6 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Sources;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 

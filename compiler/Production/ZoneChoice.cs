@@ -1,9 +1,7 @@
 using System.Globalization;
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Data;

@@ -4,7 +4,6 @@ using HydroDsl.Runtime.Diagnosis;
 using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Results;
-using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Commitment;
 

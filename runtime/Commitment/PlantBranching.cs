@@ -1,4 +1,3 @@
-using System.Globalization;
 using HydroDsl.Runtime.Lp;
 
 namespace HydroDsl.Runtime.Commitment;

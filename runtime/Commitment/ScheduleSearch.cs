@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using HydroDsl.Runtime.Lp;
 
 namespace HydroDsl.Runtime.Commitment;

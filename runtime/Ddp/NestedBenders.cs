@@ -2,7 +2,6 @@ using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Lp;
-using HydroDsl.Runtime.Policies;
 using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Ddp;

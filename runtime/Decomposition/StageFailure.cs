@@ -1,7 +1,6 @@
 using HydroDsl.Runtime.Diagnosis;
 using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Lp;
-using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Decomposition;
 

@@ -5,7 +5,6 @@ using HydroDsl.Runtime.Dispatch;
 using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Results;
-using HydroDsl.Runtime.Stages;
 
 namespace HydroDsl.Runtime.Nonlinear;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using HydroDsl.Runtime.Cluster;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Decomposition;
 using HydroDsl.Runtime.Policies;

@@ -1,7 +1,5 @@
 using HydroDsl.Runtime.Policies;
 
-using HydroDsl.Runtime.Data;
-
 namespace HydroDsl.Runtime.Sddp;
 
 /// <summary>One forward path, and room for the answers to the openings of one of its stages.</summary>

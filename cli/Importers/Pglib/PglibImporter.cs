@@ -1,7 +1,6 @@
 using System.Text.Json;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Sources;
-using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Cli.Importers.Pglib;
 

@@ -1,7 +1,5 @@
-using HydroDsl.Compiler.Production;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Production;
-using HydroDsl.Tests.Support;
 
 namespace HydroDsl.Tests.Commitment;
 

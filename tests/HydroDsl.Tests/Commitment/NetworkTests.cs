@@ -1,5 +1,3 @@
-using HydroDsl.Tests.Support;
-
 namespace HydroDsl.Tests.Commitment;
 
 public sealed class NetworkTests

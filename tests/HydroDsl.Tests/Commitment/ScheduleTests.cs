@@ -5,7 +5,6 @@ using HydroDsl.Compiler.Emission;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Data;
 using HydroDsl.Runtime.Lp;
-using HydroDsl.Tests.Support;
 
 namespace HydroDsl.Tests.Commitment;
 

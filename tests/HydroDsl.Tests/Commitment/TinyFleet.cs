@@ -1,4 +1,3 @@
-using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Lp;
 
 namespace HydroDsl.Tests.Commitment;

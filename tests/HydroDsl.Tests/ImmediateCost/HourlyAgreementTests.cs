@@ -1,5 +1,3 @@
-using HydroDsl.Tests.Support;
-
 namespace HydroDsl.Tests.ImmediateCost;
 
 /// <summary>The LP with every step is the reference.</summary>

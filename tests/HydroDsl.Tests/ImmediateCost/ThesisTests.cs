@@ -1,7 +1,6 @@
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Runtime.ImmediateCost;
-using HydroDsl.Tests.Support;
 
 namespace HydroDsl.Tests.ImmediateCost;
 

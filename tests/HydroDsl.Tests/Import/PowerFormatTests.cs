@@ -1,5 +1,4 @@
 using System.Text;
-using HydroDsl.Tests.Support;
 
 namespace HydroDsl.Tests.Import;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using HydroDsl.Tests.Support;
 
 namespace HydroDsl.Tests.Studies;
 
