@@ -18,7 +18,7 @@ public sealed class NewaveFaultTests : IDisposable
     [InlineData("TERM.DAT", "  200. 100.", "   200.5 99", "(3,20)", "The capacity runs outside columns 20 to 24.")]
     [InlineData("MODIF.DAT", "900.0 'h'", "900.0", "(6,17)", "Expected the volume's unit")]
     [InlineData("MODIF.DAT", "VAZMINT   2", "VAZMINT  13", "(8,11)", "The month must be from 1 to 12, not 13.")]
-    [InlineData("MODIF.DAT", "USINA      3", "USIMA      3", "(10,2)", "could go to the wrong plant")]
+    [InlineData("MODIF.DAT", "USINA      3", "USIMA      3", "(11,2)", "could go to the wrong plant")]
     [InlineData("EXPT.DAT", "6 2032  6 2032", "6 2032  5 2032", "(5,29)", "This period ends before it starts.")]
     [InlineData("EXPH.DAT", "02/2032", "02/20X2", "(4,48)", "Expected the year")]
     [InlineData("MANUTT.DAT", "25112031", "31112031", "(3,41)", "as DDMMYYYY")]
