@@ -89,7 +89,7 @@ internal sealed class ScheduleSearch(StudyRun run, ReducedForm form, Binaries bi
     {
         // HiGHS can take minutes to prove an LP infeasible, and moments to pass a cutoff, so there is always one.
         double Cutoff() => Math.Min(Best?.Objective ?? double.PositiveInfinity, root.Bound + 1 + Math.Abs(root.Bound) / 2);
-        Take(Dive.From(root, Cutoff(), dear: double.PositiveInfinity, retreats: 20, () => MustStop));
+        Take(new Dive(root, Cutoff(), dear: double.PositiveInfinity).Run(retreats: 20, () => MustStop));
         var branching = new PlantBranching(binaries);
         PriorityQueue<Subtree, double> open = new(root.Schedule is null ? [(root, root.Bound)] : []);
         double budget = relaxation.Work + Budget, closed = double.PositiveInfinity, diving = 0, branched = 0;
@@ -98,7 +98,7 @@ internal sealed class ScheduleSearch(StudyRun run, ReducedForm form, Binaries bi
             double before = relaxation.Work;
             if (diving <= branched / 2)
             {
-                Take(Dive.From(node, Cutoff(), Dear * Math.Abs(root.Bound), retreats: 3, () => MustStop || relaxation.Work > budget));
+                Take(new Dive(node, Cutoff(), Dear * Math.Abs(root.Bound)).Run(retreats: Best is null ? 20 : 3, () => MustStop || relaxation.Work > budget));
                 (diving, before) = (diving + relaxation.Work - before, relaxation.Work);
             }
             foreach (Subtree half in branching.Split(node, Cutoff()))

@@ -8,7 +8,7 @@ internal sealed class Subtree(Relaxation relaxation, Binaries binaries)
     private const double Whole = 1e-6;
 
     private Subtree? parent;
-    private (int[] Decisions, double Value) fixings = ([], 0);
+    private (int Decision, double Value)[] fixings = [];
     private byte[]? basis;
 
     public LpStatus Status { get; private set; }
@@ -24,9 +24,14 @@ internal sealed class Subtree(Relaxation relaxation, Binaries binaries)
 
     public static Subtree Root(Relaxation relaxation, Binaries binaries) => new Subtree(relaxation, binaries).Solve(double.PositiveInfinity);
 
-    public Subtree Fix(int[] decisions, double value, double cutoff) => new Subtree(relaxation, binaries) { parent = this, fixings = (decisions, value) }.Solve(cutoff);
+    public Subtree Fix(int[] decisions, double value, double cutoff) => Fix(Array.ConvertAll(decisions, k => (k, value)), this, cutoff);
 
-    /// <summary>Frees the memory that only <see cref="Fix"/> needs.</summary>
+    /// <param name="near">The subtree whose basis to start from.</param>
+    public Subtree Fix((int Decision, double Value)[] more, Subtree near, double cutoff) => new Subtree(relaxation, binaries) { parent = this, fixings = more, basis = near.basis }.Solve(cutoff);
+
+    public int OwnerOf(int decision) => binaries.Owners[decision];
+
+    /// <summary>Frees the memory that only fixing more needs.</summary>
     public void Close() => (basis, Open) = (null, []);
 
     private Subtree Solve(double cutoff)
@@ -34,10 +39,10 @@ internal sealed class Subtree(Relaxation relaxation, Binaries binaries)
         double[] lower = [.. binaries.Lower], upper = [.. binaries.Upper];
         for (Subtree? node = this; node is not null; node = node.parent)
         {
-            foreach (int k in node.fixings.Decisions)
-                lower[k] = upper[k] = node.fixings.Value;
+            foreach (var (k, value) in node.fixings)
+                lower[k] = upper[k] = value;
         }
-        (LpSolution solution, basis) = relaxation.Solve(lower, upper, parent?.basis, cutoff);
+        (LpSolution solution, basis) = relaxation.Solve(lower, upper, basis, cutoff);
         Status = solution.Status;
         Bound = Status == LpStatus.Optimal ? solution.Objective : Status == LpStatus.Infeasible ? cutoff : parent?.Bound ?? double.NegativeInfinity;
         if (Status != LpStatus.Optimal)
