@@ -1,11 +1,19 @@
 namespace HydroDsl.Cli.Importers.Newave;
 
-/// <summary>The study's months, from its first to the December of its last year. Stages count from 0 here.</summary>
-internal sealed record Calendar(int FirstYear, int FirstMonth, int Years)
+/// <summary>The study's months, from its first to the December of its last year, and then those of the post-study years. Stages count from 0 here.</summary>
+internal sealed record Calendar(int FirstYear, int FirstMonth, int Years, int PostYears)
 {
-    public int Stages => 12 * Years - FirstMonth + 1;
+    public int StudyStages => 12 * Years - FirstMonth + 1;
+
+    public int Stages => StudyStages + 12 * PostYears;
 
     public DateOnly DateOf(int stage) => new DateOnly(FirstYear, FirstMonth, 1).AddMonths(stage);
+
+    /// <summary>The stage whose plants and dated limits hold in this one: after the study, its last.</summary>
+    public int Held(int stage) => Math.Min(stage, StudyStages - 1);
+
+    /// <summary>The stage whose seasonal data hold in this one: after the study, the same month of its last year, or the first month if that year is cut short.</summary>
+    public int Repeated(int stage) => stage < StudyStages ? stage : Math.Max(0, StudyStages - 12 + (stage - StudyStages) % 12);
 
     /// <summary>May lie outside the study.</summary>
     public int StageOf(int year, int month) => 12 * (year - FirstYear) + month - FirstMonth;
@@ -18,12 +26,20 @@ internal sealed record Calendar(int FirstYear, int FirstMonth, int Years)
         _ => StageOf(year.Whole("year", 1800, 9999), month.Whole("month", 1, 12)),
     };
 
-    /// <summary>The stages between two dates written "MM YYYY" in the given columns. A blank date is that end of the study.</summary>
+    /// <summary>The stages at which a dated record takes effect. One for POS does so in every post-study year; one for PRE or a year after the study never does.</summary>
+    public IEnumerable<int> Starts(Field month, Field year) => year.Word == "POS"
+        ? Enumerable.Range(FirstYear + Years, PostYears).Select(post => StageOf(post, month.Whole("month", 1, 12)))
+        : StageOf(month, year) is var stage and not int.MinValue && stage < StudyStages ? [stage] : [];
+
+    /// <summary>The stages between two dates written "MM YYYY" in the given columns. A blank date is that end of the horizon.</summary>
     public IEnumerable<int> Between(Line line, int fromColumn, int toColumn)
     {
         int Read(int column, int blank) => line[column, 7].IsBlank ? blank : StageOf(line[column, 2], line[column + 3, 4]);
+        int Month(int column, int blank) => line[column, 2].IsBlank ? blank : line[column, 2].Whole("month", 1, 12);
         var (first, last) = (Read(fromColumn, int.MinValue), Read(toColumn, int.MaxValue));
-        return first <= last ? From(first).TakeWhile(stage => stage <= last) : throw line[toColumn, 7].Fault("This period ends before it starts.");
+        return first > last ? throw line[toColumn, 7].Fault("This period ends before it starts.")
+            : first == int.MaxValue ? From(StudyStages).Where(stage => DateOf(stage).Month >= Month(fromColumn, 1) && DateOf(stage).Month <= Month(toColumn, 12))
+            : From(0).Where(stage => Held(stage) >= first && Held(stage) <= last);
     }
 
     public IEnumerable<int> From(int first) => Enumerable.Range(0, Stages).Where(stage => stage >= first);

@@ -24,9 +24,10 @@ internal static class Expansion
             }
         }
 
-        int never = conversion.Calendar.Stages;
+        // The post-study years keep the plants of the study's last month.
+        int never = conversion.Calendar.Stages, end = conversion.Calendar.StudyStages;
         foreach (HydroPlant plant in fleet.All.Where(plant => plant.IsNew))
-            plant.FirstStage = Math.Clamp(plant.Additions.Select(machine => machine.Stage).Append(filled.GetValueOrDefault(plant, never)).Min(), 0, never);
+            plant.FirstStage = Math.Max(0, plant.Additions.Select(machine => machine.Stage).Append(filled.GetValueOrDefault(plant, never)).Where(stage => stage < end).Append(never).Min());
         conversion.Omit("exph.dat", "filling the dead volume takes no water from the river", filled.Where(entry => entry.Value > 0 && entry.Key.Original is null).Select(entry => entry.Key.Name));
     }
 
@@ -43,6 +44,6 @@ internal static class Expansion
             throw line[64, 2].Fault($"The register of {plant.Name} has no such machine set.");
         if (!set.IsInitial)
             register.Sets[index] = set with { Count = Math.Max(0, set.Count - 1) };
-        plant.Additions.Add((stage, power, line[64, 2].IsBlank && power > 0 ? set.Flow * power / set.Power : set.Flow));
+        plant.Additions.Add((stage < calendar.StudyStages ? stage : int.MaxValue, power, line[64, 2].IsBlank && power > 0 ? set.Flow * power / set.Power : set.Flow));
     }
 }

@@ -55,9 +55,9 @@ internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet f
     private void WriteMinimumPower(LineReader? reader)
     {
         Dictionary<HydroPlant, double[][]> limits = [];
-        foreach (var (line, first) in (reader?.Skip(2).Rest() ?? []).Select(line => (line, Stage: calendar.StageOf(line[6, 2], line[9, 4]))).OrderBy(record => record.Stage))
+        foreach (var (line, first) in (reader?.Skip(2).Rest() ?? []).SelectMany(line => calendar.Starts(line[6, 2], line[9, 4]).Select(stage => (line, Stage: stage))).OrderBy(record => record.Stage))
         {
-            if (Real(line[1, 3]) is { } plant && first != int.MinValue)
+            if (Real(line[1, 3]) is { } plant)
                 Set(limits[plant] = limits.GetValueOrDefault(plant) ?? grid.Blocks.Zeros(), Block(line[15, 1]), calendar.From(first), line[18, 6].Number("minimum generation", 0));
         }
         conversion.Case.Files["hydro_must_run.csv"] = CsvTable.Of(limits.Keys, ("name", p => p.Name), ("region", p => p.Region.Row));

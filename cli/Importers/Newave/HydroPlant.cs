@@ -38,8 +38,8 @@ internal sealed class HydroPlant(Line line, int code, string name, Region region
     /// <summary>The machines that exph.dat adds.</summary>
     public List<(int Stage, double Power, double Flow)> Additions { get; } = [];
 
-    /// <summary>The dated records of modif.dat by keyword, with volumes in hm3.</summary>
-    public List<(string Key, int Stage, double Value)> Changes { get; } = [];
+    /// <summary>The dated records of modif.dat by keyword, with volumes in hm3. A null lifts the limit.</summary>
+    public List<(string Key, int Stage, double? Value)> Changes { get; } = [];
 
     public double UsefulVolume => register.IsReservoir ? register.MaxVolume - register.MinVolume : 0;
 
@@ -66,7 +66,7 @@ internal sealed class HydroPlant(Line line, int code, string name, Region region
 
     /// <summary>The value of the latest record with this keyword up to a stage; null before the first.</summary>
     public double? Changed(string key, int stage) =>
-        Changes.Where(change => change.Key == key && change.Stage <= stage).OrderBy(change => change.Stage).Select(change => (double?)change.Value).LastOrDefault();
+        Changes.Where(change => change.Key == key && change.Stage <= stage).OrderBy(change => change.Stage).Select(change => change.Value).LastOrDefault();
 
     private double ProductivityAt(double level)
     {

@@ -44,16 +44,21 @@ internal sealed class HydroSchedules(Conversion conversion, HydroFleet fleet)
     private Dictionary<HydroPlant, double[]> ReadWithdrawals()
     {
         Dictionary<HydroPlant, double[]> withdrawals = [];
+        HashSet<HydroPlant> withPost = [];
         var layout = new YearRows(1, 10, 7, 7);
         foreach (Line line in conversion.Open("dsvagua.dat", Switch.Withdrawals)?.Skip(2).UntilEnd() ?? [])
         {
-            if (line[1, 4].Word is "PRE" or "POS" || (line[6, 4] with { IsPacked = true }).Find("hydro plant", fleet.Configured) is not { } plant)
+            if (line[1, 4].Word == "PRE" || (line[6, 4] with { IsPacked = true }).Find("hydro plant", fleet.Configured) is not { } plant)
                 continue;
-            int year = line[1, 4].Whole("year", 1800);
+            int? year = line[1, 4].Word == "POS" ? null : line[1, 4].Whole("year", 1800);
+            if (year is null)
+                withPost.Add(plant);
             double[] total = withdrawals[plant] = withdrawals.GetValueOrDefault(plant) ?? new double[calendar.Stages];
-            foreach (int stage in calendar.From(0).Where(stage => calendar.DateOf(stage).Year == year))
+            foreach (int stage in calendar.From(0).Where(stage => (stage < calendar.StudyStages ? calendar.DateOf(stage).Year : null) == year))
                 total[stage] = Math.Round(total[stage] - layout.Month(line, calendar.DateOf(stage).Month).Number("withdrawal"), 6);
         }
+        foreach (HydroPlant plant in withdrawals.Keys.Except(withPost).ToArray())
+            withdrawals[plant] = calendar.Series(stage => withdrawals[plant][calendar.Repeated(stage)]);
         return withdrawals;
     }
 }

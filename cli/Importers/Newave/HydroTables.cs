@@ -49,7 +49,7 @@ internal sealed class HydroTables(Conversion conversion, HydroPlant[] plants, In
     {
         HydroRegister register = plant.Register;
         IEnumerable<double> volumes = plant.HasStorage ? [register.MinVolume, plant.TypicalVolume, register.MaxVolume] : [plant.TypicalVolume];
-        return volumes.Select(volume => Polynomials.At(register.Forebay, volume)).Concat(plant.Changes.Where(change => change.Key == "CMONT").Select(change => change.Value))
+        return volumes.Select(volume => Polynomials.At(register.Forebay, volume)).Concat(plant.Changes.Where(change => change.Key == "CMONT").Select(change => change.Value).OfType<double>())
             .Max(level => Polynomials.At(register.Surface, level));
     }
 

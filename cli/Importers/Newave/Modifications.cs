@@ -5,6 +5,9 @@ namespace HydroDsl.Cli.Importers.Newave;
 /// <summary>modif.dat: changes to the register, and limits that hold from a date on. After the keyword, its records are free-format.</summary>
 internal sealed class Modifications(Conversion conversion, HydroFleet fleet)
 {
+    private static readonly (string Key, Switch Line)[] Seasonal =
+        [("VMINT", Switch.SeasonalMinimumStorage), ("VMAXT", Switch.SeasonalMaximumStorage), ("CFUGA", Switch.SeasonalLevels), ("CMONT", Switch.SeasonalLevels)];
+
     private readonly List<(string Key, string Plant)> unknown = [];
 
     public void Read()
@@ -29,6 +32,8 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet)
         // A dated share is of the useful volume as changed, wherever that change stands.
         foreach (var (plant, words) in records.OrderBy(record => record.Words[0].Word is "VMAXT" or "VMINT"))
             Apply(plant, words);
+        foreach (var (key, _) in Seasonal.Where(limit => conversion.Settings.IsOn(limit.Line)))
+            RepeatLastYear(key);
         foreach (IGrouping<string, string> group in unknown.GroupBy(record => record.Key, record => record.Plant))
             conversion.Omit("modif.dat", group.Key.Length > 0 ? $"the {group.Key} records of" : "changes to plants that the configuration leaves out or marks as unchanged", group);
     }
@@ -45,6 +50,14 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet)
         _ => throw unit.Fault("Expected the volume's unit here: 'H' for hm3, or '%'."),
     };
 
+    /// <summary>For the plants that have no records of their own for the post-study years.</summary>
+    private void RepeatLastYear(string key)
+    {
+        Calendar calendar = conversion.Calendar;
+        foreach (HydroPlant plant in fleet.All.Where(plant => plant.Changes.Where(change => change.Key == key).Max(change => (int?)change.Stage) < calendar.StudyStages))
+            plant.Changes.AddRange([.. calendar.From(calendar.StudyStages).Select(stage => (key, stage, plant.Changed(key, calendar.Repeated(stage))))]);
+    }
+
     private void Apply(HydroPlant plant, Field[] words)
     {
         HydroRegister register = plant.Register;
@@ -52,11 +65,7 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet)
         Field first = At(words, 1), second = At(words, 2);
         int Set() => second.Whole("machine set", 1, HydroRegister.MostSets) - 1;
         double[] Polynomial() => [.. Enumerable.Range(1, HydroRegister.Terms).Select(k => At(words, k).Number("coefficient"))];
-        void Change(double value)
-        {
-            if (conversion.Calendar.StageOf(first, second) is var stage and not int.MinValue)
-                plant.Changes.Add((key, stage, value));
-        }
+        void Change(double value) => plant.Changes.AddRange(conversion.Calendar.Starts(first, second).Select(stage => (key, stage, (double?)value)));
 
         switch (key)
         {

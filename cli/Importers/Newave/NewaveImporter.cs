@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Runtime.ImmediateCost;
 
 namespace HydroDsl.Cli.Importers.Newave;
 
@@ -53,7 +54,9 @@ internal static class NewaveImporter
         conversion.Case.Files[ImportedCase.MainFile] = StudyText.Of(conversion.Settings, inflows, Risk.Convert(conversion));
 
         ListUnconverted(conversion);
-        conversion.Case.Summary = $"{Phrase.Count(conversion.Calendar.Stages, "month")} from {conversion.Calendar.DateOf(0):yyyy-MM}, {Phrase.Count(grid.Areas.Count, "area")}, "
+        Calendar calendar = conversion.Calendar;
+        string after = calendar.PostYears > 0 ? $" and {Phrase.Count(calendar.PostYears, "post-study year")}" : "";
+        conversion.Case.Summary = $"{Phrase.Count(calendar.StudyStages, "month")} from {calendar.DateOf(0):yyyy-MM}{after}, {Phrase.Count(grid.Areas.Count, "area")}, "
             + $"{Phrase.Count(hydro.Real.Length, "hydro plant")} and {Phrase.Count(thermal.Plants.Count(), "thermal plant")}";
         return conversion.Case;
     }
@@ -63,8 +66,6 @@ internal static class NewaveImporter
         Settings settings = conversion.Settings;
         foreach (var (_, what) in Unconverted.Where(feature => settings.IsOn(feature.Line)))
             conversion.Omit("dger.dat", $"{what}.");
-        if (settings.PostStudyYears > 0)
-            conversion.Omit("dger.dat", $"the {Phrase.Count(settings.PostStudyYears, "post-study year")}; water left at the end is worth nothing unless final_storage is set.");
         if (!settings.IsOn(Switch.InitialByPlant))
             conversion.Omit("dger.dat", "initial storage by REE; each plant starts from its own volume in the configuration.");
         conversion.Omit("dger.dat", "aggregation into equivalent reservoirs, and the options for sampling, convergence, cuts and reports.");

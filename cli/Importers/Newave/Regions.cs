@@ -90,11 +90,13 @@ internal sealed class Regions
 
     private void ReadCurves(LineReader reader)
     {
-        // Newer files begin with the kind of penalty, and then have the two headings that older ones begin with.
+        // Newer files begin with the kind of penalty and the switch for seasons, and then have the two headings that older ones begin with.
+        bool isSeasonal = false;
         if (reader.Skip(1).Next("its second line")[2, 3] is var kind && kind.Text is [>= '0' and <= '9', ..])
         {
             if (kind.Whole("kind of penalty") != 0)
                 conversion.Omit("curva.dat", "a shortfall of stored energy is charged in every month, not once a year at its greatest.");
+            isSeasonal = kind.Line[10, 3].WholeOrZero("switch for seasonal post-study curves", 1) == 1;
             reader.Skip(2);
         }
         foreach (Line line in reader.UntilEnd())
@@ -102,9 +104,10 @@ internal sealed class Regions
         foreach (Line line in reader.Skip(3).UntilEnd())
         {
             Region region = line[2, 3].Find("REE", All);
-            region.SecurityCurve = region.Penalties.ContainsKey(Curve)
+            double[] curve = region.Penalties.ContainsKey(Curve)
                 ? new YearRows(1, 7, 6, 5).Read(reader, conversion.Calendar, field => field.Number("share of stored energy", 0, 100))
                 : throw line[2, 3].Fault($"{region.Name} has a curve, but no penalty in the list above.");
+            region.SecurityCurve = isSeasonal ? curve : conversion.Calendar.Series(stage => curve[conversion.Calendar.Held(stage)]);
         }
     }
 }

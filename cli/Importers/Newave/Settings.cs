@@ -20,6 +20,9 @@ internal enum Switch
     Cvar = 61,
     IgnoreMinimumOutflow = 63,
     PlantGroups = 64,
+    SeasonalMinimumStorage = 78,
+    SeasonalMaximumStorage = 79,
+    SeasonalLevels = 81,
     Emissions = 82,
     AnnualInflowTerm = 83,
     GasSupply = 84,
@@ -56,12 +59,10 @@ internal sealed class Settings
             lines.RemoveAt((int)Switch.TurbineLimits - 1);
         if (Value(3).Whole("length of a period") != 1)
             throw Value(3).Fault("Only monthly periods can be converted.");
-        Calendar = new(Value(7).Whole("first year", 1900, 2500), Value(6).Whole("first month", 1, 12), Value(4).Whole("number of years", 1, 100));
+        Calendar = new(Value(7).Whole("first year", 1900, 2500), Value(6).Whole("first month", 1, 12), Value(4).Whole("number of years", 1, 100), Value(9).WholeOrZero("number of post-study years", 100));
     }
 
     public Calendar Calendar { get; }
-
-    public int PostStudyYears => Value(9).WholeOrZero("number of post-study years");
 
     public int Iterations => Value(16).Whole("number of iterations");
 

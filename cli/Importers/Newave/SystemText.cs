@@ -9,7 +9,7 @@ internal static class SystemText
         // A system converted from a NEWAVE deck, in the deck's currency. It has no studies, so any case can import it.
         // Most tables have a row per month and a column per plant, empty where the plant has no such limit.
 
-        param months = {{settings.Calendar.Stages}} // at most {{settings.Calendar.Stages}}
+        param months = {{settings.Calendar.Stages}} // at most {{settings.Calendar.Stages}}{{(settings.Calendar.PostYears > 0 ? $"; the study proper has {settings.Calendar.StudyStages}" : "")}}
         param tailrace_curves = true // false: mean tailrace levels
         param water_losses = true // evaporation and withdrawals
         param operating_limits = true // on the flow, storage and power of hydro plants and their groups

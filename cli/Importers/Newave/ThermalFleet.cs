@@ -36,7 +36,7 @@ internal sealed class ThermalFleet
     public IEnumerable<ThermalPlant> Plants => configured.Values.OfType<ThermalPlant>();
 
     /// <summary>The stages in which manutt.dat takes the place of the register's scheduled outage rate.</summary>
-    private int MaintenanceStages => Math.Min(calendar.Stages, calendar.StageOf(calendar.FirstYear + conversion.Settings[Switch.MaintenanceYears], 1));
+    private int MaintenanceStages => Math.Min(calendar.StudyStages, calendar.StageOf(calendar.FirstYear + conversion.Settings[Switch.MaintenanceYears], 1));
 
     public void Write()
     {
@@ -59,7 +59,7 @@ internal sealed class ThermalFleet
             Line line = register.GetValueOrDefault(plant.Code) ?? throw plant.Class.Line[2, 4].Fault($"{conversion.Deck.NameOf("term.dat")} has no plant {plant.Code}.");
             foreach (int stage in calendar.From(0))
             {
-                DateOnly date = calendar.DateOf(stage);
+                DateOnly date = calendar.DateOf(calendar.Held(stage));
                 plant.Capacity[stage] = plant.IsFixed ? line[20, 5].Number("capacity", 0) : 0;
                 plant.CapacityFactor[stage] = line[26, 4].Number("capacity factor", 0, 100);
                 plant.ForcedOutage[stage] = line[32, 6].Number("forced outage rate", 0, 100);
@@ -116,8 +116,9 @@ internal sealed class ThermalFleet
     private void ReadCosts()
     {
         LineReader reader = conversion.Deck.Open("clast.dat");
+        int YearOf(int stage) => calendar.DateOf(calendar.Held(stage)).Year;
         foreach (Line line in reader.Skip(2).UntilEnd())
-            line[2, 4].Declare("thermal class", costs, calendar.Series(stage => line[31 + 8 * (calendar.DateOf(stage).Year - calendar.FirstYear), 7].Number($"cost for {calendar.DateOf(stage).Year}")));
+            line[2, 4].Declare("thermal class", costs, calendar.Series(stage => line[31 + 8 * (YearOf(stage) - calendar.FirstYear), 7].Number($"cost for {YearOf(stage)}")));
         foreach (Line line in reader.Skip(2).Rest())
         {
             var (series, cost) = (line[2, 4].Find("thermal class", costs), line[9, 7].Number("cost"));

@@ -50,7 +50,8 @@ public sealed partial class NewavePublicDeckTests(PmoReport pmo) : IClassFixture
     [InlineData("GERACAO TERMICA MAXIMA POR USINA", "GERACAO TERMICA MINIMA POR USINA", "thermal_max_power")]
     [InlineData("GERACAO TERMICA MINIMA POR USINA", "INDISPONIBILIDADE PROGRAMADA", "thermal_min_power")]
     [InlineData("***CLASSES TERMICAS***", "GERACAO POR CLASSE TERMICA", "thermal_cost")]
-    public void Thermal_plants_match_in_every_month(string from, string to, string file)
+    [InlineData("GERACAO MAXIMA POR CLASSE TERMICA", "GERACAO MINIMA POR CLASSE TERMICA", "thermal_max_power", PmoReport.PostStages)]
+    public void Thermal_plants_match_in_every_month(string from, string to, string file, int postStages = 0)
     {
         WrittenTable plants = pmo.Table("thermal"), table = pmo.Table(file);
         var names = plants.Texts("code").Zip(plants.Texts("name")).ToDictionary();
@@ -67,7 +68,7 @@ public sealed partial class NewavePublicDeckTests(PmoReport pmo) : IClassFixture
             }
         }
         Assert.True(wrong.Count == 0, $"{wrong.Count} of {compared}\n" + string.Join('\n', wrong.Take(30)));
-        Assert.Equal(126 * PmoReport.Stages, compared);
+        Assert.Equal(126 * (PmoReport.Stages + postStages), compared);
     }
 
     [SharedFact]
@@ -79,13 +80,13 @@ public sealed partial class NewavePublicDeckTests(PmoReport pmo) : IClassFixture
         {
             area = line.Split("SUBSISTEMA:") is [_, var name] ? name.Trim() : area;
             block = line.Split("PATAMAR:") is [_, var number] ? number.Trim() : block;
-            foreach (var (stage, expected) in compared < 4 * 3 * PmoReport.Stages ? PmoReport.Months(line) : [])
+            foreach (var (stage, expected) in compared < 4 * 3 * (PmoReport.Stages + PmoReport.PostStages) ? PmoReport.Months(line) : [])
             {
                 Assert.Equal(expected, load[stage, $"{area} {block}"] - small[stage, $"{area} {block}"], 0.51);
                 compared++;
             }
         }
-        Assert.Equal(4 * 3 * PmoReport.Stages, compared);
+        Assert.Equal(4 * 3 * (PmoReport.Stages + PmoReport.PostStages), compared);
     }
 
     [SharedFact]

@@ -42,6 +42,29 @@ public sealed class NewaveTableTests : IDisposable
     public void A_series_has_these_values_and_then_keeps_the_last(string file, string column, double[] start) =>
         Near.Equal([.. start, .. Enumerable.Repeat(start[^1], 14 - start.Length)], Table(file)[column]);
 
+    [Theory]
+    // The row for POS, with the last year's additional load and factors.
+    [InlineData("load", "SUL 1", false, new[] { (999 + 10) * 1.3 })]
+    [InlineData("load", "NORTE 1", false, new[] { 200.0 })]
+    [InlineData("thermal_max_power", "CARVÃO", false, new[] { 144.0 })]
+    [InlineData("thermal_cost", "CARVÃO", false, new[] { 110.0 })]
+    [InlineData("hydro_max_power", "NOVA", false, new[] { 50.0 })]
+    [InlineData("hydro_max_storage", "ALTO", false, new[] { 900.0 })]
+    [InlineData("hydro_max_storage", "ALTO", true, new[] { 500.0, 500, 900 })]
+    [InlineData("hydro_min_power", "ALTO 1", false, new[] { 15.0, 15, 7, 7, 15 })]
+    [InlineData("hydro_withdrawal", "ALTO", false, new[] { 4.0 })]
+    [InlineData("hydro_group_limits", "group 1 block 1", false, new[] { 150.0, 70, 70, 150 })]
+    public void Each_post_study_year_has_these_values_and_then_keeps_the_last(string file, string column, bool seasonal, double[] start)
+    {
+        deck.Set(9, 2).Set(79, seasonal ? 1 : 0)
+            .Replace("GHMIN.DAT", "999", "  1   3 POS   0     7.0\n  1   5 POS   0    15.0\n999")
+            .Replace("DSVAGUA.DAT", "9999", $"POS     1{string.Concat(Enumerable.Repeat("  -4.00", 12))}\n9999")
+            .Replace("RE.DAT", "80.00\n", "80.00\n  1  2 POS   3 POS  1      70.00\n")
+            .Replace("EXPH.DAT", "05/2032   50.0   1  1\n", "05/2032   50.0   1  1\n                                            05/2033   50.0   2  1\n");
+        double[] year = [.. start, .. Enumerable.Repeat(start[^1], 12 - start.Length)];
+        Near.Equal([.. year, .. year], Table(file)[column].Skip(14).ToArray());
+    }
+
     [Fact]
     public void The_river_passes_the_fictitious_and_the_unconsidered_plant()
     {

@@ -7,7 +7,7 @@ namespace HydroDsl.Tests.Import;
 /// <summary>The public deck as imported, and the report that NEWAVE itself printed for it.</summary>
 public sealed partial class PmoReport : IDisposable
 {
-    internal const int FirstYear = 2023, FirstMonth = 10, Stages = 51;
+    internal const int FirstYear = 2023, FirstMonth = 10, Stages = 51, PostStages = 60;
 
     private readonly Sandbox sandbox = new();
     private readonly string[] lines = [];
@@ -37,11 +37,12 @@ public sealed partial class PmoReport : IDisposable
 
     internal static double[] Numbers(string text) => [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
 
-    /// <summary>The study's months in a row of a year and twelve values; none for any other line.</summary>
+    /// <summary>The horizon's months in a row of a year and twelve values; none for any other line. A row for POS stands for every post-study year.</summary>
     internal static IEnumerable<(int Stage, double Value)> Months(string line) => YearRow().Match(line) is { Success: true } row
-        ? Numbers(row.Groups[2].Value).Select((value, month) => (Stage: 12 * (int.Parse(row.Groups[1].Value, CultureInfo.InvariantCulture) - FirstYear) + month + 1 - FirstMonth, value)).Where(cell => cell.Stage >= 0)
+        ? (row.Groups[1].Value == "POS" ? Enumerable.Range(2028, PostStages / 12) : [int.Parse(row.Groups[1].Value, CultureInfo.InvariantCulture)])
+            .SelectMany(year => Numbers(row.Groups[2].Value).Select((value, month) => (Stage: 12 * (year - FirstYear) + month + 1 - FirstMonth, value))).Where(cell => cell.Stage >= 0)
         : [];
 
-    [GeneratedRegex(@" (20\d\d)((?: +-?\d+\.\d*){12}) *$")]
+    [GeneratedRegex(@" (20\d\d|POS)((?: +-?\d+\.\d*){12}) *$")]
     private static partial Regex YearRow();
 }

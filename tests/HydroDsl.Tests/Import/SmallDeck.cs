@@ -102,6 +102,13 @@ internal sealed class SmallDeck
         return this;
     }
 
+    /// <summary>Gives a line of the general data a value.</summary>
+    public SmallDeck Set(int line, int value)
+    {
+        Texts["GERAL.D31"] = string.Join('\n', Texts["GERAL.D31"].Split('\n').Select((text, k) => k == line - 1 ? $"{text[..21]}{value,4}" : text));
+        return this;
+    }
+
     /// <summary>Writes the deck to the folder "deck", and imports it into "case".</summary>
     public CommandResult Import(Sandbox sandbox, params string[] options)
     {
