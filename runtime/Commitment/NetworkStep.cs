@@ -9,13 +9,14 @@ namespace HydroDsl.Runtime.Commitment;
 /// The balances and Kirchhoff rows of one step, factored in its angles and DC flows. Each island has one balance too many for
 /// that, which is left over as the island's own balance, so islands and parallel lines need no rule.
 /// </summary>
-internal sealed unsafe class NetworkStep
+internal sealed class NetworkStep
 {
     /// <summary>Smaller distribution factors are rounding.</summary>
     private const double Tiny = 1e-10;
 
     private readonly LinearProgram lp;
     private readonly SparseLu factors;
+    private readonly int[] candidates;
     private readonly OrderedDictionary<int, int> positionOf = [];
 
     /// <summary>The entries of the other columns.</summary>
@@ -33,11 +34,11 @@ internal sealed unsafe class NetworkStep
                 columns.Add(row, value);
             columns.Close();
         }
-        var positions = new int[candidates.Length];
-        factors.Factor(columns, new bool[rows.Length], positions);
+        factors.Factor(columns, rows.Length);
+        this.candidates = candidates;
 
         // An angle that nothing fixes, as beyond a line out of service, stays a decision.
-        foreach (var (j, position) in candidates.Zip(positions).Where(pair => pair.Second >= 0))
+        foreach (var (position, j) in candidates.Index().Where(pair => factors.Holds(pair.Index)))
             positionOf[j] = position;
         Columns = [.. positionOf.Keys];
         injections = [.. entries.Where(column => !positionOf.ContainsKey(column.Key)).SelectMany(column => column.Select(entry => (entry.Row, column.Key, entry.Value)))];
@@ -59,7 +60,7 @@ internal sealed unsafe class NetworkStep
 
     /// <summary>What the other columns must meet for the rows to have a solution.</summary>
     public IEnumerable<((int Column, double Value)[] Entries, double Side)> IslandBalances() =>
-        Enumerable.Range(0, Rows.Length).Except(positionOf.Values).Select(Combination).Select(row => (row.Entries, -row.Constant));
+        Enumerable.Range(candidates.Length, factors.RowsWithoutPivot.Length).Select(Combination).Select(row => (row.Entries, -row.Constant));
 
     /// <summary>One of <see cref="Columns"/> as a linear function of the other columns.</summary>
     public ((int Column, double Value)[] Entries, double Constant) Factors(int column) => Combination(positionOf[column]);
@@ -67,26 +68,32 @@ internal sealed unsafe class NetworkStep
     /// <summary>The values of <see cref="Columns"/> that follow from those of the others.</summary>
     public IEnumerable<(int Column, double Value)> Solve(Func<int, double> valueOf)
     {
-        double[] sides = [.. factors.RowAt.Take(Rows.Length).Select(i => lp.RowLower[Rows[i]]), .. new double[8]];
+        for (int i = 0; i < Rows.Length; i++)
+            factors.AddAtRow(i, lp.RowLower[Rows[i]]);
         foreach (var (row, column, value) in injections)
-            sides[factors.PlaceOf[row]] -= value * valueOf(column);
-        fixed (double* x = sides)
-            factors.Solve(x);
-        return positionOf.Select(pair => (pair.Key, sides[pair.Value]));
+            factors.AddAtRow(row, -value * valueOf(column));
+        double[] values = Spread(factors.Solve(), candidates.Length + Rows.Length);
+        return positionOf.Select(pair => (pair.Key, values[pair.Value]));
+    }
+
+    private static double[] Spread(ReadOnlySpan<Entry> nonzeros, int length)
+    {
+        var values = new double[length];
+        foreach (var (index, value) in nonzeros)
+            values[index] = value;
+        return values;
     }
 
     private IEnumerable<(int Column, double Value)> EntriesOf(int row) => Enumerable.Range(lp.RowStart[row], lp.RowEnd(row) - lp.RowStart[row]).Select(k => (lp.Column[k], lp.Value[k]));
 
     private ((int Column, double Value)[] Entries, double Constant) Combination(int position)
     {
-        var weights = new double[Rows.Length + 8];
-        weights[position] = 1;
-        fixed (double* y = weights)
-            factors.SolveTransposed(y, position);
+        factors.AddAtColumn(position, 1);
+        double[] weights = Spread(factors.SolveTransposed(), Rows.Length);
         OrderedDictionary<int, double> sum = [];
         foreach (var (row, column, value) in injections)
-            sum[column] = sum.GetValueOrDefault(column) - weights[factors.PlaceOf[row]] * value;
-        double constant = Rows.Select((row, i) => weights[factors.PlaceOf[i]] * lp.RowLower[row]).Sum();
+            sum[column] = sum.GetValueOrDefault(column) - weights[row] * value;
+        double constant = Rows.Select((row, i) => weights[i] * lp.RowLower[row]).Sum();
         return ([.. sum.Where(entry => Math.Abs(entry.Value) > Tiny).Select(entry => (entry.Key, entry.Value))], constant);
     }
 }

@@ -15,7 +15,7 @@ internal sealed unsafe partial class DenseSimplex : CurveSimplex
     /// <summary>By columns, each <see cref="CurveSimplex.height"/> long.</summary>
     private readonly double* tableau;
 
-    public DenseSimplex() : base(MostLines, valueTolerance: 1e-10, leastPriceTolerance: 0)
+    public DenseSimplex() : base(MostLines, seats: MostLines, valueTolerance: 1e-10, leastPriceTolerance: 0)
     {
         tableau = Allocate<double>(MostEntries);
         touched = Allocate<int>(MostLines);

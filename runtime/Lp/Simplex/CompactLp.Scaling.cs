@@ -12,6 +12,9 @@ internal sealed partial class CompactLp
     /// <summary>The error allowed in a scaled price: far below the cheapest one.</summary>
     public double PriceTolerance { get; private set; }
 
+    /// <summary>For each column and row, about how far its scaled value can range.</summary>
+    public double[] Reach => field ??= MeasureReach();
+
     private static double PowerOfTwo(double x) => Math.ScaleB(1, Math.ILogB(x * Math.Sqrt(2)));
 
     private static double Quantile(List<double> values, double share)
@@ -55,6 +58,25 @@ internal sealed partial class CompactLp
             if (Math.Abs(knot.Slope) < CostCurve.Far)
                 knot.Slope *= unit / CostUnit;
         }
+    }
+
+    /// <summary>A column reaches across its finite knots, and a row as far as any one column can take it.</summary>
+    private double[] MeasureReach()
+    {
+        var reach = new double[Columns + Rows];
+        for (int j = 0; j < Columns; j++)
+        {
+            var (least, most) = (double.MaxValue, double.MinValue);
+            foreach (Knot knot in KnotsOf(Curves[j]))
+                (least, most) = Math.Abs(knot.Point) < CostCurve.Far ? (Math.Min(least, knot.Point), Math.Max(most, knot.Point)) : (least, most);
+            reach[j] = most > least ? most - least : 1;
+        }
+        for (int i = 0; i < Rows; i++)
+        {
+            for (int k = RowStart[i]; k < RowStart[i + 1]; k++)
+                reach[Columns + i] = Math.Max(reach[Columns + i], Math.Abs(Values[0][k]) * reach[Column[k]]);
+        }
+        return Array.ConvertAll(reach, size => size == 0 ? 1 : Math.Clamp(size, 1e-4, 1e4));
     }
 
     private Span<Knot> KnotsOf((int First, int Last) curve) => Knots.AsSpan(curve.First, curve.Last - curve.First + 1);

@@ -146,8 +146,11 @@ internal abstract unsafe partial class CurveSimplex
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void SeatBasics()
     {
-        for (int i = 0; i < height; i++)
-            SeatBasic(i, basic[i], knotOf[basic[i]]);
+        for (int i = 0, seats = Seats; i < seats; i++)
+        {
+            if (basic[i] >= 0)
+                SeatBasic(i, basic[i], knotOf[basic[i]]);
+        }
     }
 
     /// <summary>Gives a nonbasic variable a price, and moves it to the nearest knot that suits it.</summary>

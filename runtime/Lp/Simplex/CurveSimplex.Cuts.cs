@@ -22,8 +22,6 @@ internal abstract unsafe partial class CurveSimplex
     /// <summary>By slot: the factor by which its row is scaled.</summary>
     private readonly double* cutScale;
 
-    /// <summary>The coefficients that the slot which was last taken had before.</summary>
-    protected readonly double* replacedCut;
     private readonly double* stateUnit, point;
     private int cutCapacity;
 
@@ -56,17 +54,12 @@ internal abstract unsafe partial class CurveSimplex
         if (slot < 0)
             return NoFreeSlot;
 
-        for (int k = 0; k < count; k++)
-            replacedCut[k] = cutRows[slot * count + k];
         if (key is null)
             SetCut(slot, id);
         else
             SetLazyRow(slot, key);
         return slot;
     }
-
-    /// <summary>Empties a slot whose row is basic.</summary>
-    protected void DropCut(int slot) => SetCut(slot, -1);
 
     /// <summary>Stores a cut as a row with largest entry 1. An empty slot is a row of zeros that is always slack.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -21,9 +21,11 @@ internal abstract unsafe partial class CurveSimplex
     {
         double cost = 0, highestPrice = 0;
         double* x = value, y = priceOf;
-        for (nint i = 0; i < height; i++)
+        for (nint i = 0, seats = Seats; i < seats; i++)
         {
             int v = basic[i];
+            if (v < 0)
+                continue;
             Knot* at = knots + knotOf[v];
             double slope = y[v] = at->Slope, along = (x[v] = basicValue[i]) - shift[v];
             at += along - at->Point > at[1].Point - along ? 1 : 0;

@@ -38,26 +38,26 @@ internal abstract unsafe partial class CurveSimplex : IDisposable
     private int outcome;
 
     /// <param name="lines">The most rows or columns of the stages that it will solve.</param>
+    /// <param name="seats">The most <see cref="Seats"/>.</param>
     /// <param name="valueTolerance">The error allowed in a scaled value.</param>
     /// <param name="leastPriceTolerance">The error always allowed in a scaled price, however cheap the cheapest is.</param>
-    protected CurveSimplex(int lines, double valueTolerance, double leastPriceTolerance)
+    protected CurveSimplex(int lines, int seats, double valueTolerance, double leastPriceTolerance)
     {
         (Lines, this.valueTolerance, this.leastPriceTolerance) = (lines, valueTolerance, leastPriceTolerance);
         nonbasic = Allocate<int>(lines);
-        basic = Allocate<int>(lines);
+        basic = Allocate<int>(seats);
         cutOf = Allocate<int>(lines);
         stateVariable = Allocate<int>(lines);
         nonbasicValue = Allocate<double>(lines);
         price = Allocate<double>(lines);
         slopeLeft = Allocate<double>(lines);
         slopeRight = Allocate<double>(lines);
-        basicValue = Allocate<double>(lines);
-        basicPrice = Allocate<double>(lines);
-        floor = Allocate<double>(lines);
-        ceiling = Allocate<double>(lines);
+        basicValue = Allocate<double>(seats);
+        basicPrice = Allocate<double>(seats);
+        floor = Allocate<double>(seats);
+        ceiling = Allocate<double>(seats);
         cutTolerance = Allocate<double>(lines);
         cutScale = Allocate<double>(lines);
-        replacedCut = Allocate<double>(lines);
         point = Allocate<double>(lines);
         stateUnit = Allocate<double>(lines);
         residual = Allocate<double>(lines);
@@ -79,6 +79,9 @@ internal abstract unsafe partial class CurveSimplex : IDisposable
     public double Objective { get; private set; }
 
     public double FutureValue => value[stateVariable[states]] * stateUnit[states];
+
+    /// <summary>The rows of the tableau. One whose <see cref="basic"/> is negative is vacant.</summary>
+    protected virtual int Seats => height;
 
     /// <summary>The matrix entries of the current outcome.</summary>
     protected double[] Entries => lp.Values[lp.Values.Length > 1 ? outcome : 0];

@@ -1,176 +1,122 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace HydroDsl.Runtime.Lp.Sparse;
 
-// Solving, and the updates since the last factoring. A vector must have room for a whole number of eights, and be zero beyond its end.
-internal sealed unsafe partial class SparseLu
+// Solving, and Forrest-Tomlin updates. A new column gets a new place at the end of both triangles, with a row of L that sums
+// the earlier rows so as to cancel the old place's row of U. The old place lives on in L alone.
+internal sealed partial class SparseLu
 {
-    private const int MostUpdates = 150;
+    private const int MostUpdates = 300;
 
-    /// <summary>Each is the solved form of a new column, or else a sum that is added to one place.</summary>
-    private readonly SparseVectors updates = new();
-    private readonly int[] updatePlace = new int[MostUpdates];
+    private readonly Triangle lowerColumns = new(capacity + MostUpdates), lowerRows = new(capacity + MostUpdates);
+    private readonly Triangle upperColumns = new(capacity + MostUpdates), upperRows = new(capacity + MostUpdates);
 
-    /// <summary>The inverse of a new column's pivot; zero marks a sum.</summary>
-    private readonly double[] updateInverse = new double[MostUpdates], pending = new double[MostUpdates];
+    /// <summary>The right-hand sides being collected for <see cref="Solve"/> and <see cref="SolveTransposed"/>.</summary>
+    private readonly MarkedVector side = new(capacity + MostUpdates), transposedSide = new(capacity + MostUpdates);
 
-    /// <summary>The entries of the new columns, chained by place from the latest, so that a transposed solve visits only those that it needs.</summary>
-    private (int Earlier, int Update, double Value)[] chain = new (int, int, double)[1024];
-    private readonly int[] latestAt = new int[capacity];
+    /// <summary>A bit for each place that has a column.</summary>
+    private readonly ulong[] live = new ulong[(capacity + MostUpdates) / 64 + 1];
 
-    public int Updates => updates.Count;
+    /// <summary>By place: 1 if it belongs to a row of the matrix, and 0 if an update made it.</summary>
+    private readonly double[] isRow = new double[capacity + MostUpdates];
+
+    private readonly int[] places = [.. Enumerable.Range(0, capacity + MostUpdates)];
+    private readonly double[] ones = [.. Enumerable.Repeat(1.0, capacity + MostUpdates)];
+
+    /// <summary>The latest answer, and the latest right-hand side of <see cref="Solve"/> as it was after L.</summary>
+    private readonly Entry[] answer = new Entry[capacity + MostUpdates + 1], spike = new Entry[capacity + 1];
+
+    private int spikeLength, roomToGrow;
+
+    public int Updates { get; private set; }
 
     /// <summary>Whether solving through the updates now costs more than factoring afresh would save.</summary>
-    public bool IsStale => updates.Count >= Math.Min(size, MostUpdates) || updates.Entries > 4 * (upper.Entries + size);
+    public bool IsStale => Updates >= MostUpdates || roomToGrow < 0;
 
-    /// <summary>Records that the column at a place is replaced by one whose solved form has these nonzeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Update(int place, double* solved, ReadOnlySpan<int> nonzeros)
-    {
-        int update = updates.Count;
-        (updatePlace[update], updateInverse[update]) = (place, 1 / solved[place]);
-        updates.Reserve(nonzeros.Length);
-        if (updates.Entries + nonzeros.Length >= chain.Length)
-            Array.Resize(ref chain, 2 * (updates.Entries + nonzeros.Length));
-        fixed (int* index = updates.Index, latest = latestAt)
-        fixed (double* value = updates.Value)
-        fixed ((int, int, double)* links = chain)
-        {
-            int entry = updates.Entries;
-            foreach (int i in nonzeros)
-            {
-                if (i == place)
-                    continue;
-                (index[entry], value[entry]) = (i, solved[i]);
-                (links[++entry], latest[i]) = ((latest[i], update, solved[i]), entry);
-            }
-            updates.Close(entry);
-        }
-    }
+    private int Words => (size + Updates + 63) >> 6;
 
-    /// <summary>Records that the row whose unit column is at a place has changed: some multiples of other places' values now add to that one's.</summary>
-    public void UpdateRow(int place, ReadOnlySpan<int> others, double* multiples)
-    {
-        (updatePlace[updates.Count], updateInverse[updates.Count]) = (place, 0);
-        updates.Reserve(others.Length);
-        for (int k = 0; k < others.Length; k++)
-            updates.Add(others[k], multiples[k]);
-        updates.Close();
-    }
-
-    /// <summary>Solves B x = b in place.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Solve(double* x)
-    {
-        Forward(lower, x, firstLower, upper.Count, null);
-        fixed (double* inverse = pivotInverse)
-            Backward(upper, x, 0, upper.Count, inverse);
-        for (int k = 0; k < updates.Count; k++)
-        {
-            double* own = x + updatePlace[k];
-            if (updateInverse[k] == 0)
-                *own += updates.Dot(k, x);
-            else if (Math.Abs(*own) > Tiny)
-                updates.AddMultiple(k, -(*own *= updateInverse[k]), x);
-        }
-    }
-
-    /// <summary>Solves Bᵀ y = c in place.</summary>
-    /// <param name="only">The one place at which c is not zero; -1 if there may be others.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SolveTransposed(double* y, int only)
-    {
-        // For each new column, its product with y so far.
-        Array.Clear(pending);
-        if (only >= 0)
-            Spread(only, y[only]);
-        for (int k = updates.Count - 1; k >= 0; k--)
-        {
-            double before = y[updatePlace[k]];
-            if (updateInverse[k] != 0)
-            {
-                double change = (before - (only < 0 ? updates.Dot(k, y) : pending[k])) * updateInverse[k] - before;
-                y[updatePlace[k]] += change;
-                if (only >= 0 && change != 0)
-                    Spread(updatePlace[k], change);
-                continue;
-            }
-            for (int e = updates.Start[k]; before != 0 && e < updates.Start[k + 1]; e++)
-            {
-                y[updates.Index[e]] += before * updates.Value[e];
-                Spread(updates.Index[e], before * updates.Value[e]);
-            }
-        }
-        Forward(upperByRow, y, upper.Count, size, null);
-        fixed (double* inverse = pivotInverse)
-            Forward(upperByRow, y, 0, upper.Count, inverse);
-        Backward(lowerByRow, y, firstLower, isSingular ? size : upper.Count, null);
-    }
-
-    /// <summary>The places among eight that are not zero, as bits.</summary>
+    /// <summary>Adds to b for the next <see cref="Solve"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Nonzeros(double* x) => (uint)Vector512.GreaterThan(Vector512.Abs(Vector512.Load(x)), Vector512.Create(Tiny)).ExtractMostSignificantBits();
+    public void AddAtRow(int row, double amount) => side.Add(placeOfRow[row], amount);
 
-    /// <summary>Takes each place's multiple of its vector from the others, going up. With inverses, the place is first divided by its pivot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Forward(SparseVectors vectors, double* x, int from, int to, double* inverses)
-    {
-        fixed (int* start = vectors.Start, index = vectors.Index)
-        fixed (double* value = vectors.Value)
-        {
-            for (int k = from; k < to;)
-            {
-                uint found = Nonzeros(x + (k & ~7)) >> (k & 7);
-                if (found == 0)
-                {
-                    k = (k | 7) + 1;
-                    continue;
-                }
-                if ((k += BitOperations.TrailingZeroCount(found)) >= to)
-                    return;
-                double own = inverses is null ? x[k] : x[k] *= inverses[k];
-                for (int e = start[k], end = start[++k]; e < end; e++)
-                    x[index[e]] -= own * value[e];
-            }
-        }
-    }
-
-    /// <summary>The same, going down.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Backward(SparseVectors vectors, double* x, int from, int to, double* inverses)
-    {
-        fixed (int* start = vectors.Start, index = vectors.Index)
-        fixed (double* value = vectors.Value)
-        {
-            for (int k = to - 1; k >= from;)
-            {
-                uint found = Nonzeros(x + (k & ~7)) << (31 - (k & 7));
-                if (found == 0)
-                {
-                    k = (k & ~7) - 1;
-                    continue;
-                }
-                if ((k -= BitOperations.LeadingZeroCount(found)) < from)
-                    return;
-                double own = inverses is null ? x[k] : x[k] *= inverses[k];
-                for (int e = start[k], end = start[k-- + 1]; e < end; e++)
-                    x[index[e]] -= own * value[e];
-            }
-        }
-    }
-
+    /// <summary>Adds to c for the next <see cref="SolveTransposed"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Spread(int place, double amount)
+    public void AddAtColumn(int column, double amount) => transposedSide.Add(placeOfColumn[column], amount * pivotInverse[placeOfColumn[column]]);
+
+    /// <summary>The nonzeros of x in B x = b, by column. They last until the next call of any kind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<Entry> Solve()
     {
-        for (int link = latestAt[place]; link > 0; link = chain[link].Earlier)
-            pending[chain[link].Update] += amount * chain[link].Value;
+        lowerColumns.Ascend(side, Words);
+        spikeLength = side.Copy(live.AsSpan(0, Words), spike);
+        upperColumns.Descend(side, Words);
+        return side.Drain(Words, columnAt, pivotInverse, answer);
     }
 
-    private void ForgetUpdates()
+    /// <summary>The nonzeros of y in Bᵀ y = c, by row. They last until the next call of any kind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<Entry> SolveTransposed()
     {
-        updates.Clear();
-        latestAt.AsSpan(0, size).Clear();
+        upperRows.Ascend(transposedSide, Words);
+        transposedSide.Keep(live.AsSpan(0, Words));
+        lowerRows.Descend(transposedSide, Words);
+        return transposedSide.Drain(Words, rowAt, isRow, answer);
+    }
+
+    /// <summary>
+    /// Replaces a column by the b of the latest <see cref="Solve"/>, and drops what was added to c at that column.
+    /// Returns false, and changes nothing, if updates have made the factors drift.
+    /// </summary>
+    /// <param name="pivot">That column's entry in the solution.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryReplace(int column, double pivot)
+    {
+        int old = placeOfColumn[column], fresh = size + Updates, count = 0;
+        side.Add(old, 1);
+        upperRows.Ascend(side, Words);
+        side.Keep(live.AsSpan(0, Words));
+        double diagonal = 0;
+        foreach (Entry entry in spike.AsSpan(0, spikeLength))
+        {
+            diagonal += side.Values[entry.Index] * entry.Value;
+            spike[count] = entry;
+            count += entry.Index != old ? 1 : 0;
+        }
+        ReadOnlySpan<Entry> sum = side.Drain(Words, places, ones, answer);
+        if (Updates > 0 && !(Math.Abs(diagonal * pivotInverse[old] - pivot) <= 1e-7 * Math.Abs(pivot)))
+            return false;
+
+        (pivotInverse[fresh], pivotInverse[old]) = (pivotInverse[old] / pivot, 0);
+        (columnAt[fresh], placeOfColumn[column], isRow[fresh]) = (column, fresh, 0);
+        lowerRows.Fill(fresh, sum, -1, lowerColumns);
+        upperColumns.Fill(fresh, spike.AsSpan(0, count), pivotInverse[fresh], upperRows);
+        upperColumns.TakeOut(old);
+        upperRows.TakeOut(old);
+        live[old >> 6] &= ~(1UL << old);
+        live[fresh >> 6] |= 1UL << fresh;
+        roomToGrow -= sum.Length + count;
+        Updates++;
+        return true;
+    }
+
+    /// <summary>Makes the triangles from <see cref="lower"/> and <see cref="upper"/>. What was added to b and c is dropped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadTriangles()
+    {
+        (Updates, roomToGrow) = (0, lower.Entries + upper.Entries + size);
+        lower.Renumber(placeOfRow);
+        upper.Renumber(placeOfRow);
+        lowerColumns.Load(lower, size + MostUpdates);
+        upperColumns.Load(upper, size + MostUpdates);
+        activeByRow.Transpose(lower, size);
+        lowerRows.Load(activeByRow, size + MostUpdates);
+        activeByRow.Transpose(upper, size);
+        upperRows.Load(activeByRow, size + MostUpdates);
+        Array.Clear(live);
+        live.AsSpan(0, size >> 6).Fill(ulong.MaxValue);
+        live[size >> 6] = (1UL << size) - 1;
+        isRow.AsSpan(0, size).Fill(1);
+        side.Clear();
+        transposedSide.Clear();
     }
 }

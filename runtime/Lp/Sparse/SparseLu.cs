@@ -3,85 +3,81 @@ using System.Runtime.CompilerServices;
 namespace HydroDsl.Runtime.Lp.Sparse;
 
 /// <summary>
-/// The LU factors of a basis, with product-form updates. Most of a basis is unit columns, and most of the rest is triangular,
-/// so only a small nucleus is eliminated. Vectors are indexed by place: first the pivots in their order, then the unit columns.
-/// Solving thus runs along a vector, and can skip its zeros several at a time.
+/// Factors a square matrix as L U D, with unit triangles and a diagonal. Most columns have one entry, and most of the rest is
+/// triangular, so only a small nucleus is eliminated. Rows and columns are numbered by place: the order of their pivots.
 /// </summary>
-internal sealed unsafe partial class SparseLu(int capacity)
+internal sealed partial class SparseLu(int capacity)
 {
-    private const double Tiny = 1e-14, SmallestPivot = 1e-9, Threshold = 0.05;
+    private const double SmallestPivot = 1e-9, Threshold = 0.05;
 
-    private readonly SparseVectors lower = new(), upper = new(), lowerByRow = new(), upperByRow = new(), active = new(), activeByRow = new();
+    private readonly SparseVectors lower = new(), upper = new(), active = new(), activeByRow = new();
 
-    // By pivot.
-    private readonly double[] pivotInverse = new double[capacity];
+    // By place. One without a column has zero for its inverse.
+    private readonly double[] pivotInverse = new double[capacity + MostUpdates];
+    private readonly int[] rowAt = new int[capacity + MostUpdates], columnAt = new int[capacity + MostUpdates];
+
+    // -1 marks what has no pivot.
+    private readonly int[] placeOfRow = new int[capacity], placeOfColumn = new int[2 * capacity];
 
     // Scratch.
     private readonly int[] columnCount = new int[capacity], rowCount = new int[capacity], queue = new int[capacity], listed = new int[capacity];
-    private readonly int[] identity = [.. Enumerable.Range(0, capacity)];
-    private readonly bool[] isOpen = new bool[capacity], isListed = new bool[capacity];
+    private readonly bool[] isListed = new bool[capacity];
     private readonly double[] work = new double[capacity], eliminated = new double[capacity];
-
     private readonly ulong[] due = new ulong[capacity / 64 + 1];
-    private int size;
 
-    /// <summary>No earlier pivot has entries in L.</summary>
-    private int firstLower;
+    private int size, given, rank;
 
-    /// <summary>Whether some row got no pivot, and has a unit column in place of one.</summary>
-    private bool isSingular;
+    /// <summary>Each has a unit column in place of a pivot. Those columns are numbered on from the given ones.</summary>
+    public ReadOnlySpan<int> RowsWithoutPivot => rowAt.AsSpan(rank, size - rank);
 
-    /// <summary>By row.</summary>
-    public int[] PlaceOf { get; } = new int[capacity];
+    /// <summary>False if the column depends on the others, and is left out.</summary>
+    public bool Holds(int column) => placeOfColumn[column] >= 0;
 
-    /// <summary>By place.</summary>
-    public int[] RowAt { get; } = new int[capacity];
-
-    /// <param name="columns">The basis's columns that are not unit columns.</param>
-    /// <param name="unitRows">For each row, whether its unit column is in the basis.</param>
-    /// <param name="positions">Gets each column's place; -1 if it depends on the others, and a unit column takes its place.</param>
+    /// <summary>Returns whether every row got a pivot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Factor(SparseVectors columns, ReadOnlySpan<bool> unitRows, Span<int> positions)
+    public bool Factor(SparseVectors columns, int rows)
     {
-        size = unitRows.Length;
+        (size, given) = (rows, columns.Count);
         lower.Clear();
         upper.Clear();
-        ForgetUpdates();
         active.Clear();
-        for (int i = 0; i < size; i++)
-            (isOpen[i], PlaceOf[i]) = (!unitRows[i], -1);
-        for (int j = 0; j < columns.Count; j++)
+        placeOfRow.AsSpan(0, size).Fill(-1);
+        placeOfColumn.AsSpan(0, given).Fill(-1);
+        var (start, index, value) = (columns.Start, columns.Index, columns.Value);
+        for (int j = 0; j < given; j++)
         {
-            active.Reserve(columns.Start[j + 1] - columns.Start[j]);
-            for (int e = columns.Start[j]; e < columns.Start[j + 1]; e++)
+            if (start[j + 1] == start[j] + 1 && IsOpen(index[start[j]]) && Math.Abs(value[start[j]]) >= SmallestPivot)
+                Pivot([], [], index[start[j]], j, value[start[j]]);
+        }
+        for (int j = 0; j < given; j++)
+        {
+            active.Reserve(start[j + 1] - start[j]);
+            for (int e = start[j], end = start[j + 1]; e < end; e++)
             {
-                if (isOpen[columns.Index[e]])
-                    active.Add(columns.Index[e], columns.Value[e]);
+                if (IsOpen(index[e]))
+                    active.Add(index[e], value[e]);
             }
             active.Close();
-            (columnCount[j], positions[j]) = (active.Start[j + 1] - active.Start[j], -1);
+            columnCount[j] = active.Start[j + 1] - active.Start[j];
         }
-        activeByRow.Transpose(active, size, identity);
+        activeByRow.Transpose(active, size);
         for (int i = 0; i < size; i++)
             rowCount[i] = activeByRow.Start[i + 1] - activeByRow.Start[i];
 
-        PeelColumns(columns, positions);
-        firstLower = upper.Count;
-        PeelRows(columns, positions);
-        EliminateNucleus(columns, positions);
-        for (int i = 0, next = upper.Count; i < size; i++)
+        PeelColumns(columns);
+        PeelRows(columns);
+        EliminateNucleus(columns);
+        rank = upper.Count;
+        for (int i = 0; upper.Count < size; i++)
         {
-            if (PlaceOf[i] < 0)
-                (RowAt[next], PlaceOf[i]) = (i, next++);
+            if (IsOpen(i))
+                Pivot([], [], i, given + upper.Count - rank, 1);
         }
-        isSingular = isOpen.AsSpan(0, size).Contains(true);
-        foreach (ref int position in positions[..columns.Count])
-            position = position < 0 ? -1 : PlaceOf[position];
-        lower.Renumber(PlaceOf);
-        upper.Renumber(PlaceOf);
-        lowerByRow.Transpose(lower, size, identity);
-        upperByRow.Transpose(upper, size, identity);
+        LoadTriangles();
+        return rank == size;
     }
+
+    private bool IsOpen(int row) => placeOfRow[row] < 0;
 
     /// <summary>Lists a row of the column that is being eliminated. If a pivot from <paramref name="first"/> on is in it, that becomes due.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -90,14 +86,14 @@ internal sealed unsafe partial class SparseLu(int capacity)
         if (isListed[row])
             return count;
         (isListed[row], listed[count]) = (true, row);
-        if (PlaceOf[row] >= first)
-            due[PlaceOf[row] >> 6] |= 1UL << PlaceOf[row];
+        if (placeOfRow[row] >= first)
+            due[placeOfRow[row] >> 6] |= 1UL << placeOfRow[row];
         return count + 1;
     }
 
     /// <summary>Pivots on columns with one entry left, which need no elimination.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PeelColumns(SparseVectors columns, Span<int> positions)
+    private void PeelColumns(SparseVectors columns)
     {
         int count = 0;
         for (int j = 0; j < columns.Count; j++)
@@ -110,15 +106,15 @@ internal sealed unsafe partial class SparseLu(int capacity)
             int j = queue[--count], e = active.Start[j];
             if (columnCount[j] != 1)
                 continue;
-            while (!isOpen[active.Index[e]])
+            while (!IsOpen(active.Index[e]))
                 e++;
             int row = active.Index[e];
             if (Math.Abs(active.Value[e]) < SmallestPivot)
                 continue;
-            Pivot(Indices(columns, j), Values(columns, j), positions[j] = row, active.Value[e]);
+            Pivot(Indices(columns, j), Values(columns, j), row, j, active.Value[e]);
             foreach (int other in Indices(activeByRow, row))
             {
-                if (--columnCount[other] == 1 && positions[other] < 0)
+                if (--columnCount[other] == 1 && placeOfColumn[other] < 0)
                     queue[count++] = other;
             }
         }
@@ -126,12 +122,12 @@ internal sealed unsafe partial class SparseLu(int capacity)
 
     /// <summary>Pivots on rows with one entry left, whose elimination changes no other column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PeelRows(SparseVectors columns, Span<int> positions)
+    private void PeelRows(SparseVectors columns)
     {
         int count = 0;
         for (int i = 0; i < size; i++)
         {
-            if (rowCount[i] == 1 && isOpen[i])
+            if (rowCount[i] == 1 && IsOpen(i))
                 queue[count++] = i;
         }
         while (count > 0)
@@ -139,15 +135,15 @@ internal sealed unsafe partial class SparseLu(int capacity)
             int row = queue[--count], e = activeByRow.Start[row];
             if (rowCount[row] != 1)
                 continue;
-            while (positions[activeByRow.Index[e]] >= 0)
+            while (placeOfColumn[activeByRow.Index[e]] >= 0)
                 e++;
             int j = activeByRow.Index[e];
             if (Math.Abs(activeByRow.Value[e]) < SmallestPivot)
                 continue;
-            Pivot(Indices(columns, j), Values(columns, j), positions[j] = row, activeByRow.Value[e]);
+            Pivot(Indices(columns, j), Values(columns, j), row, j, activeByRow.Value[e]);
             foreach (int other in Indices(active, j))
             {
-                if (--rowCount[other] == 1 && isOpen[other])
+                if (--rowCount[other] == 1 && IsOpen(other))
                     queue[count++] = other;
             }
         }
@@ -155,12 +151,12 @@ internal sealed unsafe partial class SparseLu(int capacity)
 
     /// <summary>Takes the remaining columns from the shortest up, each on the sparsest row whose entry is large enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EliminateNucleus(SparseVectors columns, Span<int> positions)
+    private void EliminateNucleus(SparseVectors columns)
     {
         int remaining = 0, first = upper.Count;
         for (int j = 0; j < columns.Count; j++)
         {
-            if (positions[j] < 0)
+            if (placeOfColumn[j] < 0)
                 queue[remaining++] = Math.Min(columnCount[j], 1023) << 20 | j;
         }
         queue.AsSpan(0, remaining).Sort();
@@ -176,7 +172,7 @@ internal sealed unsafe partial class SparseLu(int capacity)
                 {
                     int k = (word << 6) + System.Numerics.BitOperations.TrailingZeroCount(due[word]);
                     due[word] &= due[word] - 1;
-                    double factor = work[RowAt[k]];
+                    double factor = work[rowAt[k]];
                     for (int e = lower.Start[k], end = lower.Start[k + 1]; e < end; e++)
                         (work[lower.Index[e]], count) = (work[lower.Index[e]] - factor * lower.Value[e], List(lower.Index[e], count, first));
                 }
@@ -187,17 +183,17 @@ internal sealed unsafe partial class SparseLu(int capacity)
             {
                 int i = listed[k];
                 (values[k], work[i], isListed[i]) = (work[i], 0, false);
-                largest = isOpen[i] ? double.MaxNative(largest, Math.Abs(values[k])) : largest;
+                largest = IsOpen(i) ? double.MaxNative(largest, Math.Abs(values[k])) : largest;
             }
             int best = -1;
             for (int k = 0; k < count && largest > SmallestPivot; k++)
             {
-                if (isOpen[listed[k]] && Math.Abs(values[k]) >= Threshold * largest && (best < 0 || rowCount[listed[k]] < rowCount[listed[best]]))
+                if (IsOpen(listed[k]) && Math.Abs(values[k]) >= Threshold * largest && (best < 0 || rowCount[listed[k]] < rowCount[listed[best]]))
                     best = k;
             }
             if (best < 0)
                 continue;
-            Pivot(listed.AsSpan(0, count), values, positions[j] = listed[best], values[best]);
+            Pivot(listed.AsSpan(0, count), values, listed[best], j, values[best]);
 
             // The other rows inherit the pivot row's remaining entries.
             for (int k = 0, gained = rowCount[listed[best]] - 2; k < count; k++)
@@ -210,21 +206,22 @@ internal sealed unsafe partial class SparseLu(int capacity)
     private static ReadOnlySpan<double> Values(SparseVectors vectors, int k) => vectors.Value.AsSpan(vectors.Start[k]);
 
     /// <summary>Splits an eliminated column: entries in rows that already have a pivot go to U, and the others to L.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Pivot(ReadOnlySpan<int> rows, ReadOnlySpan<double> values, int row, double pivot)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Pivot(ReadOnlySpan<int> rows, ReadOnlySpan<double> values, int row, int column, double pivot)
     {
         double inverse = 1 / pivot;
-        (RowAt[upper.Count], pivotInverse[upper.Count], isOpen[row], PlaceOf[row]) = (row, inverse, false, upper.Count);
+        (rowAt[upper.Count], columnAt[upper.Count], pivotInverse[upper.Count]) = (row, column, inverse);
+        placeOfRow[row] = placeOfColumn[column] = upper.Count;
         upper.Reserve(rows.Length);
         lower.Reserve(rows.Length);
         for (int k = 0; k < rows.Length; k++)
         {
-            if (rows[k] == row || Math.Abs(values[k]) <= Tiny)
+            if (rows[k] == row || Math.Abs(values[k]) <= MarkedVector.Tiny)
                 continue;
-            if (isOpen[rows[k]])
+            if (IsOpen(rows[k]))
                 lower.Add(rows[k], values[k] * inverse);
             else
-                upper.Add(rows[k], values[k]);
+                upper.Add(rows[k], values[k] * inverse);
         }
         upper.Close();
         lower.Close();

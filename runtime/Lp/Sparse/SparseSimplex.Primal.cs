@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace HydroDsl.Runtime.Lp.Sparse;
 
@@ -7,6 +8,9 @@ namespace HydroDsl.Runtime.Lp.Sparse;
 internal sealed unsafe partial class SparseSimplex
 {
     private const int MostPrimalSteps = 500;
+
+    /// <summary>By variable: how fast it moves in a primal step.</summary>
+    private readonly double* rate;
 
     /// <summary>Takes primal steps at the true prices until none pays. Returns false if some that would are left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,42 +40,37 @@ internal sealed unsafe partial class SparseSimplex
     private bool PrimalStep(int column)
     {
         int entering = nonbasic[column], rises = price[column] > slopeRight[column] ? 1 : 0, segment = knotOf[entering] + rises - 1;
-        double direction = 2 * rises - 1, length = knots[segment + 1].Point - knots[segment].Point;
-        AddColumn(entering, -1, columnWork);
-        factors.Solve(columnWork);
-        int found = Gather(columnWork, height, nonzeros), row = -1;
+        new Span<double>(rate, Seats + 8).Clear();
+        factors.AddAtColumn(column, 2 * rises - 1);
+        Propagate(rate);
 
         // The limits include the tolerance, which lets the larger pivot win a tie.
-        double move = length;
-        for (int n = 0; n < found; n++)
+        var (blocking, move) = (-1, knots[segment + 1].Point - knots[segment].Point);
+        for (int first = 0, seats = Seats; first < seats; first += 4)
         {
-            int i = nonzeros[n];
-            double rate = -direction * columnWork[i], reach = Math.Max(0, rate > 0 ? ceiling[i] - basicValue[i] : basicValue[i] - floor[i]) / Math.Abs(rate);
-            if (reach < move && Math.Abs(rate) > SmallestPivot)
-                (row, move) = (i, reach);
+            if (!Vector256.GreaterThanAny(Vector256.Abs(Vector256.Load(rate + first)), Vector256.Create(SmallestPivot)))
+                continue;
+            for (int v = first; v < first + 4; v++)
+            {
+                double size = Math.Abs(rate[v]), room = Math.Max(0, rate[v] > 0 ? ceiling[v] - basicValue[v] : basicValue[v] - floor[v]);
+                if (room < move * size && size > SmallestPivot && basic[v] >= 0)
+                    (blocking, move) = (v, room / size);
+            }
         }
         if (move > CostCurve.Far)
-            return GiveUp();
-
-        Leaving leaving = row < 0 ? default : new Leaving(this, row, up: -direction * columnWork[row] > 0 ? 1 : 0);
-        move = row < 0 ? direction * length : (basicValue[row] - knots[leaving.Target].Point - shift[leaving.Variable]) / columnWork[row];
-        for (int n = 0; n < found; n++)
-            basicValue[nonzeros[n]] -= move * columnWork[nonzeros[n]];
-        if (row < 0)
+            return false;
+        if (blocking < 0)
         {
-            new Span<double>(columnWork, height).Clear();
             SeatNonbasic(column, entering, segment + rises);
+            factors.AddAtColumn(column, nonbasicValue[column] - basicValue[entering]);
+            Propagate(basicValue);
             return true;
         }
 
-        // The old factors' pivot row is the new factors' times the pivot.
-        double pivot = columnWork[row], step = (price[column] - knots[segment].Slope) / (-leaving.Sign * pivot);
-        factors.Update(row, columnWork, new ReadOnlySpan<int>(nonzeros, found));
-        new Span<double>(columnWork, height).Clear();
-        MovePrices(ComputeRatios(row, leaving.Sign * pivot), step);
-        Swap(row, column, segment, leaving, move, step);
-        if (factors.IsStale)
-            Refresh();
-        return true;
+        var leaving = new Leaving(this, blocking, up: rate[blocking] > 0 ? 1 : 0);
+        int count = ComputeRatios(blocking, leaving.Sign), k = new ReadOnlySpan<int>(candidates, count).IndexOf(column);
+        if (k >= 0)
+            Pivot(k, count, segment, leaving, (price[column] - knots[segment].Slope) / alpha[k]);
+        return k >= 0;
     }
 }

@@ -1,64 +1,61 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace HydroDsl.Runtime.Lp.Sparse;
 
 /// <summary>
-/// The dual simplex for stages too large for a tableau. It computes the tableau's rows and columns as needed, from the factors of the
-/// basis of [−A | I]. This part keeps those factors, and the values and prices that follow from them.
+/// The dual simplex for stages too large for a tableau. Each variable is a linear function of the LP's columns, and its normal is the
+/// vector of that function's coefficients. The factors are those of the nonbasic variables' normals, so their size is the number of
+/// columns: a slack plane or cut is not in them, and loading a cut does not change them.
+/// This part keeps the factors, and the prices that follow from them.
 /// </summary>
+/// <remarks>A basic variable's row of the tableau has the variable's own number.</remarks>
 internal sealed unsafe partial class SparseSimplex : CurveSimplex
 {
     private readonly SparseLu factors;
-    private readonly SparseVectors byRow = new(), byColumn = new(), basisColumns = new();
-    private readonly int[] identity, basisVariables, positions, stateOf;
-    private readonly bool[] unitRows;
-
-    /// <summary>The slots that hold a cut.</summary>
-    private readonly List<int> filled = [];
+    private readonly SparseVectors normals = new();
 
     /// <summary>The entries that <see cref="byColumn"/> was made from.</summary>
     private double[]? matrix;
 
     /// <param name="lines">The most rows or columns of the stages that it will solve.</param>
-    public SparseSimplex(int lines) : base(lines, valueTolerance: 1e-9, leastPriceTolerance: 1e-11)
+    public SparseSimplex(int lines) : base(lines, seats: 2 * lines + 8, valueTolerance: 1e-9, leastPriceTolerance: 1e-11)
     {
         factors = new SparseLu(lines);
-        (identity, basisVariables, positions, stateOf, unitRows) = ([.. Enumerable.Range(0, lines)], new int[lines], new int[lines], new int[lines], new bool[lines]);
-        rowWork = Allocate<double>(lines + 64);
-        columnWork = Allocate<double>(lines + 64);
-        new Span<double>(rowWork, lines + 64).Clear();
-        new Span<double>(columnWork, lines + 64).Clear();
-        alpha = Allocate<double>(lines + 1);
-        ratio = Allocate<double>(lines + 4);
-        weight = Allocate<double>(lines);
-        weightOf = Allocate<double>(2 * lines);
+        stateOf = new int[lines];
+        alpha = Allocate<double>(lines + 8);
+        ratio = Allocate<double>(lines + 8);
         candidates = Allocate<int>(lines + 1);
-        shortlist = Allocate<int>(lines + 1);
-        nonzeros = Allocate<int>(lines + 64);
+        weight = Allocate<double>(2 * lines + 8);
+        rate = Allocate<double>(2 * lines + 8);
+        shortlist = Allocate<int>(2 * lines + 8);
     }
 
+    protected override int Seats => columns + height;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Refactor()
     {
         if (matrix != Entries)
-            Transpose();
-        filled.Clear();
+            LoadMatrix();
+        slotsInUse = 0;
         for (int slot = 0; slot < height - rows; slot++)
+            CopyCut(slot);
+        do
         {
-            // A slack cut would only fill the factors. It comes back if it is violated.
-            if (cutOf[slot] >= 0 && place[columns + rows + slot] < 0)
-                DropCut(slot);
-            if (cutOf[slot] >= 0)
-                filled.Add(slot);
+            for (int v = 0, j = 0; v < Seats; v++)
+            {
+                if (place[v] >= 0)
+                    (nonbasic[j], place[v]) = (v, j++);
+            }
         }
-        Factor();
-        for (int v = 0, j = 0; v < columns + height; v++)
+        while (!Factor());
+        for (int v = 0; v < Seats + 8; v++)
         {
-            weightOf[v] = 1;
-            if (place[v] >= 0)
-                (nonbasic[j], place[v]) = (v, j++);
+            if (v < Seats && place[v] < 0)
+                (basic[v], place[v]) = (v, ~v);
+            else
+                Vacate(v);
         }
-        new Span<double>(weight, height).Fill(1);
         Reprice();
     }
 
@@ -71,153 +68,99 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
             SeatByPrice(j, price[j]);
     }
 
+    /// <summary>Empties the row of a variable that is not basic, so that no value there counts as a violation.</summary>
+    private void Vacate(int variable) => (basic[variable], basicPrice[variable], floor[variable], ceiling[variable]) = (-1, 0, -CostCurve.Huge, CostCurve.Huge);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ComputePrices()
     {
-        new Span<double>(basicPrice, height).CopyTo(new Span<double>(rowWork, height));
-        factors.SolveTransposed(rowWork, -1);
-        for (int i = 0; i < height; i++)
-            (columnWork[factors.RowAt[i]], rowWork[i]) = (rowWork[i], 0);
-        for (int j = 0; j < columns; j++)
-            price[j] = nonbasic[j] >= columns ? columnWork[nonbasic[j] - columns] : -ColumnDot(nonbasic[j], columnWork);
-        new Span<double>(columnWork, height).Clear();
-    }
-
-    /// <summary>Lists where a vector is not zero, and clears what is only rounding.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Gather(double* vector, int length, int* list)
-    {
-        int count = 0;
-        for (int first = 0; first < length; first += 64)
+        for (int v = 0; v < Seats; v++)
         {
-            // One test for many, since most are zero and few tests can be predicted.
-            ulong found = 0;
-            for (int k = 0; k < 64; k += 8)
-            {
-                Vector512<double> x = Vector512.Load(vector + first + k), large = Vector512.GreaterThan(Vector512.Abs(x), Vector512.Create(1e-14));
-                (x & large).Store(vector + first + k);
-                found |= large.ExtractMostSignificantBits() << k;
-            }
-            for (; found != 0; found &= found - 1)
-                list[count++] = first + System.Numerics.BitOperations.TrailingZeroCount(found);
+            if (basicPrice[v] != 0)
+                AddNormal(v, -basicPrice[v]);
         }
-        return count;
+        new Span<double>(price, columns).Clear();
+        foreach (var (j, y) in factors.Solve())
+            price[j] = y;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Transpose()
-    {
-        matrix = Entries;
-        byRow.Clear();
-        for (int i = 0; i < rows; i++)
-        {
-            byRow.Reserve(lp.RowStart[i + 1] - lp.RowStart[i]);
-            for (int e = lp.RowStart[i]; e < lp.RowStart[i + 1]; e++)
-                byRow.Add(lp.Column[e], matrix[e]);
-            byRow.Close();
-        }
-        byColumn.Transpose(byRow, columns, identity);
-        stateOf.AsSpan(0, columns).Fill(-1);
-        for (int k = 0; k <= states; k++)
-            stateOf[stateVariable[k]] = k;
-    }
-
-    /// <summary>Factors the basis that <see cref="CurveSimplex.place"/> marks. Returns false if dependent columns had to leave it.</summary>
+    /// <summary>If some normals depend on the others, it marks their variables as basic and some columns as nonbasic, and returns false.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Factor()
     {
-        basisColumns.Clear();
-        shortlisted = 0;
-        for (int v = 0; v < columns; v++)
-        {
-            if (place[v] >= 0)
-                continue;
-            basisVariables[basisColumns.Count] = v;
-            basisColumns.Reserve(byColumn.Start[v + 1] - byColumn.Start[v] + filled.Count);
-            for (int e = byColumn.Start[v]; e < byColumn.Start[v + 1]; e++)
-                basisColumns.Add(byColumn.Index[e], -byColumn.Value[e]);
-            for (int k = 0; stateOf[v] >= 0 && k < filled.Count; k++)
-            {
-                if (CutEntry(filled[k], stateOf[v]) is not 0 and double entry)
-                    basisColumns.Add(rows + filled[k], -entry);
-            }
-            basisColumns.Close();
-        }
-        for (int i = 0; i < height; i++)
-            unitRows[i] = place[columns + i] < 0;
-        factors.Factor(basisColumns, unitRows.AsSpan(0, height), positions);
-
-        for (int i = 0; i < height; i++)
-            basic[i] = columns + factors.RowAt[i];
-        bool whole = true;
-        for (int k = 0; k < basisColumns.Count; k++)
-        {
-            if (positions[k] >= 0)
-                basic[positions[k]] = basisVariables[k];
-            else
-                (place[basisVariables[k]], whole) = (0, false);
-        }
-        for (int i = 0; i < height; i++)
-            (place[basic[i]], knotOf[basic[i]]) = (~i, Math.Min(knotOf[basic[i]], lastKnot[basic[i]] - 1));
-        return whole;
-    }
-
-    /// <summary>Factors the same basis afresh in the middle of a solve. The prices stay, with their perturbation.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Refresh()
-    {
-        for (int i = 0; i < height; i++)
-            weightOf[basic[i]] = weight[i];
-        if (Factor())
-        {
-            SeatBasics();
-            for (int i = 0; i < height; i++)
-                weight[i] = weightOf[basic[i]];
-        }
-        else
-        {
-            Refactor();
-        }
-        ComputeBasicValues();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ComputeBasicValues()
-    {
+        normals.Clear();
+        int[] start = lp.RowStart, index = lp.Column;
         for (int j = 0; j < columns; j++)
         {
-            if (nonbasicValue[j] != 0)
-                AddColumn(nonbasic[j], nonbasicValue[j], columnWork);
+            int i = nonbasic[j] - columns;
+            normals.Reserve(i < 0 ? 1 : i < rows ? start[i + 1] - start[i] : states + 1);
+            if (i < 0)
+            {
+                normals.Add(nonbasic[j], 1);
+            }
+            else if (i < rows)
+            {
+                for (int e = start[i]; e < start[i + 1]; e++)
+                    normals.Add(index[e], matrix![e]);
+            }
+            else
+            {
+                for (int k = 0; k <= states; k++)
+                {
+                    if (CutEntry(i - rows, k) is not 0 and double entry)
+                        normals.Add(stateVariable[k], entry);
+                }
+            }
+            normals.Close();
         }
-        factors.Solve(columnWork);
-        new Span<double>(columnWork, height).CopyTo(new Span<double>(basicValue, height));
-        new Span<double>(columnWork, height).Clear();
+        if (factors.Factor(normals, columns))
+            return true;
+
+        for (int j = 0; j < columns; j++)
+        {
+            int v = nonbasic[j];
+            if (!factors.Holds(j))
+                (place[v], knotOf[v]) = (-1, Math.Min(knotOf[v], lastKnot[v] - 1));
+        }
+        foreach (int v in factors.RowsWithoutPivot)
+            place[v] = 0;
+        return false;
+    }
+
+    /// <summary>Factors the same basis afresh in the middle of a solve. The values stay, and so do the prices with their perturbation.</summary>
+    private void Refresh()
+    {
+        if (!Factor())
+            Restart();
+    }
+
+    private void Restart()
+    {
+        Refactor();
+        Perturb();
+        ComputeBasicValues();
     }
 
     private double CutEntry(int slot, int state) => cutRows[slot * (states + 1) + state];
 
-    /// <summary>Adds a multiple of a variable's column of [A | −I], by the factors' places.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddColumn(int variable, double factor, double* to)
+    /// <summary>Adds a multiple of a variable's normal to the factors' right-hand side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddNormal(int variable, double multiple)
     {
-        int[] placeOf = factors.PlaceOf;
-        if (variable >= columns)
+        int i = variable - columns;
+        if (i < 0)
         {
-            to[placeOf[variable - columns]] -= factor;
-            return;
+            factors.AddAtRow(variable, multiple);
         }
-        for (int e = byColumn.Start[variable], end = byColumn.Start[variable + 1]; e < end; e++)
-            to[placeOf[byColumn.Index[e]]] += factor * byColumn.Value[e];
-        for (int k = 0; stateOf[variable] >= 0 && k < filled.Count; k++)
-            to[placeOf[rows + filled[k]]] += factor * CutEntry(filled[k], stateOf[variable]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double ColumnDot(int variable, double* with)
-    {
-        double sum = byColumn.Dot(variable, with);
-        for (int k = 0; stateOf[variable] >= 0 && k < filled.Count; k++)
-            sum += with[rows + filled[k]] * CutEntry(filled[k], stateOf[variable]);
-        return sum;
+        else if (i < rows)
+        {
+            for (int e = lp.RowStart[i], end = lp.RowStart[i + 1]; e < end; e++)
+                factors.AddAtRow(lp.Column[e], multiple * matrix![e]);
+        }
+        else
+        {
+            for (int k = 0; k <= states; k++)
+                factors.AddAtRow(stateVariable[k], multiple * CutEntry(i - rows, k));
+        }
     }
 }

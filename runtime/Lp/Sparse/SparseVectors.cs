@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace HydroDsl.Runtime.Lp.Sparse;
 
@@ -31,9 +30,6 @@ internal sealed class SparseVectors
 
     public void Close() => Start[++Count] = Entries;
 
-    /// <summary>Ends a vector whose entries were written in place.</summary>
-    public void Close(int entries) => Start[++Count] = Entries = entries;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Renumber(int[] numbers)
     {
@@ -41,9 +37,9 @@ internal sealed class SparseVectors
             index = numbers[index];
     }
 
-    /// <summary>Becomes the transpose of other vectors, whose numbers are replaced by labels.</summary>
+    /// <summary>Becomes the transpose of other vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Transpose(SparseVectors other, int length, ReadOnlySpan<int> labels)
+    public void Transpose(SparseVectors other, int length)
     {
         Grow(length + 2, other.Entries);
         (Count, Entries) = (length, other.Entries);
@@ -58,29 +54,9 @@ internal sealed class SparseVectors
             for (int e = other.Start[k], end = other.Start[k + 1]; e < end; e++)
             {
                 int at = start[from[e] + 1]++;
-                (index[at], Value[at]) = (labels[k], other.Value[e]);
+                (index[at], Value[at]) = (k, other.Value[e]);
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public unsafe void AddMultiple(int vector, double factor, double* to)
-    {
-        ref int index = ref MemoryMarshal.GetArrayDataReference(Index);
-        ref double value = ref MemoryMarshal.GetArrayDataReference(Value);
-        for (nint e = Start[vector], end = Start[vector + 1]; e < end; e++)
-            to[Unsafe.Add(ref index, e)] += factor * Unsafe.Add(ref value, e);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public unsafe double Dot(int vector, double* with)
-    {
-        ref int index = ref MemoryMarshal.GetArrayDataReference(Index);
-        ref double value = ref MemoryMarshal.GetArrayDataReference(Value);
-        double sum = 0;
-        for (nint e = Start[vector], end = Start[vector + 1]; e < end; e++)
-            sum += Unsafe.Add(ref value, e) * with[Unsafe.Add(ref index, e)];
-        return sum;
     }
 
     private void Grow(int vectors, int entries)

@@ -17,7 +17,7 @@ public sealed class SimplexTests
     [InlineData(true, 120, 2, 80)]
     public void Every_answer_agrees_with_highs_and_few_are_handed_over(bool sparse, int mostRows, double decades, int stages)
     {
-        using CurveSimplex simplex = sparse ? new SparseSimplex(512) : new DenseSimplex();
+        using CurveSimplex simplex = sparse ? new SparseSimplex(1024) : new DenseSimplex();
         var stream = new PCG((uint)mostRows, (ulong)stages);
         Dictionary<LpStatus, int> seen = [];
         int doubts = 0;
