@@ -32,6 +32,7 @@ internal static class HydroLowering
         Expr power = ProductionLowering.Power(c, form, turbine, spill);
         c.StopOutOfService("turbine", ModelUnits.Flow, turbine);
         Balance(c, storage, NetInflow(c, out _), outflow);
+        c.Pay("turbine", c.Data("turbine_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * turbine);
         c.Pay("spill", c.InService * c.Data("spill_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * spill);
         c.Supply(power);
         ReserveLowering.OfferHeadroom(c, power);

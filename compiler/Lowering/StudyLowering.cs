@@ -90,6 +90,7 @@ internal sealed class StudyLowering
             StallIterations = (int?)study.Number("stall_iterations") ?? DefaultStallIterations,
             Tolerance = study.Number("tolerance"),
             ForwardPaths = (int?)study.Number("forward_paths") ?? 1,
+            FlowCostsBreakTies = study.Option("flow_costs") == "tie_break",
             Simulations = (int?)study.Number("simulations") ?? (!sddp || enumerate ? null : DefaultSimulations),
             Seed = (int?)study.Number("seed") ?? 1,
             MultiCut = study.Option("cuts") != "single",

@@ -31,7 +31,8 @@ internal sealed class Grouping(LoweringContext context, Hydrology hydrology, Ope
     /// <summary>Why it matters how a plant's outflow divides into turbined flow and spill; null if only its power depends on that.</summary>
     public static string? WhySpillMatters(LoweringContext context, Entity plant) =>
         WhyOwn(context, plant, "turbine") ?? WhyOwn(context, plant, "spill")
-        ?? (plant.Get("spill_cost") is Data and not { Lowest: 0, Highest: 0 } || context.IsRandom(plant, "spill_cost") ? "its spill has a cost"
+        ?? (Pays(context, plant, "spill_cost") ? "its spill has a cost"
+            : Pays(context, plant, "turbine_cost") ? "its turbined flow has a cost"
             : plant.Has("spill_to") ? "its spill takes another way"
             : null);
 
@@ -54,6 +55,8 @@ internal sealed class Grouping(LoweringContext context, Hydrology hydrology, Ope
     /// <summary>Null if it must be on its own. A group is complete once every plant has been asked for.</summary>
     public Group? Of(Entity plant) => groups.TryGetValue(plant, out Group? known) ? known
         : groups[plant] = WhyAlone(plant) is not null ? null : hydrology.IsNatural(plant) ? JoinDownstream(plant) : JoinUpstream(plant);
+
+    private static bool Pays(LoweringContext context, Entity plant, string cost) => plant.Get(cost) is Data and not { Lowest: 0, Highest: 0 } || context.IsRandom(plant, cost);
 
     private static string? WhyOwn(LoweringContext context, Entity plant, string variable)
     {

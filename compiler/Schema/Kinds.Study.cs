@@ -35,6 +35,10 @@ internal static partial class Kinds
             new("stall_iterations", Shape.Whole, "20", "The window of that rule.") { Variants = ["sddp"], Range = Interval.Between(1, 10_000_000), Default = "100" },
             new("cuts", Shape.Option, "single", "Whether a node keeps the cuts of each child, or only their weighted sum.") { Variants = ["ddp"], Choices = ["multi", "single"], Default = "multi" },
             new("forward_paths", Shape.Whole, "8", "Scenarios sampled in each iteration. Each adds a cut to every stage, and they run in parallel.") { Variants = ["sddp"], Range = Interval.Between(1, 10_000), Default = "1" },
+            new("flow_costs", Shape.Option, "tie_break", "With tie_break, the costs of spill, turbined flow and links count in simulation alone, which makes training faster.")
+            {
+                Variants = ["sddp"], Choices = ["always", "tie_break"], Default = "always",
+            },
             new("start_from", Shape.Policy, "\"old/policy.json\"", "A study or policy file whose cuts training starts with. With iterations = 0 it is only simulated.") { Variants = ["sddp"] },
             new("simulations", Shape.Whole, "500", "Sampled scenarios on which the policy is simulated for the objective and the results.")
             {

@@ -14,6 +14,7 @@ internal static partial class Kinds
             Initial(Volume),
             FinalValue(WaterPrice, "20000 $/hm3"),
             new("inflow", Shape.PerStep, "310 m3/s", "The incremental inflow: what does not come through the plants upstream.") { Units = [Flow], Default = "0", MayBeRandom = true },
+            new("turbine_cost", Shape.PerStep, "1 $/hm3", "The price of turbined water.") { Units = [WaterPrice], Default = "0", MayBeRandom = true },
             new("spill_cost", Shape.PerStep, "1 $/hm3", "The price of spilled water.") { Units = [WaterPrice], Default = "0", MayBeRandom = true },
             Balance(),
             new("productivity", Shape.PerStep, "0.85 MW/(m3/s)", "Power per turbined flow: data, or a curve of net head. A plant needs this or efficiency.")

@@ -45,6 +45,9 @@ internal sealed record StudySettings(string Name, string Method)
 
     public int ForwardPaths { get; init; } = 1;
 
+    /// <summary>Whether training leaves out the costs of spill, turbined flow and links.</summary>
+    public bool FlowCostsBreakTies { get; init; }
+
     /// <summary>Null to simulate every scenario once.</summary>
     public int? Simulations { get; init; }
 
@@ -76,6 +79,7 @@ internal sealed record StudySettings(string Name, string Method)
             ("tolerance", Show(100 * Tolerance, " %")),
             ("cuts", Method != "ddp" ? null : MultiCut ? "multi" : "single"),
             ("forward_paths", sddp ? Show(ForwardPaths) : null),
+            ("flow_costs", FlowCostsBreakTies ? "tie_break" : null),
             ("simulations", sddp ? Show(Simulations) ?? "every scenario" : null),
             ("seed", sddp ? Show(Seed) : null),
             ("formulation", Plain ? "plain" : null),

@@ -34,6 +34,7 @@ internal sealed class Fingerprint
         StudySettings study = data.Study;
         Path = study.Method == "sddp" ? $"sddp with seed = {study.Seed} and forward_paths = {study.ForwardPaths}" : $"ddp with cuts = {(study.MultiCut ? "multi" : "single")}";
         Path += study.Icf == IcfForm.Planes ? ", with icf = exact" : "";
+        Path += study.FlowCostsBreakTies ? ", with flow_costs = tie_break" : "";
         Path += highsOnly ? ", on HiGHS alone" : "";
         Training = $"{Origin} {Path}; {string.Join(", ", study.Describe().Where(option => option.Name is "iterations" or "time_limit" or "gap" or "stall").Select(o => $"{o.Name} = {o.Value}"))}";
     }

@@ -15,7 +15,7 @@ internal sealed class PolicyNode(Subproblem problem, int lanes, bool keepsAllCut
 
     public Subproblem Problem => problem;
 
-    /// <summary>Stands in for it in the backward pass, with planes for the cost of its steps; null if nothing does.</summary>
+    /// <summary>Stands in for it in training, with planes for the cost of its steps or without its flow costs; null if nothing does.</summary>
     public PolicyNode? Relaxed { get; set; }
 
     public CutSelection Cuts { get; } = new(problem.Future, problem.Lp.StateColumns.Length, keepsAllCuts);
@@ -77,7 +77,12 @@ internal sealed class Policy
         Nodes = [.. Subproblems.Create(run, workers, out _).Select((stage, t) => Array.ConvertAll(stage, problem => new PolicyNode(problem, lanes, t == 0 && run.Data.Wrap is null)))];
         Planes = new KeptPlanes?[data.Length];
         if (run.Data.Study.Icf == IcfForm.Planes)
-            Relax(lanes);
+            RelaxSteps(lanes);
+        DropsFlowCosts = run.Data.Study is { FlowCostsBreakTies: true, Icf: not IcfForm.Planes };
+        if (DropsFlowCosts)
+            workers.Run(data.Length, (_, t) => Relax(t, FlowCosts.Without(run.Stages[t]), lanes));
+        else if (run.Data.Study.FlowCostsBreakTies)
+            run.Summary.Notes.Add("Training counts the flow costs, since the planes of immediate cost include them. 'flow_costs' has no effect here.");
         Batches = new Batch[data.Length + (run.Data.Wrap is null ? 0 : 1)][][];
         workers.Run(Batches.Length, (_, t) => Batches[t] = Array.ConvertAll(t < data.Length ? data[t].Branches : run.Data.Wrap!, branches => Split(Nodes[t % data.Length], branches)));
 
@@ -103,6 +108,9 @@ internal sealed class Policy
     public KeptPlanes?[] Planes { get; }
 
     public int LanesPerPath { get; }
+
+    /// <summary>Whether the relaxed nodes lack only the flow costs. They then serve both passes.</summary>
+    public bool DropsFlowCosts { get; }
 
     /// <summary>Whether every cut is known to be valid for this problem, so that the first stage's value is a lower bound.</summary>
     public bool IsProven { get; }
@@ -166,7 +174,7 @@ internal sealed class Policy
         }
     }
 
-    private void Relax(int lanes)
+    private void RelaxSteps(int lanes)
     {
         int whole = 0;
         for (int t = 1; t < Nodes.Length; t++)
@@ -178,13 +186,18 @@ internal sealed class Policy
                 continue;
             }
             Planes[t] = (KeptPlanes)lp.Lazy!;
-            FutureCost future = Nodes[t][0].Problem.Future;
-            CompactLp? compact = run.Options.HighsOnly ? null : CompactLp.TryCreate(lp, future.Weight, future.LowerBound);
-            foreach (PolicyNode node in Nodes[t])
-                node.Relaxed = new PolicyNode(new Subproblem(lp, node.Problem.Future, compact), lanes, keepsAllCuts: false);
+            Relax(t, lp, lanes);
         }
         if (whole > 0)
             run.Summary.Notes.Add($"In {whole:N0} of the stages, prices or coefficients are random, so no plane serves two outcomes. Every step stays in their LPs.");
+    }
+
+    private void Relax(int t, StageLp lp, int lanes)
+    {
+        FutureCost future = Nodes[t][0].Problem.Future;
+        CompactLp? compact = run.Options.HighsOnly ? null : CompactLp.TryCreate(lp, future.Weight, future.LowerBound);
+        foreach (PolicyNode node in Nodes[t])
+            node.Relaxed = new PolicyNode(new Subproblem(lp, node.Problem.Future, compact), lanes, keepsAllCuts: false);
     }
 
     private Batch[] Split(PolicyNode[] targets, Branch[] branches)

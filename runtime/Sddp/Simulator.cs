@@ -50,8 +50,8 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers)
             return new Scenario([.. records], leaves.Length > 0 ? tree[leaves[k]].Probability : 1.0 / count);
         }
 
-        // A loaded policy comes without bases.
-        if (data.Study.Iterations == 0 && run.Ranks?.IsRoot != false)
+        // A loaded policy comes without bases, and training without flow costs leaves none for these LPs.
+        if ((data.Study.Iterations == 0 || policy.DropsFlowCosts) && run.Ranks?.IsRoot != false)
             workers.Run(1, (solver, _) => Simulate(solver, 0, keepBases: true));
         policy.SpreadStarts();
 

@@ -157,7 +157,7 @@ internal sealed class Trainer
         {
             path.Reached = t;
             Branch branch = sampler.Draw((t == 0 && path.IsContinued ? run.Data.Wrap! : run.Data.Stages[t].Branches)[path.Node[t]]);
-            PolicyNode node = policy.Nodes[t][branch.Node];
+            PolicyNode node = policy.DropsFlowCosts ? policy.Nodes[t][branch.Node].Relaxed! : policy.Nodes[t][branch.Node];
             WarmStart start = node.Start(path.Index * policy.LanesPerPath);
             solver.Load(node.Problem, start, branch.Draw);
             if (!IsFeasible(solver, t, branch.Draw, path.Incoming[t]))
@@ -204,8 +204,8 @@ internal sealed class Trainer
     {
         double[] state = path.Incoming[t];
 
-        // Where the path found no feasible decision, a relaxation might hide that.
-        PolicyNode node = path.Reached > t ? batch.Target.Relaxed ?? batch.Target : batch.Target;
+        // Where the path found no feasible decision, planes might hide that.
+        PolicyNode node = path.Reached > t || policy.DropsFlowCosts ? batch.Target.Relaxed ?? batch.Target : batch.Target;
         WarmStart start = node.Start(path.Index * policy.LanesPerPath + batch.Lane);
         solver.Load(node.Problem, start, batch.Openings[0].Draw);
         for (int k = 0; k < batch.Openings.Length; k++)

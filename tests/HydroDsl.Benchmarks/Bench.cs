@@ -27,16 +27,19 @@ internal sealed class Bench : IDisposable
 
     public string Cache => Path.Combine(Scratch, "cache");
 
+    /// <summary>The results of the latest run.</summary>
+    public string Results => Path.Combine(Scratch, "results");
+
     /// <summary>The run with the median time.</summary>
     public static Measurement Median(int count, Func<Measurement> run) => Enumerable.Range(0, count).Select(_ => run()).OrderBy(m => m.Seconds).ElementAt(count / 2);
 
     public Measurement Hydro(params string[] args) => Start(hydro, args);
 
-    public Measurement Run(string file, params string[] options) => Hydro(["run", file, "--json", "--out", Path.Combine(Scratch, "results"), .. options]);
+    public Measurement Run(string file, params string[] options) => Hydro(["run", file, "--json", "--out", Results, .. options]);
 
     /// <summary>A run with one thread on each of some ranks of this machine.</summary>
     public Measurement OnRanks(int count, string file, params string[] options) => Start(
-        "mpirun", ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", $"{count}", hydro, "run", file, "--json", "--out", Path.Combine(Scratch, "results"), "--threads=1", .. options]);
+        "mpirun", ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", $"{count}", hydro, "run", file, "--json", "--out", Results, "--threads=1", .. options]);
 
     public Measurement Start(string program, params string[] args)
     {

@@ -40,8 +40,8 @@ internal static class National
 
     private static void Run(Bench bench, string label, params string[] settings)
     {
-        // The paper's model has no operating limits.
-        Measurement m = bench.Run(Import(bench, "national.hydro"), [.. settings.Append("months=12").Append("operating_limits=false").Select(setting => setting[0] == '-' ? setting : $"--set={setting}")]);
+        // The paper's model has no operating limits, and no costs of flows.
+        Measurement m = bench.Run(Import(bench, "national.hydro"), [.. settings.Append("months=12").Append("operating_limits=false").Append("small_costs=false").Select(setting => setting[0] == '-' ? setting : $"--set={setting}")]);
         double Deviation(string name) => m["deviation_by_node", $"{name}_percent"];
         Console.WriteLine(
             $"{label}: cost {m["objective"] / 1e6:N2} million, gap {100 * m["gap"]:G2}%, {m["iterations"]} iterations, {m.Solve:F0} s ({m.Solve / m["iterations"]:F2} s each), "

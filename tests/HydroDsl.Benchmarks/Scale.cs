@@ -5,22 +5,32 @@ internal static class Scale
 {
     private const string Brazil = "tests/HydroDsl.Benchmarks/Cases/brazil4.hydro";
 
-    /// <summary>The baseline is too slow for the whole horizon, so both get its first months.</summary>
+    /// <summary>The baseline is too slow for the whole horizon. Bounds also depend on how ties fall until they near their limit, which a short one reaches.</summary>
     public static void BesidePlain(Bench bench)
     {
-        Measurement On(string solver) => bench.Run(National.Import(bench, "national-policy.hydro"), "--set=months=4", "--set=iterations=4", $"--solver={solver}");
+        Measurement On(string solver) => bench.Run(National.Import(bench, "national-policy.hydro"), "--set=months=3", "--set=iterations=20", $"--solver={solver}");
         var (own, plain) = (On("auto"), On("plain"));
         Print("built in", own);
         Print("plain", plain);
-        Console.WriteLine($"{plain.Solve / own.Solve:F1} times as fast");
+        Console.WriteLine($"{plain.Solve / own.Solve:F1} times as fast, with a bound {100 * (own["bound"] / plain["bound"] - 1):F2}% higher");
     }
 
-    public static void Policy(Bench bench) =>
-        Print("51 months", bench.Run(National.Import(bench, "national-policy.hydro"), $"--set=iterations={Environment.GetEnvironmentVariable("HYDRO_ITERATIONS") ?? "5"}"));
+    /// <summary>Trains, then simulates the stored policy beside the deck's own results.</summary>
+    public static void Policy(Bench bench)
+    {
+        string file = National.Import(bench, "national-policy.hydro");
+        string[] size = ["--set=months=60", "--set=iterations=50"];
+        Print("60 months", bench.Run(file, size));
+        Measurement simulated = bench.Run(file, [.. size, "--set=simulations=50", "--resume"]);
+        Console.WriteLine(
+            $"50 simulations: {simulated.Solve:F0} s, {simulated.PeakMegabytes:N0} MB, {simulated["audit", "failed"]} failed checks, in millions: "
+            + string.Join(", ", ((string[])["thermal", "deficit", "penalty", "added_inflow"]).Select(heading => $"{heading} {simulated["costs", heading] / 1e6:N0}")));
+        DeckResults.Compare(Path.GetDirectoryName(file)!, bench.Results);
+    }
 
     public static void Ranks(Bench bench)
     {
-        foreach (string[] run in (string[][])[[Brazil, "--study=paths", "--set=months=120"], [National.Import(bench, "national-policy.hydro"), "--set=months=4", "--set=iterations=3"]])
+        foreach (string[] run in (string[][])[[Brazil, "--study=paths", "--set=months=120"], [National.Import(bench, "national-policy.hydro"), "--set=months=6", "--set=iterations=10"]])
         {
             var (one, two) = (bench.OnRanks(1, run[0], run[1..]), bench.OnRanks(2, run[0], run[1..]));
             Console.WriteLine(

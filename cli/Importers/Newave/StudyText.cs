@@ -27,6 +27,7 @@ internal static class StudyText
           scenarios = Inflows{{(risk is null ? "" : $"\n  risk = {risk}")}}
           iterations = iterations
           forward_paths = {{settings.ForwardPaths}}
+          flow_costs = tie_break
           simulations = simulations
         }
 

@@ -13,6 +13,7 @@ internal static class SystemText
         param tailrace_curves = true // false: mean tailrace levels
         param water_losses = true // evaporation and withdrawals
         param operating_limits = true // on the flow, storage and power of hydro plants and their groups
+        param small_costs = true // on exchanges, spill and turbined flow, so that water of no value is kept
         param final_storage = 0 % // of each reservoir's useful volume
 
         let blocks = 1..{{blocks}}
@@ -64,7 +65,7 @@ internal static class SystemText
             from = Area[l.from]
             to = Area[l.to]
             flow <= by_block([by_stage(csv("link_limits.csv")["{l.from} > {l.to} {b}"]) for b in blocks])
-            cost = 0.005 $/MWh // keeps power from going round in circles
+            if small_costs { cost = 0.005 $/MWh }
           }
         }
 
@@ -92,6 +93,10 @@ internal static class SystemText
             turbine <= by_stage(csv("hydro_max_turbine.csv")[p.name])
             power <= by_stage(csv("hydro_max_power.csv")[p.name])
             availability = p.availability
+            if small_costs {
+              spill_cost = 0.0055 $/MWh * mean_productivity
+              turbine_cost = 0.0061 $/MWh * mean_productivity
+            }
             if known(p.first_stage) { in_service = p.first_stage .. }
             if known(p.max_storage) {
               storage in p.min_storage .. p.max_storage

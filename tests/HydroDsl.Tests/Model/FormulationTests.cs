@@ -21,6 +21,7 @@ public sealed class FormulationTests : IDisposable
     [InlineData("market Pool { price = 20 $/MWh; purchase <= 30 MW }", 2 * (600 + 3500))]
     [InlineData("market Pool { price = 70 $/MWh; sale <= 10 MW }", 2 * (5500 - 700))]
     [InlineData("hydro Weir { inflow = 50 m3/s; turbine <= 30 m3/s; productivity = 2 MW/(m3/s); spill_cost = 1000 $/hm3 }", 2 * 2000 + 144)]
+    [InlineData("hydro Weir { inflow = 50 m3/s; turbine <= 30 m3/s; productivity = 2 MW/(m3/s); turbine_cost = 1000 $/hm3 }", 2 * 2000 + 216)]
     [InlineData("hydro Weir { inflow = 50 m3/s; power <= 30 MW; productivity = 2 MW/(m3/s); outflow >= 60 m3/s penalty 1000 $/hm3 }", 2 * 3500 + 72)]
     [InlineData("energy_reservoir Lake { storage in 20 .. 120 MWh; initial = 80 %; final >= 30 % }", 50 * 150)]
     [InlineData("energy_reservoir Lake { storage <= 100 MWh; initial = 100 %; storage >= 40 % penalty 20 $/MWh }", 50 * 100 + 800)]
