@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using HydroDsl.Runtime.Lp;
 
 namespace HydroDsl.Runtime.Sddp;
@@ -40,27 +41,45 @@ internal sealed class CutSelection(FutureCost future, int states, bool keepsAll)
             future.Select(id);
     }
 
-    /// <summary>
-    /// Adds the cut made at a state. If an earlier cut is as high there, the new one adds nothing and is dropped.
-    /// Returns whether anything changed.
-    /// </summary>
+    /// <summary>Extends a survey to all the cuts and visits so far. Several threads may do so while nothing is added.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Add(Cut cut, ReadOnlySpan<double> state)
+    public void Survey(Cut cut, ReadOnlySpan<double> state, CutSurvey survey)
     {
-        if (cut.IsFeasibility)
-            return !future.Has(cut) && Store(cut) >= 0;
-
-        int best = -1;
-        double top = double.NegativeInfinity, height = cut.At(state);
-        ReadOnlySpan<double> all = CollectionsMarshal.AsSpan(planes);
-        for (int id = 0; id < uses.Count; id++)
+        var (best, top) = survey.Highest;
+        ReadOnlySpan<double> all = CollectionsMarshal.AsSpan(planes), visited = CollectionsMarshal.AsSpan(visits);
+        for (int id = survey.Cuts; id < uses.Count; id++)
         {
             ReadOnlySpan<double> plane = all.Slice(id * (states + 1), states + 1);
             double value = plane[0] + Dot(plane[1..], state);
             if (value > top)
                 (best, top) = (id, value);
         }
+        for (int v = survey.Visits; v < highestAt.Count; v++)
+        {
+            ReadOnlySpan<double> visit = visited.Slice(v * (states + 1), states + 1);
+            double value = cut.Constant + Dot(cut.Slopes, visit);
+            if (value <= visit[states] + Margin(value))
+                continue;
+            survey.Won.Add(v);
+            survey.Heights.Add(value);
+        }
+        (survey.Cuts, survey.Visits, survey.Highest) = (uses.Count, highestAt.Count, (best, top));
+    }
 
+    /// <summary>
+    /// Adds the cut made at a state. If an earlier cut is as high there, the new one adds nothing and is dropped.
+    /// Returns whether anything changed.
+    /// </summary>
+    /// <param name="survey">An earlier survey of this cut and state, if there is one. It does not change the outcome.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Add(Cut cut, ReadOnlySpan<double> state, CutSurvey? survey = null)
+    {
+        if (cut.IsFeasibility)
+            return !future.Has(cut) && Store(cut) >= 0;
+
+        Survey(cut, state, survey ??= new CutSurvey());
+        var (best, top) = survey.Highest;
+        double height = cut.At(state);
         if (height <= top + Margin(height))
         {
             if (uses[best] > 0)
@@ -71,16 +90,15 @@ internal sealed class CutSelection(FutureCost future, int states, bool keepsAll)
 
         int added = Store(cut);
         uses[added] = keepsAll ? 1 : 0;
-        Span<double> visited = CollectionsMarshal.AsSpan(visits);
-        for (int v = 0; v < highestAt.Count; v++)
+        for (int k = 0; k < survey.Won.Count; k++)
         {
-            Span<double> visit = visited.Slice(v * (states + 1), states + 1);
-            double value = cut.Constant + Dot(cut.Slopes, visit);
-            if (value <= visit[states] + Margin(value))
+            // A cut added since the survey may be higher.
+            var (v, value) = (survey.Won[k], survey.Heights[k]);
+            if (value <= visits[v * (states + 1) + states] + Margin(value))
                 continue;
             if (--uses[highestAt[v]] == 0)
                 future.Deselect(highestAt[v]);
-            (highestAt[v], visit[states]) = (added, value);
+            (highestAt[v], visits[v * (states + 1) + states]) = (added, value);
             uses[added]++;
         }
         Visit(state, added, height);
@@ -93,7 +111,19 @@ internal sealed class CutSelection(FutureCost future, int states, bool keepsAll)
     private static double Dot(ReadOnlySpan<double> slopes, ReadOnlySpan<double> state)
     {
         double sum = 0;
-        for (int k = 0; k < slopes.Length; k++)
+        int k = 0;
+        if (slopes.Length >= 16)
+        {
+            Vector256<double> even = default, odd = default;
+            for (; k + 8 <= slopes.Length; k += 8)
+            {
+                even += Vector256.Create(slopes.Slice(k, 4)) * Vector256.Create(state.Slice(k, 4));
+                odd += Vector256.Create(slopes.Slice(k + 4, 4)) * Vector256.Create(state.Slice(k + 4, 4));
+            }
+            even += odd;
+            sum = even[0] + even[1] + (even[2] + even[3]);
+        }
+        for (; k < slopes.Length; k++)
             sum += slopes[k] * state[k];
         return sum;
     }

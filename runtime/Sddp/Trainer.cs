@@ -59,7 +59,7 @@ internal sealed class Trainer
                 if (path.Reached < t)
                     continue;
                 if (path.Cut is { } cut)
-                    Add(t - 1, path.Node[t], cut, path.Incoming[t], Journal);
+                    Add(t - 1, path.Node[t], cut, path.Incoming[t], Journal, path.Survey);
                 if ((tightened && probed.Add(path.Node[t])) || (path.Cut is null && !policy.Nodes[t - 1][path.Node[t]].Problem.Future.Excludes(path.Incoming[t])))
                     CutOff(path, t, tightened);
             }
@@ -124,9 +124,9 @@ internal sealed class Trainer
         path.Planes.Clear();
     }
 
-    private void Add(int t, int node, Cut cut, double[] state, BinaryWriter? journal)
+    private void Add(int t, int node, Cut cut, double[] state, BinaryWriter? journal, CutSurvey? survey = null)
     {
-        if (!policy.Nodes[t][node].Cuts.Add(cut, state) || journal is null)
+        if (!policy.Nodes[t][node].Cuts.Add(cut, state, survey) || journal is null)
             return;
         journal.Write(t);
         journal.Write(node);
@@ -223,8 +223,11 @@ internal sealed class Trainer
             solver.AddSlopes(slopes, 1);
         }
         solver.Save(start);
-        if (Interlocked.Decrement(ref path.Unsolved) == 0)
-            path.Cut = CutOf(path, t);
+        if (Interlocked.Decrement(ref path.Unsolved) > 0)
+            return;
+        path.Survey.Clear();
+        if ((path.Cut = CutOf(path, t)) is { } cut && t > 0)
+            policy.Nodes[t - 1][path.Node[t]].Cuts.Survey(cut, state, path.Survey);
     }
 
     private bool IsFeasible(StageSolver solver, int t, int draw, double[] incoming) => solver.Solve(incoming, draw) switch

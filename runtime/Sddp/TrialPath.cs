@@ -45,6 +45,9 @@ internal sealed class TrialPath
     /// <summary>The cut that its latest openings gave; null if one was infeasible.</summary>
     public Lp.Cut? Cut { get; set; }
 
+    /// <summary>How that cut compares with those of the node that it is for.</summary>
+    public CutSurvey Survey { get; } = new();
+
     /// <summary>How many of its batches are not solved yet. It is counted down from several threads.</summary>
     public ref int Unsolved => ref unsolved;
 
@@ -81,11 +84,13 @@ internal sealed class TrialPath
         to.Write(Cut is not null);
         if (Cut is not null)
             to.WriteCut(Cut);
+        Survey.Write(to);
     }
 
     public void ReadOpenings(BinaryReader from)
     {
         from.ReadArray<double>().CopyTo(Objectives, 0);
         Cut = from.ReadBoolean() ? from.ReadCut() : null;
+        Survey.Read(from);
     }
 }

@@ -30,7 +30,7 @@ internal static class Scale
 
     public static void Ranks(Bench bench)
     {
-        foreach (string[] run in (string[][])[[Brazil, "--study=paths", "--set=months=120"], [National.Import(bench, "national-policy.hydro"), "--set=months=6", "--set=iterations=10"]])
+        foreach (string[] run in (string[][])[[Brazil, "--study=paths", "--set=months=120"], [National.Import(bench, "national-policy.hydro"), "--set=months=6", "--set=iterations=4", "--set=paths=32"]])
         {
             var (one, two) = (bench.OnRanks(1, run[0], run[1..]), bench.OnRanks(2, run[0], run[1..]));
             Console.WriteLine(
