@@ -184,6 +184,9 @@ internal sealed class Trainer
 
     private bool IsOwn(TrialPath path) => run.Ranks?.Owns(path.Index) != false;
 
+    /// <summary>Where the path found no feasible decision, planes might hide that.</summary>
+    private PolicyNode NodeFor(int t, TrialPath path, Batch batch) => path.Reached > t || policy.DropsFlowCosts ? batch.Target.Relaxed ?? batch.Target : batch.Target;
+
     private void SolveOpenings(int t, TrialPath[] from)
     {
         items.Clear();
@@ -193,7 +196,14 @@ internal sealed class Trainer
                 continue;
             path.Unsolved = policy.Batches[t][path.Node[t]].Length;
             foreach (Batch batch in policy.Batches[t][path.Node[t]])
+            {
                 items.Add((path, batch));
+
+                // A lane's first basis is that of the path's forward pass, since a large LP is slow to solve from none.
+                PolicyNode node = NodeFor(t, path, batch);
+                if (batch.Lane > 0 && node.Start(path.Index * policy.LanesPerPath + batch.Lane) is { IsSet: false } start)
+                    start.Borrow(node.Start(path.Index * policy.LanesPerPath), withCuts: true);
+            }
         }
         workers.Run(items.Count, (solver, i) => SolveBatch(solver, t, items[i].Path, items[i].Batch));
         run.Ranks?.Share(from.Length, (to, p) => from[p].WriteOpenings(to), (message, p) => from[p].ReadOpenings(message));
@@ -203,9 +213,7 @@ internal sealed class Trainer
     private void SolveBatch(StageSolver solver, int t, TrialPath path, Batch batch)
     {
         double[] state = path.Incoming[t];
-
-        // Where the path found no feasible decision, planes might hide that.
-        PolicyNode node = path.Reached > t || policy.DropsFlowCosts ? batch.Target.Relaxed ?? batch.Target : batch.Target;
+        PolicyNode node = NodeFor(t, path, batch);
         WarmStart start = node.Start(path.Index * policy.LanesPerPath + batch.Lane);
         solver.Load(node.Problem, start, batch.Openings[0].Draw);
         for (int k = 0; k < batch.Openings.Length; k++)

@@ -1,13 +1,13 @@
 namespace HydroDsl.Benchmarks;
 
-/// <summary>The immediate cost function beside the LP with every hour, which is so slow that both get few iterations.</summary>
+/// <summary>The immediate cost function beside the LP with every hour, which is so slow that both get few iterations and, on the larger system, few months.</summary>
 internal static class Hourly
 {
     private const string Thesis = "examples/hourly.hydro", Rts = "tests/HydroDsl.Benchmarks/Cases/rts-gmlc.hydro";
 
     public static void OneArea(Bench bench)
     {
-        Compare(bench, Thesis, "exact", iterations: 1, "simulations=0");
+        Compare(bench, Thesis, "exact", iterations: 2, "simulations=0", "months=3");
         Measurement Train(params string[] settings) => Bench.Median(3, () => Run(bench, Thesis, ["simulations=0", "iterations=50", .. settings]));
         var (hours, minutes, single) = (Train(), Train("resolution=5 min"), Train("resolution=744 h", "icf=off"));
         Console.WriteLine($"50 iterations: {hours.Solve:F2} s with hours, {minutes.Solve:F2} s with 5-minute steps ({minutes.Solve / hours.Solve:F2} times), {single.Solve:F2} s with one block; {hours.PeakMegabytes:F0} MB");
@@ -32,8 +32,8 @@ internal static class Hourly
     /// <summary>Bounds after a few iterations say nothing of a form's error, so it is measured on the optimum with mean inflows.</summary>
     private static void Errors(Bench bench, string file, string form)
     {
-        double Cost(string setting) => Run(bench, file, "--study=mean", "months=6", setting)["objective"];
+        double Cost(string setting) => Run(bench, file, "--study=mean", "months=2", setting)["objective"];
         var (off, on, blocks) = (Cost("icf=off"), Cost($"icf={form}"), Cost("blocks=true"));
-        Console.WriteLine($"six months with mean inflows: off {off:N0}; error of {form} {100 * (on / off - 1):0.######}%, of three blocks {100 * (blocks / off - 1):0.###}%");
+        Console.WriteLine($"two months with mean inflows: off {off:N0}; error of {form} {100 * (on / off - 1):0.######}%, of three blocks {100 * (blocks / off - 1):0.###}%");
     }
 }

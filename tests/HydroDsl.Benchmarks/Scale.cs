@@ -5,10 +5,10 @@ internal static class Scale
 {
     private const string Brazil = "tests/HydroDsl.Benchmarks/Cases/brazil4.hydro";
 
-    /// <summary>The baseline is too slow for the whole horizon. Bounds also depend on how ties fall until they near their limit, which a short one reaches.</summary>
+    /// <summary>The baseline is too slow for the whole horizon. Bounds depend on how ties fall, and a short one brings them closest.</summary>
     public static void BesidePlain(Bench bench)
     {
-        Measurement On(string solver) => bench.Run(National.Import(bench, "national-policy.hydro"), "--set=months=3", "--set=iterations=20", $"--solver={solver}");
+        Measurement On(string solver) => bench.Run(National.Import(bench, "national-policy.hydro"), "--set=months=3", "--set=iterations=50", $"--solver={solver}");
         var (own, plain) = (On("auto"), On("plain"));
         Print("built in", own);
         Print("plain", plain);

@@ -136,6 +136,24 @@ public sealed partial class NewavePublicDeckTests(PmoReport pmo) : IClassFixture
         Near.Equal(Total("area", "load"), Total("hydro", "power") + Total("thermal", "power") + Total("renewable", "power"));
     }
 
+    [SharedFact]
+    public void Sddp_on_every_plant_reaches_the_optimum_of_a_small_tree()
+    {
+        string file = Path.Combine(pmo.Folder, "small-tree.hydro");
+        File.WriteAllText(file, """
+            import "system.hydro"
+            scenarios Inflows: par {
+              start = history_start; max_order = 2; openings = 2
+              for p in hydro_plants { Hydro[p.name].inflow = history[p.name] penalty 1e6 $/hm3 }
+            }
+            study whole: dispatch { scenarios = Inflows; hpf = ahpf; risk = cvar(tail = 50 %, weight = 35 %); output = statistics }
+            study sampled: sddp { scenarios = Inflows; hpf = ahpf; risk = cvar(tail = 50 %, weight = 35 %); iterations = 150; simulations = 0 }
+            """);
+        RunResult Run(string study) => pmo.Sandbox.RunFile(file, "--study", study, "--set", "months=2", "--set", "small_costs=false");
+
+        Near.Equal(Run("whole").Objective, Run("sampled").Bound);
+    }
+
     private static double Known(double value, double otherwise) => double.IsNaN(value) ? otherwise : value;
 
     /// <summary>A name with PRODT, or with PRODTM, PDTMIN, PDTMED and PDTMAX.</summary>
