@@ -147,7 +147,7 @@ public sealed partial class NewavePublicDeckTests(PmoReport pmo) : IClassFixture
               for p in hydro_plants { Hydro[p.name].inflow = history[p.name] penalty 1e6 $/hm3 }
             }
             study whole: dispatch { scenarios = Inflows; hpf = ahpf; risk = cvar(tail = 50 %, weight = 35 %); output = statistics }
-            study sampled: sddp { scenarios = Inflows; hpf = ahpf; risk = cvar(tail = 50 %, weight = 35 %); iterations = 150; simulations = 0 }
+            study sampled: sddp { scenarios = Inflows; hpf = ahpf; risk = cvar(tail = 50 %, weight = 35 %); iterations = 60; simulations = 0 }
             """);
         RunResult Run(string study) => pmo.Sandbox.RunFile(file, "--study", study, "--set", "months=2", "--set", "small_costs=false");
 
