@@ -1,13 +1,13 @@
 namespace HydroDsl.Benchmarks;
 
-/// <summary>The immediate cost function beside the LP with every hour, which is so slow that both get few iterations and, on the larger system, few months.</summary>
+/// <summary>The immediate cost function beside the LP with every hour, which is so slow that on the larger system both get few months and iterations.</summary>
 internal static class Hourly
 {
     private const string Thesis = "examples/hourly.hydro", Rts = "tests/HydroDsl.Benchmarks/Cases/rts-gmlc.hydro";
 
     public static void OneArea(Bench bench)
     {
-        Compare(bench, Thesis, "exact", iterations: 2, "simulations=0", "months=3");
+        Compare(bench, Thesis, "exact", iterations: 6, "simulations=0", "months=3");
         Measurement Train(params string[] settings) => Bench.Median(3, () => Run(bench, Thesis, ["simulations=0", "iterations=50", .. settings]));
         var (hours, minutes, single) = (Train(), Train("resolution=5 min"), Train("resolution=744 h", "icf=off"));
         Console.WriteLine($"50 iterations: {hours.Solve:F2} s with hours, {minutes.Solve:F2} s with 5-minute steps ({minutes.Solve / hours.Solve:F2} times), {single.Solve:F2} s with one block; {hours.PeakMegabytes:F0} MB");
@@ -16,7 +16,7 @@ internal static class Hourly
 
     public static void ThreeAreas(Bench bench)
     {
-        Compare(bench, Rts, "aggregated", iterations: 3);
+        Compare(bench, Rts, "aggregated", iterations: 40);
         Errors(bench, Rts, "aggregated");
     }
 
