@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HydroDsl.Cli.Commands;
 using HydroDsl.Compiler.Diagnostics;
-using HydroDsl.Runtime;
+using HydroDsl.Runtime.Execution;
 
 namespace HydroDsl.Cli;
 

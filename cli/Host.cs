@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using HydroDsl.Runtime.Cluster;
+using HydroDsl.Runtime.Execution;
 
 namespace HydroDsl.Cli;
 

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
-using HydroDsl.Runtime.Cluster;
+using HydroDsl.Runtime.Execution.Cluster;
 
 using var interrupt = new CancellationTokenSource();
 Launcher? launcher = Job.LauncherOf(args);

@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Functions;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Schema;
@@ -91,7 +92,7 @@ internal sealed class Compilation
         List<CheckedCase?> cases = [];
         while (workspaces.Count == 0 || workspaces.Count < workspaces[0].Horizons.Count)
         {
-            workspaces.Add(new Workspace(files, diagnostics, workspaces.Count) { Syntax = syntax, Cancel = cancel });
+            workspaces.Add(new Workspace(files, diagnostics, workspaces.Count) { Syntax = syntax, Functions = Builtins.All, Cancel = cancel });
             var loader = new CaseLoader(workspaces[^1], settings);
             if (!loader.Load(path))
                 return;
@@ -109,7 +110,7 @@ internal sealed class Compilation
             Slips.Warn(workspace, @case!);
         CheckedCase? Reevaluate(int horizon, string study)
         {
-            var workspace = new Workspace(files, diagnostics, horizon) { Syntax = syntax, Cancel = cancel };
+            var workspace = new Workspace(files, diagnostics, horizon) { Syntax = syntax, Functions = Builtins.All, Cancel = cancel };
             foreach (var (file, tables) in workspaces[horizon].Tables)
                 workspace.Tables[file] = tables;
             new CaseLoader(workspace, settings).Load(path);

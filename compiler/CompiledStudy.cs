@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler;
 

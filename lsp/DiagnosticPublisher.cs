@@ -1,4 +1,3 @@
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using StreamJsonRpc;
 

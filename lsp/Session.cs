@@ -1,4 +1,3 @@
-using HydroDsl.Compiler;
 using StreamJsonRpc;
 
 namespace HydroDsl.Lsp;

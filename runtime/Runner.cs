@@ -1,12 +1,14 @@
 using System.Diagnostics;
 using System.Globalization;
-using HydroDsl.Runtime.Commitment;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Ddp;
-using HydroDsl.Runtime.Dispatch;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Results;
-using HydroDsl.Runtime.Sddp;
+using HydroDsl.Runtime.Results.Output;
+using HydroDsl.Runtime.Studies.Commitment;
+using HydroDsl.Runtime.Studies.Common;
+using HydroDsl.Runtime.Studies.Ddp;
+using HydroDsl.Runtime.Studies.Dispatch;
+using HydroDsl.Runtime.Studies.Sddp;
 
 namespace HydroDsl.Runtime;
 
@@ -36,15 +38,15 @@ public static class Runner
     private static RunSummary RunStudy(IModel model, CaseData data, RunOptions options)
     {
         long began = Stopwatch.GetTimestamp();
-        Action<StudyRun> study = data.Study.Method switch
+        Action<StudyRun> study = data.Study.MethodName switch
         {
             "dispatch" => DispatchStudy.Run,
             "ddp" => DdpStudy.Run,
             "commitment" => CommitmentStudy.Run,
             "sddp" => SddpStudy.Run,
-            "nonlinear" => Nonlinear.NonlinearStudy.Run,
-            "htcoor" => Htcoor.HtcoorStudy.Run,
-            _ => throw new InvalidDataException($"This runtime has no method '{data.Study.Method}'."),
+            "nonlinear" => HydroDsl.Runtime.Studies.Nonlinear.NonlinearStudy.Run,
+            "htcoor" => HydroDsl.Runtime.Studies.Htcoor.HtcoorStudy.Run,
+            _ => throw new InvalidDataException($"This runtime has no method '{data.Study.MethodName}'."),
         };
         var summary = new RunSummary(data.Study) { SourceFiles = data.Files };
         using OutputFolder? folder = options.OutputDirectory is null ? null : new OutputFolder(options.OutputDirectory, options.Inputs, data);
@@ -58,10 +60,10 @@ public static class Runner
         catch (StudyException e)
         {
             (summary.Status, summary.Message, summary.Findings) = (e.Status, e.Message, e.Findings);
-            if (e.Problem is { } problem && folder is not null)
+            if (e is HydroDsl.Runtime.Solvers.Problems.SolverFailedException { Problem: { } problem } && folder is not null)
             {
-                problem.Save(data, folder);
-                summary.Message += $" The LP is saved as {Diagnosis.FailedProblem.File}.";
+                HydroDsl.Runtime.Studies.Diagnosis.FailedProblem.Of(problem).Save(data, folder);
+                summary.Message += $" The LP is saved as {HydroDsl.Runtime.Studies.Diagnosis.FailedProblem.File}.";
             }
         }
         catch (OperationCanceledException)

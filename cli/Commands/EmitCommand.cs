@@ -5,8 +5,9 @@ using HydroDsl.Compiler;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Solvers.Mip;
+using HydroDsl.Runtime.Solvers.Native;
 
 namespace HydroDsl.Cli.Commands;
 

@@ -3,8 +3,8 @@ using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Runtime.Dispatch;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Studies;
 
 namespace HydroDsl.Cli.Commands;
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text;
 using HydroDsl.Cli.Output;
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Formatting;
 using HydroDsl.Compiler.Sources;
+using HydroDsl.Compiler.Text;
 
 namespace HydroDsl.Cli.Commands;
 

@@ -5,7 +5,7 @@ using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Cluster;
+using HydroDsl.Runtime.Execution;
 
 namespace HydroDsl.Cli.Commands;
 
@@ -63,7 +63,7 @@ internal sealed class RunCommand(Host host)
 
     private static void RequireMethod(string? solverName, Model model)
     {
-        string method = model.Data.Study.Method;
+        string method = model.Data.Study.MethodName;
         string[] methods = solverName switch
         {
             "scip" => ["commitment"],
@@ -108,7 +108,7 @@ internal sealed class RunCommand(Host host)
         RequireMethod(solverName, model);
 
         // The other ranks have no part in such a study, so one that names a folder of its own was meant to run on its own.
-        if (host.Ranks is not null && model.Data.Study.Method != "sddp")
+        if (host.Ranks is not null && model.Data.Study.MethodName != "sddp")
             Job.RequireOneRequest(host.Ranks, [], [args.GetValue(output)]);
         if (solverName == "plain" && model.Data.Htcoor is { } htcoor)
             model.Data.Htcoor = htcoor with { UsesFittedCurves = true };

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HydroDsl.Cli.Snapshots;
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Services;
+using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
-using HydroDsl.Runtime;
-using HydroDsl.Runtime.Cluster;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Execution.Cluster;
 
 namespace HydroDsl.Cli.Hosting;
 

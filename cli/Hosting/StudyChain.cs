@@ -4,10 +4,12 @@ using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Cluster;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
+using HydroDsl.Runtime.Studies.Common;
+using HydroDsl.Runtime.Studies.Decomposition;
 
 namespace HydroDsl.Cli.Hosting;
 
@@ -40,7 +42,7 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
     public RunSummary Run(Model model, string folder)
     {
         // Only SDDP is shared out. The other ranks wait for the root to finish any other study.
-        Ranks? ranks = model.Data.Study.Method == "sddp" ? host.Ranks : null;
+        Ranks? ranks = model.Data.Study.MethodName == "sddp" ? host.Ranks : null;
         if (ranks is null && !IsRoot)
             return new RunSummary(model.Data.Study);
         if (ranks is null && host.Ranks is { Count: > 1 })
@@ -48,7 +50,7 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
         IModel code = ModelLoader.Load(model, host);
         if (Options.Resume)
         {
-            host.Error.WriteLine(model.Data.Study.Method is "sddp" or "ddp" && File.Exists(Path.Combine(folder, Checkpoint.HeadFile))
+            host.Error.WriteLine(model.Data.Study.MethodName is "sddp" or "ddp" && File.Exists(Path.Combine(folder, Checkpoint.HeadFile))
                 ? $"Resuming from the checkpoint in {folder}."
                 : "There is no checkpoint to resume, so the run starts afresh.");
         }

@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Unicode;
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Sources;
+using HydroDsl.Compiler.Text;
 
 namespace HydroDsl.Cli.Importers;
 

@@ -3,8 +3,9 @@ using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Sources;
 using HydroDsl.Runtime;
+using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Results;
+using HydroDsl.Runtime.Results.Output;
 
 namespace HydroDsl.Cli.Output;
 
@@ -13,7 +14,7 @@ internal static class SummaryPrinter
 {
     public static string Print(RunSummary summary, string folder)
     {
-        var text = new StringBuilder($"Study {summary.Study.Name} ({summary.Study.Method}): {summary.StatusName.Replace('_', ' ')}\n");
+        var text = new StringBuilder($"Study {summary.Study.Name} ({summary.Study.MethodName}): {summary.StatusName.Replace('_', ' ')}\n");
         void Line(string label, string value) => text.Append("  ").Append(label.PadRight(17)).Append(value).Append('\n');
         string interval = summary.Simulation is { HalfWidth: > 0 and var half, Count: var count } ? $" ± {Money(half)} (95%, {count:N0} simulations)" : "";
         if (summary.Objective is { } objective)
@@ -26,7 +27,7 @@ internal static class SummaryPrinter
             Line("lower bound", $"{Money(bound)} after {Phrase.Count(summary.Iterations, "iteration")}");
         if (summary.Gap is { } gap && double.IsFinite(gap))
             Line("gap", $"{100 * gap:G3} %");
-        Line("solved", $"{Phrase.Count(summary.Solves.All, "LP")} in {summary.Seconds.Solve:F2} s" + (summary.Solves.HandOvers > 0 ? $", {summary.Solves.HandOvers:N0} handed over to HiGHS" : ""));
+        Line("solved", $"{Phrase.Count(summary.Solves.All, "LP")} in {summary.Seconds.Solve:F2} s" + (summary.Solves.Fallbacks > 0 ? $", {summary.Solves.Fallbacks:N0} handed over to HiGHS" : ""));
         if (summary.Sections.GetValueOrDefault("audit") is [("checks", { } checks), ("failed", { } failed), ..])
             Line("audit", failed == 0 ? $"{Phrase.Count((long)checks, "check")} passed" : $"{failed:N0} of {checks:N0} checks FAILED");
         foreach (string note in summary.Notes)
@@ -61,7 +62,7 @@ internal static class SummaryPrinter
         SourceFile file = model.Sources[at.File];
         int start = file.OffsetOf(at.Line, at.Column);
         return model.Families.SelectMany(family => family.Body)
-            .Select(instruction => (instruction as Relate)?.At ?? (instruction as Decide)?.At)
+            .Select(instruction => (instruction as AddConstraint)?.At ?? (instruction as AddVariable)?.At)
             .FirstOrDefault(span => span?.File == file && span?.Start == start) ?? new TextSpan(file, start, 1);
     }
 }

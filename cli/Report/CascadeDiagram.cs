@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Cli.Report;
 
@@ -12,7 +12,7 @@ internal static class CascadeDiagram
         var above = new List<int>?[parts.Length];
         for (int p = 0; p < parts.Length; p++)
         {
-            if (parts[p].Kind != "hydro")
+            if (parts[p].KindName != "hydro")
                 continue;
             plants.Add(p);
             (parts[p].Links.TryGetValue("downstream", out int below) ? above[below] ??= [] : mouths).Add(p);
@@ -62,7 +62,7 @@ internal static class CascadeDiagram
             List<double> xs = [], ys = [];
             for (int p = 0; p < parts.Length; p++)
             {
-                foreach (string link in parts[p].Kind is "hydro" or "pump" ? links : [])
+                foreach (string link in parts[p].KindName is "hydro" or "pump" ? links : [])
                 {
                     if (!parts[p].Links.TryGetValue(link, out int to))
                         continue;

@@ -38,13 +38,13 @@ internal sealed class PlantCharts(Clock clock, RunResults results)
         int[] cuts = clock.Cuts(MostSteps);
         double[] places = clock.Places(cuts);
         List<Trace> traces = [];
-        foreach (string kind in units.Select(unit => unit.Part.Kind).Distinct())
+        foreach (string kind in units.Select(unit => unit.Part.KindName).Distinct())
         {
             List<double> rows = [], starts = [], ends = [], shades = [];
             List<string> labels = [];
             for (int row = 0; row < units.Count; row++)
             {
-                double[] on = units[row].Part.Kind == kind ? clock.Means(units[row].Mean, cuts) : [];
+                double[] on = units[row].Part.KindName == kind ? clock.Means(units[row].Mean, cuts) : [];
                 for (int from = 0, to = 1; from < on.Length; from = to++)
                 {
                     while (to < on.Length && Math.Abs(on[to] - on[from]) < 1e-4)

@@ -1,5 +1,5 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Results.Checks;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Results.Audit;
 
 namespace HydroDsl.Cli.Report;
 
@@ -57,9 +57,9 @@ internal sealed class PowerCharts(CaseData data, Clock clock, RunResults results
                 traces.Add(new Trace(label, $"step below {kind}", clock.Means(below, cuts)));
         }
 
-        foreach (string kind in Order.Union(plants.Select(plant => plant.Part.Kind)))
+        foreach (string kind in Order.Union(plants.Select(plant => plant.Part.KindName)))
         {
-            List<Track> own = plants.FindAll(plant => plant.Part.Kind == kind);
+            List<Track> own = plants.FindAll(plant => plant.Part.KindName == kind);
             foreach (List<Track> group in plants.Count <= MostPlants ? own.ConvertAll(plant => new List<Track> { plant }) : [own])
                 Add(plants.Count <= MostPlants ? group[0].Label : kind.Replace('_', ' '), kind, Sum(group, kind == "pump" ? -1 : 1));
         }
@@ -69,7 +69,7 @@ internal sealed class PowerCharts(CaseData data, Clock clock, RunResults results
 
         // What is left is carried by links, apart from the rounding of the tables.
         var carried = new float[rest.Length];
-        for (int slot = 0; slot < rest.Length && Array.Exists(data.Parts, part => part.Kind == "link"); slot++)
+        for (int slot = 0; slot < rest.Length && Array.Exists(data.Parts, part => part.KindName == "link"); slot++)
             carried[slot] = Math.Abs(rest[slot]) > 1e-2 + 1e-4 * Math.Abs(load[slot]) ? rest[slot] : 0;
         Add(area < 0 ? "losses" : "net import", "link", carried);
         traces.Add(new Trace("load", "step load", clock.Means(load, cuts)));

@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Results;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Results.Output;
 
 namespace HydroDsl.Cli.Report;
 
@@ -68,7 +68,7 @@ internal sealed class ReportPage(CaseData data)
         var results = new RunResults(data, clock, pathOf);
         var (time, power, plants) = (new TimeCharts(data, clock, results), new PowerCharts(data, clock, results), new PlantCharts(clock, results));
         json.WriteStartObject();
-        json.WriteString("title", $"{Path.GetFileNameWithoutExtension(data.Files[0])}: {data.Study.Name} ({data.Study.Method})");
+        json.WriteString("title", $"{Path.GetFileNameWithoutExtension(data.Files[0])}: {data.Study.Name} ({data.Study.MethodName})");
         json.WriteString("start", data.Start?.ToString("O"));
         json.WriteString("timeTitle", clock.Title);
         WriteFacts(json, summary);

@@ -1,5 +1,6 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Results;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution.Files;
+using HydroDsl.Runtime.Results.Output;
 
 namespace HydroDsl.Cli.Report;
 
@@ -36,8 +37,8 @@ internal sealed class RunResults
         HashSet<string> kinds = [];
         for (int p = 0; p < data.Parts.Length; p++)
         {
-            parts[$"{data.Parts[p].Kind},{Csv.Text(data.Parts[p].Name)}"] = p;
-            kinds.Add(data.Parts[p].Kind);
+            parts[$"{data.Parts[p].KindName},{Csv.Text(data.Parts[p].Name)}"] = p;
+            kinds.Add(data.Parts[p].KindName);
         }
         if (pathOf(OutputFolder.StatisticsFile) is { } statistics)
         {
@@ -56,7 +57,7 @@ internal sealed class RunResults
 
     /// <summary>In the order of the parts; of the given kinds, or of all.</summary>
     public List<Track> Of(string variable, params string[] kinds) =>
-        [.. (tracks[Array.IndexOf(Drawn, variable)] ?? []).OfType<Track>().Where(track => kinds.Length == 0 || Array.IndexOf(kinds, track.Part.Kind) >= 0)];
+        [.. (tracks[Array.IndexOf(Drawn, variable)] ?? []).OfType<Track>().Where(track => kinds.Length == 0 || Array.IndexOf(kinds, track.Part.KindName) >= 0)];
 
     public Track? Find(string variable, int part) => tracks[Array.IndexOf(Drawn, variable)]?[part];
 

@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Cli.Report;
 
@@ -20,7 +20,7 @@ internal sealed class TimeCharts(CaseData data, Clock clock, RunResults results)
 
     public Chart? Storage()
     {
-        List<Track> tracks = [.. results.Of("storage").Where(track => track.Part.Data.ContainsKey("initial")).OrderBy(track => track.Part.Kind == "fuel" ? 1 : 0)];
+        List<Track> tracks = [.. results.Of("storage").Where(track => track.Part.Data.ContainsKey("initial")).OrderBy(track => track.Part.KindName == "fuel" ? 1 : 0)];
         return Build("storage", "Storage", tracks, isStock: true);
     }
 

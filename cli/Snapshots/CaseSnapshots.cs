@@ -4,7 +4,8 @@ using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution;
 
 namespace HydroDsl.Cli.Snapshots;
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using HydroDsl.Compiler.Diagnostics;
-using HydroDsl.Runtime.Results;
+using HydroDsl.Runtime.Results.Output;
 using nietras.SeparatedValues;
 
 namespace HydroDsl.Cli.Snapshots;

@@ -1,9 +1,6 @@
 using HydroDsl.Compiler.Evaluation;
-using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
-using HydroDsl.Compiler.Time;
-using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
@@ -57,16 +54,6 @@ internal static class BoundBinder
             CheckRoom(entity, group.Key, [.. group], storage);
         return Service.Derate(entity, bounds);
     }
-
-    /// <summary>The price of passing a limit in some unit: per amount for a stock, and per amount and time for a rate.</summary>
-    public static Value Penalty(Expression price, Scope scope, Unit unit, bool isStock)
-    {
-        Unit per = PenaltyUnit(unit, isStock);
-        var spec = new AttributeSpec("penalty", Shape.PerStep, $"1000 {per.Text}", "") { Units = [per], Range = Interval.NotNegative };
-        return Coercion.Coerce(isStock ? spec with { Shape = Shape.PerStage } : spec, Evaluator.Evaluate(price, scope), new Site(price.Span, scope));
-    }
-
-    public static Unit PenaltyUnit(Unit unit, bool isStock) => ModelUnits.Per(ModelUnits.Money, isStock ? unit : ModelUnits.OverTime(unit));
 
     /// <summary>The tightest of the hard limits on one side; null if there is none.</summary>
     public static Data? Tightest(IEnumerable<Bound> bounds, bool upper) => bounds
@@ -132,7 +119,7 @@ internal static class BoundBinder
             value = Coercion.Coerce(spec, value, site);
             (lower, upper) = (setting.Operator.Text == "<=" ? null : value, setting.Operator.Text == ">=" ? null : value);
         }
-        Value? penalty = setting.Penalty is null ? null : Penalty(setting.Penalty, scope, variable.Unit, variable.IsStock);
+        Value? penalty = setting.Penalty is null ? null : Penalties.Bind(setting.Penalty, scope, variable.Unit, variable.IsStock);
         return lower is ErrorValue || upper is ErrorValue || penalty is ErrorValue ? null : new BoundEnds(lower, upper, penalty);
     }
 

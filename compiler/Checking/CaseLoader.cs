@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Syntax;
+using HydroDsl.Compiler.Text;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;

@@ -2,6 +2,7 @@ using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
+using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
 
@@ -32,7 +33,7 @@ internal static class Checker
         Entity[] Of(KindSpec kind) => Array.FindAll(entities, entity => entity.Kind == kind);
         RandomReads tracker = workspace.Catalog.Reads;
         Timeline? timeline = workspace.Horizons.Timeline(start);
-        var scenarios = tracker.Capture(view: null, () => Bind(Of(Kinds.Scenarios), entity => ScenarioSet.Bind(entity, timeline)), out _);
+        var scenarios = tracker.Capture(view: null, () => Bind(Of(Kinds.Scenarios), entity => ScenarioBinder.Bind(entity, timeline)), out _);
         if (followed is not null)
             FollowedScenarios.Follow(Array.Find(Of(Kinds.Study), study => study.Name == followed)!, entities, scenarios, timeline!);
 

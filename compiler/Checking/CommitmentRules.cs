@@ -1,7 +1,5 @@
 using HydroDsl.Compiler.Evaluation;
-using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;

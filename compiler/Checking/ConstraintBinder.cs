@@ -1,7 +1,6 @@
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
-using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
@@ -75,7 +74,7 @@ internal static class ConstraintBinder
         bool isEquation = lower == upper;
         lower = Side(lower);
         upper = isEquation ? lower : Side(upper);
-        Value? penalty = heading.Penalty is null ? null : BoundBinder.Penalty(heading.Penalty, site.Scope, unit, variable.IsStock);
+        Value? penalty = heading.Penalty is null ? null : Penalties.Bind(heading.Penalty, site.Scope, unit, variable.IsStock);
 
         if (penalty is LinearValue)
             penalty = site.At(heading.Penalty!.Span).Report(Problems.NotLinear());

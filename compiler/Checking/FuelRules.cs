@@ -1,4 +1,4 @@
-using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Values;

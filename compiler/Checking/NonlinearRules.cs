@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Values;
 

@@ -1,9 +1,9 @@
-using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Checking;
 
@@ -87,7 +87,7 @@ internal static class PlantRules
             yield break;
         var physics = new PlantPhysics(plant);
         Window storage = PlantPhysics.StorageLimits(plant), below = plant.Get("tailrace") is ReservoirLevel level ? PlantPhysics.StorageLimits(level.Plant) : default;
-        double turbine = PlantPhysics.Most(plant, "turbine"), power = PlantPhysics.Most(plant, "power");
+        double turbine = PlantPhysics.UpperLimit(plant, "turbine"), power = PlantPhysics.UpperLimit(plant, "power");
         for (int t = 0; t < physics.DistinctStages; t++)
         {
             ProductionFunction f = physics.At(t, turbine, power);

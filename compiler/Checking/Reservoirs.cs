@@ -1,6 +1,5 @@
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 

@@ -1,4 +1,3 @@
-using HydroDsl.Compiler.Tables;
 using static HydroDsl.Compiler.Diagnostics.Phrase;
 
 namespace HydroDsl.Compiler.Diagnostics;

@@ -61,7 +61,7 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
     /// <summary>Declarations, then what holds in every step, then what holds for the stage, then results.</summary>
     private List<CodeLine> Section(IEnumerable<Instruction> instructions, bool followsCode)
     {
-        ILookup<int, CodeLine> groups = instructions.ToLookup(i => i is Decide or Define or Carry or Remember or DefineCurve or Delay ? 0 : i is Show or ShowDerived ? 3 : i.When.PerStep ? 1 : 2, i => new CodeLine(Line(i) + ";"));
+        ILookup<int, CodeLine> groups = instructions.ToLookup(i => i is AddVariable or Define or Carry or Remember or DefineCurve or Delay ? 0 : i is AddResult or AddDerivedResult ? 3 : i.When.PerStep ? 1 : 2, i => new CodeLine(Line(i) + ";"));
         List<CodeLine> lines = [];
         foreach (IGrouping<int, CodeLine> group in groups.OrderBy(group => group.Key))
         {
@@ -77,18 +77,18 @@ internal sealed class FamilyEmitter(Family family, IReadOnlyList<SourceFile> sou
         string Of(Expr expr) => Print(expr, instruction.When.PerStep);
         return instruction switch
         {
-            Decide { IsBinary: true } d => $"Variable {Camel(d.Name)} = {self}.Binary(\"{d.Name}\", {At(d.At)})",
+            AddVariable { IsBinary: true } d => $"Variable {Camel(d.Name)} = {self}.Binary(\"{d.Name}\", {At(d.At)})",
             Remember r => $"{self}.Remember({Camel(r.Name)}, hours: {Of(r.Hours)}, initial: {Of(r.Initial)}, {At(r.At)})",
             OnPieces o => $"{self}.OnPieces(step, {Of(o.Power)}, storage: {Of(o.Storage)}, flow: {Of(o.Flow)}, {At(o.At)})",
-            Decide d => $"Variable {Camel(d.Name)} = {self}.{(d.When.PerStep ? "PerStep" : "PerStage")}(\"{d.Name}\", \"{d.Unit}\", {At(d.At)}{(d.IsFree ? ", free: true" : "")})",
+            AddVariable d => $"Variable {Camel(d.Name)} = {self}.{(d.When.PerStep ? "PerStep" : "PerStage")}(\"{d.Name}\", \"{d.Unit}\", {At(d.At)}{(d.IsFree ? ", free: true" : "")})",
             Define d => $"Variable {Camel(d.Name)} = {self}.Define(\"{d.Name}\", \"{d.Unit}\", step => {Of(d.Value)})",
             Carry c => $"{self}.Carry({Camel(c.State)}, {Of(c.Initial)})",
-            Relate r => $"{self}.{r.Kind}(\"{r.Name}\", \"{r.Unit}\", {Period(r.When.PerStep)}, {Of(r.Left)} {r.Sense} {Of(r.Right)}, {At(r.At)})",
-            Pay p => $"{self}.Cost(\"{p.Heading}\", {Of(p.Money)})",
+            AddConstraint r => $"{self}.{r.Kind}(\"{r.Name}\", \"{r.Unit}\", {Period(r.When.PerStep)}, {Of(r.Left)} {r.Sense} {Of(r.Right)}, {At(r.At)})",
+            AddCost p => $"{self}.Cost(\"{p.Heading}\", {Of(p.Money)})",
             Send s => $"{Camel(s.Link)}.Receive(\"{s.Account}\", step, {Of(s.Amount)})",
-            Show { PricedRow: null } s => $"{self}.Report(\"{s.Name}\", \"{s.Unit}\", step => {Of(s.Value)})",
-            Show s => $"{self}.ReportPrice(\"{s.Name}\", \"{s.Unit}\", \"{s.PricedRow}\", step => {Of(s.Value)})",
-            ShowDerived s => $"{self}.ReportDerived(\"{s.Name}\", \"{s.Unit}\")",
+            AddResult { PricedRow: null } s => $"{self}.Report(\"{s.Name}\", \"{s.Unit}\", step => {Of(s.Value)})",
+            AddResult s => $"{self}.ReportPrice(\"{s.Name}\", \"{s.Unit}\", \"{s.PricedRow}\", step => {Of(s.Value)})",
+            AddDerivedResult s => $"{self}.ReportDerived(\"{s.Name}\", \"{s.Unit}\")",
             DefineCurve c => $"Curve {Camel(c.Name)} = {self}.Curve(\"{c.Name}\", {Pascal(c.Name)})",
             Delay d => $"var (arrival, inTransit) = {self}.Delay(step => {Print(d.Flow, perStep: true)}, {Of(d.Hours)}, {Of(d.States)}, before: {Of(d.Before)}, {At(d.At)})",
             Curved c => $"{self}.{Pascal(c.Function)}({Period(c.When.PerStep)}, {Of(c.Output)}, start: {Of(c.Start)}, {string.Concat(c.Arguments.Items.Select(item => $"{Camel(item.Name)}: {Of(item.Value)}, "))}{At(c.At)})",

@@ -1,4 +1,3 @@
-using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Evaluation;

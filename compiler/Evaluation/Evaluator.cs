@@ -66,7 +66,7 @@ internal static class Evaluator
     }
 
     private static Value Name(string name, Site site) =>
-        site.Scope.Find(name, site) ?? site.Workspace.Catalog.Find(name, site) ?? Builtins.Find(name)
+        site.Scope.Find(name, site) ?? site.Workspace.Catalog.Find(name, site) ?? site.Workspace.Functions.GetValueOrDefault(name)
         ?? (name == "horizon" ? site.Workspace.Horizons.Find(site) : site.Workspace.Catalog.Unknown(name, site));
 
     private static Value Text(TextExpression text, Site site)
@@ -168,7 +168,7 @@ internal static class Evaluator
     {
         // Only a function can be called, so a user's 'count' or 'max' does not hide the built-in one from a call.
         Value target = Evaluate(call.Target, site.Scope);
-        if (target is not (CurveValue or ErrorValue) && call.Target is NameExpression name && Builtins.Find(name.Name) is { } builtin)
+        if (target is not (CurveValue or ErrorValue) && call.Target is NameExpression name && site.Workspace.Functions.GetValueOrDefault(name.Name) is { } builtin)
             target = builtin;
         return target switch
         {

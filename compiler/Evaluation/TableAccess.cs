@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Tables;
+using HydroDsl.Compiler.Tables.Cells;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Evaluation;

@@ -13,7 +13,7 @@ internal static class Texts
         Quantity { Measure.IsPlain: true } number => number.Measure.Unit.Express(number.Number).ToString("0.###############", CultureInfo.InvariantCulture),
         Quantity quantity => quantity.ToString(),
         TruthValue truth => truth.IsTrue ? "true" : "false",
-        MomentValue time => Tables.DateStyle.Show(time.Moment),
+        MomentValue time => HydroDsl.Compiler.Tables.DateStyle.Show(time.Moment),
         EntityValue entity => entity.Entity.Name,
         _ => null,
     };

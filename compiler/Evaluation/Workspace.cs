@@ -1,6 +1,7 @@
-using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Tables;
+using HydroDsl.Compiler.Tables.Cells;
 
 namespace HydroDsl.Compiler.Evaluation;
 
@@ -23,6 +24,9 @@ internal sealed class Workspace
     public DiagnosticBag Diagnostics { get; }
 
     public required SyntaxCache Syntax { get; init; }
+
+    /// <summary>The built-in functions, by name.</summary>
+    public required IReadOnlyDictionary<string, FunctionValue> Functions { get; init; }
 
     /// <summary>Whether a file with unmatched braces is read as well as it can be, for an editor's help.</summary>
     public bool MendsBraces { get; init; }

@@ -9,7 +9,7 @@ internal sealed record When(bool PerStep, bool LastStageOnly = false)
     public static readonly When AtEnd = new(PerStep: false, LastStageOnly: true);
 }
 
-internal enum RowKind
+internal enum ConstraintKind
 {
     /// <summary>A bound that the case states.</summary>
     Limit,
@@ -28,7 +28,7 @@ internal enum RowKind
 internal abstract record Instruction(When When);
 
 /// <summary>A decision: at least zero, unless it is free.</summary>
-internal sealed record Decide(string Name, string Unit, bool IsFree, When When, TextSpan At) : Instruction(When)
+internal sealed record AddVariable(string Name, string Unit, bool IsFree, When When, TextSpan At) : Instruction(When)
 {
     /// <summary>Whether it is 0 or 1. A study that solves LPs lets it be anything between.</summary>
     public bool IsBinary { get; init; }
@@ -48,18 +48,18 @@ internal sealed record Remember(string Name, Expr Hours, Expr Initial, TextSpan 
 internal sealed record OnPieces(Expr Power, Expr Storage, Expr Flow, TextSpan At) : Instruction(When.EveryStep);
 
 /// <param name="Sense">"&lt;=", "&gt;=" or "==".</param>
-internal sealed record Relate(RowKind Kind, string Name, string Unit, Expr Left, string Sense, Expr Right, When When, TextSpan At) : Instruction(When);
+internal sealed record AddConstraint(ConstraintKind Kind, string Name, string Unit, Expr Left, string Sense, Expr Right, When When, TextSpan At) : Instruction(When);
 
-internal sealed record Pay(string Heading, Expr Money, When When) : Instruction(When);
+internal sealed record AddCost(string Heading, Expr Money, When When) : Instruction(When);
 
 /// <summary>Adds an amount to an account of a linked component in every step.</summary>
 internal sealed record Send(string Link, string Account, Expr Amount) : Instruction(When.EveryStep);
 
 /// <summary>A result column. With a row, it is that row's dual times the value.</summary>
-internal sealed record Show(string Name, string Unit, Expr Value, string? PricedRow, When When) : Instruction(When);
+internal sealed record AddResult(string Name, string Unit, Expr Value, string? PricedRow, When When) : Instruction(When);
 
 /// <summary>A result column that follows from the exact production function.</summary>
-internal sealed record ShowDerived(string Name, string Unit) : Instruction(When.EveryStep);
+internal sealed record AddDerivedResult(string Name, string Unit) : Instruction(When.EveryStep);
 
 /// <summary>A curve's formula, in the model's units. Its numbers are data.</summary>
 internal sealed record DefineCurve(string Name, string Unit, string Argument, string? SecondArgument, Expr Value, TextSpan At) : Instruction(When.EveryStage);

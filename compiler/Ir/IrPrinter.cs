@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Ir;
 
@@ -58,7 +58,7 @@ internal sealed class IrPrinter : ExprPrinter
     private void PrintStudy()
     {
         StudySettings study = Data.Study;
-        Line($"study {study.Name}: {study.Method}");
+        Line($"study {study.Name}: {study.MethodName}");
         foreach (var (name, value) in study.Describe())
             Line($"  {name} = {value}");
         if (Array.Exists(Data.Stages, stage => stage.Risk is not null))
@@ -101,7 +101,7 @@ internal sealed class IrPrinter : ExprPrinter
     {
         Line("");
         Line($"{family.Kind} {family.Name}  // {Place(family.At)}");
-        foreach (Instruction instruction in family.Body.Where(instruction => instruction is not (Show or ShowDerived)))
+        foreach (Instruction instruction in family.Body.Where(instruction => instruction is not (AddResult or AddDerivedResult)))
             Line($"  {(instruction.When.LastStageOnly ? "last " : "")}{(instruction.When.PerStep ? "step " : "stage")}  {Describe(instruction)}");
         foreach (PartData part in family.Members.Select(id => Data.Parts[id]))
         {
@@ -131,14 +131,14 @@ internal sealed class IrPrinter : ExprPrinter
         string Of(Expr expr) => Print(expr, instruction.When.PerStep);
         return instruction switch
         {
-            Decide { IsBinary: true } d => $"decide {d.Name}, 0 or 1",
+            AddVariable { IsBinary: true } d => $"decide {d.Name}, 0 or 1",
             Remember r => $"remember {r.Name}{(r.Hours.IsZero ? "" : $" for {Of(r.Hours)}")}, from {Of(r.Initial)}",
             OnPieces o => $"off, or on one piece: {Of(o.Power)} of {Of(o.Flow)}{(o.Storage.IsZero ? "" : $" and {Of(o.Storage)}")}  // {Place(o.At)}",
-            Decide d => $"decide {d.Name} [{d.Unit}] {(d.IsFree ? "free" : ">= 0")}",
+            AddVariable d => $"decide {d.Name} [{d.Unit}] {(d.IsFree ? "free" : ">= 0")}",
             Define d => $"let {d.Name} [{d.Unit}] = {Of(d.Value)}",
             Carry c => $"carry {c.State} from {Of(c.Initial)}",
-            Relate r => $"{r.Name} [{r.Unit}]: {Of(r.Left)} {r.Sense} {Of(r.Right)}  // {Place(r.At)}",
-            Pay p => $"cost ({p.Heading}): {Of(p.Money)}",
+            AddConstraint r => $"{r.Name} [{r.Unit}]: {Of(r.Left)} {r.Sense} {Of(r.Right)}  // {Place(r.At)}",
+            AddCost p => $"cost ({p.Heading}): {Of(p.Money)}",
             Send s => $"send {s.Account} to {s.Link}: {Of(s.Amount)}",
             DefineCurve c => $"curve {c.Name}({c.Argument}{(c.SecondArgument is null ? "" : ", " + c.SecondArgument)}) [{c.Unit}] = {Of(c.Value)}  // {Place(c.At)}",
             Delay d => $"let arrival [m3/s] = {Print(d.Flow, perStep: true)} after {Of(d.Hours)}, from {Of(d.Before)}; carry in_transit [hm3] in {Of(d.States)}  // {Place(d.At)}",

@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Ir;
 
@@ -20,6 +20,3 @@ internal sealed record PolicySource(string? Study, string? Path, TextSpan At);
 internal sealed record Family(string Name, string Kind, TextSpan At, Parameter[] Parameters, string[] Links, Instruction[] Body, int[] Members);
 
 internal sealed record Parameter(string Name, string Unit, TextSpan At);
-
-/// <summary>Something that the compiler chose, and why.</summary>
-internal sealed record Decision(string Subject, string Topic, string Choice, string Reason);

@@ -1,6 +1,5 @@
-using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
@@ -23,15 +22,15 @@ internal static class AreaLowering
             ReserveLowering.Require(c, load);
             return;
         }
-        c.Show("load", ModelUnits.Power, new Received(BusLoads));
-        c.Show("deficit", ModelUnits.Power, new Received(Unserved));
+        c.AddResult("load", ModelUnits.Power, new Received(BusLoads));
+        c.AddResult("deficit", ModelUnits.Power, new Received(Unserved));
         foreach (var (k, tier) in c.Entity.Body.Children.Index().Where(tier => tier.Item.Get("depth") is Data { Measure.IsShare: false }))
         {
             TextSpan at = tier.SiteOf("depth").Span;
-            c.Relate(RowKind.Limit, "depth", ModelUnits.Power, new Received($"tier_{k + 1}"), "<=", c.Data("depth", (Data)tier.Get("depth")!, ModelUnits.Power, perStep: true, at), When.EveryStep, at);
+            c.AddConstraint(ConstraintKind.Limit, "depth", ModelUnits.Power, new Received($"tier_{k + 1}"), "<=", c.Data("depth", (Data)tier.Get("depth")!, ModelUnits.Power, perStep: true, at), When.EveryStep, at);
         }
         if (!load.IsZero)
-            c.Context.Decide(c.Entity.Name, "load", "shared among its buses", "power balances at each bus; the shares follow their own mean loads, or are equal if they have none");
+            c.Context.Explain(c.Entity.Name, "load", "shared among its buses", "power balances at each bus; the shares follow their own mean loads, or are equal if they have none");
         ReserveLowering.Require(c, new Received(BusLoads));
     }
 
@@ -66,7 +65,7 @@ internal static class AreaLowering
         Data[] loads = Array.ConvertAll(buses, bus => c.Context.Drawn(bus, "load"));
         if (buses.Length > 1 && Array.TrueForAll(loads, load => load.Highest <= 0))
         {
-            c.Context.Notices.Add(area.Name, area.SiteOf("load").Span, $"The load of {Notices.Names} is shared equally among its buses, "
+            c.Context.Notices.Add(area.Name, area.SiteOf("load").Span, $"The load of {NoticeText.Names} is shared equally among its buses, "
                 + "since none has a load of its own. To share it otherwise, give each bus its load.");
         }
         return Array.Exists(loads, load => load is RandomData) ? RandomData.Map(loads, ShareOf) : ShareOf(loads);
@@ -75,10 +74,10 @@ internal static class AreaLowering
     /// <param name="loadFor">The load as another component reads it, through its link to this one.</param>
     private static void Balance(Component c, Entity area, Expr load, Func<Component, string, Expr> loadFor)
     {
-        c.Relate(RowKind.Require, "balance", ModelUnits.Power, new Received(Supply) + new Received(Unserved), "==", load, When.EveryStep, c.Entity.SiteOf("load").Span);
-        c.Show("load", ModelUnits.Power, load);
-        c.Show("deficit", ModelUnits.Power, new Received(Unserved));
-        c.Show("price", ModelUnits.EnergyPrice, 1 / Expr.Hours, "balance");
+        c.AddConstraint(ConstraintKind.Require, "balance", ModelUnits.Power, new Received(Supply) + new Received(Unserved), "==", load, When.EveryStep, c.Entity.SiteOf("load").Span);
+        c.AddResult("load", ModelUnits.Power, load);
+        c.AddResult("deficit", ModelUnits.Power, new Received(Unserved));
+        c.AddResult("price", ModelUnits.EnergyPrice, 1 / Expr.Hours, "balance");
         LinkLowering.Angle(c);
 
         List<Entity> tiers = area.Body.Children;
@@ -93,12 +92,12 @@ internal static class AreaLowering
 
         // Otherwise shedding more than the load would be a source of power to export.
         if (tiers.Sum(tier => tier.Get("depth") is Data depth ? depth.Measure.IsShare ? depth.Highest : 2 : 1) > 1 + 1e-9)
-            c.Relate(RowKind.Row, "deficit_within_load", ModelUnits.Power, new Received(Unserved), "<=", load.IsZero ? 0 : new Maximum(0, load), When.EveryStep);
+            c.AddConstraint(ConstraintKind.Row, "deficit_within_load", ModelUnits.Power, new Received(Unserved), "<=", load.IsZero ? 0 : new Maximum(0, load), When.EveryStep);
     }
 
     private static Expr LowerTier(Component c, string link, Expr load)
     {
-        Expr power = c.Decide("power", ModelUnits.Power, When.EveryStep);
+        Expr power = c.AddVariable("power", ModelUnits.Power, When.EveryStep);
         TextSpan at = c.Entity.SiteOf("depth").Span;
         Expr depth = c.Entity.Get("depth") switch
         {
@@ -106,8 +105,8 @@ internal static class AreaLowering
             null => load,
             _ => c.Data("depth"),
         };
-        c.Relate(RowKind.Limit, "depth", ModelUnits.Power, power, "<=", depth, When.EveryStep, at);
-        c.Pay("deficit", c.Data("cost") * Expr.Hours * power);
+        c.AddConstraint(ConstraintKind.Limit, "depth", ModelUnits.Power, power, "<=", depth, When.EveryStep, at);
+        c.AddCost("deficit", c.Data("cost") * Expr.Hours * power);
         c.Send(link, Unserved, power);
         return power;
     }

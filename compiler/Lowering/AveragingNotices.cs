@@ -1,10 +1,10 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
-using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using static HydroDsl.Compiler.Lowering.Notices;
+using static HydroDsl.Compiler.Diagnostics.NoticeText;
 
 namespace HydroDsl.Compiler.Lowering;
 

@@ -13,7 +13,7 @@ internal static class BatteryLowering
         c.StopOutOfService("charge", ModelUnits.Power, charge);
         c.StopOutOfService("discharge", ModelUnits.Power, discharge);
         WaterBalance.Close(c, storage, Efficiency("charge_efficiency") * charge, discharge / Efficiency("discharge_efficiency"), ModelUnits.Power);
-        c.Pay("battery", c.Data("cost") * Expr.Hours * discharge);
+        c.AddCost("battery", c.Data("cost") * Expr.Hours * discharge);
         c.Supply(power);
     }
 }

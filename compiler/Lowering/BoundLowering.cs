@@ -1,8 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -27,7 +28,7 @@ internal static class BoundLowering
             bool isWhileOn = on is not null && sense != "<=";
             Expr applies = Service.Suspends(variable) ? c.InService : 1;
             Expr side = (isWhileOn ? right * on! : right) + terms;
-            c.Relate(RowKind.Limit, right.Name, variable.Unit, applies * (value + shortfall - excess), sense, applies * side, when, at);
+            c.AddConstraint(ConstraintKind.Limit, right.Name, variable.Unit, applies * (value + shortfall - excess), sense, applies * side, when, at);
             names.Add(right.Name);
             if (when.LastStageOnly)
                 c.AddFinal(end, c.Record.Data[right.Name], at).Limits.Add(right.Name);
@@ -75,13 +76,13 @@ internal static class BoundLowering
         if (bound.Penalty is null)
             return _ => 0;
         var (variable, at) = (bound.Variable, bound.Site.Span);
-        Expr price = c.Data($"{variable.Name}_penalty", bound.Penalty, BoundBinder.PenaltyUnit(variable.Unit, variable.IsStock), when.PerStep, at);
-        c.Context.Decide(c.Record.Name, $"the limit on {variable.Name} in line {at.File.Locate(at.Start).Line}", "soft", "it has a penalty");
+        Expr price = c.Data($"{variable.Name}_penalty", bound.Penalty, Penalties.UnitOf(variable.Unit, variable.IsStock), when.PerStep, at);
+        c.Context.Explain(c.Record.Name, $"the limit on {variable.Name} in line {at.File.Locate(at.Start).Line}", "soft", "it has a penalty");
         return word =>
         {
-            Expr slack = c.Decide($"{variable.Name}_{word}", variable.Unit, when, at: at);
-            c.Pay("penalty", variable.IsStock ? price * slack : price * ModelUnits.PerHour(variable.Unit) * Expr.Hours * slack, when);
-            c.Show(((VariableRef)slack).Name, variable.Unit, slack, lastStageOnly: when.LastStageOnly);
+            Expr slack = c.AddVariable($"{variable.Name}_{word}", variable.Unit, when, at: at);
+            c.AddCost("penalty", variable.IsStock ? price * slack : price * ModelUnits.PerHour(variable.Unit) * Expr.Hours * slack, when);
+            c.AddResult(((VariableRef)slack).Name, variable.Unit, slack, lastStageOnly: when.LastStageOnly);
             (c.Record.SoftLimits ??= []).Add(new SoftLimit(
                 ((VariableRef)slack).Name, ((DataRef)price).Name, when.PerStep, c.Context.Locate(at), variable.IsStock ? null : ModelUnits.PerHour(variable.Unit)));
             return slack;

@@ -1,9 +1,8 @@
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
-using static HydroDsl.Compiler.Lowering.Notices;
+using static HydroDsl.Compiler.Diagnostics.NoticeText;
 
 namespace HydroDsl.Compiler.Lowering;
 

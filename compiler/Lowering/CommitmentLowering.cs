@@ -1,11 +1,10 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -40,7 +39,7 @@ internal sealed class CommitmentLowering(Component c, Entity block)
         bool isWhole = c.Context.Study.Variant == "commitment", isTimed = isWhole || (!c.Context.Case.Horizon.HasBlocks && hours.Max() <= LongestStep), isPlain = c.Context.Study.Option("formulation") == "plain";
         if (!isWhole)
         {
-            c.Context.Decide(c.Entity.Name, "commitment", isTimed ? "relaxed" : "relaxed, without its minimum times, ramps, starts and stops", $"only a commitment study keeps a unit wholly on or off"
+            c.Context.Explain(c.Entity.Name, "commitment", isTimed ? "relaxed" : "relaxed, without its minimum times, ramps, starts and stops", $"only a commitment study keeps a unit wholly on or off"
                 + (isTimed ? "" : c.Context.Case.Horizon.HasBlocks ? ", and load blocks have no order" : $", and steps are longer than {LongestStep} h"));
         }
         CommitmentNotices.Add(c, block, isWhole, isTimed);
@@ -53,27 +52,27 @@ internal sealed class CommitmentLowering(Component c, Entity block)
         var tiers = ThermalLowering.Tiers(c);
         foreach (var tier in tiers)
         {
-            Expr part = c.Decide("above_min", Power, EveryStep, at: Bounds), fixedPart = tiers.Length == 1 ? minimum : ByStep("tier_min", g => ThermalLowering.PartIn(tier, least[g]), Power, Bounds);
-            c.Pay("thermal", tier.Price * Expr.Hours * (fixedPart * On + part));
+            Expr part = c.AddVariable("above_min", Power, EveryStep, at: Bounds), fixedPart = tiers.Length == 1 ? minimum : ByStep("tier_min", g => ThermalLowering.PartIn(tier, least[g]), Power, Bounds);
+            c.AddCost("thermal", tier.Price * Expr.Hours * (fixedPart * On + part));
             above += part;
             if (tiers.Length == 1)
                 continue;
             Expr width = ByStep("tier_range", g => ThermalLowering.PartIn(tier, Most[g]) - ThermalLowering.PartIn(tier, least[g]), Power, Bounds);
             Expr gap = isTimed && !isPlain ? ByStep("tier_start_gap", g => ThermalLowering.PartIn(tier, Most[g]) - ThermalLowering.PartIn(tier, Math.Max(least[g], StartLimit(g))), Power, Bounds) : 0;
-            c.Relate(RowKind.Row, "tier", Power, part, "<=", width * On - gap * Start, EveryStep, Bounds);
+            c.AddConstraint(ConstraintKind.Row, "tier", Power, part, "<=", width * On - gap * Start, EveryStep, Bounds);
         }
         above = tiers.Length == 1 ? above : c.Define("all_above_min", Power, above);
         Expr power = ThermalLowering.DefinePower(c, minimum * On + above, On);
         Status(isTimed);
-        c.Pay("no_load", Data("no_load_cost") * Expr.Hours * On);
+        c.AddCost("no_load", Data("no_load_cost") * Expr.Hours * On);
 
         bool keepsReserve = ReserveLowering.IsKept(c.Context, c.Entity);
         bool isLimited = keepsReserve && isTimed && c.Context.Study.Get("ramp_limits_reserve") is TruthValue { IsTrue: true } && (Binds(Ramp("ramp_up", 1)) || Gaps(StartLimit) || Gaps(StopLimit));
-        Expr reserve = isLimited ? c.Decide("reserve", Power, EveryStep) : 0;
+        Expr reserve = isLimited ? c.AddVariable("reserve", Power, EveryStep) : 0;
         if (keepsReserve)
             OfferReserve(power, reserve, range * On - above);
         if (!isTimed || isPlain)
-            c.Relate(RowKind.Limit, "max_power", Power, above + reserve, "<=", range * On, EveryStep, Bounds);
+            c.AddConstraint(ConstraintKind.Limit, "max_power", Power, above + reserve, "<=", range * On, EveryStep, Bounds);
         if (isTimed && isPlain)
             PlainRamps(power, reserve);
         else if (isTimed)
@@ -100,7 +99,7 @@ internal sealed class CommitmentLowering(Component c, Entity block)
         if (capacity is not null)
             headroom = ReserveLowering.Capacity(c, capacity) * On - power;
         if (capacity is not null && !limited.IsZero)
-            c.Relate(RowKind.Row, "reserve", Power, limited, "<=", headroom, EveryStep);
+            c.AddConstraint(ConstraintKind.Row, "reserve", Power, limited, "<=", headroom, EveryStep);
         ReserveLowering.Offer(c, limited.IsZero ? headroom : limited);
     }
 
@@ -112,7 +111,7 @@ internal sealed class CommitmentLowering(Component c, Entity block)
 
     private Expr ByStep(string name, Func<int, double> value, Unit unit, TextSpan at) => c.ByStep(name, Enumerable.Range(0, hours.Length).Select(value), unit, at);
 
-    private void Binary(string name) => c.Body.Add(new Decide(c.Fresh(name), "", IsFree: false, EveryStep, block.Site.Span) { IsBinary = true });
+    private void Binary(string name) => c.Body.Add(new AddVariable(c.Fresh(name), "", IsFree: false, EveryStep, block.Site.Span) { IsBinary = true });
 
     private void Remember(Expr variable, Expr span, double initial) =>
         c.Body.Add(new Remember(((VariableRef)variable).Name, span, ByStep($"initial_{((VariableRef)variable).Name}", _ => initial, Plain, At("initial_power")), block.Site.Span));
@@ -146,11 +145,11 @@ internal sealed class CommitmentLowering(Component c, Entity block)
 
     private void Status(bool isTimed)
     {
-        c.Show("on", Plain, On);
+        c.AddResult("on", Plain, On);
         if (isTimed)
         {
-            c.Show("start", Plain, Start);
-            c.Show("stop", Plain, Stop);
+            c.AddResult("start", Plain, Start);
+            c.AddResult("stop", Plain, Stop);
         }
         foreach (Bound bound in c.BoundsOf("on"))
             BoundLowering.Apply(c, bound, On, EveryStep);
@@ -158,9 +157,9 @@ internal sealed class CommitmentLowering(Component c, Entity block)
         TextSpan availability = c.Entity.SiteOf("availability").Span;
         Expr unavailable = ByStep("unavailable", g => Comparison.Order(ceilings[g], least[g]) < 0 ? 1 : 0, Plain, availability);
         if (!unavailable.IsZero)
-            c.Relate(RowKind.Limit, "availability", Plain, On, "<=", 1 - unavailable, EveryStep, availability);
+            c.AddConstraint(ConstraintKind.Limit, "availability", Plain, On, "<=", 1 - unavailable, EveryStep, availability);
         if (block.Get("must_run") is TruthValue { IsTrue: true })
-            c.Relate(RowKind.Limit, "must_run", Plain, On, ">=", c.InService * (CanRun() ?? 1 - unavailable), EveryStep, At("must_run"));
+            c.AddConstraint(ConstraintKind.Limit, "must_run", Plain, On, ">=", c.InService * (CanRun() ?? 1 - unavailable), EveryStep, At("must_run"));
     }
 
     /// <summary>1 where its maximum is no less than its minimum, if that depends on the outcome.</summary>
@@ -184,9 +183,9 @@ internal sealed class CommitmentLowering(Component c, Entity block)
         if (!down.IsZero || colds.Length > 0)
             Remember(Stop, colds.Length == 0 ? down : down.IsZero ? offFor[^1] : new Maximum(down, offFor[^1]), 0);
         Expr stopped = down.IsZero ? Stop : new Within("stop", down);
-        c.Relate(RowKind.Row, "switch", Plain, On - new Before("on"), "==", Start - Stop, EveryStep, block.Site.Span);
-        c.Relate(up.IsZero ? RowKind.Row : RowKind.Require, "min_up", Plain, up.IsZero ? Start : new Within("start", up), "<=", On, EveryStep, At("min_up"));
-        c.Relate(down.IsZero ? RowKind.Row : RowKind.Require, "min_down", Plain, stopped + On, "<=", 1, EveryStep, At("min_down"));
+        c.AddConstraint(ConstraintKind.Row, "switch", Plain, On - new Before("on"), "==", Start - Stop, EveryStep, block.Site.Span);
+        c.AddConstraint(up.IsZero ? ConstraintKind.Row : ConstraintKind.Require, "min_up", Plain, up.IsZero ? Start : new Within("start", up), "<=", On, EveryStep, At("min_up"));
+        c.AddConstraint(down.IsZero ? ConstraintKind.Row : ConstraintKind.Require, "min_down", Plain, stopped + On, "<=", 1, EveryStep, At("min_down"));
 
         string hold = Initial > 0 ? "min_up" : "min_down";
         double[] isHeld = SinceInitial(Constant(hold, ModelUnits.Hours) ?? 0);
@@ -196,19 +195,19 @@ internal sealed class CommitmentLowering(Component c, Entity block)
         if (Initial > 0)
             isHeld.AsSpan(firstOutage).Clear();
         if (c.ByStep("held", isHeld, Plain, At("initial_time")) is { IsZero: false } held)
-            c.Relate(RowKind.Limit, "initial_time", Plain, On, Initial > 0 ? ">=" : "<=", Initial > 0 ? held : 1 - held, EveryStep, At("initial_time"));
+            c.AddConstraint(ConstraintKind.Limit, "initial_time", Plain, On, Initial > 0 ? ">=" : "<=", Initial > 0 ? held : 1 - held, EveryStep, At("initial_time"));
 
         // A start is cold unless the unit stopped lately.
         Expr cost = Data("start_cost");
-        c.Pay("start", cost * Start);
-        c.Pay("stop", Data("stop_cost") * Stop);
+        c.AddCost("start", cost * Start);
+        c.AddCost("stop", Data("stop_cost") * Stop);
         foreach (var (cold, span) in colds.Zip(offFor))
         {
-            Expr own = c.Data("cold_cost", (Data)cold.Get("cost")!, ModelUnits.Money, perStep: true, cold.SiteOf("cost").Span), isCold = c.Decide("cold", Plain, EveryStep, at: cold.Site.Span);
+            Expr own = c.Data("cold_cost", (Data)cold.Get("cost")!, ModelUnits.Money, perStep: true, cold.SiteOf("cost").Span), isCold = c.AddVariable("cold", Plain, EveryStep, at: cold.Site.Span);
             Expr warm = Initial > 0 ? 0 : c.ByStep("still_warm", SinceInitial(ModelUnits.Hours.Express(cold.Number("off_for")!.Value)), Plain, At("initial_time"));
             Expr lately = cold.Number("off_for") > (block.Number("min_down") ?? 0) ? new Within("stop", span) - stopped : 0;
-            c.Relate(RowKind.Row, "cold_start", Plain, isCold, ">=", Start - lately - warm, EveryStep, cold.Site.Span);
-            c.Pay("start", (own - cost) * isCold);
+            c.AddConstraint(ConstraintKind.Row, "cold_start", Plain, isCold, ">=", Start - lately - warm, EveryStep, cold.Site.Span);
+            c.AddCost("start", (own - cost) * isCold);
             cost = own;
         }
     }
@@ -217,13 +216,13 @@ internal sealed class CommitmentLowering(Component c, Entity block)
     {
         Expr startGap = ByStep("start_gap", g => Most[g] - StartLimit(g), Power, At("start_power")), stopGap = ByStep("stop_gap", g => Ceiling(g) - StopLimit(g), Power, At("stop_power"));
         if (!hasTiers || !reserve.IsZero || !startGap.IsZero)
-            c.Relate(RowKind.Require, startGap.IsZero ? "max_power" : "start_power", Power, above + reserve, "<=", range * On - startGap * Start, EveryStep, startGap.IsZero ? Bounds : At("start_power"));
+            c.AddConstraint(ConstraintKind.Require, startGap.IsZero ? "max_power" : "start_power", Power, above + reserve, "<=", range * On - startGap * Start, EveryStep, startGap.IsZero ? Bounds : At("start_power"));
         if (!stopGap.IsZero)
         {
             // A unit that stays on for two steps or more never starts in the step before it stops, so one row takes both gaps.
             Expr spare = c.Define("spare", Power, range * On - (Constant("min_up", ModelUnits.Hours) > hours.Max() + Tolerance ? startGap * Start : 0) - above - reserve);
             Remember(spare, 0, Initial > 0 ? Ceiling(0) - Initial : 0);
-            c.Relate(RowKind.Require, "stop_power", Power, stopGap * Stop, "<=", new Before("spare"), EveryStep, At("stop_power"));
+            c.AddConstraint(ConstraintKind.Require, "stop_power", Power, stopGap * Stop, "<=", new Before("spare"), EveryStep, At("stop_power"));
         }
 
         var (up, down) = (Ramp("ramp_up", 1), Ramp("ramp_down", -1));
@@ -236,13 +235,13 @@ internal sealed class CommitmentLowering(Component c, Entity block)
             TextSpan at = At("ramp_up");
             Expr rise = c.ByStep("rise", up!, Power, at) * On + ByStep("start_rise", g => StartLimit(g) - least[g] - up![g], Power, at) * Start;
             rise += ByStep("below_min", g => g == 0 && Initial > 0 ? Math.Max(0, least[Previous(0)] - Initial) : 0, Power, at) * Stop;
-            c.Relate(RowKind.Require, "ramp_up", Power, above + reserve - before, "<=", rise, EveryStep, at);
+            c.AddConstraint(ConstraintKind.Require, "ramp_up", Power, above + reserve - before, "<=", rise, EveryStep, at);
         }
         if (Binds(down))
         {
             TextSpan at = At("ramp_down");
             Expr fall = c.ByStep("fall", down!, Power, at) * new Before("on") + ByStep("stop_fall", g => StopLimit(g) - least[Previous(g)] - down![g], Power, at) * Stop;
-            c.Relate(RowKind.Require, "ramp_down", Power, before - above, "<=", fall, EveryStep, at);
+            c.AddConstraint(ConstraintKind.Require, "ramp_down", Power, before - above, "<=", fall, EveryStep, at);
         }
     }
 
@@ -251,12 +250,12 @@ internal sealed class CommitmentLowering(Component c, Entity block)
     {
         Remember(power, 0, Initial);
         Expr Step(string attribute) => Ramp(attribute, 0) is var ramp ? ByStep(attribute, g => ramp?[g] ?? Math.Max(Most[g], Ceiling(g)), Power, At(attribute)) : 0;
-        c.Relate(RowKind.Require, "ramp_up", Power, power + reserve - new Before("power"), "<=", Step("ramp_up") * new Before("on") + ByStep("start_power", StartLimit, Power, Bounds) * Start, EveryStep, At("ramp_up"));
-        c.Relate(RowKind.Require, "ramp_down", Power, new Before("power") - power, "<=", Step("ramp_down") * On + ByStep("stop_power", StopLimit, Power, Bounds) * Stop, EveryStep, At("ramp_down"));
+        c.AddConstraint(ConstraintKind.Require, "ramp_up", Power, power + reserve - new Before("power"), "<=", Step("ramp_up") * new Before("on") + ByStep("start_power", StartLimit, Power, Bounds) * Start, EveryStep, At("ramp_up"));
+        c.AddConstraint(ConstraintKind.Require, "ramp_down", Power, new Before("power") - power, "<=", Step("ramp_down") * On + ByStep("stop_power", StopLimit, Power, Bounds) * Stop, EveryStep, At("ramp_down"));
         if (reserve.IsZero)
             return;
         Remember(reserve, 0, 0);
-        c.Relate(RowKind.Require, "stop_power", Power, new Before("power") + new Before("reserve"), "<=", ByStep("ceiling", Ceiling, Power, Bounds) - ByStep("stop_gap", g => Ceiling(g) - StopLimit(g), Power, Bounds) * Stop, EveryStep, At("stop_power"));
+        c.AddConstraint(ConstraintKind.Require, "stop_power", Power, new Before("power") + new Before("reserve"), "<=", ByStep("ceiling", Ceiling, Power, Bounds) - ByStep("stop_gap", g => Ceiling(g) - StopLimit(g), Power, Bounds) * Stop, EveryStep, At("stop_power"));
     }
 
     /// <summary>The audit reads the case's own numbers, not the coefficients that were worked out from them.</summary>

@@ -1,8 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using static HydroDsl.Compiler.Lowering.Notices;
+using static HydroDsl.Compiler.Diagnostics.NoticeText;
 
 namespace HydroDsl.Compiler.Lowering;
 

@@ -1,10 +1,10 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -20,7 +20,7 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
 
     public int Id => id;
 
-    public PartData Record { get; } = new(kind, name, [], []) { Stated = new StatedPart(context.Locate(entity.Site.Span), []) };
+    public PartData Record { get; } = new(new PartKind(kind), name, [], []) { Stated = new StatedPart(context.Locate(entity.Site.Span), []) };
 
     public List<Parameter> Parameters { get; } = [];
 
@@ -96,9 +96,9 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
     }
 
     /// <summary>Declares a decision that the case cannot bound.</summary>
-    public Expr Decide(string word, Unit unit, When when, bool isFree = false, TextSpan? at = null)
+    public Expr AddVariable(string word, Unit unit, When when, bool isFree = false, TextSpan? at = null)
     {
-        Body.Add(new Decide(word = Fresh(word), unit.Text, isFree, when, at ?? entity.Site.Span));
+        Body.Add(new AddVariable(word = Fresh(word), unit.Text, isFree, when, at ?? entity.Site.Span));
         return new VariableRef(word);
     }
 
@@ -107,7 +107,7 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
     {
         when ??= When.EveryStep;
         Bound[] bounds = BoundsOf(variable);
-        return Finish(variable, Decide(variable, entity.Kind.Variable(variable)!.Unit, when, BoundBinder.AllowsNegative(bounds) || Network.IsTwoWay(entity, variable)), bounds, when);
+        return Finish(variable, AddVariable(variable, entity.Kind.Variable(variable)!.Unit, when, BoundBinder.AllowsNegative(bounds) || Network.IsTwoWay(entity, variable)), bounds, when);
     }
 
     /// <summary>Defines one of the schema's variables as an expression, reports it and applies its bounds.</summary>
@@ -121,21 +121,21 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
         return new VariableRef(word);
     }
 
-    public void Relate(RowKind rowKind, string word, Unit unit, Expr left, string sense, Expr right, When when, TextSpan? at = null) =>
-        Body.Add(new Relate(rowKind, word, unit.Text, left, sense, right, when, at ?? entity.Site.Span));
+    public void AddConstraint(ConstraintKind rowKind, string word, Unit unit, Expr left, string sense, Expr right, When when, TextSpan? at = null) =>
+        Body.Add(new AddConstraint(rowKind, word, unit.Text, left, sense, right, when, at ?? entity.Site.Span));
 
     /// <summary>Holds a value at zero while the entity is out of service.</summary>
     public void StopOutOfService(string word, Unit unit, Expr value)
     {
         if (InService is DataRef)
-            Relate(RowKind.Limit, $"{word}_out_of_service", unit, (1 - InService) * value, "==", 0, When.EveryStep, entity.SiteOf("in_service").Span);
+            AddConstraint(ConstraintKind.Limit, $"{word}_out_of_service", unit, (1 - InService) * value, "==", 0, When.EveryStep, entity.SiteOf("in_service").Span);
     }
 
     /// <summary>Adds a cost in $.</summary>
-    public void Pay(string heading, Expr money, When? when = null)
+    public void AddCost(string heading, Expr money, When? when = null)
     {
         if (!money.IsZero)
-            Body.Add(new Pay(heading, money, when ?? When.EveryStep));
+            Body.Add(new AddCost(heading, money, when ?? When.EveryStep));
     }
 
     public void Send(string link, string account, Expr amount) => Body.Add(new Send(link, account, amount));
@@ -143,12 +143,12 @@ internal sealed class Component(LoweringContext context, Entity entity, int id, 
     /// <summary>Adds power to the balance of the entity's area or bus.</summary>
     public void Supply(Expr power) => Send(Link("at", context.ComponentOf(context.NodeOf(entity))), AreaLowering.Supply, power);
 
-    public void Show(string word, Unit unit, Expr value, string? pricedRow = null, bool lastStageOnly = false) =>
-        Body.Add(new Show(word, unit.Text, value, pricedRow, new When(true, lastStageOnly)));
+    public void AddResult(string word, Unit unit, Expr value, string? pricedRow = null, bool lastStageOnly = false) =>
+        Body.Add(new AddResult(word, unit.Text, value, pricedRow, new When(true, lastStageOnly)));
 
     private Expr Finish(string variable, Expr value, Bound[] bounds, When when)
     {
-        Show(variable, entity.Kind.Variable(variable)!.Unit, value);
+        AddResult(variable, entity.Kind.Variable(variable)!.Unit, value);
         foreach (Bound bound in bounds)
             BoundLowering.Apply(this, bound, value, when);
         return value;

@@ -1,9 +1,10 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -32,7 +33,7 @@ internal static class ConstraintLowering
         }
 
         Expr value = c.Define("value", bound.Variable.Unit, sum, bound.Variable.IsFinal);
-        c.Show("value", bound.Variable.Unit, value, lastStageOnly: bound.Variable.IsFinal);
+        c.AddResult("value", bound.Variable.Unit, value, lastStageOnly: bound.Variable.IsFinal);
         BoundLowering.Apply(c, bound, value, new When(perStep, bound.Variable.IsFinal));
     }
 

@@ -1,5 +1,5 @@
+using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
@@ -11,7 +11,7 @@ internal static class ContractLowering
     {
         Expr power = c.Variable("power");
         c.StopOutOfService("power", ModelUnits.Power, power);
-        c.Pay("contract", c.Data("price") * Expr.Hours * power);
+        c.AddCost("contract", c.Data("price") * Expr.Hours * power);
         c.Supply(power);
 
         // The energy is a state, so there is none unless something uses it.
@@ -28,12 +28,12 @@ internal static class ContractLowering
     private static void Rebate(Component c, RunningTotal window, Expr energy)
     {
         TextSpan at = c.Entity.SiteOf("volume_discount").Span;
-        double most = Math.Min(PlantPhysics.Most(c.Entity, "energy"), window.Stages.Sum(t => PlantPhysics.Most(c.Entity, "power") * c.Context.Case.Horizon.Timeline.Hours(t)));
+        double most = Math.Min(PlantPhysics.UpperLimit(c.Entity, "energy"), window.Stages.Sum(t => PlantPhysics.UpperLimit(c.Entity, "power") * c.Context.Case.Horizon.Timeline.Hours(t)));
         Expr ceiling = c.Data("energy_ceiling", new Quantity(most * ModelUnits.Energy.Scale), ModelUnits.Energy, perStep: false, at);
-        Expr rebate = c.Decide("rebate", ModelUnits.Money, When.EveryStage, at: at), discount = window.Closes * c.Data("volume_discount");
-        c.Relate(RowKind.Limit, "energy_ceiling", ModelUnits.Energy, energy, "<=", ceiling, When.EveryStage, at);
+        Expr rebate = c.AddVariable("rebate", ModelUnits.Money, When.EveryStage, at: at), discount = window.Closes * c.Data("volume_discount");
+        c.AddConstraint(ConstraintKind.Limit, "energy_ceiling", ModelUnits.Energy, energy, "<=", ceiling, When.EveryStage, at);
         c.Body.Add(new Curved("multiplies", rebate, discount * ceiling * energy, new Settings([("amount", energy), ("price", discount * energy)]), When.EveryStage, at));
-        c.Pay("contract", -rebate, When.EveryStage);
-        c.Show("rebate", ModelUnits.Money, rebate);
+        c.AddCost("contract", -rebate, When.EveryStage);
+        c.AddResult("rebate", ModelUnits.Money, rebate);
     }
 }

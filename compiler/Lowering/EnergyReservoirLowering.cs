@@ -9,7 +9,7 @@ internal static class EnergyReservoirLowering
     {
         Expr storage = WaterBalance.Storage(c), power = c.Variable("power"), spill = c.Variable("spill"), inflow = InflowLowering.Lower(c);
         WaterBalance.Close(c, storage, inflow, power + spill, ModelUnits.Power);
-        c.Pay("spill", c.Data("spill_cost") * Expr.Hours * spill);
+        c.AddCost("spill", c.Data("spill_cost") * Expr.Hours * spill);
         c.Supply(power);
         new HydroReserveLowering(c, power, spill).Offer(form: null);
     }

@@ -1,8 +1,8 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 

@@ -14,10 +14,10 @@ internal static class Families
         return [.. components.OrderBy(Rank).GroupBy(c => c, new SameFormulation()).Select(group =>
         {
             Component first = group.Key;
-            string name = Identifier(first.Record.Kind) + Identifier(first.Entity.Syntax.Name?.Text ?? "");
+            string name = Identifier(first.Record.KindName) + Identifier(first.Entity.Syntax.Name?.Text ?? "");
             int use = uses[name] = uses.GetValueOrDefault(name) + 1;
             return new Family(
-                use == 1 ? name : $"{name}_{use}", first.Record.Kind, first.Entity.Site.Span, [.. first.Parameters], [.. first.Record.Links.Keys], [.. first.Body], [.. group.Select(c => c.Id)]);
+                use == 1 ? name : $"{name}_{use}", first.Record.KindName, first.Entity.Site.Span, [.. first.Parameters], [.. first.Record.Links.Keys], [.. first.Body], [.. group.Select(c => c.Id)]);
         })];
     }
 
@@ -31,7 +31,7 @@ internal static class Families
     private sealed class SameFormulation : IEqualityComparer<Component>
     {
         public bool Equals(Component? a, Component? b) =>
-            a!.Entity.Site.Span == b!.Entity.Site.Span && a.Record.Kind == b.Record.Kind
+            a!.Entity.Site.Span == b!.Entity.Site.Span && a.Record.KindName == b.Record.KindName
             && a.Body.SequenceEqual(b.Body) && a.Parameters.SequenceEqual(b.Parameters) && a.Record.Links.Keys.SequenceEqual(b.Record.Links.Keys);
 
         public int GetHashCode(Component c) => HashCode.Combine(c.Entity.Site.Span, c.Body.Count, c.Parameters.Count);

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
@@ -15,10 +16,10 @@ internal static class FuelLowering
     public static void Lower(Component c)
     {
         Expr storage = Reservoirs.HasStorage(c.Entity) ? WaterBalance.Storage(c) : 0, delivery = c.Variable("delivery", When.EveryStage), consumption = c.Variable("consumption", new Received(Burnt));
-        c.Relate(RowKind.Row, "fuel", ModelUnits.Energy, storage + Expr.Sum(Expr.Hours * consumption), "==", (storage.IsZero ? 0 : new Before("storage")) + delivery, When.EveryStage);
-        c.Pay("fuel", c.Data("price") * delivery, When.EveryStage);
-        c.Show("price", ModelUnits.EnergyPrice, c.Data("price"));
-        c.Show("fuel_value", ModelUnits.EnergyPrice, -1, "fuel");
+        c.AddConstraint(ConstraintKind.Row, "fuel", ModelUnits.Energy, storage + Expr.Sum(Expr.Hours * consumption), "==", (storage.IsZero ? 0 : new Before("storage")) + delivery, When.EveryStage);
+        c.AddCost("fuel", c.Data("price") * delivery, When.EveryStage);
+        c.AddResult("price", ModelUnits.EnergyPrice, c.Data("price"));
+        c.AddResult("fuel_value", ModelUnits.EnergyPrice, -1, "fuel");
         foreach (var (k, clause) in c.Entity.Body.Children.Index())
             LowerTakeOrPay(c.Context.Add(clause, clause.Kind.Name, $"{c.Entity.Name}.take_or_pay[{k + 1}]"), c);
     }
@@ -30,13 +31,13 @@ internal static class FuelLowering
         foreach (Entity burn in burns)
             LowerBurn(plant.Context.Add(burn, burn.Kind.Name, $"{plant.Entity.Name}.burn[{burn.Reference("fuel")!.Name}]"), plant, isOnly: burns.Length == 1);
         if (burns.Length > 1)
-            plant.Relate(RowKind.Row, "fuels", ModelUnits.Power, power, "==", new Received(FromFuel), When.EveryStep);
+            plant.AddConstraint(ConstraintKind.Row, "fuels", ModelUnits.Power, power, "==", new Received(FromFuel), When.EveryStep);
     }
 
     private static void LowerBurn(Component c, Component plant, bool isOnly)
     {
         string link = c.Link("plant", plant);
-        Expr power = isOnly ? c.Define("power", ModelUnits.Power, new VariableRef("power", link)) : c.Decide("power", ModelUnits.Power, When.EveryStep);
+        Expr power = isOnly ? c.Define("power", ModelUnits.Power, new VariableRef("power", link)) : c.AddVariable("power", ModelUnits.Power, When.EveryStep);
         if (!isOnly)
             c.Send(link, FromFuel, power);
         foreach (Bound bound in c.BoundsOf("power"))
@@ -45,12 +46,12 @@ internal static class FuelLowering
         Expr efficiency = c.Data("efficiency", (Data)c.Entity.Get("efficiency")!, ModelUnits.Plain, perStep: false, c.Entity.SiteOf("efficiency").Span);
         Expr consumption = c.Define("consumption", ModelUnits.Power, power / efficiency), emission = 0;
         c.Send(c.Link("fuel", c.Context.ComponentOf(c.Entity.Reference("fuel")!)), Burnt, consumption);
-        c.Show("power", ModelUnits.Power, power);
-        c.Show("consumption", ModelUnits.Power, consumption);
+        c.AddResult("power", ModelUnits.Power, power);
+        c.AddResult("consumption", ModelUnits.Power, consumption);
         if (FuelRules.Emitter(c.Entity) is { } emitter)
         {
             emission = c.Data("emission_factor", (Data)emitter.Get("emission_factor")!, FuelUnits.EmissionFactor, perStep: false, emitter.SiteOf("emission_factor").Span) * consumption;
-            c.Show("emission", FuelUnits.MassFlow, emission);
+            c.AddResult("emission", FuelUnits.MassFlow, emission);
         }
         foreach (Entity cap in c.Context.Case.OfKind(Kinds.EmissionCap).Where(cap => FuelRules.Covers(cap, plant.Entity, c.Entity)))
         {
@@ -64,9 +65,9 @@ internal static class FuelLowering
         string link = c.Link("fuel", fuel);
         var window = new RunningTotal(c, "stages");
         Expr taken = window.Declare("taken", ModelUnits.Energy, new VariableRef("delivery", link), BoundBinder.AllowsNegative(fuel.BoundsOf("delivery")));
-        Expr shortfall = c.Decide("shortfall", ModelUnits.Energy, When.EveryStage);
-        c.Relate(RowKind.Row, "amount", ModelUnits.Energy, shortfall, ">=", window.Closes * (c.Data("amount") - taken), When.EveryStage, c.Entity.SiteOf("amount").Span);
-        c.Pay("take_or_pay", (c.Entity.Has("price") ? c.Data("price") : new DataRef("price", link)) * shortfall, When.EveryStage);
-        c.Show("shortfall", ModelUnits.Energy, shortfall);
+        Expr shortfall = c.AddVariable("shortfall", ModelUnits.Energy, When.EveryStage);
+        c.AddConstraint(ConstraintKind.Row, "amount", ModelUnits.Energy, shortfall, ">=", window.Closes * (c.Data("amount") - taken), When.EveryStage, c.Entity.SiteOf("amount").Span);
+        c.AddCost("take_or_pay", (c.Entity.Has("price") ? c.Data("price") : new DataRef("price", link)) * shortfall, When.EveryStage);
+        c.AddResult("shortfall", ModelUnits.Energy, shortfall);
     }
 }

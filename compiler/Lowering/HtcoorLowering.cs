@@ -1,11 +1,10 @@
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -31,7 +30,7 @@ internal static class HtcoorLowering
             return null;
         Horizon horizon = context.Case.Horizon;
         Data load = context.SystemLoad(null);
-        context.Decide(context.Study.Name, "steps", "one for each stage", "the load keeps its duration curve, and all other data is its mean over the stage");
+        context.Explain(context.Study.Name, "steps", "one for each stage", "the load keeps its duration curve, and all other data is its mean over the stage");
         double[][] capacities = [.. context.Case.OfKind(Kinds.Hydro).Concat(context.Case.OfKind(Kinds.EnergyReservoir)).Select(plant => Capacity(context, plant))];
         ILookup<int, int> places = Enumerable.Range(0, (load as Series)?.Values.Length ?? 0).ToLookup(index => ((Series)load).StageOf(index));
         return new HtcoorData([.. Enumerable.Range(0, horizon.Stages).Select(t =>

@@ -2,8 +2,6 @@ using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Units;
-using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -28,8 +26,8 @@ internal static class HydroLowering
         Expr power = ProductionLowering.Power(c, form, turbine, spill);
         c.StopOutOfService("turbine", ModelUnits.Flow, turbine);
         Balance(c, storage, NetInflow(c, out _), outflow);
-        c.Pay("turbine", c.Data("turbine_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * turbine);
-        c.Pay("spill", c.InService * c.Data("spill_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * spill);
+        c.AddCost("turbine", c.Data("turbine_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * turbine);
+        c.AddCost("spill", c.InService * c.Data("spill_cost") * ModelUnits.PerHour(ModelUnits.Flow) * Expr.Hours * spill);
         c.Supply(power);
         new HydroReserveLowering(c, power, spill).Offer(form);
         RiverLowering.Release(c, turbine, spill, outflow);
@@ -43,11 +41,11 @@ internal static class HydroLowering
     private static void LowerMember(Component c, PlaneForm form, Group group)
     {
         Expr storage = WaterBalance.Storage(c), outflow;
-        c.Body.AddRange([new ShowDerived("turbine", ModelUnits.Flow.Text), new ShowDerived("spill", ModelUnits.Flow.Text)]);
+        c.Body.AddRange([new AddDerivedResult("turbine", ModelUnits.Flow.Text), new AddDerivedResult("spill", ModelUnits.Flow.Text)]);
         if (group.First == c.Entity)
         {
             outflow = c.Variable("outflow");
-            c.Body.Add(new ShowDerived("power", ModelUnits.Power.Text));
+            c.Body.Add(new AddDerivedResult("power", ModelUnits.Power.Text));
             Balance(c, storage, NetInflow(c, out _), outflow);
             c.Supply(ProductionLowering.GroupPower(c, form, outflow));
         }
@@ -56,11 +54,11 @@ internal static class HydroLowering
             // The columns of the results come in one order for every plant.
             int place = c.Body.Count;
             outflow = c.Variable("outflow", NetInflow(c, out Expr shortfall));
-            Instruction shown = c.Body.Find(instruction => instruction is Show { Name: "outflow" })!;
+            Instruction shown = c.Body.Find(instruction => instruction is AddResult { Name: "outflow" })!;
             c.Body.Remove(shown);
-            c.Body.InsertRange(place, [shown, new ShowDerived("power", ModelUnits.Power.Text)]);
+            c.Body.InsertRange(place, [shown, new AddDerivedResult("power", ModelUnits.Power.Text)]);
             if (c.Context.Forms.Hydrology.Gain(c.Entity).Any(draws => draws.Min() < 0) || Demand.Of(c.Entity) is { IsFixed: true, Penalty: not null })
-                c.Relate(RowKind.Row, "water", ModelUnits.Flow, outflow, ">=", 0, When.EveryStep);
+                c.AddConstraint(ConstraintKind.Row, "water", ModelUnits.Flow, outflow, ">=", 0, When.EveryStep);
             if (!shortfall.IsZero && group.Followers.Contains(c.Entity))
                 c.Send(c.Link("group", c.Context.ComponentOf(group.First)), ProductionLowering.Shortfall, shortfall);
         }

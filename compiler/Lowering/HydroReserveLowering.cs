@@ -1,10 +1,11 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -33,7 +34,7 @@ internal sealed class HydroReserveLowering(Component c, Expr power, Expr spill)
     private Data MinSpill => Service.During(plant, BoundBinder.Tightest(c.BoundsOf("spill"), upper: false) ?? Quantity.Zero);
 
     /// <summary>Declared when a row first limits it.</summary>
-    private Expr LimitedReserve => reserve ??= c.Define("reserve", Power, headroom - c.Decide("undeliverable", Power, When.EveryStep));
+    private Expr LimitedReserve => reserve ??= c.Define("reserve", Power, headroom - c.AddVariable("undeliverable", Power, When.EveryStep));
 
     /// <param name="form">Null for an energy reservoir.</param>
     public void Offer(Form? form)
@@ -114,9 +115,9 @@ internal sealed class HydroReserveLowering(Component c, Expr power, Expr spill)
             Expr constant = c.ByStep("full_power", chords.Select(chord => chord.Constant), Power, at);
             Expr slope = c.ByStep("full_power_slope", chords.Select(chord => chord.PerStorage), ModelUnits.Per(Power, ModelUnits.Volume), at);
             Expr limit = constant + slope * WaterBalance.Head(Context, plant);
-            c.Relate(RowKind.Row, "reserve_head", Power, LimitedReserve + power, "<=", limit, When.EveryStep);
+            c.AddConstraint(ConstraintKind.Row, "reserve_head", Power, LimitedReserve + power, "<=", limit, When.EveryStep);
             if (isFlooded)
-                c.Relate(RowKind.Row, "reserve_flood", Power, LimitedReserve + power, "<=", limit + flooding, When.EveryStep);
+                c.AddConstraint(ConstraintKind.Row, "reserve_flood", Power, LimitedReserve + power, "<=", limit + flooding, When.EveryStep);
         }
     }
 
@@ -126,7 +127,7 @@ internal sealed class HydroReserveLowering(Component c, Expr power, Expr spill)
         double[] callHours = Array.ConvertAll(Context.Case.Horizon.StepHours, steps => Math.Min(LongestCallHours, steps.Min()));
         Unit productivityUnit = plant.Kind == Kinds.Hydro ? ModelUnits.Productivity : ModelUnits.Plain;
         double[] productivities = Context.BySteps(RandomData.Envelope(productivity, upper: false), productivityUnit);
-        double[] spare = Context.Forms.Ranges.LeastSpareStorage(plant);
+        double[] spare = Context.Forms.Ranges.MinSpareStorage(plant);
         double perHour = ModelUnits.PerHour(Rate);
         int[] stageOf = [.. callHours.SelectMany((_, t) => Context.Case.Horizon.StepHours[t].Select(_ => t))];
         if (stageOf.Index().All(step => productivities[step.Index] * spare[step.Item] >= capacities[step.Index] * perHour * callHours[step.Item]))
@@ -136,7 +137,7 @@ internal sealed class HydroReserveLowering(Component c, Expr power, Expr spill)
         Expr stored = StoredWater();
         Expr drawn = stored.IsZero ? stored : stored / (perHour * c.ByStage(DataKeys.ReserveHours, callHours, ModelUnits.Hours, at));
         Expr perFlow = plant.Kind == Kinds.Hydro ? c.Data("reserve_productivity", productivity, productivityUnit, perStep: true, at) : 1;
-        c.Relate(RowKind.Row, "reserve_water", Power, LimitedReserve, "<=", perFlow * (spill - minSpill + drawn), When.EveryStep);
+        c.AddConstraint(ConstraintKind.Row, "reserve_water", Power, LimitedReserve, "<=", perFlow * (spill - minSpill + drawn), When.EveryStep);
     }
 
     /// <summary>What is stored above the hard minimum. A plant that only balances once per stage can draw on all of the stage's outflow.</summary>
@@ -146,8 +147,8 @@ internal sealed class HydroReserveLowering(Component c, Expr power, Expr spill)
         Unit amount = ModelUnits.OverTime(Rate);
         Expr ForStage(Expr value)
         {
-            Expr water = c.Decide("water_at_hand", amount, When.EveryStage, isFree: true);
-            c.Relate(RowKind.Row, "water_at_hand", amount, water, "==", value, When.EveryStage);
+            Expr water = c.AddVariable("water_at_hand", amount, When.EveryStage, isFree: true);
+            c.AddConstraint(ConstraintKind.Row, "water_at_hand", amount, water, "==", value, When.EveryStage);
             return water;
         }
 

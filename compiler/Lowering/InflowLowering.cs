@@ -1,9 +1,9 @@
-using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -20,7 +20,7 @@ internal static class InflowLowering
         Expr inflow = c.Data("inflow");
         if (c.Context.Lagged(c.Entity) is not { } model)
         {
-            c.Show("inflow", unit, inflow);
+            c.AddResult("inflow", unit, inflow);
             return inflow;
         }
 
@@ -29,19 +29,19 @@ internal static class InflowLowering
         foreach (var (k, recent) in model.Recent.Index())
         {
             string lag = $"inflow_lag_{k + 1}", weight = LaggedInflow.WeightOf(k + 1);
-            lags.Add(c.Decide(lag, unit, When.EveryStage, isFree: true, model.At));
+            lags.Add(c.AddVariable(lag, unit, When.EveryStage, isFree: true, model.At));
             c.Body.Add(new Carry(lag, c.Data($"recent_inflow_{k + 1}", recent, unit, perStep: false, model.At)));
             inflow += c.Data(weight, c.Context.Sample(Quantity.Zero, ModelUnits.Plain, perStep: false, new Slot(c.Entity, weight)), ModelUnits.Plain, model.At) * new Before(lag);
         }
         foreach (var (k, lag) in lags.Index())
-            c.Relate(RowKind.Row, $"inflow_lag_{k + 1}", unit, lag, "==", k == 0 ? inflow : new Before($"inflow_lag_{k}"), When.EveryStage, model.At);
+            c.AddConstraint(ConstraintKind.Row, $"inflow_lag_{k + 1}", unit, lag, "==", k == 0 ? inflow : new Before($"inflow_lag_{k}"), When.EveryStage, model.At);
 
         // A negative inflow takes water away. Where there is none to take, some is added, at a price and in plain sight.
-        Expr added = c.Decide("added_inflow", unit, When.EveryStep, at: model.At);
-        Expr price = c.Data("added_inflow_penalty", model.Penalty, BoundBinder.PenaltyUnit(unit, isStock: false), perStep: true, model.At);
-        c.Pay("added_inflow", price * ModelUnits.PerHour(unit) * Expr.Hours * added);
-        c.Show("inflow", unit, inflow);
-        c.Show("added_inflow", unit, added);
+        Expr added = c.AddVariable("added_inflow", unit, When.EveryStep, at: model.At);
+        Expr price = c.Data("added_inflow_penalty", model.Penalty, Penalties.UnitOf(unit, isStock: false), perStep: true, model.At);
+        c.AddCost("added_inflow", price * ModelUnits.PerHour(unit) * Expr.Hours * added);
+        c.AddResult("inflow", unit, inflow);
+        c.AddResult("added_inflow", unit, added);
         return inflow + added;
     }
 

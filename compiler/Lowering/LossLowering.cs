@@ -23,7 +23,7 @@ internal static class LossLowering
             Explain(c, fit, at);
         }
         Expr evaporation = c.Define("evaporation", ModelUnits.Flow, flow);
-        c.Show("evaporation", ModelUnits.Flow, evaporation);
+        c.AddResult("evaporation", ModelUnits.Flow, evaporation);
         return evaporation;
     }
 
@@ -39,11 +39,11 @@ internal static class LossLowering
         Func<string, Expr> slack = BoundLowering.Soften(c, demand, When.EveryStep);
         shortfall = slack("shortfall");
         Expr withdrawal = c.Define("withdrawal", ModelUnits.Flow, asked - shortfall + (demand.IsFixed ? slack("excess") : 0));
-        c.Show("withdrawal", ModelUnits.Flow, withdrawal);
+        c.AddResult("withdrawal", ModelUnits.Flow, withdrawal);
         if (demand.IsPlain)
             BoundLowering.KeepForAudit(c, demand, onlyWhileOn: false);
         if (!shortfall.IsZero && !BoundBinder.AllowsNegative(bounds))
-            c.Relate(RowKind.Limit, "withdrawal_shortfall", ModelUnits.Flow, shortfall, "<=", asked, When.EveryStep, demand.Site.Span);
+            c.AddConstraint(ConstraintKind.Limit, "withdrawal_shortfall", ModelUnits.Flow, shortfall, "<=", asked, When.EveryStep, demand.Site.Span);
         foreach (Bound bound in bounds.Where(bound => bound != demand))
             BoundLowering.Apply(c, bound, withdrawal, When.EveryStep);
         return withdrawal;
@@ -63,10 +63,10 @@ internal static class LossLowering
     {
         const double Tolerance = 0.1;
         string line = fit.IsChord ? "its chord from the initial storage down to the lowest" : "its tangent at the initial storage";
-        c.Context.Decide(c.Entity.Name, "evaporation", line, fit.IsChord ? "the lake may dry up" : "the surface depends on storage");
+        c.Context.Explain(c.Entity.Name, "evaporation", line, fit.IsChord ? "the lake may dry up" : "the surface depends on storage");
         if (fit.Error(c.Context.Forms.Ranges.Storages(c.Entity)) > Tolerance)
         {
-            c.Notice(at, $"The evaporation of {Notices.Names} is taken as {line}, which is over {100 * Tolerance} % off at some storages "
+            c.Notice(at, $"The evaporation of {NoticeText.Names} is taken as {line}, which is over {100 * Tolerance} % off at some storages "
                 + "that it can reach. If it stays near another level, give the 'surface' at that level as a number.");
         }
     }

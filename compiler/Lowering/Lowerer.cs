@@ -1,8 +1,9 @@
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.ImmediateCost;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Lowering.ImmediateCost;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -43,7 +44,7 @@ internal static class Lowerer
             {
                 lower(context.ComponentOf(entity));
                 if (entity.Get("in_service") is StageSet stages)
-                    context.Decide(entity.Name, "in_service", stages.ToString(), "the case says so; between dates, a stage counts if its middle does");
+                    context.Explain(entity.Name, "in_service", stages.ToString(), "the case says so; between dates, a stage counts if its middle does");
             }
         }
 

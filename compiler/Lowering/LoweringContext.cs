@@ -1,12 +1,12 @@
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Compiler.Lowering;
@@ -131,7 +131,7 @@ internal sealed class LoweringContext
         return Components[^1];
     }
 
-    public void Decide(string subject, string topic, string choice, string reason) => Decisions.Add(new Decision(subject, topic, choice, reason));
+    public void Explain(string subject, string topic, string choice, string reason) => Decisions.Add(new Decision(subject, topic, choice, reason));
 
     public bool IsRandom(Entity entity, string attribute) => overrides.Contains(new Slot(entity, attribute));
 

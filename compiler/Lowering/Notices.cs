@@ -1,14 +1,12 @@
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
+using static HydroDsl.Compiler.Diagnostics.NoticeText;
 
 namespace HydroDsl.Compiler.Lowering;
 
 /// <summary>Collects what a model relaxes, drops, rounds or averages. Those that say the same of several entities become one.</summary>
 internal sealed class Notices(Func<TextSpan, Source> locate)
 {
-    /// <summary>Stands in a notice's text for the names of its entities.</summary>
-    public const string Names = "\uFFFC";
-
     private const int MostListedLines = 12;
 
     private readonly List<(string Text, string Name, TextSpan At)> notices = [];

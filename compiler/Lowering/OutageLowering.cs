@@ -1,5 +1,5 @@
+using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
@@ -14,8 +14,8 @@ internal static class OutageLowering
             return;
         TextSpan at = c.Entity.SiteOf("outage_rate").Span;
         Expr capacity = c.Data("capacity", PlantPhysics.Limit(c.Entity, "power")!, ModelUnits.Power, perStep: true, at);
-        c.Relate(RowKind.Limit, "firm_power", ModelUnits.Power, power, "<=", (1 - c.Data("outage_rate", rate, ModelUnits.Plain, perStep: false, at)) * capacity, When.EveryStep, at);
+        c.AddConstraint(ConstraintKind.Limit, "firm_power", ModelUnits.Power, power, "<=", (1 - c.Data("outage_rate", rate, ModelUnits.Plain, perStep: false, at)) * capacity, When.EveryStep, at);
         if (c.Context.Study.Variant != "htcoor")
-            c.Context.Decide(c.Entity.Name, "outage_rate", "a lower maximum of power", "only an htcoor study convolves outages");
+            c.Context.Explain(c.Entity.Name, "outage_rate", "a lower maximum of power", "only an htcoor study convolves outages");
     }
 }

@@ -1,10 +1,12 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Production;
+using HydroDsl.Compiler.Production.Fitting;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -40,7 +42,7 @@ internal static class ProductionLowering
 
     public static Expr GroupPower(Component c, PlaneForm form, Expr outflow)
     {
-        Expr power = c.Decide("group_power", ModelUnits.Power, When.EveryStep);
+        Expr power = c.AddVariable("group_power", ModelUnits.Power, When.EveryStep);
         double Limit(int t) => form.Group!.Members.Select(member => c.Context.Forms.Ranges.Of(member)[t].Function).Sum(f => f.MaxTurbine[0] > 0 ? f.MaxPower[0] : 0);
         Cover(c, form.Fits, power, outflow, form.Group!.Followers.Count > 0 ? new Received(Shortfall) : 0, form.Fits.Select((fit, t) => Math.Min(fit.Ceiling, Limit(t))));
         return power;
@@ -77,11 +79,11 @@ internal static class ProductionLowering
         c.Body.Add(new Produce(new Settings([.. function]), Level(c), isBacked ? new Received(Below) : 0, group));
         if (form is ExactForm exact)
             ExactLowering.Plant(c, exact, Level(c), isBacked ? new Received(Below) : 0);
-        c.Body.Add(new ShowDerived(StageProduction.ExactPower, ModelUnits.Power.Text));
+        c.Body.Add(new AddDerivedResult(StageProduction.ExactPower, ModelUnits.Power.Text));
         if (form is PlaneForm)
-            c.Body.Add(new ShowDerived(StageProduction.UnusedPower, ModelUnits.Power.Text));
+            c.Body.Add(new AddDerivedResult(StageProduction.UnusedPower, ModelUnits.Power.Text));
         if (c.Entity.Body.Children.Count > 0)
-            c.Body.AddRange([new ShowDerived(StageProduction.UnitsOn, ""), new ShowDerived(StageProduction.Forbidden, "")]);
+            c.Body.AddRange([new AddDerivedResult(StageProduction.UnitsOn, ""), new AddDerivedResult(StageProduction.Forbidden, "")]);
     }
 
     /// <summary>Gives a component a curve.</summary>
@@ -104,7 +106,7 @@ internal static class ProductionLowering
         c.Record.Planes = Array.ConvertAll(fits, fit => fit.Planes);
         c.Body.Add(new UnderPlanes(power, Level(c), flow, other, at));
         if (ceiling is not null)
-            c.Relate(RowKind.Limit, "power_ceiling", ModelUnits.Power, power, "<=", c.ByStage("power_ceiling", ceiling, ModelUnits.Power, at), When.EveryStep);
+            c.AddConstraint(ConstraintKind.Limit, "power_ceiling", ModelUnits.Power, power, "<=", c.ByStage("power_ceiling", ceiling, ModelUnits.Power, at), When.EveryStep);
     }
 
     /// <summary>The groups of machines from one on.</summary>

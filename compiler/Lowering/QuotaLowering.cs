@@ -1,10 +1,10 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -23,7 +23,7 @@ internal static class QuotaLowering
     {
         Expr factor = c.Entity.Has("emission_factor") ? c.Data("emission_factor") : 1;
         new RunningTotal(c, "stages").Declare("emission", FuelUnits.Mass, Expr.Sum(factor * Expr.Hours * new Received(Counted)));
-        c.Show("emission_price", ModelUnits.Per(ModelUnits.Money, FuelUnits.Mass), 1, "emission");
+        c.AddResult("emission_price", ModelUnits.Per(ModelUnits.Money, FuelUnits.Mass), 1, "emission");
     }
 
     public static void LowerMarketShare(Component c)
@@ -43,16 +43,16 @@ internal static class QuotaLowering
         if (c.Entity.Option("basis") == "horizon")
         {
             load = c.Data("load_energy", new Quantity(WholeLoad(c.Context) * ModelUnits.Energy.Scale), ModelUnits.Energy, perStep: false, at);
-            c.Show("load_energy", ModelUnits.Energy, load);
+            c.AddResult("load_energy", ModelUnits.Energy, load);
             c.AddFinal(EndKind.WholeLoad, c.Record.Data["load_energy"], c.Entity.SiteOf("basis").Span).Data.Add("load_energy");
         }
         else
         {
             foreach (Entity area in c.Context.Case.OfKind(Kinds.Area))
-                Collect(area, Load, source => source.Body.OfType<Show>().First(shown => shown.Name == "load").Value);
+                Collect(area, Load, source => source.Body.OfType<AddResult>().First(shown => shown.Name == "load").Value);
             load = total.Declare("load_energy", ModelUnits.Energy, Expr.Sum(Expr.Hours * new Received(Load)), isFree: true);
         }
-        c.Relate(RowKind.Limit, "share", ModelUnits.Energy, energy, ">=", c.Data("share", (Data)c.Entity.Get("share")!, ModelUnits.Plain, perStep: false, at) * load, When.EveryStage, at);
+        c.AddConstraint(ConstraintKind.Limit, "share", ModelUnits.Energy, energy, ">=", c.Data("share", (Data)c.Entity.Get("share")!, ModelUnits.Plain, perStep: false, at) * load, When.EveryStage, at);
     }
 
     private static Entity[] PlantsOf(Entity share) => ((EntitySet)share.Get("plants")!).Members;

@@ -8,11 +8,11 @@ internal static class RenewableLowering
     public static void Lower(Component c)
     {
         Expr available = c.InService * c.Data("available"), power = c.Variable("power");
-        c.Relate(RowKind.Limit, "available", ModelUnits.Power, power, "<=", available, When.EveryStep, c.Entity.SiteOf("available").Span);
+        c.AddConstraint(ConstraintKind.Limit, "available", ModelUnits.Power, power, "<=", available, When.EveryStep, c.Entity.SiteOf("available").Span);
         Expr curtailment = c.Variable("curtailment", available - power);
-        c.Show("available", ModelUnits.Power, available);
-        c.Pay("renewable", c.Data("cost") * Expr.Hours * power);
-        c.Pay("curtailment", c.Data("curtailment_cost") * Expr.Hours * curtailment);
+        c.AddResult("available", ModelUnits.Power, available);
+        c.AddCost("renewable", c.Data("cost") * Expr.Hours * power);
+        c.AddCost("curtailment", c.Data("curtailment_cost") * Expr.Hours * curtailment);
         c.Supply(power);
     }
 }

@@ -1,9 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -24,9 +24,9 @@ internal static class ReserveLowering
         Expr need = asked.Measure.IsShare
             ? c.Data(DataKeys.ReserveShare, asked, ModelUnits.Plain, perStep: true, at) * load
             : c.Data(DataKeys.Reserve);
-        c.Relate(RowKind.Require, "reserve", ModelUnits.Power, new Received(Account), ">=", need, When.EveryStep, at);
-        c.Show(ResultColumns.Reserve, ModelUnits.Power, new Received(Account));
-        c.Show("reserve_price", ModelUnits.EnergyPrice, 1 / Expr.Hours, "reserve");
+        c.AddConstraint(ConstraintKind.Require, "reserve", ModelUnits.Power, new Received(Account), ">=", need, When.EveryStep, at);
+        c.AddResult(ResultColumns.Reserve, ModelUnits.Power, new Received(Account));
+        c.AddResult("reserve_price", ModelUnits.EnergyPrice, 1 / Expr.Hours, "reserve");
     }
 
     /// <summary>Counts what a thermal plant that is always running has to spare.</summary>
@@ -60,6 +60,6 @@ internal static class ReserveLowering
     {
         Entity area = c.Context.Case.Network.AreaOf(c.Context.NodeOf(c.Entity));
         c.Send(c.Link(LinkNames.Area, c.Context.ComponentOf(area)), Account, reserve);
-        c.Show(ResultColumns.Reserve, ModelUnits.Power, reserve);
+        c.AddResult(ResultColumns.Reserve, ModelUnits.Power, reserve);
     }
 }

@@ -1,8 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Compiler.Lowering;
@@ -55,7 +56,7 @@ internal static class RiverLowering
         }
         Component way = c.Context.Add(c.Entity, PartKinds.Reach, $"{c.Entity.Name}.{exit.Flow}");
         c.Send(c.Link(exit.ReachLink, way), Upstream, flow);
-        way.Show(ResultColumns.Flow, ModelUnits.Flow, new Received(Upstream));
+        way.AddResult(ResultColumns.Flow, ModelUnits.Flow, new Received(Upstream));
         Travel(way, reach, new Received(Upstream), () => 0);
         c.Context.Correct("spill and diversions take the river's travel time");
     }
@@ -73,12 +74,12 @@ internal static class RiverLowering
         Expr hours = c.Data(DataKeys.TravelTime, new Quantity(reach.Hours * ModelUnits.Hours.Scale), ModelUnits.Hours, perStep: false, at);
         Expr states = c.Data("transit_states", new Quantity(stateCount), ModelUnits.Plain, perStep: false, at);
         c.Body.Add(new Delay(flow, hours, states, flowBefore(), at));
-        c.Show(ResultColumns.InTransit, ModelUnits.Volume, new VariableRef(ResultColumns.InTransit));
+        c.AddResult(ResultColumns.InTransit, ModelUnits.Volume, new VariableRef(ResultColumns.InTransit));
         c.Send(c.Link(LinkNames.Downstream, c.Context.ComponentOf(reach.To)), Upstream, new VariableRef("arrival"));
         PayForWaterInTransit(c, reach);
 
         string reason = $"its water takes {Phrase.Number(reach.Hours)} h to reach {reach.To.Name}";
-        c.Context.Decide(c.Record.Name, ResultColumns.InTransit, Phrase.Count(stateCount, "state"), reason);
+        c.Context.Explain(c.Record.Name, ResultColumns.InTransit, Phrase.Count(stateCount, "state"), reason);
     }
 
     /// <summary>When the horizon ends, water on its way is worth what it would be in the next reservoir.</summary>
@@ -89,7 +90,7 @@ internal static class RiverLowering
             return;
         string link = c.Link(LinkNames.Reservoir, c.Context.ComponentOf(reservoir));
         Expr value = new DataRef(DataKeys.FinalValue, link) * new DataRef(DataKeys.EndDiscount, link);
-        c.Pay(CostHeadings.FinalValue, -value * new VariableRef(ResultColumns.InTransit), When.AtEnd);
+        c.AddCost(CostHeadings.FinalValue, -value * new VariableRef(ResultColumns.InTransit), When.AtEnd);
         c.Context.Correct("water in transit has a final value");
     }
 }

@@ -1,9 +1,10 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -33,13 +34,13 @@ internal sealed class RunningTotal(Component c, string window)
     /// <summary>Declares and reports the total of an amount of each stage, and applies the bounds that the entity has on it.</summary>
     public Expr Declare(string name, Unit unit, Expr amount, bool isFree = false)
     {
-        Expr total = c.Decide(name, unit, When.EveryStage, isFree);
+        Expr total = c.AddVariable(name, unit, When.EveryStage, isFree);
         counts ??= Stages.Length == c.Context.Case.Horizon.Stages ? 1 : Mask("counts", Stages.ToHashSet().Contains);
         continues ??= Mask("continues", t => t > Stages.FirstOrDefault());
         _ = End;
         c.Body.Add(new Carry(name, 0));
-        c.Relate(RowKind.Row, name, unit, total, "==", continues * new Before(name) + counts * amount, When.EveryStage);
-        c.Show(name, unit, total);
+        c.AddConstraint(ConstraintKind.Row, name, unit, total, "==", continues * new Before(name) + counts * amount, When.EveryStage);
+        c.AddResult(name, unit, total);
         foreach (Bound bound in c.BoundsOf(name))
             Apply(bound, total);
         return total;

@@ -1,8 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -12,7 +13,7 @@ internal static class StatedParts
     public static void Record(Component c)
     {
         // A part that serves an entity, such as a term of a constraint, states nothing of its own.
-        if (c.Record.Kind != c.Entity.Kind.Name)
+        if (c.Record.KindName != c.Entity.Kind.Name)
             return;
         StatedPart stated = c.Record.Stated!;
         Entity? commitment = CommitmentRules.CommitmentOf(c.Entity);

@@ -1,9 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -85,7 +85,7 @@ internal sealed class StudyLowering
         bool sddp = study.Variant == "sddp", hasRule = study.Has("iterations") || study.Has("time_limit") || study.Has("gap") || study.Has("stall");
         ScenarioSet simulated = trial ?? training;
         bool enumerate = simulated.IsEnumerable || Array.TrueForAll(simulated.Draws, draws => draws.Length == 1);
-        return new StudySettings(study.Name, study.Variant!)
+        return new StudySettings(study.Name, study.Method!.Value)
         {
             Iterations = (int?)study.Number("iterations"),
             TimeLimitSeconds = study.Number("time_limit"),

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
@@ -35,7 +36,7 @@ internal static class ThermalLowering
     public static Expr DefinePower(Component c, Expr value, Expr? on = null)
     {
         Expr power = c.Define("power", ModelUnits.Power, value);
-        c.Show("power", ModelUnits.Power, power);
+        c.AddResult("power", ModelUnits.Power, power);
         foreach (Bound bound in c.BoundsOf("power").Where(bound => !bound.IsPlain || bound.IsRandom))
             BoundLowering.Apply(c, bound, power, When.EveryStep, on);
         foreach (Bound bound in c.BoundsOf("power").Where(bound => bound.IsPlain && !bound.IsRandom))
@@ -47,7 +48,7 @@ internal static class ThermalLowering
     {
         Expr power = c.Variable("power");
         c.StopOutOfService("power", ModelUnits.Power, power);
-        c.Pay("thermal", c.Data("cost") * Expr.Hours * power);
+        c.AddCost("thermal", c.Data("cost") * Expr.Hours * power);
         return power;
     }
 
@@ -58,17 +59,17 @@ internal static class ThermalLowering
         Expr total = 0;
         foreach (var tier in Tiers(c))
         {
-            Expr part = c.Decide("tier_power", ModelUnits.Power, When.EveryStep, isFree: true);
+            Expr part = c.AddVariable("tier_power", ModelUnits.Power, When.EveryStep, isFree: true);
             foreach (bool upper in (bool[])[false, true])
             {
                 Data end = BoundBinder.Tightest(bounds, upper) ?? new Quantity(upper ? double.PositiveInfinity : BoundBinder.AllowsNegative(bounds) ? double.NegativeInfinity : 0);
                 double[] limits = Array.ConvertAll(c.Context.BySteps(RandomData.Envelope(end, upper), ModelUnits.Power), power => PartIn(tier, power));
                 TextSpan at = (Array.Find(bounds, bound => (upper ? bound.Upper : bound.Lower) is not null)?.Site ?? c.Entity.Site).Span;
                 if (double.IsFinite(limits[0]))
-                    c.Relate(RowKind.Limit, upper ? "max_power" : "min_power", ModelUnits.Power, part, upper ? "<=" : ">=", c.InService * c.ByStep(upper ? "tier_most" : "tier_least", limits, ModelUnits.Power, at), When.EveryStep, at);
+                    c.AddConstraint(ConstraintKind.Limit, upper ? "max_power" : "min_power", ModelUnits.Power, part, upper ? "<=" : ">=", c.InService * c.ByStep(upper ? "tier_most" : "tier_least", limits, ModelUnits.Power, at), When.EveryStep, at);
             }
             c.StopOutOfService("power", ModelUnits.Power, part);
-            c.Pay("thermal", tier.Price * Expr.Hours * part);
+            c.AddCost("thermal", tier.Price * Expr.Hours * part);
             total += part;
         }
         return DefinePower(c, total);

@@ -1,8 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
@@ -14,7 +15,7 @@ internal static class WaterBalance
     {
         if (!Reservoirs.HasStorage(c.Entity))
         {
-            c.Show("storage", UnitOf(c), 0);
+            c.AddResult("storage", UnitOf(c), 0);
             return 0;
         }
         Expr storage = c.Variable("storage", WhenOf(c));
@@ -43,17 +44,17 @@ internal static class WaterBalance
         Expr length = ModelUnits.PerHour(rate) * Expr.Hours;
         if (storage.IsZero && when.PerStep)
         {
-            c.Relate(RowKind.Row, row, rate, outflow, "==", inflow, when);
-            c.Show(value, price, -1 / length, row);
+            c.AddConstraint(ConstraintKind.Row, row, rate, outflow, "==", inflow, when);
+            c.AddResult(value, price, -1 / length, row);
         }
         else
         {
             Expr gain = length * (inflow - outflow);
-            c.Relate(RowKind.Row, row, UnitOf(c), storage, "==", (storage.IsZero ? storage : new Before("storage")) + (when.PerStep ? gain : Expr.Sum(gain)), when);
-            c.Show(value, price, -1, row);
+            c.AddConstraint(ConstraintKind.Row, row, UnitOf(c), storage, "==", (storage.IsZero ? storage : new Before("storage")) + (when.PerStep ? gain : Expr.Sum(gain)), when);
+            c.AddResult(value, price, -1, row);
         }
         string reason = c.Entity.Has("balance") ? "the plant asks for it" : c.Entity.Kind == Kinds.Battery ? when.PerStep ? "it is a battery" : "load blocks have no order" : !storage.IsZero ? "it has storage" : c.Context.Study.Has("balance") ? "the study asks for it" : "it has no storage";
-        c.Context.Decide(c.Entity.Name, "balance", when.PerStep ? "step" : "stage", reason);
+        c.Context.Explain(c.Entity.Name, "balance", when.PerStep ? "step" : "stage", reason);
     }
 
     /// <summary>The value is at the stage's end, and the stage's costs are at its start.</summary>
@@ -65,7 +66,7 @@ internal static class WaterBalance
         TextSpan at = c.Entity.SiteOf(DataKeys.FinalValue).Span;
         var lastDiscount = new Values.Quantity(c.Context.Case.Horizon.Discounts[^1]);
         Expr discount = c.Data(DataKeys.EndDiscount, lastDiscount, ModelUnits.Plain, perStep: false, at);
-        c.Pay(CostHeadings.FinalValue, -value * discount * storage, When.AtEnd);
+        c.AddCost(CostHeadings.FinalValue, -value * discount * storage, When.AtEnd);
         c.AddFinal(EndKind.FinalValue, c.Record.Data[DataKeys.FinalValue], at).Data.Add(DataKeys.FinalValue);
     }
 

@@ -1,8 +1,9 @@
-using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Production.Fitting;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
 
@@ -45,7 +46,7 @@ internal sealed class DeliverablePower(LoweringContext context, Entity plant)
         [
             .. context.Case.Horizon.StepHours
                 .SelectMany((hours, t) => hours.Select(_ => t))
-                .Select((t, step) => (t, Math.Min(ranges[t].MostFlow, flows?[step] ?? double.PositiveInfinity))),
+                .Select((t, step) => (t, Math.Min(ranges[t].MaxFlow, flows?[step] ?? double.PositiveInfinity))),
         ];
 
         for (int chords = 1; ; chords *= 2)

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Production;

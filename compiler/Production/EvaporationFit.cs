@@ -1,9 +1,9 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Lowering;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
 

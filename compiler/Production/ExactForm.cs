@@ -1,6 +1,6 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Units;
-using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Compiler.Production;
@@ -13,7 +13,7 @@ internal sealed record ExactForm(double[] Start) : Form(default, "the study is n
     {
         var physics = new PlantPhysics(plant);
         double storage = InitialStorage(plant), below = plant.Get("tailrace") is ReservoirLevel level ? InitialStorage(level.Plant) : 0;
-        double turbine = PlantPhysics.Most(plant, "turbine"), power = PlantPhysics.Most(plant, "power");
+        double turbine = PlantPhysics.UpperLimit(plant, "turbine"), power = PlantPhysics.UpperLimit(plant, "power");
         double Productivity(int t)
         {
             ProductionFunction f = physics.At(t, turbine, power);

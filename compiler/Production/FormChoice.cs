@@ -1,9 +1,9 @@
 using System.Globalization;
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Production.Fitting;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Production;
 
 namespace HydroDsl.Compiler.Production;
 
@@ -62,7 +62,7 @@ internal sealed class FormChoice
         string Size(PlaneForm form) => $"{Span(form.Fits.Select(fit => (double)fit.Planes.Planes.Length), "0")} plane{(form.Fits.All(fit => fit.Planes.Planes.Length == 1) ? "" : "s")}, "
             + $"factor {Span(form.Fits.Select(fit => fit.Factor), "0.####")}, error {Percent(form.Error.Share)}";
         Form chosen = Of(plant);
-        context.Decide(plant.Name, "hpf", chosen switch
+        context.Explain(plant.Name, "hpf", chosen switch
         {
             _ when zoned.TryGetValue(plant, out string? choice) => choice,
             ExactForm => "exact",
@@ -73,12 +73,12 @@ internal sealed class FormChoice
         }, chosen.Reason);
         if (chosen is not ExactForm && PlantPhysics.UsesHead(plant) && plant.Get("tailrace") is ReservoirLevel level)
         {
-            context.Decide(
+            context.Explain(
                 plant.Name,
                 "tailrace",
                 $"the level of {level.Plant.Name} in the middle of its range",
                 "the form has no term for another plant's storage; its error and the exact power count it");
-            context.Notices.Add(plant.Name, plant.SiteOf("tailrace").Span, $"The tailrace of {Notices.Names} is taken at the middle of the "
+            context.Notices.Add(plant.Name, plant.SiteOf("tailrace").Span, $"The tailrace of {NoticeText.Names} is taken at the middle of the "
                 + "range of the reservoir below. A nonlinear study follows its level.");
         }
         AddNotices(plant, chosen);
@@ -88,12 +88,12 @@ internal sealed class FormChoice
     {
         if (chosen.Error.Share > tolerance)
         {
-            context.Notices.Add(plant.Name, plant.SiteOf("hpf").Span, $"The linear form of the power of {Notices.Names} errs by more than "
+            context.Notices.Add(plant.Name, plant.SiteOf("hpf").Span, $"The linear form of the power of {NoticeText.Names} errs by more than "
                 + $"'hpf_tolerance', {Percent(tolerance)}. See deviation.csv; a nonlinear study uses the exact function.");
         }
         if (plant.Body.Children is [var machines, ..] && context.Study.Variant != "commitment")
         {
-            context.Notices.Add(plant.Name, machines.Site.Span, $"The forbidden zones of {Notices.Names} are relaxed, so it may be planned "
+            context.Notices.Add(plant.Name, machines.Site.Span, $"The forbidden zones of {NoticeText.Names} are relaxed, so it may be planned "
                 + "at flows that no set of its machines can pass. A commitment study keeps out of them.");
         }
     }
@@ -181,12 +181,12 @@ internal sealed class FormChoice
 
     private PlaneFit[] Fit(Group group) => [.. Enumerable.Range(0, context.Case.Horizon.Stages).Select(t =>
     {
-        List<Follower> followers = [];
+        List<DownstreamPlant> followers = [];
         foreach (Entity plant in group.Followers)
         {
             double[][] sides = [.. context.Case.Rivers.Above(plant).Where(Hydrology.ArrivesAsData).Select(side => Hydrology.Natural(side)[t])];
             double[]? above = followers.LastOrDefault()?.Offsets;
-            followers.Add(new Follower(Ranges.Of(plant)[t], [.. Hydrology.Gain(plant)[t].Select((gain, draw) => gain + sides.Sum(side => side[draw]) + (above?[draw] ?? 0))]));
+            followers.Add(new DownstreamPlant(Ranges.Of(plant)[t], [.. Hydrology.Gain(plant)[t].Select((gain, draw) => gain + sides.Sum(side => side[draw]) + (above?[draw] ?? 0))]));
         }
         OperatingRange? first = Hydrology.IsNatural(group.First) ? null : Ranges.Of(group.First)[t];
         return new GroupFit(first, [.. followers], [.. group.Natural.Select(plant => Ranges.Of(plant)[t])], Resolution.For(tolerance)).Fit();

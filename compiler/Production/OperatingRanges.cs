@@ -1,11 +1,12 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Production.Fitting;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
 
@@ -38,7 +39,7 @@ internal sealed class OperatingRanges(LoweringContext context, Hydrology hydrolo
     public Window[] Storages(Entity plant) => Storage(plant, matters: true);
 
     /// <summary>By stage, the least that a plan has reason to leave above the hard minimum, in the unit of the plant's storage.</summary>
-    public double[] LeastSpareStorage(Entity plant)
+    public double[] MinSpareStorage(Entity plant)
     {
         if (!Reservoirs.HasStorage(plant) || Horizon.IsCyclic)
             return new double[Horizon.Stages];
@@ -136,7 +137,7 @@ internal sealed class OperatingRanges(LoweringContext context, Hydrology hydrolo
         bool isOpen = Shrinks(plant) || context.Lagged(plant) is not null || Drains.Any(variable => context.IsConstrained(plant, variable))
             || plant.Bounds.Exists(bound => bound.Variable.IsFinal ? bound.Upper is not null : bound is { Variable.Name: "spill", Lower: not null });
         double leastInflow = ModelUnits.Power.Express(context.Drawn(plant, "inflow").Lowest);
-        return isOpen ? double.PositiveInfinity : PlantPhysics.Most(plant, "power") - Math.Min(0, leastInflow);
+        return isOpen ? double.PositiveInfinity : PlantPhysics.UpperLimit(plant, "power") - Math.Min(0, leastInflow);
     }
 
     /// <summary>Whether a limit may call for a lower storage than the initial one.</summary>

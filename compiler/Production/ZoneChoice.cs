@@ -1,11 +1,13 @@
 using System.Globalization;
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Production.Fitting;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
 
@@ -42,8 +44,8 @@ internal sealed class ZoneChoice(LoweringContext context, OperatingRanges ranges
         double? tolerance = context.Study.Number("hpf_tolerance");
         bool varies = new PlantPhysics(plant).DistinctStages > 1;
         Dictionary<(int, double, double), ZoneFit> known = [];
-        ZoneFit[] fits = [.. stages.Select((stage, t) => known.TryGetValue((varies ? t : 0, stage.MostFlow, stage.Function.MaxPower[0]), out ZoneFit? fit) ? fit
-            : known[(varies ? t : 0, stage.MostFlow, stage.Function.MaxPower[0])] =
+        ZoneFit[] fits = [.. stages.Select((stage, t) => known.TryGetValue((varies ? t : 0, stage.MaxFlow, stage.Function.MaxPower[0]), out ZoneFit? fit) ? fit
+            : known[(varies ? t : 0, stage.MaxFlow, stage.Function.MaxPower[0])] =
                 new ZoneFit(stage with { Storage = storage }, asked, reach.Middle, tolerance ?? PlaneTolerance, tolerance ?? PieceTolerance))];
 
         ZoneFit shown = fits.MaxBy(fit => fit.Zones.Length)!;
@@ -59,7 +61,7 @@ internal sealed class ZoneChoice(LoweringContext context, OperatingRanges ranges
     private static string Percent(double share) => $"{(100 * share).ToString("0.##", CultureInfo.InvariantCulture)} %";
 
     private double CapacityOf(Entity plant) => ranges.Of(plant).Max(stage => double.IsFinite(stage.Function.MaxPower[0]) ? stage.Function.MaxPower[0]
-        : double.IsFinite(stage.Function.MaxTurbine[0]) || PlantPhysics.HasCurves(plant) ? stage.Power(stage.Storage.High, stage.MostFlow) : 0);
+        : double.IsFinite(stage.Function.MaxTurbine[0]) || PlantPhysics.HasCurves(plant) ? stage.Power(stage.Storage.High, stage.MaxFlow) : 0);
 
     /// <summary>The storages that turbining in full, or storing all that can come, reaches over the horizon, and equation 65: what that changes the full output by.</summary>
     private (Window Reach, double Effect) Reach(Entity plant, OperatingRange first)
@@ -68,9 +70,9 @@ internal sealed class ZoneChoice(LoweringContext context, OperatingRanges ranges
             return (default, 0);
         Window limits = PlantPhysics.StorageLimits(plant);
         double initial = ModelUnits.Volume.Express(Reservoirs.Initial(plant)!.Number), volume = ModelUnits.PerHour(ModelUnits.Flow) * context.Case.Horizon.StepHours.Sum(steps => steps.Sum());
-        double inflow = context.Forms.Hydrology.Gain(plant).Average(draws => draws.Max()) + context.Case.Rivers.Above(plant).Sum(other => ranges.Of(other).Max(stage => stage.MostFlow));
-        var reach = new Window(Math.Max(limits.Low, initial - volume * first.MostFlow), Math.Min(limits.High, initial + volume * Math.Max(0, inflow)));
-        double Full(double storage) => first.Function.Unlimited(storage, first.MostFlow, 0, first.Below.Middle);
+        double inflow = context.Forms.Hydrology.Gain(plant).Average(draws => draws.Max()) + context.Case.Rivers.Above(plant).Sum(other => ranges.Of(other).Max(stage => stage.MaxFlow));
+        var reach = new Window(Math.Max(limits.Low, initial - volume * first.MaxFlow), Math.Min(limits.High, initial + volume * Math.Max(0, inflow)));
+        double Full(double storage) => first.Function.Unlimited(storage, first.MaxFlow, 0, first.Below.Middle);
         return (reach, Full(initial) > 0 ? (Full(reach.High) - Full(reach.Low)) / Full(initial) : 0);
     }
 }

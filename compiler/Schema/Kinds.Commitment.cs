@@ -67,7 +67,7 @@ internal static partial class Kinds
         Parents = ["hydro"],
         Attributes =
         [
-            new("count", Shape.Whole, "3", "How many there are.") { Range = Interval.Between(1, 100), Default = "1" },
+            new("count", Shape.Integer, "3", "How many there are.") { Range = Interval.Between(1, 100), Default = "1" },
             new("efficiency", Shape.Curve, "91 %", "Of one machine: a constant, or a curve of its flow and net head.") { Units = [Share], Default = "the plant's efficiency or productivity", Arguments = [("q", Flow), ("h", Metres)] },
             new("head_loss", Shape.Curve, "0.8 m", "Of one machine, besides the plant's: a constant, or a curve of its flow.") { Units = [Metres], Range = Interval.NotNegative, Default = "0", Arguments = [("q", Flow)] },
         ],

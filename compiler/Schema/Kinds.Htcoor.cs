@@ -22,5 +22,5 @@ internal static partial class Kinds
         };
 
     private static AttributeSpec QuantileCount() =>
-        new("quantiles", Shape.Whole, "7", "How many quantiles of each inflow are taken from history or independent scenarios.") { Variants = ["htcoor"], Range = Interval.Between(2, 21), Default = "5" };
+        new("quantiles", Shape.Integer, "7", "How many quantiles of each inflow are taken from history or independent scenarios.") { Variants = ["htcoor"], Range = Interval.Between(2, 21), Default = "5" };
 }

@@ -21,11 +21,11 @@ internal static partial class Kinds
         Attributes =
         [
             new("start", Shape.Date, "1931-01-01", "The month of each record's first value. The records are then monthly, and line up with the horizon by the calendar.") { Variants = ["par", "history"] },
-            new("period", Shape.Whole, "52", "For records without a start: the values in a year. There is one per stage, and the first is in stage 1's season.") { Variants = ["par", "history"], Range = Interval.Between(1, 10_000), Default = "12" },
-            new("order", Shape.Whole, "1", "Fixes the number of lags.") { Variants = ["par"], Range = Interval.Between(0, 12) },
-            new("max_order", Shape.Whole, "3", "The most lags from which each inflow and season chooses.") { Variants = ["par"], Range = Interval.Between(0, 12), Default = "6, or the period if less" },
-            new("openings", Shape.Whole, "20", "The outcomes of each stage, drawn from the years of history.") { Variants = ["par"], Range = Interval.Between(1, 10_000), Default = "one per year" },
-            new("seed", Shape.Whole, "7", "Fixes that draw.") { Variants = ["par"], Range = Interval.Between(0, int.MaxValue), Default = "1" },
+            new("period", Shape.Integer, "52", "For records without a start: the values in a year. There is one per stage, and the first is in stage 1's season.") { Variants = ["par", "history"], Range = Interval.Between(1, 10_000), Default = "12" },
+            new("order", Shape.Integer, "1", "Fixes the number of lags.") { Variants = ["par"], Range = Interval.Between(0, 12) },
+            new("max_order", Shape.Integer, "3", "The most lags from which each inflow and season chooses.") { Variants = ["par"], Range = Interval.Between(0, 12), Default = "6, or the period if less" },
+            new("openings", Shape.Integer, "20", "The outcomes of each stage, drawn from the years of history.") { Variants = ["par"], Range = Interval.Between(1, 10_000), Default = "one per year" },
+            new("seed", Shape.Integer, "7", "Fixes that draw.") { Variants = ["par"], Range = Interval.Between(0, int.MaxValue), Default = "1" },
         ],
     };
 

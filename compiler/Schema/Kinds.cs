@@ -16,7 +16,7 @@ internal static partial class Kinds
         Attributes =
         [
             new("start", Shape.Date, "2027-01-01", "The first day. Calendar steps and monthly(…) need it."),
-            new("stages", Shape.Whole, "12", "The number of stages.") { Range = Interval.Between(1, Limits.Stages), Default = "the length of the step list" },
+            new("stages", Shape.Integer, "12", "The number of stages.") { Range = Interval.Between(1, Limits.Stages), Default = "the length of the step list" },
             new("step", Shape.Spans, "1 week", "The length of every stage, or a list of lengths. Months and years follow the calendar.") { IsRequired = true, Units = [Hours, Months, Years], Range = Interval.Positive },
             new("resolution", Shape.Spans, "1 h", "Divides each stage into chronological steps of this length; a list gives one per stage. It excludes blocks.") { Units = [Hours], Range = Interval.Positive },
             new("discount", Shape.Constant, "8 %/year", "Compounds over the time to each stage's start, with 365.25 days to the year.") { Units = [PerYear, PerMonth], Range = Interval.NotNegative, Default = "0" },

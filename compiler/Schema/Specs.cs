@@ -12,7 +12,7 @@ internal enum Shape
 
     /// <summary>Data that may also differ between a stage's blocks or steps.</summary>
     PerStep,
-    Whole,
+    Integer,
     Date,
     Option,
     Reference,

@@ -1,4 +1,3 @@
-using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Syntax;
 
 namespace HydroDsl.Compiler.Services;

@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Functions;
 using HydroDsl.Compiler.Syntax;
 
 namespace HydroDsl.Compiler.Services;
@@ -17,7 +18,7 @@ internal sealed class CaseView
     {
         load = () =>
         {
-            workspace = new Workspace(system, DiagnosticBag.Muted, 0) { Syntax = syntax, MendsBraces = true };
+            workspace = new Workspace(system, DiagnosticBag.Muted, 0) { Syntax = syntax, Functions = Builtins.All, MendsBraces = true };
             var loader = new CaseLoader(workspace, new Dictionary<string, string>());
             try
             {

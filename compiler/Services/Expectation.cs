@@ -1,4 +1,4 @@
-using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -54,7 +54,7 @@ internal static class Expectation
 
         variable ??= Constrained(cursor, cancel);
         return cursor.TypeAt(clause) == AFTER ? [ModelUnits.Hours]
-            : cursor.TypeAt(clause) == PENALTY ? (variable is null ? null : [BoundBinder.PenaltyUnit(variable.Unit, variable.IsStock)])
+            : cursor.TypeAt(clause) == PENALTY ? (variable is null ? null : [Penalties.UnitOf(variable.Unit, variable.IsStock)])
             : variable is not null ? (variable.IsStock && cursor.Kind is not null ? [variable.Unit, ModelUnits.Share] : [variable.Unit])
             : cursor.TypeAt(1) == OPEN_PAREN ? null
             : attribute?.Units.Where(unit => unit != ModelUnits.Plain).ToArray();

@@ -1,4 +1,4 @@
-using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Functions;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 

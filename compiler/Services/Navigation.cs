@@ -1,5 +1,7 @@
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Tables;
+using HydroDsl.Compiler.Text;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Services;

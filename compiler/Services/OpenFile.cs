@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using HydroDsl.Compiler.Tables.Workbooks;
+using HydroDsl.Compiler.Text;
 
 namespace HydroDsl.Compiler.Services;
 

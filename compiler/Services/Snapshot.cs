@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using HydroDsl.Compiler.Syntax;
+using HydroDsl.Compiler.Text;
 
 namespace HydroDsl.Compiler.Services;
 

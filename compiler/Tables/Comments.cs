@@ -1,3 +1,5 @@
+using HydroDsl.Compiler.Tables.Cells;
+
 namespace HydroDsl.Compiler.Tables;
 
 /// <summary>Passes over the lines that begin with '#' above a table.</summary>

@@ -1,3 +1,5 @@
+using HydroDsl.Compiler.Tables.Cells;
+
 namespace HydroDsl.Compiler.Tables;
 
 /// <summary>What the cells of a column say about how it writes dates: the first row of each sort.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using HydroDsl.Compiler.Tables.Cells;
 
 namespace HydroDsl.Compiler.Tables;
 

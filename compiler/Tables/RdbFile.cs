@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HydroDsl.Compiler.Tables.Cells;
 
 namespace HydroDsl.Compiler.Tables;
 

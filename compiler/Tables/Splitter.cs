@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HydroDsl.Compiler.Tables.Cells;
 
 namespace HydroDsl.Compiler.Tables;
 

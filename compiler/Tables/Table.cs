@@ -1,3 +1,5 @@
+using HydroDsl.Compiler.Tables.Cells;
+
 namespace HydroDsl.Compiler.Tables;
 
 /// <param name="Unit">The unit in the header's brackets, as written.</param>

@@ -1,4 +1,6 @@
+using HydroDsl.Compiler.Tables.Cells;
 using HydroDsl.Compiler.Tables.Workbooks;
+using HydroDsl.Compiler.Text;
 
 namespace HydroDsl.Compiler.Tables;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using HydroDsl.Compiler.Tables.Cells;
 
 namespace HydroDsl.Compiler.Tables;
 

@@ -1,4 +1,3 @@
-using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
@@ -21,7 +20,7 @@ internal static class FollowedScenarios
     {
         Entity[] named = Named(study);
         ScenarioSet[] sets = [.. study.Has("scenarios") ? [] : (ScenarioSet[])[ScenarioSet.Certain(timeline.Stages)], .. named.Select(name => scenarios[name])];
-        var follower = new Follower(study, sets, timeline);
+        var follower = ScenarioSet.FollowerOf(study, sets, timeline);
         RandomReads tracker = study.Site.Workspace.Catalog.Reads;
         Outcome[] outcomes = [.. sets.SelectMany(set => set.Outcomes)];
         Dictionary<Slot, Data>[] followed = Array.ConvertAll(outcomes, _ => new Dictionary<Slot, Data>());

@@ -1,10 +1,9 @@
-using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Uncertainty.Inflows;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Inflows;
-using static HydroDsl.Compiler.Lowering.Notices;
+using HydroDsl.Runtime.Contract;
+using static HydroDsl.Compiler.Diagnostics.NoticeText;
 
 namespace HydroDsl.Compiler.Uncertainty;
 
@@ -85,7 +84,7 @@ internal sealed class ParBinder(Entity scenarios, History history, Timeline time
             Array.ConvertAll(r.Values, x => x / r.Unit.Scale), history.FirstSeason, history.Period, IsInflow(r) ? least : 0, IsInflow(r) ? most : 0));
         var (model, season) = ParModel.Fit(series, (int?)scenarios.Number("openings"), (int?)scenarios.Number("seed") ?? 1);
         if (model is null)
-            history.Records[0].Site.Report(Problems.ShortHistory($"fewer than {ParModel.FewestYears} years in which all have a value for season {season + 1} and its lags"));
+            history.Records[0].Site.Report(Problems.ShortHistory($"fewer than {ParModel.MinYears} years in which all have a value for season {season + 1} and its lags"));
         return model;
     }
 
@@ -94,8 +93,8 @@ internal sealed class ParBinder(Entity scenarios, History history, Timeline time
         if (!IsInflow(record))
             return Quantity.Zero;
         if (record.Setting.Penalty is { } price)
-            return BoundBinder.Penalty(price, record.Site.Scope, record.Unit, isStock: false) as Data;
-        record.Site.Report(Problems.NeedsInflowPenalty(BoundBinder.PenaltyUnit(record.Unit, isStock: false).Text));
+            return Penalties.Bind(price, record.Site.Scope, record.Unit, isStock: false) as Data;
+        record.Site.Report(Problems.NeedsInflowPenalty(Penalties.UnitOf(record.Unit, isStock: false).Text));
         return null;
     }
 

@@ -1,18 +1,9 @@
-using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Uncertainty;
-
-/// <summary>A datum that scenarios may set: an attribute, or a weight of an inflow model.</summary>
-internal readonly record struct Slot(Entity Entity, string Attribute)
-{
-    public override string ToString() => $"{Entity.Name}.{Attribute}";
-}
-
-/// <summary>The data that replaces the base data in those stages, from <paramref name="First"/> to <paramref name="Last"/>, that draw it.</summary>
-internal sealed record Outcome(string Name, int First, int Last, IReadOnlyDictionary<Slot, Data> Overrides);
 
 /// <summary>An inflow that depends on the earlier ones. Its outcomes override the inflow with the part that does not, and the lags' weights.</summary>
 /// <param name="Recent">The inflows before the horizon, the latest first.</param>
@@ -40,7 +31,7 @@ internal sealed record ScenarioSet(Outcome[] Outcomes, int[][] Draws, Branch[][]
     public Dictionary<Entity, LaggedInflow> Lagged { get; init; } = [];
 
     /// <summary>What the compiler chose, for the IR.</summary>
-    public List<Ir.Decision> Decisions { get; init; } = [];
+    public List<HydroDsl.Compiler.Diagnostics.Decision> Decisions { get; init; } = [];
 
     /// <summary>What the scenarios leave out of what the case gives, for every run to say.</summary>
     public List<(string Name, TextSpan At, string Text)> Notices { get; init; } = [];
@@ -56,16 +47,15 @@ internal sealed record ScenarioSet(Outcome[] Outcomes, int[][] Draws, Branch[][]
         return new Draws(timeline, training.Outcomes.Length + (trial?.Outcomes.Length ?? 0), byStage);
     }
 
+    /// <param name="sets">The scenarios of a study's training and, if they are others, of its simulation.</param>
+    public static Follower FollowerOf(Entity study, ScenarioSet[] sets, Timeline timeline)
+    {
+        Draws draws = DrawsOf(sets[0], sets.ElementAtOrDefault(1), timeline);
+        var inflowModels = sets.SelectMany(set => set.Lagged).Where(model => model.Value.Recent.Length > 0);
+        HashSet<Slot> lagged = [.. inflowModels.Select(model => new Slot(model.Key, "inflow"))];
+        return new Follower(study, draws, [.. sets.SelectMany(set => set.Outcomes)], lagged);
+    }
+
     public static ScenarioSet Certain(int stages) =>
         new([], [.. Enumerable.Repeat<int[]>([-1], stages)], [.. Enumerable.Repeat<Branch[][]>([[new Branch(0, 1, 0)]], stages)]) { Wrap = [[new Branch(0, 1, 0)]] };
-
-    /// <summary>Null after an error.</summary>
-    public static ScenarioSet? Bind(Entity scenarios, Timeline? timeline) => scenarios.Variant switch
-    {
-        "tree" => TreeBinder.Bind(scenarios, timeline),
-        "par" => ParBinder.Bind(scenarios, timeline),
-        "history" => HistoryBinder.Bind(scenarios, timeline),
-        "quantiles" => Quantiles.Bind(scenarios, timeline),
-        _ => MarkovBinder.Bind(scenarios, timeline),
-    };
 }

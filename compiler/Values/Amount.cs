@@ -1,6 +1,4 @@
 using System.Collections.Immutable;
-using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 
 namespace HydroDsl.Compiler.Values;
@@ -59,16 +57,4 @@ internal sealed class FormulaValue(Formula formula, Measure measure) : Amount(me
     public Formula Formula => formula;
 
     public override string Sort => "a function of a curve's argument";
-}
-
-internal sealed record VariableTerm(Entity Entity, VariableSpec Variable, Data Coefficient);
-
-/// <summary>An amount within a constraint, which depends on variables.</summary>
-internal sealed class LinearValue(ImmutableList<VariableTerm> terms, Data constant, Measure measure) : Amount(measure)
-{
-    public ImmutableList<VariableTerm> Terms => terms;
-
-    public Data Constant => constant;
-
-    public override string Sort => "a decision variable";
 }

@@ -1,6 +1,3 @@
-using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Evaluation;
-using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Tables;
 using HydroDsl.Compiler.Units;
 
@@ -113,23 +110,6 @@ internal sealed class EmptyCell(Cell cell) : Value
     public override string Sort => "an empty cell";
 }
 
-internal sealed class EntityValue(Entity entity) : Value
-{
-    public Entity Entity => entity;
-
-    public override string Sort => $"the {entity.Kind.Name} {entity.Name}";
-}
-
-/// <summary>All the entities that share a name and differ by index.</summary>
-internal sealed class FamilyValue(string name) : Value
-{
-    public string Name => name;
-
-    public OrderedDictionary<string, Entity> Members { get; } = [];
-
-    public override string Sort => $"all of {name}[…], with no index";
-}
-
 internal sealed class CurveValue(string[] parameters, Unit[] arguments, Unit result, Formula body) : Value
 {
     public string[] Parameters => parameters;
@@ -160,11 +140,4 @@ internal sealed class RiskValue(Data tail, Data weight) : Value
     public Data Weight => weight;
 
     public override string Sort => "a risk measure";
-}
-
-internal sealed class FunctionValue(Func<CallExpression, Scope, Value> call) : Value
-{
-    public Func<CallExpression, Scope, Value> Call => call;
-
-    public override string Sort => "a function";
 }

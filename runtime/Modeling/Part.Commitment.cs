@@ -1,5 +1,5 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Modeling;
 
@@ -10,7 +10,7 @@ public sealed partial class Part
     internal const string Memory = "memory";
 
     /// <summary>Declares a decision for every step that is 0 or 1. A study that solves LPs lets it be anything between.</summary>
-    public Variable Binary(string name, Source at) => Define(name, "", step => Builder.AddBinary(new Label(id, name, "", step.StepIndex, at)));
+    public Variable Binary(string name, Source at) => Define(name, "", step => Builder.AddBinary(new Label(id, ColumnRole(name), name, "", step.StepIndex, at)));
 
     /// <summary>Passes a variable's last value on to the next stage, and those of all steps that began less than some hours before that.</summary>
     /// <param name="initial">Its last value before the horizon. Earlier ones are zero.</param>
@@ -19,11 +19,10 @@ public sealed partial class Part
         var past = new Linear[stage.Calendar.StepsWithin(hours[0])];
         for (int k = 0; k < past.Length; k++)
         {
-            Variable copy = PerStage(StateNames.Earlier(variable.Name, k), variable.Unit, at);
-            Carry(copy, k == 0 ? initial : 0);
+            Variable copy = AddState(Role.Memory, StateNames.Earlier(variable.Name, k), variable.Unit, k == 0 ? initial : 0, at);
             past[k] = copy.Before(stage);
             int step = stage.Steps.Count - 1 - k;
-            Row(Memory, variable.Unit, stage, copy[stage] == (step >= 0 ? variable[stage.Steps[step]] : past[~step]), at);
+            AddPhysics(Role.Memory, Memory, variable.Unit, stage, copy[stage] == (step >= 0 ? variable[stage.Steps[step]] : past[~step]), at);
         }
         (variable.Incoming, variable.Past) = (past[0], (past, stage));
     }
@@ -35,7 +34,7 @@ public sealed partial class Part
     public void OnPieces(StageStep step, Linear power, Linear storage, Linear flow, Source at)
     {
         var (pieces, lowest, highest) = Record.Pieces![stage.Index];
-        Label Named(string name, string unit) => new(id, name, unit, step.StepIndex, at);
+        Label Named(string name, string unit) => new(id, Role.Piece, name, unit, step.StepIndex, at);
         bool usesStorage = highest > lowest && pieces.Any(piece => piece.Above.Concat(piece.Below).Any(plane => plane.PerStorage != 0));
         Linear chosen = 0, flows = 0, powers = 0, storages = 0;
         foreach (var (k, piece) in pieces.Index())

@@ -1,5 +1,7 @@
-using HydroDsl.Runtime.Nonlinear;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Algebra;
+using HydroDsl.Runtime.Modeling.Production;
+using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Modeling;
 
@@ -32,8 +34,8 @@ public sealed partial class Part
 
     private void Follow(string name, string unit, Period period, Linear output, Linear start, IDifferentiable function, Linear[] arguments, Source at)
     {
-        var label = new Label(id, name, unit, period.StepIndex, at);
-        Builder.AddRow(label, output == start, RowRole.Physics);
+        var label = new Label(id, Role.Production, name, unit, period.StepIndex, at);
+        Builder.AddRow(label, output == start, RowKind.Physics);
         Builder.Curves[label] = new CurvedRow(output.Terms[0].Index, function, arguments);
     }
 }

@@ -1,6 +1,5 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Production;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Modeling;
 
@@ -29,7 +28,7 @@ public sealed partial class Part
         foreach (var (name, slopes, constant) in planes)
         {
             Linear left = power - slopes.PerStorage * storage - slopes.PerFlow * flow - slopes.PerOther * other;
-            Builder.AddRow(new Label(id, name, "MW", step.StepIndex, at), left <= 0, RowRole.Plane, constant);
+            Builder.AddRow(new Label(id, Role.Production, name, "MW", step.StepIndex, at), left <= 0, RowKind.Plane, constant);
         }
         if (Builder.WithReports)
             Builder.Production.Add(id, new Envelope(set, power, storage, flow, other));
@@ -57,14 +56,13 @@ public sealed partial class Part
         var onItsWay = new Variable[(int)states[0]];
         for (int k = 0; k < onItsWay.Length; k++)
         {
-            onItsWay[k] = PerStage(StateNames.InTransit(k), "hm3", at);
-            Carry(onItsWay[k], before * transit.Initial(k));
+            onItsWay[k] = AddState(Role.InTransit, StateNames.InTransit(k), "hm3", before * transit.Initial(k), at);
             transit.Resume(k, onItsWay[k].Before(stage));
         }
         foreach (StageStep step in stage.Steps)
             transit.Release(step, flow(step));
         foreach (var (k, volume) in onItsWay.Index())
-            Row(volume.Name, "hm3", stage, volume[stage] == transit.Later[k], at);
+            AddPhysics(Role.InTransit, volume.Name, "hm3", stage, volume[stage] == transit.Later[k], at);
         var total = new Linear([.. onItsWay.Select(volume => volume[stage].Terms[0])], 0);
         return (Define("arrival", "m3/s", step => transit.Arrivals[step.StepIndex]), Keep(new Variable("in_transit", "hm3", [total])));
     }

@@ -1,5 +1,5 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Modeling;
 
@@ -17,6 +17,9 @@ public sealed partial class Part
         this.id = id;
     }
 
+    /// <summary>Set when its family is formulated.</summary>
+    internal FamilyRoles? Roles { get; set; }
+
     private PartData Record => stage.Case.Parts[id];
 
     private StageBuilder Builder => stage.Builder;
@@ -32,11 +35,11 @@ public sealed partial class Part
 
     /// <summary>Declares a decision for every step: at least zero, unless it is free.</summary>
     public Variable PerStep(string name, string unit, Source at, bool free = false) =>
-        Define(name, unit, step => Builder.AddColumn(new Label(id, name, unit, step.StepIndex, at), free));
+        Define(name, unit, step => Builder.AddColumn(new Label(id, ColumnRole(name), name, unit, step.StepIndex, at), free));
 
     /// <summary>Declares one decision for the stage: at least zero, unless it is free.</summary>
     public Variable PerStage(string name, string unit, Source at, bool free = false) =>
-        Keep(new Variable(name, unit, [Builder.AddColumn(new Label(id, name, unit, -1, at), free)]));
+        Keep(new Variable(name, unit, [Builder.AddColumn(new Label(id, ColumnRole(name), name, unit, -1, at), free)]));
 
     /// <summary>Names an expression of each step.</summary>
     public Variable Define(string name, string unit, Func<StageStep, Linear> expression)
@@ -54,20 +57,20 @@ public sealed partial class Part
     public void Limit(string name, string unit, Period period, Relation relation, Source at)
     {
         if (!Record.Defers(name))
-            Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Limit);
+            Builder.AddRow(new Label(id, RowRole(name), name, unit, period.StepIndex, at), relation, RowKind.Limit);
     }
 
     /// <summary>Adds a row whose right side the case sets, such as the load to be met.</summary>
     public void Require(string name, string unit, Period period, Relation relation, Source at) =>
-        Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Requirement);
+        Builder.AddRow(new Label(id, RowRole(name), name, unit, period.StepIndex, at), relation, RowKind.Requirement);
 
     /// <summary>Adds a row of physics or book-keeping, which no change to the case relaxes.</summary>
     public void Row(string name, string unit, Period period, Relation relation, Source at) =>
-        Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Physics);
+        Builder.AddRow(new Label(id, RowRole(name), name, unit, period.StepIndex, at), relation, RowKind.Physics);
 
     /// <summary>Adds an inequality of physics that is one of many, few of which bind.</summary>
     public void Plane(string name, string unit, Period period, Relation relation, Source at) =>
-        Builder.AddRow(new Label(id, name, unit, period.StepIndex, at), relation, RowRole.Plane);
+        Builder.AddRow(new Label(id, RowRole(name), name, unit, period.StepIndex, at), relation, RowKind.Plane);
 
     /// <summary>Adds undiscounted money to the objective, under a heading of the cost report.</summary>
     public void Cost(string heading, Linear money) => Builder.AddCost(heading, money);
@@ -91,6 +94,22 @@ public sealed partial class Part
         if (Builder.WithReports)
             Builder.AddReport(new Report(id, name, unit, [.. stage.Steps.Select(factor)], row));
     }
+
+    private Role ColumnRole(string name) => Roles?.Columns.GetValueOrDefault(name) ?? Role.Other;
+
+    private Role RowRole(string name) => Roles?.Rows.GetValueOrDefault(name) ?? Role.Other;
+
+    /// <summary>Declares a state that the runtime adds for itself.</summary>
+    private Variable AddState(Role role, string name, string unit, Number initial, Source at)
+    {
+        Linear column = Builder.AddColumn(new Label(id, role, name, unit, -1, at), isFree: false);
+        Variable state = Keep(new Variable(name, unit, [column]));
+        Carry(state, initial);
+        return state;
+    }
+
+    private void AddPhysics(Role role, string name, string unit, Period period, Relation relation, Source at) =>
+        Builder.AddRow(new Label(id, role, name, unit, period.StepIndex, at), relation, RowKind.Physics);
 
     private Variable Keep(Variable variable)
     {

@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Runtime.Modeling;
 

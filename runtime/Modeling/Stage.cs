@@ -1,5 +1,5 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Modeling;
 
@@ -40,7 +40,11 @@ public sealed class Stage : Period
     public IEnumerable<Part> Parts(string family)
     {
         foreach (int id in Case.Families[family])
-            yield return PartOf(id);
+        {
+            Part part = PartOf(id);
+            part.Roles = Case.Roles is null ? ReleasedRoles.Of(Case.Parts[id].Kind) : Case.Roles[family];
+            yield return part;
+        }
     }
 
     public Linear Sum(Func<StageStep, Linear> expression)

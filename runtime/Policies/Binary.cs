@@ -1,53 +1,24 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Execution.Files;
+using HydroDsl.Runtime.Solvers;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Solvers.Simplex;
+using static HydroDsl.Runtime.Execution.Files.BinaryArrays;
 
 namespace HydroDsl.Runtime.Policies;
 
 /// <summary>
-/// How checkpoints and messages store arrays, cuts and bases. What cannot have been written is a <see cref="FormatException"/>.
+/// How checkpoints and messages store cuts and bases. What cannot have been written is a <see cref="FormatException"/>.
 /// </summary>
 internal static class Binary
 {
-    /// <summary>A span holds at most 2 GB, so a longer array goes in slices of this many items.</summary>
-    private const int SliceItems = 1 << 20;
-
     /// <summary>No cost curve has this many breakpoints.</summary>
     private const int MaxBreakpoint = 1 << 28;
 
     /// <summary>The greatest of HiGHS's codes for the status of a column or row.</summary>
     private const byte MaxHighsStatus = 4;
-
-    public static void WriteArray<T>(this BinaryWriter to, T[] values) where T : unmanaged
-    {
-        to.Write7BitEncodedInt(values.Length);
-        for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, SliceItems)..])
-            to.Write(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, SliceItems)]));
-    }
-
-    public static T[] ReadArray<T>(this BinaryReader from) where T : unmanaged
-    {
-        int count = from.Read7BitEncodedInt();
-        Require(count >= 0 && (long)count * Unsafe.SizeOf<T>() <= from.BytesLeft());
-        var values = new T[count];
-        for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, SliceItems)..])
-            from.BaseStream.ReadExactly(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, SliceItems)]));
-        return values;
-    }
-
-    /// <summary>Reads an array that must be as long as the one that it goes into.</summary>
-    public static void ReadInto<T>(this BinaryReader from, T[] target) where T : unmanaged => CopyAll(from.ReadArray<T>(), target);
-
-    public static bool HasMore(this BinaryReader from) => from.BytesLeft() > 0;
-
-    public static long BytesLeft(this BinaryReader from) => from.BaseStream.Length - from.BaseStream.Position;
-
-    /// <summary>Refuses what has been read unless it meets a condition.</summary>
-    public static void Require(bool condition)
-    {
-        if (!condition)
-            throw new FormatException("The bytes are not those that were written.");
-    }
 
     public static void WriteCut(this BinaryWriter to, Cut cut)
     {
@@ -156,13 +127,7 @@ internal static class Binary
         return new HighsBasis(cuts, status, keys);
     }
 
-    private static bool IsUsable(double number) => Math.Abs(number) <= Data.StoredValues.MaxMagnitude;
-
-    private static void CopyAll<T>(T[] source, T[] target)
-    {
-        Require(source.Length == target.Length);
-        source.CopyTo(target, 0);
-    }
+    private static bool IsUsable(double number) => Math.Abs(number) <= HydroDsl.Runtime.Contract.StoredValues.MaxMagnitude;
 
     private static sbyte[] Narrow(int[] values)
     {

@@ -1,10 +1,10 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Modeling.Stages;
+using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Policies;
 
@@ -32,7 +32,7 @@ internal sealed class Fingerprint
         Add(data.StartFrom, hash);
         Origin = Flush(hash);
         StudySettings study = data.Study;
-        Path = study.Method == "sddp" ? $"sddp with seed = {study.Seed} and forward_paths = {study.ForwardPaths}" : $"ddp with cuts = {(study.MultiCut ? "multi" : "single")}";
+        Path = study.MethodName == "sddp" ? $"sddp with seed = {study.Seed} and forward_paths = {study.ForwardPaths}" : $"ddp with cuts = {(study.MultiCut ? "multi" : "single")}";
         Path += study.Icf == IcfForm.Planes ? ", with icf = exact" : "";
         Path += study.FlowCostsBreakTies ? ", with flow_costs = tie_break" : "";
         Path += highsOnly ? ", on HiGHS alone" : "";

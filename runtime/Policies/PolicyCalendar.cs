@@ -1,5 +1,6 @@
 using System.Globalization;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution;
 
 namespace HydroDsl.Runtime.Policies;
 

@@ -1,5 +1,6 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Policies;
 

@@ -1,5 +1,5 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Policies;
 

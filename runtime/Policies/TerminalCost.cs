@@ -1,7 +1,6 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Decomposition;
-using HydroDsl.Runtime.Lp;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Stages;
+using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Policies;
 

@@ -1,5 +1,4 @@
 using System.Buffers;
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Sources;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using HydroDsl.Compiler;
+using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Cli.Importers.Matpower;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Sources;
 

@@ -1,5 +1,5 @@
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Cli.Importers.Pglib;
 

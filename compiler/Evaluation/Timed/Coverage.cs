@@ -1,3 +1,5 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
+
 namespace HydroDsl.Compiler.Evaluation;
 
 internal enum TimeFault

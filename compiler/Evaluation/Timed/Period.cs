@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 

@@ -1,3 +1,5 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
+
 namespace HydroDsl.Compiler.Evaluation;
 
 /// <summary>Options that a call of <c>by_time</c> may lack.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Tables;
 using HydroDsl.Compiler.Values;
 

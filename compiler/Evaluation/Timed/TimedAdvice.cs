@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Evaluation;
@@ -49,7 +50,7 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
         return problem with { Message = problem.Message + more, Remedy = FlawOf(item)?.Remedy ?? "Fill it in." };
     }
 
-    private static Tables.CellFlaw? FlawOf(Value item) =>
+    private static HydroDsl.Compiler.Diagnostics.CellFlaw? FlawOf(Value item) =>
         item is EmptyCell { Cell: var cell } && cell.Table.FlawAt(cell.Row, cell.Column) is { Shown: null } flaw ? flaw : null;
 
     private string? OfRepeat(int k) => call.Rows(rows.Items.Length) is { } source

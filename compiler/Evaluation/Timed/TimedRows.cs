@@ -1,4 +1,6 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Tables;
+using HydroDsl.Compiler.Tables.Cells;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;

@@ -1,8 +1,6 @@
-namespace HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Clocks;
 
-/// <summary>The clock of a case's first series that has rows within the day and shows its zone.</summary>
-/// <param name="Offset">How far it is ahead of UTC at the horizon's start, in ticks.</param>
-internal sealed record SeriesClock(long Offset, TextSpan Call);
+namespace HydroDsl.Compiler.Evaluation;
 
 /// <summary>Warns where a series covers the horizon, but its rows may not lie where the case means them to.</summary>
 internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions options, Coverage coverage, Site site)

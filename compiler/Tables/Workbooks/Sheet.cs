@@ -1,4 +1,5 @@
 using System.Globalization;
+using HydroDsl.Compiler.Tables.Cells;
 
 namespace HydroDsl.Compiler.Tables.Workbooks;
 

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Text.Json;
 using HydroDsl.Cli;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
 using HydroDsl.Tests.Studies;
 
 namespace HydroDsl.Tests.Commands;

@@ -1,5 +1,6 @@
+using HydroDsl.Compiler.Production.Fitting;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Tests.Commitment;
 

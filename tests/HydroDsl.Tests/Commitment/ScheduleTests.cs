@@ -3,8 +3,9 @@ using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Tests.Commitment;
 

@@ -1,4 +1,5 @@
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Tests.Commitment;
 

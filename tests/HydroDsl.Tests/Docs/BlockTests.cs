@@ -3,7 +3,7 @@ using System.Runtime.Loader;
 using System.Text.RegularExpressions;
 using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
-using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Functions;
 using HydroDsl.Compiler.Schema;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using HydroDsl.Compiler.Diagnostics;
-using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Functions;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Services;
 

@@ -20,7 +20,7 @@ internal static class Samples
     }
 
     /// <summary>Runs a test on one large stack, as the server does, so that each compilation need not start a thread.</summary>
-    public static void OnOneThread(Action test) => Compiler.LargeStack.Run(() =>
+    public static void OnOneThread(Action test) => HydroDsl.Compiler.Sources.LargeStack.Run(() =>
     {
         test();
         return true;

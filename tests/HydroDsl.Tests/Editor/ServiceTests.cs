@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Services;
+using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Tests.Editor;
 

@@ -1,7 +1,7 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Htcoor;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Nonlinear;
+using HydroDsl.Runtime.Modeling.Production;
+using HydroDsl.Runtime.Studies.Htcoor;
 using HydroDsl.Tests.Nonlinear;
 
 namespace HydroDsl.Tests.Htcoor;

@@ -1,6 +1,6 @@
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler.Emission;
-using HydroDsl.Runtime.ImmediateCost;
+using HydroDsl.Runtime.Studies.ImmediateCost;
 
 namespace HydroDsl.Tests.ImmediateCost;
 

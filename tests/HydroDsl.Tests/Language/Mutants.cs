@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using HydroDsl.Compiler;
 using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Tests.Language;
 

@@ -2,7 +2,9 @@ using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Nonlinear;
+using HydroDsl.Runtime.Modeling.Algebra;
+using HydroDsl.Runtime.Modeling.Production;
+using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Tests.Nonlinear;
 

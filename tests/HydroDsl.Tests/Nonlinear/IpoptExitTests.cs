@@ -1,5 +1,5 @@
-using HydroDsl.Runtime;
-using HydroDsl.Runtime.Nonlinear;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Studies.Nonlinear;
 
 namespace HydroDsl.Tests.Nonlinear;
 

@@ -1,6 +1,7 @@
-using HydroDsl.Runtime;
-using HydroDsl.Runtime.Lp;
-using HydroDsl.Runtime.Nonlinear;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Modeling.Algebra;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Studies.Nonlinear;
 
 namespace HydroDsl.Tests.Nonlinear;
 

@@ -1,5 +1,5 @@
 using HydroDsl.Compiler;
-using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Diagnostics;
 
 namespace HydroDsl.Tests.Production;
 

@@ -1,5 +1,6 @@
-using HydroDsl.Runtime.Data;
-using HydroDsl.Runtime.Production;
+using HydroDsl.Compiler.Production.Fitting;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Tests.Production;
 

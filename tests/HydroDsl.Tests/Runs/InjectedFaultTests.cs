@@ -1,7 +1,7 @@
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Tests.Runs;

@@ -3,7 +3,7 @@ using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Results;
+using HydroDsl.Runtime.Results.Output;
 
 namespace HydroDsl.Tests.Runs;
 
@@ -200,7 +200,7 @@ public sealed class SafeOutputTests : IDisposable
         Assert.Equal(Run(foreign), Run(CultureInfo.InvariantCulture));
     }
 
-    private static (IModel Code, Runtime.Data.CaseData Data) Compile(string source)
+    private static (IModel Code, HydroDsl.Runtime.Contract.CaseData Data) Compile(string source)
     {
         var model = new Cases().Check(source).Lower("s");
         return (ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model))), model.Data);

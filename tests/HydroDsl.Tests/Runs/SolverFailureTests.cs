@@ -1,10 +1,11 @@
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Decomposition;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Tests.Runs;
 

@@ -1,5 +1,8 @@
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Solvers.Mip;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Tests.Solvers;
 

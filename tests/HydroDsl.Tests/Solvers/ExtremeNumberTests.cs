@@ -1,4 +1,5 @@
 using HydroDsl.Runtime;
+using HydroDsl.Runtime.Execution;
 
 namespace HydroDsl.Tests.Solvers;
 

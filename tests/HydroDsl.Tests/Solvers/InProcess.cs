@@ -1,6 +1,7 @@
 using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler;
+using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Modeling;
 using LoweredModel = HydroDsl.Compiler.Ir.Model;

@@ -1,9 +1,11 @@
 using System.Globalization;
+using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Dispatch;
-using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Modeling;
-using HydroDsl.Runtime.Stages;
+using HydroDsl.Runtime.Modeling.Stages;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Studies.Common;
 using LoweredModel = HydroDsl.Compiler.Ir.Model;
 
 namespace HydroDsl.Tests.Solvers;
@@ -28,10 +30,10 @@ internal static class PriceProbe
         double PriceAt(int node, Report report, int step)
         {
             var part = run.Data.Parts[report.Part];
-            if (!tables.ContainsKey(part.Kind))
-                tables[part.Kind] = results.Table(part.Kind).ToLookup(row => (row["scenario"], row["stage"], row["name"]));
+            if (!tables.ContainsKey(part.KindName))
+                tables[part.KindName] = results.Table(part.KindName).ToLookup(row => (row["scenario"], row["stage"], row["name"]));
             int scenario = Array.FindIndex(histories, history => history.Contains(node));
-            var row = tables[part.Kind][($"{scenario + 1}", $"{nodes[node].Stage + 1}", part.Name)].ElementAt(step);
+            var row = tables[part.KindName][($"{scenario + 1}", $"{nodes[node].Stage + 1}", part.Name)].ElementAt(step);
             return double.Parse(row[$"{report.Name} [{report.Unit}]"], CultureInfo.InvariantCulture);
         }
 

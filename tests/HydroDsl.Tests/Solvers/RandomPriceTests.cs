@@ -1,6 +1,8 @@
 using System.Globalization;
+using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
 using LoweredModel = HydroDsl.Compiler.Ir.Model;

@@ -1,5 +1,5 @@
-using HydroDsl.Runtime.Lp;
 using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Tests.Solvers;
 

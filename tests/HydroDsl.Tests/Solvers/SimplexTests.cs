@@ -1,7 +1,10 @@
 using CsCheck;
-using HydroDsl.Runtime.Lp;
-using HydroDsl.Runtime.Lp.Dense;
-using HydroDsl.Runtime.Lp.Sparse;
+using HydroDsl.Runtime.Solvers;
+using HydroDsl.Runtime.Solvers.Dense;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Solvers.Simplex;
+using HydroDsl.Runtime.Solvers.Sparse;
 
 namespace HydroDsl.Tests.Solvers;
 
@@ -69,7 +72,7 @@ public sealed class SimplexTests
             if (status == LpStatus.Optimal)
                 Near.Equal(exact.Objective, solver.Objective);
         }
-        Assert.InRange(solver.HandOvers, 10, 150);
+        Assert.InRange(solver.Fallbacks, 10, 150);
     }
 
     [Fact]

@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Lp.Sparse;
+using HydroDsl.Runtime.Solvers.Sparse;
 
 namespace HydroDsl.Tests.Solvers;
 

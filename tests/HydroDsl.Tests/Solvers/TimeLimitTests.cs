@@ -1,7 +1,10 @@
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Decomposition;
-using HydroDsl.Runtime.Dispatch;
-using HydroDsl.Runtime.Lp;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Modeling.Stages;
+using HydroDsl.Runtime.Solvers;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Tests.Solvers;
 

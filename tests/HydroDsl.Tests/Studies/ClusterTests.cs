@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using HydroDsl.Runtime.Cluster;
+using HydroDsl.Runtime.Execution.Cluster;
 using static HydroDsl.Tests.Support.Processes;
 
 namespace HydroDsl.Tests.Studies;

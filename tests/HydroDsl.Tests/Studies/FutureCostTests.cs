@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Policies;
 
 namespace HydroDsl.Tests.Studies;

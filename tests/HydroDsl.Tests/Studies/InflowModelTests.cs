@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Inflows;
+using HydroDsl.Compiler.Uncertainty.Inflows;
 
 namespace HydroDsl.Tests.Studies;
 

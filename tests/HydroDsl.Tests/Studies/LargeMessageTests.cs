@@ -1,7 +1,7 @@
 using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
-using HydroDsl.Runtime.Cluster;
-using HydroDsl.Runtime.Policies;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Execution.Files;
 
 namespace HydroDsl.Tests.Studies;
 

@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Results;
+using HydroDsl.Runtime.Results.Output;
 using Parquet;
 using Parquet.Schema;
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
 

@@ -1,4 +1,4 @@
-using HydroDsl.Runtime.Nonlinear;
+using HydroDsl.Runtime.Studies.Nonlinear;
 
 namespace HydroDsl.Tests.Support;
 

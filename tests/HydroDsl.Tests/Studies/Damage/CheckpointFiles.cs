@@ -1,4 +1,5 @@
-using HydroDsl.Runtime.Policies;
+using HydroDsl.Runtime.Execution.Files;
+using HydroDsl.Runtime.Studies.Decomposition;
 
 namespace HydroDsl.Tests.Studies.Damage;
 

@@ -4,7 +4,7 @@ using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
 using HydroDsl.Compiler;
 using HydroDsl.Runtime;
-using HydroDsl.Runtime.Data;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Policies;
 using Xunit.Abstractions;

@@ -1,0 +1,17 @@
+using System.Collections.Immutable;
+using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Values;
+
+namespace HydroDsl.Compiler.Evaluation;
+
+internal sealed record VariableTerm(Entity Entity, VariableSpec Variable, Data Coefficient);
+
+/// <summary>An amount within a constraint, which depends on variables.</summary>
+internal sealed class LinearValue(ImmutableList<VariableTerm> terms, Data constant, Measure measure) : Amount(measure)
+{
+    public ImmutableList<VariableTerm> Terms => terms;
+
+    public Data Constant => constant;
+
+    public override string Sort => "a decision variable";
+}

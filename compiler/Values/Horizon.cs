@@ -1,0 +1,39 @@
+using HydroDsl.Compiler.Time;
+
+namespace HydroDsl.Compiler.Values;
+
+/// <summary>The stages with their steps and weights.</summary>
+/// <param name="StepHours">For each stage, the lengths of its blocks or chronological steps.</param>
+/// <param name="Discounts">For each stage, the weight of the next one's cost relative to its own.</param>
+internal sealed record Horizon(Timeline Timeline, double[][] StepHours, double[] Discounts, bool IsCyclic)
+{
+    public int Stages => Timeline.Stages;
+
+    public bool HasBlocks => Timeline.Blocks.Length > 0;
+
+    /// <summary>For each stage, and for the end, how many steps come before it.</summary>
+    public int[] FirstStep { get; } = Accumulate(StepHours);
+
+    /// <summary>For a horizon whose stages have been made single steps, the steps that they had.</summary>
+    private double[][]? Merged { get; init; }
+
+    /// <summary>The same stages, each as one step.</summary>
+    public Horizon AsIntervals() => new(new Timeline(Timeline.Start, Timeline.Edges, []), Array.ConvertAll(StepHours, steps => new[] { steps.Sum() }), Discounts, IsCyclic) { Merged = StepHours };
+
+    /// <summary>Data by block as its mean over the blocks, if they have been merged.</summary>
+    public Data Merge(Data data) => Merged is not null && data is Series { Blocks: > 1 } series
+        ? new Series(series.Timeline, series.Level, 1, [.. series.Values.Select((value, index) => value * BlockShare(series, index)).Chunk(series.Blocks).Select(parts => parts.Sum())], series.Measure)
+        : data;
+
+    /// <summary>The share of its slice's hours that one of a series' values has.</summary>
+    public double BlockShare(Series series, int index) =>
+        series.Blocks > 1 && (Merged ?? StepHours)[series.StageOf(index)] is var hours ? hours[index % series.Blocks] / hours.Sum() : 1;
+
+    private static int[] Accumulate(double[][] steps)
+    {
+        var first = new int[steps.Length + 1];
+        for (int t = 0; t < steps.Length; t++)
+            first[t + 1] = first[t] + steps[t].Length;
+        return first;
+    }
+}

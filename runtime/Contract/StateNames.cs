@@ -1,0 +1,28 @@
+using System.Globalization;
+
+namespace HydroDsl.Runtime.Contract;
+
+/// <summary>The names of states. Policies store them, so they never change.</summary>
+internal static class StateNames
+{
+    public const string Storage = "storage";
+
+    private const string InTransitPrefix = "in_transit_";
+    private const string EarlierInfix = "_before_";
+
+    /// <summary>The volume that will arrive in a slot after the stage, counted from 0.</summary>
+    public static string InTransit(int slot) => $"{InTransitPrefix}{slot + 1}";
+
+    /// <summary>A variable's value in a step before the stage's end. The last step is 0.</summary>
+    public static string Earlier(string variable, int stepsBack) => $"{variable}{EarlierInfix}{stepsBack + 1}";
+
+    /// <summary>The inverse of <see cref="InTransit"/>; null for another state.</summary>
+    public static int? SlotOf(string state) =>
+        state.StartsWith(InTransitPrefix, StringComparison.Ordinal) ? IndexIn(state[InTransitPrefix.Length..]) : null;
+
+    /// <summary>The inverse of <see cref="Earlier"/>; null for another state.</summary>
+    public static (string Variable, int StepsBack)? EarlierOf(string state) =>
+        state.Split(EarlierInfix) is [var variable, var number] && IndexIn(number) is { } stepsBack ? (variable, stepsBack) : null;
+
+    private static int? IndexIn(string number) => int.TryParse(number, CultureInfo.InvariantCulture, out int k) && k > 0 ? k - 1 : null;
+}

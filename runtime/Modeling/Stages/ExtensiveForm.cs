@@ -1,0 +1,84 @@
+using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Execution;
+using HydroDsl.Runtime.Solvers.Native;
+using HydroDsl.Runtime.Solvers.Problems;
+
+namespace HydroDsl.Runtime.Modeling.Stages;
+
+/// <summary>One LP with a copy of the stage's problem for every node of a tree.</summary>
+internal sealed class ExtensiveForm
+{
+    private readonly double[] start;
+
+    /// <summary>By node, the lazy rows that have been appended.</summary>
+    private readonly Dictionary<int, List<int[]>> appended = [];
+
+    /// <param name="incoming">The state before the tree, if it does not begin with the first stage.</param>
+    public ExtensiveForm(StageProblem[] stages, TreeNode[] nodes, double[]? incoming = null)
+    {
+        (Stages, Nodes, start) = (stages, nodes, incoming ?? stages[0].InitialState);
+        (FirstColumn, FirstRow) = (new int[nodes.Length], new int[nodes.Length]);
+        for (int n = 0; n < nodes.Length; n++)
+        {
+            TreeNode node = nodes[n];
+            FirstRow[n] = Lp.Rows;
+            FirstColumn[n] = stages[node.Stage].Lp.Append(
+                Lp, node.Draw, node.Probability * node.Discount, start, node.Parent < 0 ? null : StateColumns(node.Parent));
+        }
+    }
+
+    public LinearProgram Lp { get; } = new();
+
+    public StageProblem[] Stages { get; }
+
+    public TreeNode[] Nodes { get; }
+
+    public int[] FirstColumn { get; }
+
+    public int[] FirstRow { get; }
+
+    /// <summary>How many columns the extensive form of the whole case has.</summary>
+    public static double SizeOf(CaseData data, StageProblem[] stages) =>
+        ScenarioTree.Widths(data).Select((width, t) => width * Math.Max(1, stages[t].Lp.Columns)).Sum();
+
+    public static ExtensiveForm Of(CaseData data, StageProblem[] stages)
+    {
+        if (SizeOf(data, stages) <= ModelSize.MaxColumns)
+            return new ExtensiveForm(stages, ScenarioTree.Full(data));
+        double scenarios = ScenarioTree.Widths(data)[^1];
+        throw new StudyException(
+            RunStatus.TooLarge,
+            $"The extensive form has {(double.IsFinite(scenarios) ? $"{scenarios:G4}" : "over 1E+308")} scenarios and more than {ModelSize.MaxColumns:N0} variables. "
+            + "Solve it with an sddp study, or use fewer stages or outcomes.");
+    }
+
+    /// <summary>A node's share of a solution, with its duals divided by its weight in the objective.</summary>
+    public StageAnswer AnswerAt(int n, LpSolution solution, double weight)
+    {
+        TreeNode node = Nodes[n];
+        StageLp lp = Stages[node.Stage].Lp;
+        return new StageAnswer(
+            node.Draw,
+            node.Parent < 0 ? start : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]),
+            solution.Values[FirstColumn[n]..(FirstColumn[n] + lp.Columns)],
+            Array.ConvertAll(solution.Duals[FirstRow[n]..(FirstRow[n] + lp.Rows)], dual => dual / weight));
+    }
+
+    /// <summary>Appends each node's most violated lazy row.</summary>
+    public void AppendViolated(double[] values)
+    {
+        foreach (var (n, node) in Nodes.Index())
+        {
+            StageLp lp = Stages[node.Stage].Lp;
+            if (lp.Lazy?.MostViolated(lp, values.AsSpan(FirstColumn[n]), node.Draw) is not { } key)
+                continue;
+            List<int[]> known = appended.GetValueOrDefault(n) ?? (appended[n] = []);
+            if (known.Exists(other => other.AsSpan().SequenceEqual(key)))
+                continue;
+            known.Add(key);
+            lp.Lazy.Append(key, lp, node.Draw, Lp, FirstColumn[n]);
+        }
+    }
+
+    public int[] StateColumns(int n) => Array.ConvertAll(Stages[Nodes[n].Stage].Lp.StateColumns, j => FirstColumn[n] + j);
+}

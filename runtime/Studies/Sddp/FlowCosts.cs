@@ -1,0 +1,28 @@
+using HydroDsl.Runtime.Modeling;
+using HydroDsl.Runtime.Modeling.Stages;
+using HydroDsl.Runtime.Solvers.Problems;
+
+namespace HydroDsl.Runtime.Studies.Sddp;
+
+/// <summary>
+/// Small costs on spill, turbined flow and links choose among schedules that are otherwise as good. Where water is worth nothing,
+/// the simplex then spends most of its pivots on that choice, which hardly moves a cut.
+/// </summary>
+internal static class FlowCosts
+{
+    /// <summary>A stage's LP less those of its flow costs that cannot be negative, so that its cuts hold for the stage itself.</summary>
+    public static StageLp Without(StageProblem stage)
+    {
+        Number[] cost = [.. stage.Lp.Cost];
+        foreach (var (heading, money) in stage.Costs.Where(heading => heading.Key is "spill" or "turbine" or "link"))
+        {
+            // A link pays for either direction, through two terms with coefficients of one sign.
+            foreach (Term term in money.Terms)
+            {
+                if (term.Coefficient.Lowest >= 0 && (heading == "link" || stage.Lp.Lower[term.Index].Lowest >= 0))
+                    cost[term.Index] -= term.Coefficient;
+            }
+        }
+        return stage.Lp with { Cost = cost };
+    }
+}
