@@ -15,7 +15,9 @@ public sealed partial class CompiledStudy
     /// <summary>The source of the class <c>HydroModel.Model</c>, which the runtime's <c>Runner</c> runs.</summary>
     public string CSharp => ModelEmitter.Emit(model);
 
-    /// <summary>What <c>hydro explain</c> prints, without lines of the case, so that a comment or a new layout does not change it.</summary>
+    /// <summary>
+    /// What <c>hydro explain</c> prints, without lines of the case, so that a comment or a new layout does not change it.
+    /// </summary>
     public string IrSnapshot => Place().Replace(IrPrinter.Print(model), "");
 
     /// <summary><see cref="CSharp"/> without lines and columns of the case. It is to compare, not to compile.</summary>
@@ -26,10 +28,18 @@ public sealed partial class CompiledStudy
     public void WriteData(Stream stream)
     {
         if ((model.Terminal ?? model.StartFrom) is { } policy)
-            throw new NotSupportedException($"The study needs the policy that is named at {policy.At}. Use 'hydro emit', which fetches it.");
+            throw new NotSupportedException(
+                $"The study needs the policy that is named at {policy.At}. Use 'hydro emit', which fetches it."
+            );
         CaseFile.Write(model.Data, stream);
     }
 
-    [GeneratedRegex(@"(?<=// [^\n]*)\(\d+\)(?=:|$)|(?<=// )line \d+$|, line \d+$| in line \d+| \(line \d+\)|, at: new\(\d+, \d+(, File: \d+)?\)", RegexOptions.Multiline)]
+    /// <summary>The forms in which <c>explain</c> and the generated code name a line of the case.</summary>
+    [GeneratedRegex(
+        @"(?<=// [^\n]*)\(\d+\)(?=:|$)" // In a comment: "(12)" after a file's name.
+            + @"|(?<=// )line \d+$|, line \d+$| in line \d+| \(line \d+\)" // "line 12", in its several settings.
+            + @"|, at: new\(\d+, \d+(, File: \d+)?\)", // The argument that gives a row or column its place.
+        RegexOptions.Multiline
+    )]
     private static partial Regex Place();
 }

@@ -2,16 +2,18 @@ using Antlr4.Runtime;
 
 namespace HydroDsl.Grammar;
 
+/// <summary>What the generated parser needs beyond the grammar: a limit on nesting, and a way to fail a rule.</summary>
 internal abstract class HydroParserBase(ITokenStream input, TextWriter output, TextWriter errorOutput) : Parser(input, output, errorOutput)
 {
     /// <summary>A stack overflow cannot be caught, so nesting is limited. A bracket costs about ten rules.</summary>
-    private const int DeepestRule = 2500;
+    private const int MaxRuleDepth = 2500;
 
     private int depth;
 
     public override void EnterRule(ParserRuleContext localctx, int state, int ruleIndex)
     {
-        if (++depth > DeepestRule)
+        depth++;
+        if (depth > MaxRuleDepth)
             throw new NestingException(CurrentToken);
         base.EnterRule(localctx, state, ruleIndex);
     }
@@ -22,6 +24,7 @@ internal abstract class HydroParserBase(ITokenStream input, TextWriter output, T
         base.ExitRule();
     }
 
+    /// <summary>Fails the current rule at the token that it has just matched.</summary>
     protected void RejectLastToken()
     {
         TokenStream.Seek(TokenStream.Index - 1);
@@ -29,6 +32,7 @@ internal abstract class HydroParserBase(ITokenStream input, TextWriter output, T
     }
 }
 
+/// <summary>Ends a parse that would otherwise overflow the stack.</summary>
 internal sealed class NestingException(IToken token) : Exception("The text is nested too deeply.")
 {
     public IToken Token => token;

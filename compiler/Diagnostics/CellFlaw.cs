@@ -11,18 +11,23 @@ internal sealed record CellFlaw(string Cause, string Effect, string Remedy)
 
     public static readonly CellFlaw UnsavedFormula = new("holds a formula that was saved without its value", AsEmpty, Compute);
 
-    public static readonly CellFlaw EmptyFormula =
-        new("holds a formula whose saved value is empty, as all on its sheet are", AsEmpty, Compute);
+    public static readonly CellFlaw EmptyFormula = new(
+        "holds a formula whose saved value is empty, as all on its sheet are",
+        AsEmpty,
+        Compute
+    );
 
     public static readonly CellFlaw MergedValue = new(
         "is merged with others",
         "repeats their value",
-        "If the value holds for each of them, write csv(…, merged = \"repeat\"). If it counts once, write csv(…, merged = \"empty\").");
+        "If the value holds for each of them, write csv(…, merged = \"repeat\"). If it counts once, write csv(…, merged = \"empty\")."
+    );
 
     public static readonly CellFlaw MergedHeading = new(
         "is merged with text to its left",
         AsEmpty,
-        "If that is right, write csv(…, merged = \"empty\"). To give it the text, write csv(…, merged = \"repeat\").");
+        "If that is right, write csv(…, merged = \"empty\"). To give it the text, write csv(…, merged = \"repeat\")."
+    );
 
     /// <summary>What the cell shows, if it is an error or a code.</summary>
     public string? Shown { get; private init; }

@@ -2,10 +2,14 @@ using static HydroDsl.Compiler.Diagnostics.Phrase;
 
 namespace HydroDsl.Compiler.Diagnostics;
 
-/// <summary>Every message of the compiler. This part covers text, files and tables.</summary>
+/// <summary>
+/// The compiler's messages, with one factory for each. A problem says what was found, what was expected and what to do.
+/// This part covers syntax, units, limits and files.
+/// </summary>
 internal static partial class Problems
 {
-    public static Problem Syntax(string expected, string found, string remedy) => new(Code.Syntax, $"Expected {expected}, but found {found}.", remedy);
+    public static Problem Syntax(string expected, string found, string remedy) =>
+        new(Code.Syntax, $"Expected {expected}, but found {found}.", remedy);
 
     public static Problem ReservedWord(string word, string remedy) =>
         new(Code.Syntax, $"'{word}' is a reserved word, so it cannot be a name.", remedy);
@@ -15,57 +19,53 @@ internal static partial class Problems
     public static Problem StrayBrace() => new(Code.Unclosed, "This '}' closes nothing.", "Remove it, or add the '{' that it should close.");
 
     public static Problem UnclosedText() =>
-        new(Code.Unclosed, "This text is not closed on its line.", "Add the closing '\"'. Inside text, write \"\" for a quote and {{ for a brace.");
+        new(
+            Code.Unclosed,
+            "This text is not closed on its line.",
+            "Add the closing '\"'. Inside text, write \"\" for a quote and {{ for a brace."
+        );
 
     public static Problem UnclosedComment() => new(Code.Unclosed, "This comment is never closed.", "Add '*/' where it ends.");
 
-    public static Problem HugeNumber() => new(Code.BadLiteral, "This number is too large to compute with.", "For no limit, leave the bound out.");
+    public static Problem HugeNumber() =>
+        new(Code.BadLiteral, "This number is too large to compute with.", "For no limit, leave the bound out.");
 
-    public static Problem BadDate(string text) => new(Code.BadLiteral, $"{text} is not a date.", "Write year-month-day, such as 2027-01-31. For a subtraction, add spaces.");
+    public static Problem BadDate(string text) =>
+        new(Code.BadLiteral, $"{text} is not a date.", "Write year-month-day, such as 2027-01-31. For a subtraction, add spaces.");
 
     public static Problem BadUnit(string reason, string remedy) => new(Code.BadUnit, reason, remedy);
 
     public static Problem MilliUnit(string unit, string meant) =>
-        new(Code.DoubtfulUnit, $"In {unit}, the small m stands for milli; a million is M.", $"Did you mean '{meant}'?");
+        new(Code.DoubtfulUnit, $"In {unit}, the small m stands for milli; a million is M.", DidYouMean(meant));
 
-    public static Problem ImplausibleSize(string name, string size, bool isSmall) => new(
-        Code.ImplausibleSize,
-        isSmall ? $"'{name}' is at most {size}, which is implausibly small." : $"'{name}' reaches {size}, which is implausibly large.",
-        "Check its unit, and the unit of any column that it comes from.");
+    public static Problem ImplausibleSize(string name, string size, bool isSmall) =>
+        new(
+            Code.ImplausibleSize,
+            isSmall ? $"'{name}' is at most {size}, which is implausibly small." : $"'{name}' reaches {size}, which is implausibly large.",
+            "Check its unit, and the unit of any column that it comes from."
+        );
 
     public static Problem Limit(string what, long limit, string remedy) => new(Code.Limit, $"{what}; the limit is {limit:N0}.", remedy);
 
     public static Problem TooDeep() => Limit("The text is nested too deeply here", Limits.BracketDepth, "Name the inner parts with 'let'.");
 
-    public static Problem TooManyErrors() => new(Code.Limit, "There are too many errors, so checking stopped.", "Mend those above and check again.");
+    public static Problem TooManyErrors() =>
+        new(Code.Limit, "There are too many errors, so checking stopped.", "Mend those above and check again.");
 
     public static Problem Unreadable(string path, string reason) =>
-        new(Code.Unreadable, $"Cannot read {path}: {reason}.", "Check the path. In a case, paths are relative to the file that names them.");
+        new(
+            Code.Unreadable,
+            $"Cannot read {path}: {reason}.",
+            "Check the path. In a case, paths are relative to the file that names them."
+        );
 
-    public static Problem Binary(string path) => new(Code.NotText, $"{path} is not text: it holds zero bytes.", "Save it as UTF-8 text (from a spreadsheet, as 'CSV UTF-8').");
+    public static Problem Binary(string path) =>
+        new(Code.NotText, $"{path} is not text: it holds zero bytes.", "Save it as UTF-8 text (from a spreadsheet, as 'CSV UTF-8').");
 
     public static Problem ImportCycle(IEnumerable<string> paths) =>
-        new(Code.ImportCycle, $"Files import each other in a cycle: {string.Join(" -> ", paths)}.", "Remove this import. All files of a case share their names anyway.");
-
-    public static Problem BadTable(string path, string fault, string remedy) => new(Code.BadTable, $"{path} {fault}.", remedy);
-
-    public static Problem UnknownColumn(string path, string column, IReadOnlyList<string> columns) =>
-        new(Code.UnknownColumn, $"{path} has no column {Quote(column)}.", Suggest(column, columns, $"Its columns are {List(columns.Select(Quote), "and")}."));
-
-    public static Problem DuplicateColumn(string path, string column, int first, int second) => new(
-        Code.UnknownColumn,
-        $"{path} has two columns named {Quote(column)}.",
-        $"Rename one of them, or ask for \"column {first}\" or \"column {second}\".");
-
-    /// <param name="mark">What the cell has in place of a value, if anything.</param>
-    public static Problem EmptyCell(string cell, string mark) => new(
-        Code.BadCell,
-        $"The cell at {cell} has no value{(mark is "" or "NA" ? "" : $": it holds {Quote(mark)}")}.",
-        "Fill it in, or ask first with known(…).");
-
-    public static Problem TextCell(string cell, string text, char decimalMark, bool fitsAnotherStyle) => new(
-        Code.BadCell,
-        $"The cell at {cell} holds {Quote(text)}, but a number is needed.",
-        fitsAnotherStyle ? $"The table is read with '{decimalMark}' as its decimal mark. {StateDecimal} The other mark may then separate thousands."
-            : $"Write a plain number with '{decimalMark}' as its decimal mark. A unit goes in the header, as in 'power [MW]'.");
+        new(
+            Code.ImportCycle,
+            $"Files import each other in a cycle: {string.Join(" -> ", paths)}.",
+            "Remove this import. All files of a case share their names anyway."
+        );
 }

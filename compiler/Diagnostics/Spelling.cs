@@ -20,6 +20,8 @@ internal static class Spelling
     public static string ColumnOf(string owner, string name) => IsName(name) ? $"{owner}.{name}" : $"{owner}[{Column(name)}]";
 
     private static bool IsName(string text) =>
-        text is [var first, ..] && !char.IsDigit(first) && text.All(c => char.IsLetterOrDigit(c) || c == '_')
-            && !HydroLexerBase.IsReserved(text);
+        text is [var first, ..]
+        && !char.IsDigit(first)
+        && text.All(c => char.IsLetterOrDigit(c) || c == '_')
+        && !HydroLexerBase.IsReserved(text);
 }

@@ -7,19 +7,32 @@ namespace HydroDsl.Compiler.Formatting;
 internal static class Formatter
 {
     /// <summary>The text is null if the file has syntax errors, since what it means is then unknown.</summary>
-    public static (string? Text, IReadOnlyList<Diagnostic> Faults) Format(SourceFile file) => LargeStack.Run<(string?, IReadOnlyList<Diagnostic>)>(() =>
+    public static (string? Text, IReadOnlyList<Diagnostic> Faults) Format(SourceFile file) =>
+        LargeStack.Run(() => FormatOnThisThread(file));
+
+    private static (string? Text, IReadOnlyList<Diagnostic> Faults) FormatOnThisThread(SourceFile file)
     {
         ParsedFile parsed = SyntaxReader.ReadFile(file);
         if (parsed.Faults.Count > 0)
             return (null, parsed.Faults);
 
         string text = new Layout(parsed).Print();
-        ParsedFile again = SyntaxReader.ReadFile(new SourceFile(file.Path, text));
-        return again.Faults.Count == 0 && Words(again).SequenceEqual(Words(parsed))
-            ? (text, [])
-            : throw new InvalidOperationException($"Formatting would change what {file.Path} says, so it is left as it is.");
-    });
+        ParsedFile reparsed = SyntaxReader.ReadFile(new SourceFile(file.Path, text));
+        bool saysTheSame = reparsed.Faults.Count == 0 && Words(reparsed).SequenceEqual(Words(parsed));
+        if (!saysTheSame)
+            throw new InvalidOperationException($"Formatting would change what {file.Path} says, so it is left as it is.");
+        return (text, []);
+    }
 
-    private static IEnumerable<(int, string)> Words(ParsedFile parsed) =>
-        parsed.Tokens.Where(token => token.Type is not (NEWLINE or SEMICOLON)).Select(token => (token.Type, token.Type == LINE_COMMENT ? parsed.TextOf(token).TrimEnd() : parsed.TextOf(token)));
+    /// <summary>The tokens that formatting must keep.</summary>
+    private static IEnumerable<(int Type, string Text)> Words(ParsedFile parsed)
+    {
+        foreach (Token token in parsed.Tokens)
+        {
+            if (token.Type is NEWLINE or SEMICOLON)
+                continue;
+            string text = parsed.TextOf(token);
+            yield return (token.Type, token.Type == LINE_COMMENT ? text.TrimEnd() : text);
+        }
+    }
 }

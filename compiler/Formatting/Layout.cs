@@ -4,131 +4,208 @@ using static HydroDsl.Grammar.HydroLexer;
 
 namespace HydroDsl.Compiler.Formatting;
 
-/// <summary>Decides what goes between the pieces of a sound file. A block that is on one line stays so; any other gets a line for each statement.</summary>
+/// <summary>
+/// Decides what goes between the pieces of a file without syntax errors. A block that is on one line stays so. Any other is
+/// multi-line, and gets a line for each statement.
+/// </summary>
 internal sealed class Layout(ParsedFile parsed)
 {
-    private const int Indent = 2;
+    private const int IndentWidth = 2;
+
+    /// <summary>Two breaks make one blank line, which is as much as is kept.</summary>
+    private const int MaxLineBreaks = 2;
 
     private readonly List<Piece> pieces = Piece.Of(parsed);
-    private readonly string newline = parsed.File.Text.IndexOf('\n', StringComparison.Ordinal) is > 0 and int k && parsed.File.Text[k - 1] == '\r' ? "\r\n" : "\n";
+    private readonly string newline = NewlineOf(parsed.File.Text);
     private readonly StringBuilder text = new();
 
-    /// <summary>For each open block, whether it has a line for each statement.</summary>
+    /// <summary>For each open block, whether it is multi-line.</summary>
     private readonly Stack<bool> blocks = [];
 
     /// <summary>For each open bracket, the indentation of the lines within it, and of its closing bracket.</summary>
     private readonly Stack<(int Inside, int Closing)> brackets = [];
-    private int lineStart, lineIndent;
+
+    /// <summary>Where the line that is being written starts in <see cref="text"/>.</summary>
+    private int lineStart;
+    private int lineIndent;
 
     /// <summary>The last piece that is not a comment.</summary>
-    private Piece? code;
+    private Piece? lastCode;
 
-    /// <summary>Whether the last piece of code binds to the next, as a sign does.</summary>
-    private bool clings;
+    /// <summary>Whether the last piece of code binds to the next without a space, as a sign does.</summary>
+    private bool bindsToNext;
 
     /// <summary>Whether a semicolon has ended a statement, and only comments have followed.</summary>
-    private bool ended;
+    private bool isAfterSemicolon;
 
-    private bool IsTall => !blocks.TryPeek(out bool tall) || tall;
+    private bool IsMultiLine => blocks.Count == 0 || blocks.Peek();
 
     public string Print()
     {
-        HashSet<int> tall = TallBlocks();
+        if (pieces.Count == 0)
+            return "";
+
+        HashSet<int> multiLineBlocks = FindMultiLineBlocks();
         foreach (var (i, piece) in pieces.Index())
         {
-            ended |= piece.AfterSemicolon;
+            isAfterSemicolon |= piece.AfterSemicolon;
             if (i > 0)
-                Part(pieces[i - 1], piece);
-            text.Append(piece.Text);
-            if (piece.Text.AsSpan().LastIndexOfAny('\r', '\n') is >= 0 and int last)
-                lineStart = text.Length - (piece.Text.Length - last - 1);
-
-            if (piece.Type == OPEN_BRACE)
-                blocks.Push(tall.Contains(i));
-            else if (piece.Type == CLOSE_BRACE)
-                blocks.Pop();
-            else if (piece.Type is OPEN_PAREN or OPEN_BRACKET)
-                brackets.Push(pieces[i + 1] is { Breaks: 0, IsComment: false } ? (text.Length - lineStart, lineIndent) : (lineIndent + Indent, lineIndent));
-            else if (piece.Type is CLOSE_PAREN or CLOSE_BRACKET)
-                brackets.Pop();
-            if (piece.IsComment)
-                continue;
-            clings = piece.Type is OPEN_PAREN or OPEN_BRACKET or DOT || (piece.Type == MINUS && code?.EndsOperand != true) || (piece.Type == CARET && code?.Type != UNIT);
-            (code, ended) = (piece, false);
+                Separate(pieces[i - 1], piece);
+            Write(piece);
+            TrackNesting(i, multiLineBlocks);
+            if (!piece.IsComment)
+                RememberCode(piece);
         }
-        return pieces.Count == 0 ? "" : text.Append(newline).ToString();
+        return text.Append(newline).ToString();
+    }
+
+    /// <summary>A file keeps the kind of line break that it starts with.</summary>
+    private static string NewlineOf(string source)
+    {
+        int first = source.IndexOf('\n', StringComparison.Ordinal);
+        return first > 0 && source[first - 1] == '\r' ? "\r\n" : "\n";
     }
 
     /// <summary>The opening braces of the blocks that hold something and have a line break within them.</summary>
-    private HashSet<int> TallBlocks()
+    private HashSet<int> FindMultiLineBlocks()
     {
-        HashSet<int> tall = [];
-        Stack<int> open = [];
+        HashSet<int> multiLine = [];
+        Stack<int> openBraces = [];
         int lastBreak = -1;
         foreach (var (i, piece) in pieces.Index())
         {
-            lastBreak = piece.Breaks > 0 ? i : lastBreak;
+            if (piece.Breaks > 0)
+                lastBreak = i;
             if (piece.Type == OPEN_BRACE)
-                open.Push(i);
-            else if (piece.Type == CLOSE_BRACE && open.Pop() is var start && lastBreak > start && i > start + 1)
-                tall.Add(start);
+            {
+                openBraces.Push(i);
+            }
+            else if (piece.Type == CLOSE_BRACE)
+            {
+                int start = openBraces.Pop();
+                bool isEmpty = i == start + 1;
+                if (lastBreak > start && !isEmpty)
+                    multiLine.Add(start);
+            }
         }
-        return tall;
+        return multiLine;
     }
 
-    private void Part(Piece before, Piece piece)
+    private void Write(Piece piece)
     {
-        int indent = Indent * blocks.Count;
-        if (brackets.TryPeek(out var bracket))
+        // A block comment may hold line breaks.
+        int lastBreak = piece.Text.AsSpan().LastIndexOfAny('\r', '\n');
+        if (lastBreak >= 0)
+            lineStart = text.Length + lastBreak + 1;
+        text.Append(piece.Text);
+    }
+
+    private void TrackNesting(int i, HashSet<int> multiLineBlocks)
+    {
+        switch (pieces[i].Type)
         {
-            if (piece.Breaks > 0)
-                Break(1, piece.Type is CLOSE_PAREN or CLOSE_BRACKET ? bracket.Closing : bracket.Inside);
-            else
-                Space(before, piece);
+            case OPEN_BRACE:
+                blocks.Push(multiLineBlocks.Contains(i));
+                break;
+            case CLOSE_BRACE:
+                blocks.Pop();
+                break;
+            case OPEN_PAREN or OPEN_BRACKET:
+                // Further lines align with the first item if that follows the bracket, and are indented if not.
+                bool itemFollows = pieces[i + 1] is { Breaks: 0, IsComment: false };
+                int inside = itemFollows ? text.Length - lineStart : lineIndent + IndentWidth;
+                brackets.Push((inside, lineIndent));
+                break;
+            case CLOSE_PAREN or CLOSE_BRACKET:
+                brackets.Pop();
+                break;
         }
+    }
+
+    private void RememberCode(Piece piece)
+    {
+        bindsToNext = piece.Type switch
+        {
+            OPEN_PAREN or OPEN_BRACKET or DOT => true,
+            MINUS => lastCode?.EndsOperand != true,
+            CARET => lastCode?.Type != UNIT,
+            _ => false,
+        };
+        lastCode = piece;
+        isAfterSemicolon = false;
+    }
+
+    /// <summary>Writes what goes between two pieces.</summary>
+    private void Separate(Piece before, Piece piece)
+    {
+        if (brackets.Count > 0)
+            SeparateInBrackets(before, piece);
         else if (piece.Type == CLOSE_BRACE)
-        {
-            if (IsTall)
-                Break(1, indent - Indent);
-            else if (before.Type != OPEN_BRACE)
-                text.Append(' ');
-        }
+            SeparateClosingBrace(before);
         else if (piece.Type is ELSE or OPEN_BRACE && before.Type != LINE_COMMENT)
-        {
             text.Append(' ');
-        }
-        else if (!IsTall)
+        else if (IsMultiLine)
+            SeparateInMultiLineBlock(before, piece);
+        else
+            SeparateInOneLineBlock(before, piece);
+    }
+
+    private void SeparateInBrackets(Piece before, Piece piece)
+    {
+        var (inside, closing) = brackets.Peek();
+        if (piece.Breaks > 0)
+            BreakLine(1, piece.Type is CLOSE_PAREN or CLOSE_BRACKET ? closing : inside);
+        else
+            SpaceIfNeeded(before, piece);
+    }
+
+    private void SeparateClosingBrace(Piece before)
+    {
+        if (IsMultiLine)
+            BreakLine(1, IndentWidth * (blocks.Count - 1));
+        else if (before.Type != OPEN_BRACE)
+            text.Append(' ');
+    }
+
+    private void SeparateInOneLineBlock(Piece before, Piece piece)
+    {
+        if (isAfterSemicolon && !piece.IsComment && lastCode?.Type != OPEN_BRACE)
+            text.Append(';');
+        SpaceIfNeeded(before, piece);
+    }
+
+    private void SeparateInMultiLineBlock(Piece before, Piece piece)
+    {
+        bool startsStatement = !piece.IsComment && (isAfterSemicolon || lastCode?.Type == OPEN_BRACE);
+        if (piece.Breaks > 0 || (startsStatement && !IsCommentThatStartsLine(before)))
         {
-            if (ended && !piece.IsComment && code?.Type != OPEN_BRACE)
-                text.Append(';');
-            Space(before, piece);
-        }
-        else if (piece.Breaks > 0 || (!piece.IsComment && (ended || code?.Type == OPEN_BRACE) && !StartsLine(before)))
-        {
-            Break(before.Type == OPEN_BRACE ? 1 : Math.Clamp(piece.Breaks, 1, 2), indent);
+            int breaks = before.Type == OPEN_BRACE ? 1 : Math.Clamp(piece.Breaks, 1, MaxLineBreaks);
+            BreakLine(breaks, IndentWidth * blocks.Count);
         }
         else
         {
-            Space(before, piece);
+            SpaceIfNeeded(before, piece);
         }
     }
 
-    /// <summary>Whether a piece is a comment with nothing before it on its line, so that code may follow it there.</summary>
-    private bool StartsLine(Piece last) => last.IsComment && text.Length - last.Text.Length == lineStart + lineIndent;
+    /// <summary>Whether the piece just written is a comment with nothing before it on its line, so that code may follow it there.</summary>
+    private bool IsCommentThatStartsLine(Piece last) => last.IsComment && text.Length - last.Text.Length == lineStart + lineIndent;
 
-    private void Space(Piece before, Piece piece)
+    private void SpaceIfNeeded(Piece before, Piece piece)
     {
         // A unit runs to the next space, so it needs one before anything that could be part of it.
-        bool suffix = piece.Type is OPEN_PAREN or OPEN_BRACKET or DOT or CARET && before.EndsOperand && before.Type != UNIT;
-        bool closes = piece.Type is CLOSE_PAREN or CLOSE_BRACKET or COMMA or COLON;
-        if (piece.IsComment || !(closes || suffix || (clings && !before.IsComment)))
+        bool isSuffix = piece.Type is OPEN_PAREN or OPEN_BRACKET or DOT or CARET && before.EndsOperand && before.Type != UNIT;
+        bool isCloser = piece.Type is CLOSE_PAREN or CLOSE_BRACKET or COMMA or COLON;
+        bool isAttached = isSuffix || isCloser || (bindsToNext && !before.IsComment);
+        if (piece.IsComment || !isAttached)
             text.Append(' ');
     }
 
-    private void Break(int count, int indent)
+    private void BreakLine(int count, int indent)
     {
         text.Insert(text.Length, newline, count);
-        (lineStart, lineIndent) = (text.Length, indent);
+        lineStart = text.Length;
+        lineIndent = indent;
         text.Append(' ', indent);
     }
 }

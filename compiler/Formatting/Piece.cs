@@ -3,7 +3,7 @@ using static HydroDsl.Grammar.HydroLexer;
 
 namespace HydroDsl.Compiler.Formatting;
 
-/// <summary>A token, a comment or a whole quoted text, with what parted it from the piece before.</summary>
+/// <summary>A token, a comment or a whole quoted text, with what separated it from the piece before.</summary>
 /// <param name="Breaks">The line breaks before it.</param>
 internal sealed record Piece(int Type, string Text, int Breaks, bool AfterSemicolon)
 {
@@ -15,21 +15,44 @@ internal sealed record Piece(int Type, string Text, int Breaks, bool AfterSemico
     {
         List<Piece> pieces = [];
         int breaks = 0;
-        bool semicolon = false;
+        bool afterSemicolon = false;
         for (int i = 0; i < parsed.Tokens.Length; i++)
         {
-            Token first = parsed.Tokens[i];
-            if (first.Type is NEWLINE or SEMICOLON)
+            Token token = parsed.Tokens[i];
+            if (token.Type == SEMICOLON)
             {
-                semicolon |= first.Type == SEMICOLON;
-                breaks = first.Type == SEMICOLON ? breaks : breaks + parsed.File.Locate(first.End).Line - parsed.File.Locate(first.Start).Line;
-                continue;
+                afterSemicolon = true;
             }
-            for (int depth = first.Type == QUOTE ? 1 : 0; depth > 0;)
-                depth += parsed.Tokens[++i].Type switch { QUOTE => 1, UNQUOTE => -1, _ => 0 };
-            pieces.Add(new Piece(first.Type, parsed.File.Text[first.Start..parsed.Tokens[i].End].TrimEnd(), breaks, semicolon));
-            (breaks, semicolon) = (0, false);
+            else if (token.Type == NEWLINE)
+            {
+                breaks += parsed.File.Locate(token.End).Line - parsed.File.Locate(token.Start).Line;
+            }
+            else
+            {
+                if (token.Type == QUOTE)
+                    i = FindClosingQuote(parsed.Tokens, i);
+                string text = parsed.File.Text[token.Start..parsed.Tokens[i].End].TrimEnd();
+                pieces.Add(new Piece(token.Type, text, breaks, afterSemicolon));
+                breaks = 0;
+                afterSemicolon = false;
+            }
         }
         return pieces;
+    }
+
+    /// <summary>The holes in a text may hold texts of their own, so quotes nest.</summary>
+    private static int FindClosingQuote(Token[] tokens, int openingQuote)
+    {
+        int i = openingQuote;
+        int depth = 1;
+        while (depth > 0)
+        {
+            i++;
+            if (tokens[i].Type == QUOTE)
+                depth++;
+            else if (tokens[i].Type == UNQUOTE)
+                depth--;
+        }
+        return i;
     }
 }

@@ -6,6 +6,8 @@ internal interface IFileSystem
     /// <summary>The same text for every spelling of one file's path.</summary>
     string Identify(string path);
 
-    /// <exception cref="IOException">The file is missing, unreadable or longer than <paramref name="mostBytes"/>. The message says which.</exception>
+    /// <exception cref="IOException">
+    /// The file is missing, unreadable or longer than <paramref name="mostBytes"/>. The message says which.
+    /// </exception>
     byte[] Read(string path, int mostBytes);
 }

@@ -3,9 +3,10 @@ namespace HydroDsl.Compiler.Sources;
 /// <summary>Runs work on a thread with room for the deepest nesting that the limits allow.</summary>
 internal static class LargeStack
 {
-    /// <summary>It is only reserved until it is used.</summary>
+    /// <summary>The stack's size. It is address space, and takes memory only as far as it is used.</summary>
     private const int Bytes = 256 << 20;
 
+    /// <summary>Whether this thread already has such a stack.</summary>
     [ThreadStatic]
     private static bool isLarge;
 

@@ -8,28 +8,66 @@ internal static class BraceMender
 {
     public static List<IToken> Mend(List<IToken> tokens)
     {
-        int lacking = tokens.Aggregate(0, (depth, token) => token.Type == OPEN_BRACE ? depth + 1 : token.Type == CLOSE_BRACE ? Math.Max(0, depth - 1) : depth);
-        List<IToken> mended = new(tokens.Count + lacking);
-        Stack<int> indents = [];
+        int missingBraces = CountUnclosedBraces(tokens);
+        List<IToken> mended = new(tokens.Count + missingBraces);
+
+        // For each open block, the indentation of the line that opened it.
+        Stack<int> blockIndents = [];
         int indent = 0;
-        bool startsLine = true;
-        foreach (IToken token in tokens.Where(token => token is { Channel: TokenConstants.DefaultChannel, Type: not OPEN_COMMENT }))
+        bool isAfterNewline = true;
+        foreach (IToken token in tokens)
         {
-            bool isFirst = startsLine && token.Type != NEWLINE;
-            indent = isFirst ? token.Column : indent;
-            bool Leaves(int open) => token.Type == TokenConstants.EOF || (isFirst && lacking > 0 && (token.Type == CLOSE_BRACE ? indent < open : indent <= open));
-            for (; indents.TryPeek(out int open) && Leaves(open); lacking--)
+            if (token.Channel != TokenConstants.DefaultChannel || token.Type == OPEN_COMMENT)
+                continue;
+            bool startsLine = isAfterNewline && token.Type != NEWLINE;
+            if (startsLine)
+                indent = token.Column;
+
+            while (blockIndents.Count > 0)
             {
-                indents.Pop();
-                mended.Add(new CommonToken(token) { Type = CLOSE_BRACE, Text = "}", StopIndex = token.StartIndex - 1 });
-                mended.Add(new CommonToken(mended[^1]) { Type = NEWLINE });
+                bool leavesBlock = startsLine && missingBraces > 0 && IsOutside(token, blockIndents.Peek());
+                if (!leavesBlock && token.Type != TokenConstants.EOF)
+                    break;
+                blockIndents.Pop();
+                missingBraces--;
+                var brace = new CommonToken(token)
+                {
+                    Type = CLOSE_BRACE,
+                    Text = "}",
+                    StopIndex = token.StartIndex - 1,
+                };
+                mended.Add(brace);
+                mended.Add(new CommonToken(brace) { Type = NEWLINE });
             }
+
+            bool isStray = token.Type == CLOSE_BRACE && blockIndents.Count == 0;
             if (token.Type == OPEN_BRACE)
-                indents.Push(indent);
-            if (token.Type != CLOSE_BRACE || indents.TryPop(out _))
+                blockIndents.Push(indent);
+            else if (token.Type == CLOSE_BRACE && !isStray)
+                blockIndents.Pop();
+            if (!isStray)
                 mended.Add(token);
-            startsLine = token.Type == NEWLINE;
+            isAfterNewline = token.Type == NEWLINE;
         }
         return mended;
     }
+
+    private static int CountUnclosedBraces(List<IToken> tokens)
+    {
+        int depth = 0;
+        foreach (IToken token in tokens)
+        {
+            if (token.Type == OPEN_BRACE)
+                depth++;
+            else if (token.Type == CLOSE_BRACE && depth > 0)
+                depth--;
+        }
+        return depth;
+    }
+
+    /// <summary>
+    /// Whether the first token of a line stands too far left to belong to a block. Only the block's own brace is level with it.
+    /// </summary>
+    private static bool IsOutside(IToken token, int blockIndent) =>
+        token.Type == CLOSE_BRACE ? token.Column < blockIndent : token.Column <= blockIndent;
 }

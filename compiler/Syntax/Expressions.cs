@@ -24,11 +24,13 @@ internal sealed record NameExpression(TextSpan Span, string Name) : Expression(S
 /// <summary>Text with holes: there is one more piece than there are holes, and they alternate.</summary>
 internal sealed record TextExpression(TextSpan Span, string[] Pieces, Expression[] Holes) : Expression(Span);
 
-/// <summary>A list of items or, with generators, of its one item for each of their turns.</summary>
+/// <summary>A list of items or, with generators, of its one item for each of their iterations.</summary>
 internal sealed record ListExpression(TextSpan Span, Expression[] Items, Generator[] Generators, UnitSyntax? Unit) : Expression(Span);
 
+/// <summary><c>for x in source</c>, with any condition on <c>x</c>.</summary>
 internal sealed record Generator(Word Variable, Expression Source, Expression? Filter);
 
+/// <summary><c>1 .. 12</c>, or <c>2 ..</c> without an end.</summary>
 internal sealed record RangeExpression(TextSpan Span, Expression From, Expression? To) : Expression(Span);
 
 internal sealed record UnaryExpression(TextSpan Span, string Operator, Expression Operand) : Expression(Span);

@@ -31,11 +31,15 @@ internal sealed class ParsedFile(SourceFile file, Token[] tokens, Statement[]? s
     /// <summary>The index of the first token that starts at or after an offset; the count if there is none.</summary>
     public int TokenFrom(int offset)
     {
-        int low = 0, high = tokens.Length;
+        int low = 0;
+        int high = tokens.Length;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = tokens[middle].Start < offset ? (middle + 1, high) : (low, middle);
+            if (tokens[middle].Start < offset)
+                low = middle + 1;
+            else
+                high = middle;
         }
         return low;
     }

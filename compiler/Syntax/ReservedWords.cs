@@ -9,8 +9,9 @@ namespace HydroDsl.Compiler.Syntax;
 /// </summary>
 internal static class ReservedWords
 {
-    /// <summary>These keep a file of many errors from being parsed many times over.</summary>
-    private const int MostTries = 4, LongestStatement = 20_000;
+    // These limits keep a file with many errors from being parsed many times over.
+    private const int MaxTries = 4;
+    private const int MaxStatementLength = 20_000;
 
     /// <param name="statement">Its tokens, with the one that ends it.</param>
     /// <param name="found">Where the parser failed, as an index of those.</param>
@@ -18,21 +19,28 @@ internal static class ReservedWords
     /// <returns>The index of the word; null if no word is to blame.</returns>
     public static int? Blame(SourceFile file, IList<IToken> statement, int found, bool isValue)
     {
+        // Only the text before any block is parsed again.
         int last = found;
         while (last + 1 < statement.Count && statement[last].Type != OPEN_BRACE)
             last++;
-        int start = statement[0].StartIndex, end = Math.Clamp(statement[last].StartIndex, start, file.Text.Length);
-        if (end - start > LongestStatement)
+        int start = statement[0].StartIndex;
+        int end = Math.Clamp(statement[last].StartIndex, start, file.Text.Length);
+        if (end - start > MaxStatementLength)
             return null;
 
-        string prefix = isValue ? "let x = " : "", suffix = statement[last].Type == OPEN_BRACE ? "{}" : "";
-        foreach (int word in Enumerable.Range(0, found + 1).Reverse().Where(k => MayBeName(statement, k)).Take(MostTries))
+        // These complete that text to a statement.
+        string prefix = isValue ? "let x = " : "";
+        string suffix = statement[last].Type == OPEN_BRACE ? "{}" : "";
+        IEnumerable<int> nearestFirst = Enumerable.Range(0, found + 1).Reverse();
+        foreach (int word in nearestFirst.Where(k => MayBeName(statement, k)).Take(MaxTries))
         {
+            // An underscore for its first letter makes the word a name, and moves nothing.
             IToken token = statement[word];
             string renamed = $"{prefix}{file.Text[start..token.StartIndex]}_{file.Text[(token.StartIndex + 1)..end]}{suffix}";
 
             // The name must fit with what follows it, and get the parser past its failure.
-            int mustPass = statement[Math.Min(statement.Count - 1, Math.Max(found, word + 1))].StartIndex;
+            int lastToPass = Math.Min(statement.Count - 1, Math.Max(found, word + 1));
+            int mustPass = statement[lastToPass].StartIndex;
             IEnumerable<int> faults = SyntaxReader.SyntaxFaults(renamed).Select(offset => offset - prefix.Length + start);
             if (!faults.Any(offset => offset >= token.StartIndex && offset <= mustPass))
                 return word;
@@ -40,6 +48,8 @@ internal static class ReservedWords
         return null;
     }
 
+    /// <summary>The message for a word that <see cref="Blame"/> found.</summary>
+    /// <param name="otherwise">The plain syntax error.</param>
     public static Problem Describe(IList<IToken> statement, int word, int found, Problem otherwise)
     {
         string text = statement[word].Text;
@@ -55,7 +65,14 @@ internal static class ReservedWords
         return Problems.ReservedWord(text, mayBeColumn ? $"{another} For a column of that name, write \"{text}\"." : another);
     }
 
-    /// <summary>In "let x" the first word would be a kind, and no kind is reserved.</summary>
-    private static bool MayBeName(IList<IToken> statement, int k) =>
-        statement[k].Type is >= LET and <= FALSE && k + 1 < statement.Count && !(k == 0 && statement[1].Type == NAME);
+    private static bool MayBeName(IList<IToken> statement, int k)
+    {
+        bool isReserved = statement[k].Type is >= LET and <= FALSE;
+        if (!isReserved || k + 1 >= statement.Count)
+            return false;
+
+        // In "let x" the first word would be a kind, and no kind is reserved.
+        bool wouldBeKind = k == 0 && statement[1].Type == NAME;
+        return !wouldBeKind;
+    }
 }

@@ -5,19 +5,25 @@ internal sealed class SyntaxCache
 {
     private readonly Lock gate = new();
 
-    /// <summary>By path: the latest parse, and the latest that had statements, from which an edit can be reparsed.</summary>
-    private readonly Dictionary<string, (ParsedFile Latest, ParsedFile? Whole)> files = [];
+    private readonly Dictionary<string, Parses> parsesByPath = [];
 
     public ParsedFile Read(string path, string text)
     {
         lock (gate)
         {
-            if (files.TryGetValue(path, out var known) && known.Latest.File.Text == text)
+            Parses? known = parsesByPath.GetValueOrDefault(path);
+            if (known is not null && known.Latest.File.Text == text)
                 return known.Latest;
+
             var file = new SourceFile(path, text);
-            ParsedFile parsed = (known.Whole is null ? null : Reparser.Reparse(known.Whole, file)) ?? SyntaxReader.ReadFile(file);
-            files[path] = (parsed, parsed.Statements is null ? known.Whole : parsed);
+            ParsedFile? basis = known?.LatestWithStatements;
+            ParsedFile? reparsed = basis is null ? null : Reparser.Reparse(basis, file);
+            ParsedFile parsed = reparsed ?? SyntaxReader.ReadFile(file);
+            parsesByPath[path] = new Parses(parsed, parsed.Statements is null ? basis : parsed);
             return parsed;
         }
     }
+
+    /// <param name="LatestWithStatements">The parse from which an edit can be reparsed.</param>
+    private sealed record Parses(ParsedFile Latest, ParsedFile? LatestWithStatements);
 }

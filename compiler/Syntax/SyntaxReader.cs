@@ -9,10 +9,12 @@ internal static class SyntaxReader
 {
     public static ParsedFile ReadFile(SourceFile file) => ReadFile(file, blamesWords: true);
 
-    /// <summary>Where a text breaks the grammar.</summary>
-    public static IEnumerable<int> SyntaxFaults(string text) => ReadFile(new SourceFile("", text), blamesWords: false).Faults
-        .Where(fault => fault.Problem.Code == Code.Syntax)
-        .Select(fault => fault.Span!.Value.Start);
+    /// <summary>The offsets at which a text breaks the grammar.</summary>
+    public static IEnumerable<int> SyntaxFaults(string text)
+    {
+        ParsedFile parsed = ReadFile(new SourceFile("", text), blamesWords: false);
+        return parsed.Faults.Where(fault => fault.Problem.Code == Code.Syntax).Select(fault => fault.Span!.Value.Start);
+    }
 
     private static ParsedFile ReadFile(SourceFile file, bool blamesWords)
     {
@@ -27,21 +29,29 @@ internal static class SyntaxReader
         {
             // The diagnostics say why.
         }
-        return new ParsedFile(file, Plain(tokens), statements, diagnostics.ToList());
+        return new ParsedFile(file, ToOwnTokens(tokens), statements, diagnostics.ToList());
     }
 
     /// <summary>Reads a file whose braces do not match, or that has too many errors, as well as it can.</summary>
     public static Statement[] ReadMended(SourceFile file) => Read(file, BraceMender.Mend(Lex(file)), DiagnosticBag.Muted, Statements) ?? [];
 
+    /// <summary>Reads a text that is one value, such as that of <c>--set</c>.</summary>
     public static Expression ReadExpression(SourceFile file, DiagnosticBag diagnostics) =>
-        Read(file, Lex(file), diagnostics, (parser, builder) => parser.loneExpression() is { exception: null } lone ? builder.Expression(lone.expression()) : null)
-        ?? new MissingExpression(new TextSpan(file, 0, file.Text.Length));
+        Read(file, Lex(file), diagnostics, LoneExpression) ?? new MissingExpression(new TextSpan(file, 0, file.Text.Length));
 
-    public static Token[] ReadTokens(string text) => Plain(Lex(new SourceFile("", text)));
+    public static Token[] ReadTokens(string text) => ToOwnTokens(Lex(new SourceFile("", text)));
 
     private static Statement[] Statements(HydroParser parser, TreeBuilder builder) => builder.Statements(parser.file().statement());
 
-    private static Token[] Plain(List<IToken> tokens) => [.. tokens.SkipLast(1).Select(token => new Token(token.Type, token.StartIndex, token.StopIndex - token.StartIndex + 1))];
+    private static Expression? LoneExpression(HydroParser parser, TreeBuilder builder)
+    {
+        HydroParser.LoneExpressionContext lone = parser.loneExpression();
+        return lone.exception is null ? builder.Expression(lone.expression()) : null;
+    }
+
+    /// <summary>Converts ANTLR's tokens, without the last, which marks the end of the file.</summary>
+    private static Token[] ToOwnTokens(List<IToken> tokens) =>
+        [.. tokens.SkipLast(1).Select(token => new Token(token.Type, token.StartIndex, token.StopIndex - token.StartIndex + 1))];
 
     private static List<IToken> Lex(SourceFile file)
     {
@@ -52,8 +62,14 @@ internal static class SyntaxReader
         return tokens;
     }
 
+    /// <summary>Runs one rule of the parser. The result is null if the text is too broken to parse, which has been reported.</summary>
     private static T? Read<T>(
-        SourceFile file, List<IToken> written, DiagnosticBag diagnostics, Func<HydroParser, TreeBuilder, T?> read, bool blamesWords = true)
+        SourceFile file,
+        List<IToken> written,
+        DiagnosticBag diagnostics,
+        Func<HydroParser, TreeBuilder, T?> read,
+        bool blamesWords = true
+    )
         where T : class
     {
         var filter = new TokenFilter(file, diagnostics);

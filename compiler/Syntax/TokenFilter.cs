@@ -21,31 +21,51 @@ internal sealed class TokenFilter(SourceFile file, DiagnosticBag diagnostics)
     /// </summary>
     private static bool[] FindEnclosed(List<IToken> tokens)
     {
-        var change = new int[tokens.Count];
+        var depthChange = new int[tokens.Count];
         Stack<int> open = [];
         for (int i = 0; i < tokens.Count; i++)
         {
             if (tokens[i].Type is OPEN_PAREN or OPEN_BRACKET)
+            {
                 open.Push(i);
-            else if (tokens[i].Type is CLOSE_PAREN or CLOSE_BRACKET && open.TryPop(out int start))
-                (change[start], change[i]) = (1, -1);
+            }
+            else if (tokens[i].Type is CLOSE_PAREN or CLOSE_BRACKET && open.Count > 0)
+            {
+                int opening = open.Pop();
+                depthChange[opening] = 1;
+                depthChange[i] = -1;
+            }
             else if (IsOutsideExpressions(tokens, i))
+            {
                 open.Clear();
+            }
         }
+
+        var enclosed = new bool[tokens.Count];
         int depth = 0;
-        return Array.ConvertAll(change, step => (depth += step) > 0);
+        for (int i = 0; i < tokens.Count; i++)
+        {
+            depth += depthChange[i];
+            enclosed[i] = depth > 0;
+        }
+        return enclosed;
     }
 
-    /// <summary>A reserved word before something that cannot follow it is meant as a name, and is reported as that.</summary>
-    private static bool IsOutsideExpressions(List<IToken> tokens, int i) => tokens[i].Type switch
-    {
-        OPEN_BRACE or CLOSE_BRACE => true,
-        ASSIGN => !NamesAnArgument(tokens, i),
-        LET or PARAM => tokens[i + 1].Type == NAME,
-        IMPORT => tokens[i + 1].Type is not (COMMA or CLOSE_PAREN or CLOSE_BRACKET or DOT or AS or ASSIGN or PLUS or STAR or SLASH),
-        _ => false,
-    };
+    /// <summary>
+    /// Whether no expression can hold a token. A reserved word before something that cannot follow it is meant as a name, so it stays
+    /// within its expression and is reported there.
+    /// </summary>
+    private static bool IsOutsideExpressions(List<IToken> tokens, int i) =>
+        tokens[i].Type switch
+        {
+            OPEN_BRACE or CLOSE_BRACE => true,
+            ASSIGN => !NamesAnArgument(tokens, i),
+            LET or PARAM => tokens[i + 1].Type == NAME,
+            IMPORT => tokens[i + 1].Type is not (COMMA or CLOSE_PAREN or CLOSE_BRACKET or DOT or AS or ASSIGN or PLUS or STAR or SLASH),
+            _ => false,
+        };
 
+    /// <summary>Whether an '=' is that of a named argument, as in <c>f(a, name = 1)</c>.</summary>
     private static bool NamesAnArgument(List<IToken> tokens, int assign)
     {
         int before = assign - 2;
@@ -54,22 +74,25 @@ internal sealed class TokenFilter(SourceFile file, DiagnosticBag diagnostics)
         return before >= 0 && tokens[before].Type is OPEN_PAREN or COMMA;
     }
 
+    /// <summary>Replaces the line breaks and semicolons that end a statement by one END token, and drops the other line breaks.</summary>
     private static List<IToken> MarkEnds(List<IToken> tokens, bool[] enclosed)
     {
         List<IToken> marked = new(tokens.Count);
-        IToken? pending = null;
+        IToken? pendingEnd = null;
         for (int i = 0; i < tokens.Count; i++)
         {
             IToken token = tokens[i];
-            if (token.Type is NEWLINE or SEMICOLON && !enclosed[i])
-                pending ??= token;
-            if (token.Type == NEWLINE || (token.Type == SEMICOLON && !enclosed[i]))
+            bool isSeparator = token.Type is NEWLINE or SEMICOLON && !enclosed[i];
+            if (isSeparator || token.Type is CLOSE_BRACE or TokenConstants.EOF)
+                pendingEnd ??= token;
+            if (isSeparator || token.Type == NEWLINE)
                 continue;
-            if (token.Type is CLOSE_BRACE or TokenConstants.EOF)
-                pending ??= token;
-            if (pending is not null && token.Type is not (ELSE or OPEN_BRACE) && marked is [.., { Type: not OPEN_BRACE }])
-                marked.Add(new CommonToken(pending) { Type = END });
-            pending = null;
+
+            bool continuesStatement = token.Type is ELSE or OPEN_BRACE;
+            bool followsStatement = marked is [.., { Type: not OPEN_BRACE }];
+            if (pendingEnd is not null && followsStatement && !continuesStatement)
+                marked.Add(new CommonToken(pendingEnd) { Type = END });
+            pendingEnd = null;
             marked.Add(token);
         }
         return marked;
@@ -82,9 +105,13 @@ internal sealed class TokenFilter(SourceFile file, DiagnosticBag diagnostics)
         int brackets = 0;
         foreach (IToken token in tokens)
         {
-            brackets = token.Type is OPEN_PAREN or OPEN_BRACKET or HOLE_OPEN ? brackets + 1
-                : token.Type is CLOSE_PAREN or CLOSE_BRACKET or HOLE_CLOSE ? Math.Max(0, brackets - 1)
-                : token.Type is ASSIGN or OPEN_BRACE or CLOSE_BRACE ? 0 : brackets;
+            brackets = token.Type switch
+            {
+                OPEN_PAREN or OPEN_BRACKET or HOLE_OPEN => brackets + 1,
+                CLOSE_PAREN or CLOSE_BRACKET or HOLE_CLOSE => Math.Max(0, brackets - 1),
+                ASSIGN or OPEN_BRACE or CLOSE_BRACE => 0, // Brackets that earlier statements left open do not add up.
+                _ => brackets,
+            };
             if (token.Type == OPEN_BRACE)
                 braces.Push(token);
             if (brackets + braces.Count > Limits.BracketDepth)
@@ -93,8 +120,9 @@ internal sealed class TokenFilter(SourceFile file, DiagnosticBag diagnostics)
                 return Refuse(Problems.UnclosedComment(), SpanOf(token) with { Length = 2 });
             if (token.Type != CLOSE_BRACE)
                 continue;
-            if (!braces.TryPop(out IToken? open))
+            if (braces.Count == 0)
                 return Refuse(Problems.StrayBrace(), SpanOf(token));
+            IToken open = braces.Pop();
 
             // A brace that is closed from further left most likely took the closing brace of the block around it.
             if (token.Line != open.Line && IndentOf(token) < IndentOf(open))
@@ -104,7 +132,9 @@ internal sealed class TokenFilter(SourceFile file, DiagnosticBag diagnostics)
             return true;
 
         // Text that is not closed takes the rest of its line with it, braces too.
-        return OpenQuote(tokens) is { } quote ? Refuse(Problems.UnclosedText(), SpanOf(quote)) : Refuse(Problems.UnclosedBrace(), SpanOf(suspect ?? braces.Peek()));
+        if (OpenQuote(tokens) is { } quote)
+            return Refuse(Problems.UnclosedText(), SpanOf(quote));
+        return Refuse(Problems.UnclosedBrace(), SpanOf(suspect ?? braces.Peek()));
     }
 
     /// <summary>The first quote that is still open at the end of its line.</summary>

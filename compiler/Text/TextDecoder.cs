@@ -9,19 +9,32 @@ namespace HydroDsl.Compiler.Text;
 /// </summary>
 internal static class TextDecoder
 {
-    private const int Western = 1252, SampleBytes = 4096;
+    private const int Windows1252 = 1252;
 
-    private static readonly Encoding Plain = new UTF8Encoding(true, true), Little = new UnicodeEncoding(false, true, true), Big = new UnicodeEncoding(true, true, true);
+    /// <summary>How much of a file is searched for the zero bytes of UTF-16.</summary>
+    private const int SampleBytes = 4096;
 
-    // UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-    private static readonly Encoding[] Marked = [Plain, new UTF32Encoding(false, true, true), new UTF32Encoding(true, true, true), Little, Big];
+    private const char ByteOrderMark = '\uFEFF';
+    private const char DosEndOfFile = '\u001A';
+    private const char LastAscii = '\u007F';
 
-    /// <summary>With a text, the problem is a warning.</summary>
+    private static readonly Encoding StrictUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf16Little = new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf16Big = new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf32Little = new UTF32Encoding(bigEndian: false, byteOrderMark: true, throwOnInvalidCharacters: true);
+    private static readonly Encoding Utf32Big = new UTF32Encoding(bigEndian: true, byteOrderMark: true, throwOnInvalidCharacters: true);
+
+    /// <summary>The encodings with a byte-order mark. UTF-32's little-endian mark begins with UTF-16's, so it is tried first.</summary>
+    private static readonly Encoding[] Marked = [StrictUtf8, Utf32Little, Utf32Big, Utf16Little, Utf16Big];
+
+    private static ReadOnlySpan<byte> UndefinedInWindows1252 => [0x81, 0x8D, 0x8F, 0x90, 0x9D];
+
+    /// <summary>Reads and decodes a file. A problem that comes with a text is a warning.</summary>
     public static (string? Text, Problem? Problem) Read(IFileSystem files, string path, int mostBytes)
     {
         try
         {
-            return Decode(path, files.Read(path, mostBytes), null, Problems.SaveAsUnicode);
+            return Decode(path, files.Read(path, mostBytes), stated: null, Problems.SaveAsUnicode);
         }
         catch (IOException e)
         {
@@ -34,9 +47,9 @@ internal static class TextDecoder
         CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
         ?? name.ToUpperInvariant() switch
         {
-            "UTF-8" or "UTF8" => Plain,
-            "UTF-16" or "UTF-16LE" => Little,
-            "UTF-16BE" => Big,
+            "UTF-8" or "UTF8" => StrictUtf8,
+            "UTF-16" or "UTF-16LE" => Utf16Little,
+            "UTF-16BE" => Utf16Big,
             "LATIN1" or "LATIN-1" or "ISO-8859-1" => Encoding.Latin1,
             _ => null,
         };
@@ -45,44 +58,103 @@ internal static class TextDecoder
     /// <param name="remedy">What settles a doubt about the encoding.</param>
     public static (string? Text, Problem? Problem) Decode(string path, ReadOnlySpan<byte> bytes, Encoding? stated, string remedy)
     {
-        Encoding? encoding = null;
-        foreach (Encoding candidate in Marked)
-        {
-            if (!bytes.StartsWith(candidate.Preamble))
-                continue;
-            encoding = candidate;
-            bytes = bytes[candidate.Preamble.Length..];
-            break;
-        }
-        encoding ??= stated ?? Unmarked16(bytes);
-        if (encoding is not (UnicodeEncoding or UTF32Encoding) && bytes.Contains((byte)0))
+        Encoding? marked = ByByteOrderMark(bytes);
+        if (marked is not null)
+            bytes = bytes[marked.Preamble.Length..];
+        Encoding? known = marked ?? stated ?? UnmarkedUtf16(bytes);
+
+        bool mayHaveZeroBytes = known is UnicodeEncoding or UTF32Encoding;
+        if (!mayHaveZeroBytes && bytes.Contains((byte)0))
             return (null, Problems.Binary(path));
-        if (encoding is null && !Utf8.IsValid(bytes))
-            return Legacy(path, bytes, remedy);
+        if (known is null && !Utf8.IsValid(bytes))
+            return DecodeAsWindows1252(path, bytes, remedy);
+
+        Encoding encoding = known ?? StrictUtf8;
         try
         {
-            string text = Tidy((encoding ?? Plain).GetString(bytes));
+            string text = TrimMarks(encoding.GetString(bytes));
             return text.Contains('\0', StringComparison.Ordinal) ? (null, Problems.Binary(path)) : (text, null);
         }
         catch (DecoderFallbackException e)
         {
-            return (null, Problems.NotInEncoding(path, (encoding ?? Plain).WebName, 1 + bytes[..Math.Clamp(e.Index, 0, bytes.Length)].Count((byte)'\n'), remedy));
+            ReadOnlySpan<byte> before = bytes[..Math.Clamp(e.Index, 0, bytes.Length)];
+            int line = 1 + before.Count((byte)'\n');
+            return (null, Problems.NotInEncoding(path, encoding.WebName, line, remedy));
         }
     }
 
-    private static string Tidy(string text) => text.TrimStart('\uFEFF').TrimEnd('\u001A');
-
-    /// <summary>Digits, separators and line ends make most characters of any case or table ASCII, with a zero byte on one side.</summary>
-    private static Encoding? Unmarked16(ReadOnlySpan<byte> bytes)
+    private static Encoding? ByByteOrderMark(ReadOnlySpan<byte> bytes)
     {
-        int pairs = Math.Min(bytes.Length, SampleBytes) / 2, first = 0, second = 0;
-        for (int i = 0; i < pairs; i++)
-            (first, second) = (first + (bytes[2 * i] == 0 ? 1 : 0), second + (bytes[2 * i + 1] == 0 ? 1 : 0));
-        return bytes.Length % 2 == 1 || 2 * Math.Abs(first - second) <= pairs ? null : first > second ? Big : Little;
+        foreach (Encoding candidate in Marked)
+        {
+            if (bytes.StartsWith(candidate.Preamble))
+                return candidate;
+        }
+        return null;
     }
 
-    /// <summary>A small accented letter in UTF-8. As Windows-1252 it is a pair such as 'Ã©', which nobody writes.</summary>
-    private static bool HasUnicodeAccent(ReadOnlySpan<byte> line)
+    private static string TrimMarks(string text) => text.TrimStart(ByteOrderMark).TrimEnd(DosEndOfFile);
+
+    /// <summary>
+    /// Recognises UTF-16 without a mark. Most characters of any case or table are ASCII, so in UTF-16 most pairs of bytes have a zero,
+    /// and on the same side.
+    /// </summary>
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length % 2 == 1)
+            return null;
+
+        int pairs = Math.Min(bytes.Length, SampleBytes) / 2;
+        int zerosFirst = 0;
+        int zerosSecond = 0;
+        for (int i = 0; i < pairs; i++)
+        {
+            if (bytes[2 * i] == 0)
+                zerosFirst++;
+            if (bytes[2 * i + 1] == 0)
+                zerosSecond++;
+        }
+        if (2 * Math.Abs(zerosFirst - zerosSecond) <= pairs)
+            return null;
+        return zerosFirst > zerosSecond ? Utf16Big : Utf16Little;
+    }
+
+    /// <summary>Reads bytes that are not valid UTF-8, unless some of them are UTF-8 all the same or cannot be Windows-1252.</summary>
+    private static (string? Text, Problem? Problem) DecodeAsWindows1252(string path, ReadOnlySpan<byte> bytes, string remedy)
+    {
+        int lineNumber = 0;
+        int? firstUtf8Line = null;
+        int? firstLegacyLine = null;
+        foreach (Range range in bytes.Split((byte)'\n'))
+        {
+            lineNumber++;
+            ReadOnlySpan<byte> line = bytes[range];
+            if (Ascii.IsValid(line))
+                continue;
+
+            bool isUtf8 = Utf8.IsValid(line);
+            if (firstUtf8Line is null && (isUtf8 || HasUtf8Accent(line)))
+                firstUtf8Line = lineNumber;
+            if (isUtf8)
+                continue;
+            if (firstUtf8Line is null && line.ContainsAny(UndefinedInWindows1252))
+                return (null, Problems.NotInEncoding(path, "UTF-8 or Windows-1252", lineNumber, remedy));
+            firstLegacyLine ??= lineNumber;
+        }
+
+        // The whole is not UTF-8, so some line is not.
+        int legacyLine = firstLegacyLine!.Value;
+        if (firstUtf8Line is { } utf8Line)
+            return (null, Problems.MixedEncodings(path, utf8Line, legacyLine, remedy));
+
+        string text = TrimMarks(CodePagesEncodingProvider.Instance.GetEncoding(Windows1252)!.GetString(bytes));
+        return (text, Problems.LegacyEncoding(path, FirstWordBeyondAscii(text), legacyLine, remedy));
+    }
+
+    /// <summary>
+    /// Whether a line has a small accented letter in UTF-8. As Windows-1252 that is a pair such as 'Ã©', which nobody writes.
+    /// </summary>
+    private static bool HasUtf8Accent(ReadOnlySpan<byte> line)
     {
         for (int i = 1; i < line.Length; i++)
         {
@@ -92,31 +164,15 @@ internal static class TextDecoder
         return false;
     }
 
-    private static (string? Text, Problem? Problem) Legacy(string path, ReadOnlySpan<byte> bytes, string remedy)
+    /// <summary>A word from which the user can tell whether the encoding was guessed right.</summary>
+    private static string FirstWordBeyondAscii(string text)
     {
-        int line = 0, unicode = 0, legacy = 0;
-        foreach (Range range in bytes.Split((byte)'\n'))
-        {
-            line++;
-            if (Ascii.IsValid(bytes[range]))
-                continue;
-            bool valid = Utf8.IsValid(bytes[range]);
-            unicode = unicode == 0 && (valid || HasUnicodeAccent(bytes[range])) ? line : unicode;
-            if (valid)
-                continue;
-            if (unicode == 0 && bytes[range].ContainsAny((ReadOnlySpan<byte>)[0x81, 0x8D, 0x8F, 0x90, 0x9D]))
-                return (null, Problems.NotInEncoding(path, "UTF-8 or Windows-1252", line, remedy));
-            legacy = legacy == 0 ? line : legacy;
-        }
-        if (unicode > 0)
-            return (null, Problems.MixedEncodings(path, unicode, legacy, remedy));
-
-        string text = Tidy(CodePagesEncodingProvider.Instance.GetEncoding(Western)!.GetString(bytes));
-        int at = text.AsSpan().IndexOfAnyExceptInRange('\0', '\u007F'), from = at, to = at + 1;
+        int from = text.AsSpan().IndexOfAnyExceptInRange('\0', LastAscii);
+        int to = from + 1;
         while (from > 0 && char.IsLetter(text[from - 1]))
             from--;
         while (to < text.Length && char.IsLetter(text[to]))
             to++;
-        return (text, Problems.LegacyEncoding(path, text[from..to], legacy, remedy));
+        return text[from..to];
     }
 }

@@ -1,36 +1,73 @@
 namespace HydroDsl.Compiler.Units;
 
-/// <summary>Exponents of the base dimensions. Months and years have their own, since they have no fixed length in seconds or in each other's rates.</summary>
-internal readonly record struct Dimension(sbyte Mass = 0, sbyte Length = 0, sbyte Time = 0, sbyte Money = 0, sbyte PerUnit = 0, sbyte Month = 0, sbyte Year = 0, sbyte Angle = 0)
+/// <summary>
+/// Exponents of the base dimensions. Months and years are dimensions of their own, since they have no fixed length in seconds, and a
+/// monthly rate is no fixed multiple of a yearly one.
+/// </summary>
+internal readonly record struct Dimension(
+    sbyte Mass = 0,
+    sbyte Length = 0,
+    sbyte Time = 0,
+    sbyte Money = 0,
+    sbyte PerUnit = 0,
+    sbyte Month = 0,
+    sbyte Year = 0,
+    sbyte Angle = 0
+)
 {
+    private const int MaxRaisedExponent = 60;
+
+    /// <summary>In the order of <see cref="Exponents"/>.</summary>
+    private static readonly string[] BaseUnits = ["kg", "m", "s", "$", "pu", "month", "year", "rad"];
+
     public bool IsNone => this == default;
 
     private int[] Exponents => [Mass, Length, Time, Money, PerUnit, Month, Year, Angle];
 
-    public static Dimension operator *(Dimension a, Dimension b) => new(
-        Add(a.Mass, b.Mass), Add(a.Length, b.Length), Add(a.Time, b.Time), Add(a.Money, b.Money), Add(a.PerUnit, b.PerUnit), Add(a.Month, b.Month), Add(a.Year, b.Year), Add(a.Angle, b.Angle));
+    public static Dimension operator *(Dimension a, Dimension b) =>
+        new(
+            Add(a.Mass, b.Mass),
+            Add(a.Length, b.Length),
+            Add(a.Time, b.Time),
+            Add(a.Money, b.Money),
+            Add(a.PerUnit, b.PerUnit),
+            Add(a.Month, b.Month),
+            Add(a.Year, b.Year),
+            Add(a.Angle, b.Angle)
+        );
 
-    public static Dimension operator /(Dimension a, Dimension b) => b.IsNone ? a : a * new Dimension(
-        (sbyte)-b.Mass, (sbyte)-b.Length, (sbyte)-b.Time, (sbyte)-b.Money, (sbyte)-b.PerUnit, (sbyte)-b.Month, (sbyte)-b.Year, (sbyte)-b.Angle);
+    public static Dimension operator /(Dimension a, Dimension b) => b.IsNone ? a : a * b.Inverse();
 
-    /// <summary>Null unless every exponent stays whole and small.</summary>
+    /// <summary>Null unless every exponent stays an integer, and small.</summary>
     public Dimension? Power(double power)
     {
-        double[] e = Array.ConvertAll(Exponents, exponent => exponent * power);
-        return Array.TrueForAll(e, x => double.IsInteger(x) && Math.Abs(x) <= 60)
-            ? new Dimension((sbyte)e[0], (sbyte)e[1], (sbyte)e[2], (sbyte)e[3], (sbyte)e[4], (sbyte)e[5], (sbyte)e[6], (sbyte)e[7])
-            : null;
+        double[] raised = Array.ConvertAll(Exponents, exponent => exponent * power);
+        if (!Array.TrueForAll(raised, exponent => double.IsInteger(exponent) && Math.Abs(exponent) <= MaxRaisedExponent))
+            return null;
+        sbyte[] e = Array.ConvertAll(raised, exponent => (sbyte)exponent);
+        return new Dimension(e[0], e[1], e[2], e[3], e[4], e[5], e[6], e[7]);
     }
 
     /// <summary>In base units, such as kg*m^2/s^3.</summary>
     public override string ToString()
     {
-        string[] names = ["kg", "m", "s", "$", "pu", "month", "year", "rad"];
-        int[] exponents = Exponents;
-        string[] Side(int sign) => [.. names.Index().Where(n => Math.Sign(exponents[n.Index]) == sign).Select(n => n.Item + (Math.Abs(exponents[n.Index]) > 1 ? $"^{Math.Abs(exponents[n.Index])}" : ""))];
-        return (Side(1) is [_, ..] above ? string.Join('*', above) : "1") + string.Concat(Side(-1).Select(name => "/" + name));
+        List<string> above = [];
+        List<string> below = [];
+        foreach (var (unit, exponent) in BaseUnits.Zip(Exponents))
+        {
+            string factor = Math.Abs(exponent) > 1 ? $"{unit}^{Math.Abs(exponent)}" : unit;
+            if (exponent > 0)
+                above.Add(factor);
+            else if (exponent < 0)
+                below.Add(factor);
+        }
+        string numerator = above.Count > 0 ? string.Join('*', above) : "1";
+        return string.Join('/', below.Prepend(numerator));
     }
 
-    // Saturates, so that no product can wrap round to a dimension that means something.
-    private static sbyte Add(sbyte a, sbyte b) => (sbyte)Math.Clamp(a + b, -127, 127);
+    private Dimension Inverse() =>
+        new((sbyte)-Mass, (sbyte)-Length, (sbyte)-Time, (sbyte)-Money, (sbyte)-PerUnit, (sbyte)-Month, (sbyte)-Year, (sbyte)-Angle);
+
+    /// <summary>Saturates, so that no product can wrap round to a dimension that means something.</summary>
+    private static sbyte Add(sbyte a, sbyte b) => (sbyte)Math.Clamp(a + b, -sbyte.MaxValue, sbyte.MaxValue);
 }

@@ -3,7 +3,10 @@ namespace HydroDsl.Compiler.Units;
 /// <summary>The units in which models are built and results are written, and the names of their dimensions.</summary>
 internal static class ModelUnits
 {
-    private const double Hour = 3600, Megawatt = 1e6, Hm3 = 1e6;
+    // In base units: s, W and m3.
+    private const double Hour = 3600;
+    private const double Megawatt = 1e6;
+    private const double Hm3 = 1e6;
 
     public static readonly Unit Plain = new("", default, 1);
     public static readonly Unit Share = new("%", default, 0.01, IsShare: true);
@@ -27,19 +30,43 @@ internal static class ModelUnits
     public static readonly Unit PerYear = Per(Share, Years);
     public static readonly Unit PerMonth = Per(Share, Months);
 
+    /// <summary>The dimensions that messages can name, each with its customary unit.</summary>
     private static readonly (Unit Unit, string Name)[] Named =
     [
-        (Hours, "a duration"), (Months, "a number of months"), (Years, "a number of years"), (Metres, "a length"), (Surface, "a surface"),
-        (Volume, "a volume"), (Flow, "a flow"), (Power, "a power"), (Energy, "an energy"), (Money, "an amount of money"),
-        (EnergyPrice, "a price of energy"), (WaterPrice, "a price of water"), (Productivity, "a productivity"),
-        (PerYear, "a yearly rate"), (PerMonth, "a monthly rate"), (Per(Power, Hours), "a ramp"), (Per(Money, Hours), "a cost per hour"),
-        (Per(Money, Power), "a price of power"), (Per(Money, Flow), "a price of flow"), (Per(Energy, Volume), "an energy per volume"), (DepthRate, "a depth per time"),
-        (new Unit("t", new(Mass: 1), 1000), "a mass"), (new Unit("t/h", new(Mass: 1, Time: -1), 1000 / Hour), "a mass flow"),
-        (new Unit("$/t", new(Mass: -1, Money: 1), 0.001), "a price per mass"), (PerUnit, "a per-unit value"), (Angle, "an angle"),
+        (Hours, "a duration"),
+        (Months, "a number of months"),
+        (Years, "a number of years"),
+        (Metres, "a length"),
+        (Surface, "a surface"),
+        (Volume, "a volume"),
+        (Flow, "a flow"),
+        (Power, "a power"),
+        (Energy, "an energy"),
+        (Money, "an amount of money"),
+        (EnergyPrice, "a price of energy"),
+        (WaterPrice, "a price of water"),
+        (Productivity, "a productivity"),
+        (PerYear, "a yearly rate"),
+        (PerMonth, "a monthly rate"),
+        (Per(Power, Hours), "a ramp"),
+        (Per(Money, Hours), "a cost per hour"),
+        (Per(Money, Power), "a price of power"),
+        (Per(Money, Flow), "a price of flow"),
+        (Per(Energy, Volume), "an energy per volume"),
+        (DepthRate, "a depth per time"),
+        (new Unit("t", new(Mass: 1), 1000), "a mass"),
+        (new Unit("t/h", new(Mass: 1, Time: -1), 1000 / Hour), "a mass flow"),
+        (new Unit("$/t", new(Mass: -1, Money: 1), 0.001), "a price per mass"),
+        (PerUnit, "a per-unit value"),
+        (Angle, "an angle"),
     ];
 
-    public static Unit Per(Unit top, Unit bottom) => new(
-        $"{top.Text}/{(bottom.Text.AsSpan().ContainsAny('/', '*') ? $"({bottom.Text})" : bottom.Text)}", top.Dimension / bottom.Dimension, top.Scale / bottom.Scale, top.IsShare);
+    public static Unit Per(Unit top, Unit bottom)
+    {
+        bool isCompound = bottom.Text.AsSpan().ContainsAny('/', '*');
+        string divisor = isCompound ? $"({bottom.Text})" : bottom.Text;
+        return new Unit($"{top.Text}/{divisor}", top.Dimension / bottom.Dimension, top.Scale / bottom.Scale, top.IsShare);
+    }
 
     /// <summary>The unit of a rate that has lasted for some time: MWh for MW, hm3 for m3/s.</summary>
     public static Unit OverTime(Unit rate) => For(rate.Dimension * Hours.Dimension);
@@ -48,12 +75,28 @@ internal static class ModelUnits
     public static double PerHour(Unit rate) => OverTime(rate).Express(rate.Scale * Hour);
 
     /// <summary>The customary unit of a dimension, or else its base units.</summary>
-    public static Unit For(Dimension dimension) =>
-        dimension.IsNone ? Plain : Array.Find(Named, n => n.Unit.Dimension == dimension).Unit ?? new Unit(dimension.ToString(), dimension, 1);
+    public static Unit For(Dimension dimension)
+    {
+        if (dimension.IsNone)
+            return Plain;
+        return FindNamed(dimension)?.Unit ?? new Unit(dimension.ToString(), dimension, 1);
+    }
 
     /// <summary>Such as "a power (MW)".</summary>
-    public static string Describe(Dimension dimension, bool isShare) =>
-        dimension.IsNone ? (isShare ? "a share (%)" : "a plain number")
-        : Array.Find(Named, n => n.Unit.Dimension == dimension) is ({ } unit, var name) ? $"{name} ({unit.Text})"
-        : $"a quantity in {dimension}";
+    public static string Describe(Dimension dimension, bool isShare)
+    {
+        if (dimension.IsNone)
+            return isShare ? "a share (%)" : "a plain number";
+        return FindNamed(dimension) is { } named ? $"{named.Name} ({named.Unit.Text})" : $"a quantity in {dimension}";
+    }
+
+    private static (Unit Unit, string Name)? FindNamed(Dimension dimension)
+    {
+        foreach (var named in Named)
+        {
+            if (named.Unit.Dimension == dimension)
+                return named;
+        }
+        return null;
+    }
 }
