@@ -1,0 +1,18 @@
+using HydroDsl.Runtime.Contract;
+
+namespace HydroDsl.Compiler.Schema;
+
+// The constraints that a case states itself.
+internal static partial class Kinds
+{
+    public static KindSpec Constraint { get; } =
+        new(PartKind.Constraint)
+        {
+            Help =
+                "A linear relation between variables, with `<=`, `>=`, `=` or `in`, and optionally a `penalty`. "
+                + "It holds in every block or step; with only storage in it, at every water balance; with `final` in it, "
+                + "in the last stage.",
+            Example = "constraint Flood: Upper.outflow + Side.outflow <= 4000 m3/s",
+            Content = Content.Relation,
+        };
+}
