@@ -7,8 +7,20 @@ internal sealed class DateEvidence
 {
     private readonly Table table;
     private readonly int column;
-    private int? dayFirst, monthFirst, either, shortYear, zoned, local;
-    private TimeSpan firstOffset, leastOffset = TimeSpan.MaxValue, greatestOffset = TimeSpan.MinValue;
+
+    // The first row whose date can only be read day first, only month first, or either way with different results.
+    private int? dayFirstRow;
+    private int? monthFirstRow;
+    private int? ambiguousRow;
+
+    // The first row with a year of two digits, with a zone, and without one.
+    private int? shortYearRow;
+    private int? zonedRow;
+    private int? localRow;
+
+    private TimeSpan firstOffset;
+    private TimeSpan minOffset = TimeSpan.MaxValue;
+    private TimeSpan maxOffset = TimeSpan.MinValue;
 
     public DateEvidence(Table table, int column)
     {
@@ -19,54 +31,56 @@ internal sealed class DateEvidence
             ReadOnlySpan<char> cell = table.Cell(row, column);
 
             // The usual 2027-01-31 13:00 shows all that matters at a glance.
-            bool isUsual = cell is [_, _, _, _, '-', _, _, '-', _, _, _, _, _, ':', _, _, .. "" or [':', _, _]] && cell[11..13] is not "24";
-            if (isUsual)
-                local ??= row;
+            bool isUsual = cell is [_, _, _, _, '-', _, _, '-', _, _, _, _, _, ':', _, _, .. "" or [':', _, _]];
+            if (isUsual && cell[11..13] is not "24")
+                localRow ??= row;
             else if (WrittenInterval.Read(cell) is { } interval)
                 Weigh(interval, row);
         }
     }
 
-    public DateOrder Order => monthFirst is null ? DateOrder.Dmy : DateOrder.Mdy;
+    public DateOrder Order => monthFirstRow is null ? DateOrder.Dmy : DateOrder.Mdy;
 
     public bool HasDetails { get; private set; }
 
     public int? RowAtHour24 { get; private set; }
 
     /// <summary>Offsets that differ by more than an hour are not those of one place in summer and winter.</summary>
-    public TimeSpan? CommonOffset => zoned is not null && greatestOffset - leastOffset > TimeSpan.FromHours(1) ? firstOffset : null;
+    public TimeSpan? CommonOffset => zonedRow is not null && maxOffset - minOffset > TimeSpan.FromHours(1) ? firstOffset : null;
 
     public Problem? Problem()
     {
         string Example(int? row) => $"{table.Cell(row!.Value, column)} in line {table.Rows[row.Value].Line}";
         string place = $"in the column {Phrase.Quote(table.NameOf(column))}";
-        if (zoned is not null && local is not null)
+        if (zonedRow is not null && localRow is not null)
         {
-            string fault = $"has times with and without a zone {place}: {Example(zoned)}, and {Example(local)}";
+            string fault = $"has times with and without a zone {place}: {Example(zonedRow)}, and {Example(localRow)}";
             return Problems.BadTable(table.Path, fault, "Give all of them a zone, or none.");
         }
         if (table.Options.Dates is not null)
             return null;
-        if (shortYear is not null)
+        if (shortYearRow is not null)
         {
-            string doubt = $"has years of two digits {place}, such as {Example(shortYear)}";
+            string doubt = $"has years of two digits {place}, such as {Example(shortYearRow)}";
             return Problems.Ambiguous(table.Path, doubt, $"{Problems.StateDates} The years are then from 2000 on.");
         }
-        if (dayFirst is not null && monthFirst is not null)
+        if (dayFirstRow is not null && monthFirstRow is not null)
         {
-            string fault = $"mixes orders of day and month {place}: {Example(dayFirst)}, and {Example(monthFirst)}";
+            string fault = $"mixes orders of day and month {place}: {Example(dayFirstRow)}, and {Example(monthFirstRow)}";
             return Problems.BadTable(table.Path, fault, "Use one order throughout.");
         }
-        if (either is not null && dayFirst is null && monthFirst is null)
+        if (ambiguousRow is not null && dayFirstRow is null && monthFirstRow is null)
         {
-            string doubt = $"does not show whether the day or the month comes first {place}: all its dates are like {Example(either)}";
+            string doubt =
+                $"does not show whether the day or the month comes first {place}: all its dates are like {Example(ambiguousRow)}";
             return Problems.Ambiguous(table.Path, doubt, Problems.StateDates);
         }
         return null;
     }
 
     /// <summary>
-    /// Whether an interval has its dates in an order. One that ends at midnight, hours after its start, ends on the next day.
+    /// Whether an interval can be read in an order of day and month. One that runs from 23:00 or later to midnight must then be at most
+    /// an hour long, which tells 01/02 to 02/02 (a day later) from the reading that is a month later.
     /// </summary>
     private static bool Fits(WrittenInterval interval, DateOrder order)
     {
@@ -85,28 +99,35 @@ internal sealed class DateEvidence
         if (date.Time.OfDay == TimeSpan.FromDays(1))
             RowAtHour24 ??= row;
         if (!date.HasCentury)
-            shortYear ??= row;
+            shortYearRow ??= row;
         if (date.Time.Offset is { } offset)
             WeighOffset(offset, row);
         else
-            local ??= row;
+            localRow ??= row;
         if (date.Order is not null)
             return;
 
-        bool fitsDayFirst = Fits(interval, DateOrder.Dmy), fitsMonthFirst = Fits(interval, DateOrder.Mdy);
+        bool fitsDayFirst = Fits(interval, DateOrder.Dmy);
+        bool fitsMonthFirst = Fits(interval, DateOrder.Mdy);
+        bool orderMatters = date.First != date.Second || interval.End?.First != interval.End?.Second;
         if (fitsDayFirst && !fitsMonthFirst)
-            dayFirst ??= row;
+            dayFirstRow ??= row;
         else if (fitsMonthFirst && !fitsDayFirst)
-            monthFirst ??= row;
-        else if (fitsDayFirst && (date.A != date.B || interval.End?.A != interval.End?.B))
-            either ??= row;
+            monthFirstRow ??= row;
+        else if (fitsDayFirst && orderMatters)
+            ambiguousRow ??= row;
     }
 
     private void WeighOffset(TimeSpan offset, int row)
     {
-        firstOffset = zoned is null ? offset : firstOffset;
-        zoned ??= row;
-        leastOffset = offset < leastOffset ? offset : leastOffset;
-        greatestOffset = offset > greatestOffset ? offset : greatestOffset;
+        if (zonedRow is null)
+        {
+            zonedRow = row;
+            firstOffset = offset;
+        }
+        if (offset < minOffset)
+            minOffset = offset;
+        if (offset > maxOffset)
+            maxOffset = offset;
     }
 }

@@ -30,7 +30,12 @@ internal sealed partial record DateStyle(DateOrder Order)
 
     public static string Show(DateTime moment)
     {
-        string format = moment.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : moment.Second == 0 ? "yyyy-MM-dd HH:mm" : "yyyy-MM-dd HH:mm:ss";
+        string format = moment switch
+        {
+            { TimeOfDay.Ticks: 0 } => "yyyy-MM-dd",
+            { Second: 0 } => "yyyy-MM-dd HH:mm",
+            _ => "yyyy-MM-dd HH:mm:ss",
+        };
         return moment.ToString(format, CultureInfo.InvariantCulture);
     }
 
@@ -38,16 +43,14 @@ internal sealed partial record DateStyle(DateOrder Order)
     public static (DateStyle Style, Problem? Problem) Detect(Table table, int column)
     {
         var seen = new DateEvidence(table, column);
-        string header = $"{table.Columns[column].Name} {table.Columns[column].Unit}".Replace('_', ' ');
-        string zone = ZoneName().Matches(header) is [var only] ? only.Groups[1].Value.ToUpperInvariant() : "";
+        string? zone = ZoneOf(table.Columns[column]);
         var style = new DateStyle(table.Options.Dates ?? seen.Order)
         {
             HasDetails = seen.HasDetails,
             RowAtHour24 = seen.RowAtHour24,
             CommonOffset = seen.CommonOffset,
             HeaderOffset = zone is "UTC" or "GMT" ? TimeSpan.Zero : null,
-            WinterOffset =
-                zone switch { "WET" => TimeSpan.Zero, "CET" => TimeSpan.FromHours(1), "EET" => TimeSpan.FromHours(2), _ => null },
+            WinterOffset = WinterOffsetOf(zone),
         };
         return (style, seen.Problem());
     }
@@ -56,7 +59,7 @@ internal sealed partial record DateStyle(DateOrder Order)
     public CellTime? Read(ReadOnlySpan<char> text)
     {
         if (WrittenDate.ReadUsual(text) is { } usual)
-            return new CellTime(usual, null, null, null);
+            return new CellTime(usual, Offset: null, End: null, IsSummer: null);
         if (WrittenInterval.Read(text) is not var (start, end) || start.In(Order) is not { } moment)
             return null;
         DateTime? until = end?.In(Order);
@@ -64,9 +67,28 @@ internal sealed partial record DateStyle(DateOrder Order)
             return null;
         if (CommonOffset is not { } common)
             return new CellTime(moment, start.Time.Offset, until, start.Time.IsSummer);
-        TimeSpan ahead = start.Time.Offset - common ?? TimeSpan.Zero;
-        return new CellTime(moment - ahead, common, until - (end?.Time.Offset - common ?? ahead), null);
+
+        // The column has several zones, so both ends are converted to the common one.
+        TimeSpan startAhead = (start.Time.Offset - common) ?? TimeSpan.Zero;
+        TimeSpan endAhead = (end?.Time.Offset - common) ?? startAhead;
+        return new CellTime(moment - startAhead, common, until - endAhead, IsSummer: null);
     }
+
+    /// <summary>The zone that a header names, in capitals; null unless it names exactly one.</summary>
+    private static string? ZoneOf(TableColumn column)
+    {
+        string header = $"{column.Name} {column.Unit}".Replace('_', ' ');
+        return ZoneName().Matches(header) is [var only] ? only.Groups[1].Value.ToUpperInvariant() : null;
+    }
+
+    private static TimeSpan? WinterOffsetOf(string? zone) =>
+        zone switch
+        {
+            "WET" => TimeSpan.Zero,
+            "CET" => TimeSpan.FromHours(1),
+            "EET" => TimeSpan.FromHours(2),
+            _ => null,
+        };
 
     /// <summary>A zone with an offset, as in "UTC+1", is another one.</summary>
     [GeneratedRegex(@"\b(UTC|GMT|WET|CET|EET)\b(?! ?[+\-−/] ?(\d|BST))", RegexOptions.IgnoreCase)]

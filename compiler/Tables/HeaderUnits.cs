@@ -8,8 +8,8 @@ internal static partial class HeaderUnits
 {
     private static readonly string[] Usual =
     [
-        "kW", "MW", "GW", "kWh", "MWh", "GWh", "TWh", "GJ", "MMBtu", "m", "mm", "hm", "km", "ft",
-        "s", "min", "h", "day", "week", "t", "kg", "cfs", "pu",
+        .. "kW MW GW kWh MWh GWh TWh GJ MMBtu".Split(' '),
+        .. "m mm hm km ft s min h day week t kg cfs pu".Split(' '),
     ];
 
     /// <summary>A unit that is valid as it stands is never changed.</summary>
@@ -18,8 +18,9 @@ internal static partial class HeaderUnits
         var written = UnitParser.Read(text);
         if (written.Unit is not null)
             return written;
-        string mended = Letters().Replace(text, word => UsualSpelling(word.Value) ?? word.Value);
-        return UnitParser.Read(Spaces().Replace(mended, "$1")) is { Unit: not null } found ? found : written;
+        string respelled = Letters().Replace(text, word => UsualSpelling(word.Value) ?? word.Value);
+        var mended = UnitParser.Read(Spaces().Replace(respelled, "$1"));
+        return mended.Unit is not null ? mended : written;
     }
 
     /// <summary>
@@ -31,8 +32,10 @@ internal static partial class HeaderUnits
         IEnumerable<string> bracketed = Brackets().Matches(column.Name).Select(match => match.Groups[1].Value.Trim());
         foreach (string text in column.Unit is null ? bracketed : [column.Unit])
         {
-            string spelled = Millions().Replace(Currency().Replace(text, "$$"), "hm3");
-            if (Read(MeanPower().Replace(spelled, "MW")).Unit is { } unit)
+            string spelled = Currency().Replace(text, "$$");
+            spelled = Millions().Replace(spelled, "hm3");
+            spelled = MeanPower().Replace(spelled, "MW");
+            if (Read(spelled).Unit is { } unit)
                 return unit;
         }
         return null;

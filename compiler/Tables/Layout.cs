@@ -17,57 +17,120 @@ internal static class Layout
     /// <param name="headerLine">The header's line, if the case states it.</param>
     public static char SeparatorOf(string text, int? headerLine)
     {
-        (char best, (int Run, int Even) score) = (Splitter.None, (0, 0));
+        int firstLine = headerLine ?? 0;
+        char best = Splitter.None;
+        (int LongestRun, int RowsOfOneWidth) bestScore = (0, 0);
         foreach (char separator in Separators)
         {
-            var (grid, badQuote) = Splitter.Split(text, separator, SampleRows + (headerLine ?? 0));
-            if (badQuote is null && grid.Rows.Count < SampleRows && grid.Rows.TrueForAll(row => row.Extent == 0))
+            var (grid, badQuote) = Splitter.Split(text, separator, SampleRows + firstLine);
+            bool holdsOnlySeparators = badQuote is null && grid.Rows.Count < SampleRows && grid.Rows.TrueForAll(row => row.Extent == 0);
+            if (holdsOnlySeparators)
                 return separator;
-            TableRow[] rows = [.. grid.Rows.Where(row => row.Extent > 0 && row.Line >= (headerLine ?? 0))], split = Array.FindAll(rows, row => row.Count > 1);
-            if (split.Length == 0 || (separator == ',' && rows[0].Count == 1 && Array.TrueForAll(split, row => IsOneNumber(grid, row))))
+
+            TableRow[] rows = [.. grid.Rows.Where(row => row.Extent > 0 && row.Line >= firstLine)];
+            TableRow[] splitRows = Array.FindAll(rows, row => row.Count > 1);
+            if (splitRows.Length == 0)
                 continue;
-            int run = 0, longest = 0;
-            foreach (TableRow row in rows)
-                longest = Math.Max(longest, run = row.Count > 1 ? run + 1 : 0);
-            (int, int) mine = (longest, split.CountBy(row => row.Count).Max(pair => pair.Value));
-            if (mine.CompareTo(score) > 0)
-                (best, score) = (separator, mine);
+            bool isDecimalComma = separator == ',' && rows[0].Count == 1 && Array.TrueForAll(splitRows, row => IsOneNumber(grid, row));
+            if (isDecimalComma)
+                continue;
+
+            int rowsOfOneWidth = splitRows.CountBy(row => row.Count).Max(width => width.Value);
+            (int, int) score = (LongestRunOfSplitRows(rows), rowsOfOneWidth);
+            if (score.CompareTo(bestScore) > 0)
+            {
+                best = separator;
+                bestScore = score;
+            }
         }
         return best;
     }
 
-    /// <summary>The header's row: the first with content, unless what comes first is narrower than the table and so a title.</summary>
+    /// <summary>
+    /// The index of the header's row: the first with content, unless what comes first is narrower than the table and so a title.
+    /// It is -1 if no row has content.
+    /// </summary>
     public static int HeaderOf(Grid grid)
     {
-        int[] rows = [.. Enumerable.Range(0, grid.Rows.Count).Where(r => grid.Rows[r].Extent > 0).Take(SampleRows)];
-        if (rows.Length < 2)
-            return rows.Length == 0 ? -1 : rows[0];
-        int width = rows.CountBy(r => grid.Rows[r].Extent).MaxBy(pair => (pair.Key > 1, pair.Value, pair.Key)).Key;
+        int[] filled = [.. Enumerable.Range(0, grid.Rows.Count).Where(r => grid.Rows[r].Extent > 0).Take(SampleRows)];
+        if (filled.Length == 0)
+            return -1;
+        if (filled.Length == 1)
+            return filled[0];
+
+        int width = UsualWidth(grid, filled);
         if (width == 1)
-            return rows[1] > rows[0] + 1 && rows.Length > 2 && !HasNumber(grid, rows[1]) && HasNumber(grid, rows[2]) ? rows[1] : rows[0];
-
-        int wide = Array.FindIndex(rows, r => grid.Rows[r].Extent >= width);
-        if (!HasNumber(grid, rows[wide]))
-            return rows[wide];
-
-        // A header may hold numbers, such as years. Then only rows of one cell are a title, and not if they head a column of numbers.
-        int second = Array.FindIndex(rows, r => grid.Rows[r].Extent > 1);
-        return second > 0 && IsNumber(grid[grid.Rows[rows[second]], 0]) && grid.Rows[rows[second - 1]].Count > 1 ? rows[second - 1] : rows[second];
+            return HeaderOfOneColumn(grid, filled);
+        int firstFullRow = Array.Find(filled, r => grid.Rows[r].Extent >= width);
+        return HasNumber(grid, firstFullRow) ? HeaderWithNumbers(grid, filled) : firstFullRow;
     }
 
     /// <summary>Whether the first row has neither numbers nor dates, and some other has, as names above data do.</summary>
     public static bool BeginsWithNames(Grid grid)
     {
-        bool HasData(TableRow row) =>
-            Enumerable.Range(0, row.Extent)
-                .Any(column => IsNumber(grid[row, column]) || WrittenInterval.Read(grid[row, column]) is not null);
+        static bool IsData(ReadOnlySpan<char> cell) => IsNumber(cell) || WrittenInterval.Read(cell) is not null;
+        bool HasData(TableRow row) => Enumerable.Range(0, row.Extent).Any(column => IsData(grid[row, column]));
+
         return !HasData(grid.Rows[0]) && grid.Rows.Exists(HasData);
     }
 
-    private static bool HasNumber(Grid grid, int row) => Enumerable.Range(0, grid.Rows[row].Extent).Any(column => IsNumber(grid[grid.Rows[row], column]));
+    /// <summary>Whether a text is a number or a percentage, with either decimal mark.</summary>
+    public static bool IsNumber(ReadOnlySpan<char> text)
+    {
+        ReadOnlySpan<char> number = text.TrimEnd("% ");
+        return NumberStyle.Point.Read(number) is not null || NumberStyle.Comma.Read(number) is not null;
+    }
 
-    private static bool IsOneNumber(Grid grid, TableRow row) => IsNumber(string.Join(',', Enumerable.Range(0, row.Count).Select(column => grid[row, column].ToString())));
+    private static int LongestRunOfSplitRows(TableRow[] rows)
+    {
+        int run = 0;
+        int longest = 0;
+        foreach (TableRow row in rows)
+        {
+            run = row.Count > 1 ? run + 1 : 0;
+            longest = Math.Max(longest, run);
+        }
+        return longest;
+    }
 
-    public static bool IsNumber(ReadOnlySpan<char> text) =>
-        (NumberStyle.Point.Read(text.TrimEnd("% ")) ?? NumberStyle.Comma.Read(text.TrimEnd("% "))) is not null;
+    /// <summary>The commonest width above one cell, and the greater of two that are equally common. It is 1 if no row is wider.</summary>
+    private static int UsualWidth(Grid grid, int[] filled)
+    {
+        IEnumerable<KeyValuePair<int, int>> rowsByWidth = filled.CountBy(r => grid.Rows[r].Extent);
+        return rowsByWidth.MaxBy(pair => (IsWide: pair.Key > 1, Rows: pair.Value, Width: pair.Key)).Key;
+    }
+
+    /// <summary>Above a single column, a first row is a title only if a gap, a name and a number follow it.</summary>
+    private static int HeaderOfOneColumn(Grid grid, int[] filled)
+    {
+        bool hasGap = filled[1] > filled[0] + 1;
+        bool hasTitle = hasGap && filled.Length > 2 && !HasNumber(grid, filled[1]) && HasNumber(grid, filled[2]);
+        return hasTitle ? filled[1] : filled[0];
+    }
+
+    /// <summary>
+    /// A header may hold numbers, such as years. Then only rows of one cell are a title, and not if they head a column of numbers.
+    /// </summary>
+    private static int HeaderWithNumbers(Grid grid, int[] filled)
+    {
+        int firstWide = Array.FindIndex(filled, r => grid.Rows[r].Extent > 1);
+        if (firstWide == 0)
+            return filled[0];
+        int above = filled[firstWide - 1];
+        bool aboveHeadsNumbers = IsNumber(grid[grid.Rows[filled[firstWide]], 0]) && grid.Rows[above].Count > 1;
+        return aboveHeadsNumbers ? above : filled[firstWide];
+    }
+
+    private static bool HasNumber(Grid grid, int r)
+    {
+        TableRow row = grid.Rows[r];
+        return Enumerable.Range(0, row.Extent).Any(column => IsNumber(grid[row, column]));
+    }
+
+    /// <summary>Whether a row that was split at commas is one number when it is put together again.</summary>
+    private static bool IsOneNumber(Grid grid, TableRow row)
+    {
+        IEnumerable<string> cells = Enumerable.Range(0, row.Count).Select(column => grid[row, column].ToString());
+        return IsNumber(string.Join(',', cells));
+    }
 }

@@ -2,18 +2,26 @@ using System.Runtime.CompilerServices;
 
 namespace HydroDsl.Compiler.Tables;
 
-/// <summary>What some cells say about the decimal mark: the first number of each sort, with its line.</summary>
-/// <param name="Either">A number such as 1,234, which fits either mark.</param>
-/// <param name="Groups">Whether some number shows beyond doubt that the other mark separates thousands.</param>
-internal sealed record NumberEvidence((string Text, int Line)? NeedsPoint, (string Text, int Line)? NeedsComma, (string Text, int Line)? Either, bool Groups)
+/// <summary>A number as a cell spells it, for a message to cite.</summary>
+internal sealed record NumberExample(string Text, int Line)
 {
-    public static readonly NumberEvidence None = new(null, null, null, false);
+    public override string ToString() => $"{Text} in line {Line}";
+}
+
+/// <summary>What some cells say about the decimal mark: the first number of each sort.</summary>
+/// <param name="FitsEither">A number such as 1,234, which fits either mark.</param>
+/// <param name="GroupsThousands">Whether some number shows beyond doubt that the other mark separates thousands.</param>
+internal sealed record NumberEvidence(NumberExample? NeedsPoint, NumberExample? NeedsComma, NumberExample? FitsEither, bool GroupsThousands)
+{
+    public static readonly NumberEvidence None = new(NeedsPoint: null, NeedsComma: null, FitsEither: null, GroupsThousands: false);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static NumberEvidence Of(Table table, int column)
     {
-        (string, int)? point = null, comma = null, either = null;
-        bool groups = false;
+        NumberExample? needsPoint = null;
+        NumberExample? needsComma = null;
+        NumberExample? fitsEither = null;
+        bool groupsThousands = false;
         for (int row = 0; row < table.Rows.Length; row++)
         {
             ReadOnlySpan<char> cell = table.Cell(row, column).TrimEnd('%').TrimEnd();
@@ -22,19 +30,41 @@ internal sealed record NumberEvidence((string Text, int Line)? NeedsPoint, (stri
                 continue;
 
             // Once a mark is known, a cell with just that one has nothing to add.
-            if ((cell[mark] == '.' ? point : comma) is not null && !cell[(mark + 1)..].ContainsAny('.', ','))
+            NumberExample? known = cell[mark] == '.' ? needsPoint : needsComma;
+            if (known is not null && !cell[(mark + 1)..].ContainsAny('.', ','))
                 continue;
-            var (byPoint, byComma) = (NumberStyle.Point.Read(cell) is not null, NumberStyle.Comma.Read(cell) is not null);
-            if (byPoint && byComma)
-                either ??= (cell.ToString(), table.Rows[row].Line);
-            else if (byPoint)
-                (point, groups) = (point ?? (cell.ToString(), table.Rows[row].Line), groups || cell.Contains(','));
-            else if (byComma && table.Separator != ',')
-                (comma, groups) = (comma ?? (cell.ToString(), table.Rows[row].Line), groups || cell.Contains('.'));
+
+            int line = table.Rows[row].Line;
+            bool fitsPoint = NumberStyle.Point.Read(cell) is not null;
+            bool fitsComma = NumberStyle.Comma.Read(cell) is not null;
+            if (fitsPoint && fitsComma)
+            {
+                fitsEither ??= new NumberExample(cell.ToString(), line);
+            }
+            else if (fitsPoint)
+            {
+                needsPoint ??= new NumberExample(cell.ToString(), line);
+                groupsThousands |= cell.Contains(',');
+            }
+            else if (fitsComma && table.Separator != ',')
+            {
+                needsComma ??= new NumberExample(cell.ToString(), line);
+                groupsThousands |= cell.Contains('.');
+            }
         }
-        return new NumberEvidence(point, comma, either, groups);
+        return new NumberEvidence(needsPoint, needsComma, fitsEither, groupsThousands);
     }
 
-    public NumberEvidence With(NumberEvidence other) =>
-        other == None ? this : new(NeedsPoint ?? other.NeedsPoint, NeedsComma ?? other.NeedsComma, Either ?? other.Either, Groups || other.Groups);
+    /// <summary>The evidence of both, with the examples of this one first.</summary>
+    public NumberEvidence With(NumberEvidence other)
+    {
+        if (other == None)
+            return this;
+        return new NumberEvidence(
+            NeedsPoint ?? other.NeedsPoint,
+            NeedsComma ?? other.NeedsComma,
+            FitsEither ?? other.FitsEither,
+            GroupsThousands || other.GroupsThousands
+        );
+    }
 }

@@ -7,9 +7,13 @@ namespace HydroDsl.Compiler.Tables;
 /// <param name="GroupsThousands">Whether some number shows beyond doubt that the other mark separates thousands.</param>
 internal sealed record NumberStyle(char DecimalMark, bool GroupsThousands)
 {
-    public static readonly NumberStyle Point = new('.', true), Comma = new(',', true);
+    public static readonly NumberStyle Point = new('.', GroupsThousands: true);
+    public static readonly NumberStyle Comma = new(',', GroupsThousands: true);
 
-    private const int Longest = 64;
+    private const int MaxLength = 64;
+    private const int DigitsPerGroup = 3;
+    private const char MinusSign = '−';
+    private const NumberStyles PlainNumber = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private char OtherMark => DecimalMark == '.' ? ',' : '.';
 
@@ -21,43 +25,85 @@ internal sealed record NumberStyle(char DecimalMark, bool GroupsThousands)
     {
         if (table.Options.Decimal is { } stated)
             return (stated == '.' ? Point : Comma, null);
-        NumberEvidence seen = columns.Aggregate(NumberEvidence.None, (all, column) => all.With(table.NumbersIn(column)));
-        if (seen is { NeedsPoint: { } p, NeedsComma: { } c })
-            return (Point, Problems.BadTable(table.Path, $"mixes decimal marks: {p.Text} in line {p.Line}, and {c.Text} in line {c.Line}", "Use one decimal mark throughout, or read a column that holds no numbers 'as text'."));
-        var style = new NumberStyle(seen.NeedsComma is null ? '.' : ',', seen.Groups);
-        if (table.Separator == ',' || seen is not { NeedsPoint: null, NeedsComma: null, Either: { } e })
+
+        NumberEvidence seen = NumberEvidence.None;
+        foreach (int column in columns)
+            seen = seen.With(table.NumbersIn(column));
+        if (seen is { NeedsPoint: not null, NeedsComma: not null })
+        {
+            string fault = $"mixes decimal marks: {seen.NeedsPoint}, and {seen.NeedsComma}";
+            const string Remedy = "Use one decimal mark throughout, or read a column that holds no numbers 'as text'.";
+            return (Point, Problems.BadTable(table.Path, fault, Remedy));
+        }
+
+        var style = new NumberStyle(seen.NeedsComma is null ? '.' : ',', seen.GroupsThousands);
+        bool isSettled = table.Separator == ',' || seen.NeedsPoint is not null || seen.NeedsComma is not null;
+        if (isSettled || seen.FitsEither is null)
             return (style, null);
-        char mark = e.Text.Contains(',', StringComparison.Ordinal) ? ',' : '.';
-        return (style, table.Separator == Splitter.None && mark == '.'
-            ? Problems.AmbiguousDecimals(table.Path, e.Text)
-            : Problems.Ambiguous(table.Path, $"does not show whether '{mark}' is its decimal mark or separates thousands: all its numbers are like {e.Text} in line {e.Line}", Problems.StateDecimal));
+        return (style, AmbiguityOf(table, seen.FitsEither));
     }
 
     /// <summary>Null if the text is not a finite number in this style.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double? Read(ReadOnlySpan<char> text)
     {
-        if (text.Length is 0 or > Longest)
+        if (text.Length is 0 or > MaxLength)
             return null;
-        Span<char> plain = stackalloc char[Longest];
-        int length = 0, sign = text[0] is '-' or '+' or '−' ? 1 : 0, sinceGroup = -1;
-        bool whole = true;
+
+        // The number is copied in the form that .NET reads: without separators of thousands, and with '.' and '-'.
+        Span<char> plain = stackalloc char[MaxLength];
+        int length = 0;
+        int signLength = text[0] is '-' or '+' or MinusSign ? 1 : 0;
+        bool isInIntegerPart = true;
+        bool isGrouped = false;
+        int digitsInGroup = 0;
         foreach (char c in text)
         {
-            if (whole && (char.IsWhiteSpace(c) || c is '\'' or '’' || (GroupsThousands && c == OtherMark)))
+            if (isInIntegerPart && SeparatesThousands(c))
             {
-                if (sinceGroup < 0 ? length - sign is < 1 or > 3 || plain[sign] == '0' : sinceGroup != 3)
+                // The first group has one to three digits and no leading zero. Every other has three.
+                bool isGroupValid = isGrouped
+                    ? digitsInGroup == DigitsPerGroup
+                    : length - signLength is >= 1 and <= DigitsPerGroup && plain[signLength] != '0';
+                if (!isGroupValid)
                     return null;
-                sinceGroup = 0;
+                isGrouped = true;
+                digitsInGroup = 0;
                 continue;
             }
-            whole &= char.IsAsciiDigit(c) || length < sign;
-            sinceGroup += whole && sinceGroup >= 0 ? 1 : 0;
             if (c == OtherMark)
                 return null;
-            plain[length++] = c == DecimalMark ? '.' : c == '−' ? '-' : c;
+
+            isInIntegerPart &= char.IsAsciiDigit(c) || length < signLength;
+            if (isInIntegerPart)
+                digitsInGroup++;
+            plain[length] = ToPlain(c);
+            length++;
         }
-        const NumberStyles Styles = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        return sinceGroup is -1 or 3 && double.TryParse(plain[..length], Styles, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        if (isGrouped && digitsInGroup != DigitsPerGroup)
+            return null;
+
+        bool isNumber = double.TryParse(plain[..length], PlainNumber, CultureInfo.InvariantCulture, out double value);
+        return isNumber && double.IsFinite(value) ? value : null;
+    }
+
+    private static Problem AmbiguityOf(Table table, NumberExample example)
+    {
+        char mark = example.Text.Contains(',', StringComparison.Ordinal) ? ',' : '.';
+        if (table.Separator == Splitter.None && mark == '.')
+            return Problems.AmbiguousDecimals(table.Path, example.Text);
+        string doubt = $"does not show whether '{mark}' is its decimal mark or separates thousands: all its numbers are like {example}";
+        return Problems.Ambiguous(table.Path, doubt, Problems.StateDecimal);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool SeparatesThousands(char c) => char.IsWhiteSpace(c) || c is '\'' or '’' || (GroupsThousands && c == OtherMark);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private char ToPlain(char c)
+    {
+        if (c == DecimalMark)
+            return '.';
+        return c == MinusSign ? '-' : c;
     }
 }

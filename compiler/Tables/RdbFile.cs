@@ -9,7 +9,7 @@ namespace HydroDsl.Compiler.Tables;
 /// </summary>
 internal static partial class RdbFile
 {
-    private const int MostCells = Limits.TableBytes / 4;
+    private const int MaxCells = Limits.TableBytes / 4;
 
     /// <summary>
     /// Whether the row below a header gives widths and types, for all columns but a few that may have been added since. In a table of
@@ -42,21 +42,26 @@ internal static partial class RdbFile
             {
                 rows.Add((grid.Rows[r], site));
             }
-            if ((rows.Count + 1L) * names.Count > MostCells)
+            if ((rows.Count + 1L) * names.Count > MaxCells)
                 return null;
         }
 
         var joined = new Grid();
-        names.ForEach(name => joined.AddCell(name));
+        foreach (string name in names)
+            joined.AddCell(name);
         joined.EndRow(grid.Rows[header].Line);
         foreach (var (row, owner) in rows)
             AddRow(joined, names.Count, grid, row, owner);
         return joined;
     }
 
-    private static int CountFormats(Grid grid, int row) => row < grid.Rows.Count
-        ? Enumerable.Range(0, grid.Rows[row].Extent).Count(column => Format().IsMatch(grid[grid.Rows[row], column]))
-        : 0;
+    private static int CountFormats(Grid grid, int r)
+    {
+        if (r >= grid.Rows.Count)
+            return 0;
+        TableRow row = grid.Rows[r];
+        return Enumerable.Range(0, row.Extent).Count(column => Format().IsMatch(grid[row, column]));
+    }
 
     /// <summary>For each column of the joined table, which of a site's it is. A name that is new adds a column.</summary>
     private static Dictionary<int, int> PlaceColumns(Grid grid, TableRow header, List<string> names)
@@ -66,10 +71,15 @@ internal static partial class RdbFile
         {
             string name = grid[header, column].ToString();
             int known = names.IndexOf(name);
-            if (known >= 0 && columns.TryAdd(known, column))
-                continue;
-            columns[names.Count] = column;
-            names.Add(name);
+            if (known >= 0 && !columns.ContainsKey(known))
+            {
+                columns[known] = column;
+            }
+            else
+            {
+                columns[names.Count] = column;
+                names.Add(name);
+            }
         }
         return columns;
     }
@@ -96,5 +106,7 @@ internal static partial class RdbFile
     [GeneratedRegex(@"^\d+[sdn]$", RegexOptions.IgnoreCase)]
     private static partial Regex Format();
 
+    /// <param name="Columns">For each column of the joined table that the site has, the site's own.</param>
+    /// <param name="Formats">Its row of widths and types.</param>
     private sealed record Site(Dictionary<int, int> Columns, TableRow Formats);
 }

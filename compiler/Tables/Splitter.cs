@@ -14,62 +14,104 @@ internal static class Splitter
 
     /// <returns>The rows, and the line of a quoted cell that is malformed, before which they end.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (Grid Grid, int? BadQuote) Split(string source, char separator, int mostRows = int.MaxValue)
+    public static (Grid Grid, int? BadQuote) Split(string source, char separator, int maxRows = int.MaxValue)
     {
         ReadOnlySpan<char> text = source;
-        int lines = mostRows == int.MaxValue ? text.Count('\n') + 1 : 0;
-        var grid = new Grid(source, lines == 0 ? 0 : lines + text.Count(separator), lines);
-        int i = 0, line = 1, start = 1;
-        while (i < text.Length && grid.Rows.Count < mostRows)
+        Grid grid = maxRows == int.MaxValue ? GridWithRoomFor(source, separator) : new Grid(source);
+        int i = 0;
+        int line = 1;
+        int firstLineOfRow = 1;
+        while (i < text.Length && grid.Rows.Count < maxRows)
         {
             while (i < text.Length && text[i] == ' ')
                 i++;
+
             int end;
             if (i < text.Length && text[i] == '"')
             {
-                if (ClosingQuote(text, i + 1) is not { } close || !text[(close + 1)..(end = EndOfCell(text, close + 1, separator))].IsWhiteSpace())
+                if (ClosingQuote(text, i + 1) is not { } close)
                     return (grid, line);
+                end = EndOfCell(text, close + 1, separator);
+                if (!text[(close + 1)..end].IsWhiteSpace())
+                    return (grid, line);
+
                 ReadOnlySpan<char> content = text[(i + 1)..close];
                 if (content.ContainsAny('"', '\r', '\n'))
                 {
-                    content = content.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+                    content = Unescape(content);
                     line += content.Count('\n');
                 }
                 grid.AddCell(content);
             }
             else
             {
-                grid.AddCell(text[i..(end = EndOfCell(text, i, separator))]);
+                end = EndOfCell(text, i, separator);
+                grid.AddCell(text[i..end]);
             }
 
-            i = end + 1;
             if (end < text.Length && text[end] == separator)
             {
+                i = end + 1;
                 if (i < text.Length)
                     continue;
+
+                // A separator at the very end of the text has an empty cell after it.
                 grid.AddCell([]);
             }
 
-            // CR CR LF is what CR LF becomes when it is converted once too often.
-            i += text[Math.Min(end, text.Length)..] switch { ['\r', '\n', ..] => 1, ['\r', '\r', '\n', ..] => 2, _ => 0 };
-            grid.EndRow(start);
-            start = ++line;
+            i = end + LengthOfLineBreak(text[end..]);
+            grid.EndRow(firstLineOfRow);
+            line++;
+            firstLineOfRow = line;
         }
         return (grid, null);
     }
 
-    private static int EndOfCell(ReadOnlySpan<char> text, int from, char separator) =>
-        text[from..].IndexOfAny(separator, '\r', '\n') is >= 0 and int length ? from + length : text.Length;
+    /// <summary>
+    /// Of the line break that a text starts with; 1 if it starts with anything else. CR CR LF is what CR LF becomes when it is
+    /// converted once too often.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int LengthOfLineBreak(ReadOnlySpan<char> text) =>
+        text switch
+        {
+            ['\r', '\n', ..] => 2,
+            ['\r', '\r', '\n', ..] => 3,
+            _ => 1,
+        };
 
+    private static Grid GridWithRoomFor(string source, char separator)
+    {
+        int lines = source.AsSpan().Count('\n') + 1;
+        return new Grid(source, cells: lines + source.AsSpan().Count(separator), rows: lines);
+    }
+
+    /// <summary>Undoubles the quotes in a quoted cell, and makes its line breaks LF.</summary>
+    private static string Unescape(ReadOnlySpan<char> content) =>
+        content
+            .ToString()
+            .Replace("\"\"", "\"", StringComparison.Ordinal)
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
+
+    private static int EndOfCell(ReadOnlySpan<char> text, int from, char separator)
+    {
+        int length = text[from..].IndexOfAny(separator, '\r', '\n');
+        return length >= 0 ? from + length : text.Length;
+    }
+
+    /// <summary>The next quote that is not doubled; null if there is none.</summary>
     private static int? ClosingQuote(ReadOnlySpan<char> text, int from)
     {
-        while (text[from..].IndexOf('"') is >= 0 and int length)
+        while (true)
         {
-            from += length;
-            if (text[from..] is not ['"', '"', ..])
-                return from;
-            from += 2;
+            int distance = text[from..].IndexOf('"');
+            if (distance < 0)
+                return null;
+            int quote = from + distance;
+            if (text[quote..] is not ['"', '"', ..])
+                return quote;
+            from = quote + 2;
         }
-        return null;
     }
 }

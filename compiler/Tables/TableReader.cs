@@ -7,6 +7,7 @@ namespace HydroDsl.Compiler.Tables;
 /// <summary>Makes a table of a text file or a workbook.</summary>
 internal sealed class TableReader
 {
+    /// <summary>What the first cell of a row of totals says, in English, Portuguese and Spanish.</summary>
     private static readonly string[] Totals = ["total", "totals", "grand total", "sum", "soma", "suma", "total geral"];
 
     private readonly TableOptions options;
@@ -19,7 +20,7 @@ internal sealed class TableReader
         this.options = options;
     }
 
-    /// <summary>With a table, the problems are warnings.</summary>
+    /// <summary>The table is null after an error. Problems that come with a table are warnings.</summary>
     public static (Table? Table, IReadOnlyList<Problem> Problems) Read(string path, byte[] bytes, TableOptions options)
     {
         var reader = new TableReader(path, options);
@@ -36,6 +37,14 @@ internal sealed class TableReader
             || start.StartsWith("<table", StringComparison.OrdinalIgnoreCase);
     }
 
+    /// <summary>The separator that a first line such as "sep=;" names, as Excel reads it; null without such a line.</summary>
+    private static char? DeclaredSeparator(string text)
+    {
+        if (text is not ['s', 'e', 'p', '=', var separator, '\r' or '\n', ..])
+            return null;
+        return Layout.Separators.Contains(separator) ? separator : null;
+    }
+
     private Table? ReadWorkbook(byte[] bytes)
     {
         if (options.Separator is not null || options.Encoding is not null)
@@ -48,9 +57,10 @@ internal sealed class TableReader
             problems.Add(Problems.LockedWorkbook(path));
         if (Rows(sheet.Grid, FindHeader(sheet.Grid)) is not { } rows)
             return null;
-        if (!MergedCells.Fill(sheet, rows, options))
+        bool isFilled = MergedCells.Fill(sheet, rows, options);
+        if (!isFilled)
             return Refuse("has too many merged cells", "Unmerge them.");
-        return new Table(path, sheet.Grid, rows[0], rows[1..], null, options);
+        return new Table(path, sheet.Grid, rows[0], rows[1..], separator: null, options);
     }
 
     private Table? ReadText(byte[] bytes)
@@ -66,16 +76,18 @@ internal sealed class TableReader
         if (IsMarkup(text))
             return Refuse("is a web page or XML, whatever its name says", "Open it in a spreadsheet program, and save it as .xlsx.");
 
-        bool declaresSeparator = text is ['s', 'e', 'p', '=', _, '\r' or '\n', ..] && Layout.Separators.Contains(text[4]);
-        char? declared = declaresSeparator ? text[4] : null;
-        text = Comments.Blank(declaresSeparator ? text[5..] : text, options.Header);
+        char? declared = DeclaredSeparator(text);
+        if (declared is not null)
+            text = text["sep=;".Length..];
+        text = Comments.Blank(text, options.Header);
         char separator = options.Separator ?? declared ?? Layout.SeparatorOf(text, options.Header);
         var (grid, badQuote) = Splitter.Split(text, separator);
         if (badQuote is not null)
         {
             return Refuse(
                 $"has a quote in line {badQuote} that is not closed at the end of its cell",
-                "Put a cell that holds a quote between quotes, and double the quote inside it.");
+                "Put a cell that holds a quote between quotes, and double the quote inside it."
+            );
         }
 
         int header = FindHeader(grid);
@@ -104,9 +116,7 @@ internal sealed class TableReader
 
         List<TableRow> all = grid.Rows;
         TableRow header = all[top];
-        int end = all.FindLastIndex(row => row.Extent > 0) + 1;
-        for (int k = 0; k < options.Footer && end > top + 1; k++)
-            end = all.FindLastIndex(end - 2, row => row.Extent > 0) + 1;
+        int end = EndOfData(all, top);
         var rows = new TableRow[end - top];
         int count = 0;
         for (int r = top; r < end; r++)
@@ -119,11 +129,23 @@ internal sealed class TableReader
 
             // Empty rows are padding, but within a single column an empty row is an empty cell.
             if (all[r].Extent > 0 || header.Count == 1)
-                rows[count++] = all[r];
+            {
+                rows[count] = all[r];
+                count++;
+            }
         }
         Array.Resize(ref rows, count);
         WarnOfRows(grid, rows);
         return rows;
+    }
+
+    /// <summary>The index after the last row of data, which leaves out the footer and any empty rows at the end.</summary>
+    private int EndOfData(List<TableRow> rows, int header)
+    {
+        int last = rows.FindLastIndex(row => row.Extent > 0);
+        for (int dropped = 0; dropped < options.Footer && last > header; dropped++)
+            last = rows.FindLastIndex(last - 1, row => row.Extent > 0);
+        return last + 1;
     }
 
     private Problem NoHeader(Grid grid)
@@ -142,20 +164,26 @@ internal sealed class TableReader
     {
         if (rows.Length == 1 && !options.MayBeEmpty)
             problems.Add(Problems.NoRows(path, rows[0].Line));
-        string last = options.Footer is null && rows.Length > 2 ? grid[rows[^1], 0].TrimEnd(':').ToString() : "";
-        if (Totals.Contains(last, StringComparer.OrdinalIgnoreCase))
-            problems.Add(Problems.TotalRow(path, last, rows[^1].Line));
-        if (grid.Flaws.Count == 0)
-            return;
+        if (options.Footer is null && rows.Length > 2)
+        {
+            string label = grid[rows[^1], 0].TrimEnd(':').ToString();
+            if (Totals.Contains(label, StringComparer.OrdinalIgnoreCase))
+                problems.Add(Problems.TotalRow(path, label, rows[^1].Line));
+        }
+        if (grid.Flaws.Count > 0)
+            WarnOfLostRows(grid, rows);
+    }
 
-        // A row that has nothing but flaws looks empty, and is left out.
-        HashSet<int> kept = [.. rows.Select(row => row.Line)];
+    /// <summary>A row that has nothing but flaws looks empty, and is left out.</summary>
+    private void WarnOfLostRows(Grid grid, TableRow[] rows)
+    {
+        HashSet<int> keptLines = [.. rows.Select(row => row.Line)];
         int lastLine = options.Footer > 0 ? rows[^1].Line : int.MaxValue;
-        var lost = grid.Flaws
-            .Where(flaw => flaw.Key.Line > rows[0].Line && flaw.Key.Line < lastLine && !kept.Contains(flaw.Key.Line))
-            .Where(flaw => options.Missing?.Has(flaw.Value.Shown) != true)
-            .DistinctBy(flaw => flaw.Key.Line)
-            .ToArray();
+        bool IsLost(int line) => line > rows[0].Line && line < lastLine && !keptLines.Contains(line);
+        bool StandsForNoValue(CellFlaw flaw) => options.Missing?.Has(flaw.Shown) == true;
+
+        var lostFlaws = grid.Flaws.Where(flaw => IsLost(flaw.Key.Line) && !StandsForNoValue(flaw.Value));
+        var lost = lostFlaws.DistinctBy(flaw => flaw.Key.Line).ToArray();
         if (lost.Length > 0)
             problems.Add(Problems.LostRows(path, lost[0].Key.Line, lost.Length, lost[0].Value));
     }

@@ -10,15 +10,20 @@ namespace HydroDsl.Compiler.Tables;
 /// </param>
 internal readonly record struct WrittenTime(TimeSpan OfDay, TimeSpan? Offset, bool? IsSummer)
 {
+    /// <summary>Enough for a date such as 20270131, and too few to overflow.</summary>
+    private const int MaxDigits = 8;
+
     /// <summary>Null if the text is not spelled like a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static WrittenTime? Read(ReadOnlySpan<char> text)
     {
-        int i = 0, hour = Number(text, ref i), second = 0;
+        int i = 0;
+        int hour = Number(text, ref i);
         if (text[i..] is not [':', ..])
             return null;
         i++;
         int minute = Number(text, ref i);
+        int second = 0;
         if (text[i..] is [':', ..])
         {
             i++;
@@ -26,40 +31,58 @@ internal readonly record struct WrittenTime(TimeSpan OfDay, TimeSpan? Offset, bo
         }
 
         // Only a fraction that is all zeros is passed over.
-        ReadOnlySpan<char> rest = (text[i..] is ['.', .. var fraction] ? fraction.TrimStart('0') : text[i..]).Trim();
+        ReadOnlySpan<char> rest = text[i..];
+        if (rest is ['.', .. var fraction])
+            rest = fraction.TrimStart('0');
+        rest = rest.Trim();
         if (rest is ['A' or 'a' or 'P' or 'p', 'M' or 'm', ..] && hour is >= 1 and <= 12)
         {
             hour = hour % 12 + (rest[0] is 'P' or 'p' ? 12 : 0);
             rest = rest[2..].Trim();
         }
-        if (hour is < 0 or > 24 || minute is < 0 or > 59 || second is < 0 or > 59 || (hour == 24 && minute + second > 0))
+
+        bool isWithinDay = hour is >= 0 and <= 23 && minute is >= 0 and <= 59 && second is >= 0 and <= 59;
+        bool isEndOfDay = hour == 24 && minute == 0 && second == 0;
+        if (!isWithinDay && !isEndOfDay)
             return null;
-        return InZone(new TimeSpan(hour, minute, second), rest is ['(', .. var label, ')'] ? label : rest);
+        ReadOnlySpan<char> zone = rest is ['(', .. var label, ')'] ? label : rest;
+        return InZone(new TimeSpan(hour, minute, second), zone);
     }
 
-    /// <summary>Reads digits; -1 if there are none. Beyond eight, the value is of no use, and is not kept.</summary>
+    /// <summary>Reads the digits at an index, and moves it past them; -1 if there are none. Only the first eight count.</summary>
     public static int Number(ReadOnlySpan<char> text, ref int i)
     {
-        int from = i, value = 0;
-        for (; i < text.Length && char.IsAsciiDigit(text[i]); i++)
-            value = i - from < 8 ? 10 * value + text[i] - '0' : value;
+        int from = i;
+        int value = 0;
+        while (i < text.Length && char.IsAsciiDigit(text[i]))
+        {
+            if (i - from < MaxDigits)
+                value = 10 * value + text[i] - '0';
+            i++;
+        }
         return i == from ? -1 : value;
     }
 
-    private static WrittenTime? InZone(TimeSpan time, ReadOnlySpan<char> zone) => zone switch
-    {
-        "" or "CET/CEST" or "EET/EEST" or "WET/WEST" => new WrittenTime(time, null, null),
-        "Z" or "UTC" or "GMT" => new WrittenTime(time, TimeSpan.Zero, null),
-        "BST" => new WrittenTime(time, TimeSpan.FromHours(1), null),
-        "CET" or "EET" or "WET" or "EST" or "CST" or "MST" or "PST" or "BRT" => new WrittenTime(time, null, false),
-        "CEST" or "EEST" or "WEST" or "EDT" or "CDT" or "MDT" or "PDT" or "BRST" => new WrittenTime(time, null, true),
-        ['+' or '-', _, _] => WithOffset(time, zone[0], zone[1..], "00"),
-        ['+' or '-', _, _, _, _] or ['+' or '-', _, _, ':', _, _] => WithOffset(time, zone[0], zone[1..3], zone[^2..]),
-        _ => null,
-    };
+    private static WrittenTime? InZone(TimeSpan time, ReadOnlySpan<char> zone) =>
+        zone switch
+        {
+            "" or "CET/CEST" or "EET/EEST" or "WET/WEST" => new WrittenTime(time, Offset: null, IsSummer: null),
+            "Z" or "UTC" or "GMT" => new WrittenTime(time, TimeSpan.Zero, IsSummer: null),
+            "BST" => new WrittenTime(time, TimeSpan.FromHours(1), IsSummer: null),
+            "CET" or "EET" or "WET" or "EST" or "CST" or "MST" or "PST" or "BRT" => new WrittenTime(time, Offset: null, IsSummer: false),
+            "CEST" or "EEST" or "WEST" or "EDT" or "CDT" or "MDT" or "PDT" or "BRST" => new WrittenTime(time, Offset: null, IsSummer: true),
+            ['+' or '-', _, _] => WithOffset(time, zone[0], zone[1..], "00"),
+            ['+' or '-', _, _, _, _] or ['+' or '-', _, _, ':', _, _] => WithOffset(time, zone[0], zone[1..3], zone[^2..]),
+            _ => null,
+        };
 
-    private static WrittenTime? WithOffset(TimeSpan time, char sign, ReadOnlySpan<char> hours, ReadOnlySpan<char> minutes) =>
-        byte.TryParse(hours, out byte h) && byte.TryParse(minutes, out byte m) && h < 24 && m < 60
-            ? new WrittenTime(time, (sign == '-' ? -1 : 1) * new TimeSpan(h, m, 0), null)
-            : null;
+    private static WrittenTime? WithOffset(TimeSpan time, char sign, ReadOnlySpan<char> hourDigits, ReadOnlySpan<char> minuteDigits)
+    {
+        if (!byte.TryParse(hourDigits, out byte hours) || hours >= 24)
+            return null;
+        if (!byte.TryParse(minuteDigits, out byte minutes) || minutes >= 60)
+            return null;
+        var offset = new TimeSpan(hours, minutes, 0);
+        return new WrittenTime(time, sign == '-' ? -offset : offset, IsSummer: null);
+    }
 }

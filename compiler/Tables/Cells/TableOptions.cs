@@ -1,5 +1,6 @@
 namespace HydroDsl.Compiler.Tables.Cells;
 
+/// <summary>The order of day, month and year in a written date.</summary>
 internal enum DateOrder
 {
     Dmy,

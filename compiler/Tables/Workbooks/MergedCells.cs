@@ -8,7 +8,7 @@ namespace HydroDsl.Compiler.Tables.Workbooks;
 /// </summary>
 internal static class MergedCells
 {
-    private const int MostCells = 1_000_000;
+    private const int MaxCells = 1_000_000;
 
     /// <summary>Replaces the rows that have merged cells. Returns false if there are too many.</summary>
     /// <param name="rows">The header, and then the rows below it.</param>
@@ -16,6 +16,8 @@ internal static class MergedCells
     {
         Grid grid = sheet.Grid;
         int[] lines = Array.ConvertAll(rows, row => row.Line);
+
+        // By row and then by column, the range that covers each merged cell.
         Dictionary<int, Dictionary<int, CellRange>> covered = [];
         long count = 0;
         foreach (CellRange range in sheet.Merges.Where(range => range is { FirstLine: > 0, FirstColumn: >= 0 }))
@@ -27,10 +29,11 @@ internal static class MergedCells
             int lastLine = range.FirstLine <= lines[0] ? Math.Min(range.LastLine, lines[0]) : range.LastLine;
             int lastColumn = Math.Min(range.LastColumn, rows[0].Count - 1);
             int found = Array.BinarySearch(lines, range.FirstLine);
-            for (int row = found < 0 ? ~found : found; row < rows.Length && lines[row] <= lastLine; row++)
+            int firstRow = found < 0 ? ~found : found;
+            for (int row = firstRow; row < rows.Length && lines[row] <= lastLine; row++)
             {
                 count += Math.Max(1, lastColumn - range.FirstColumn + 1);
-                if (count > MostCells)
+                if (count > MaxCells)
                     return false;
                 covered.TryAdd(row, []);
                 for (int column = range.FirstColumn; column <= lastColumn; column++)
@@ -56,9 +59,14 @@ internal static class MergedCells
 
             // Text across a row is a heading or a remark, which the columns beside it do not share.
             TableRow source = grid.Rows[range.FirstLine - 1];
-            bool isNumber = grid.IsStoredNumber(source, range.FirstColumn), isBelow = column == range.FirstColumn;
-            bool takesValue = isHeader ? isBelow : repeats ?? (isBelow || isNumber);
-            grid.AddCell(takesValue ? grid[source, range.FirstColumn].ToString() : "", takesValue && isNumber);
+            bool isNumber = grid.IsStoredNumber(source, range.FirstColumn);
+            bool isBelow = column == range.FirstColumn;
+            bool takesValueInData = repeats ?? (isBelow || isNumber);
+            bool takesValue = isHeader ? isBelow : takesValueInData;
+            if (takesValue)
+                grid.AddCell(grid[source, range.FirstColumn].ToString(), isNumber);
+            else
+                grid.AddCell([]);
             if (!isHeader && repeats is null)
                 grid.Flaws[(row.Line, column)] = takesValue ? CellFlaw.MergedValue : CellFlaw.MergedHeading;
         }

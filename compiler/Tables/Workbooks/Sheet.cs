@@ -11,12 +11,21 @@ internal sealed class SheetTooLargeException : Exception;
 /// <summary>Collects a sheet's cells, which come in the order of reading, and what their text alone does not show.</summary>
 internal sealed class Sheet(string name)
 {
-    public const int MostLines = 1 << 20, MostColumns = 1 << 14;
+    // The size of a sheet in Excel.
+    public const int MaxLines = 1 << 20;
+    public const int MaxColumns = 1 << 14;
 
     /// <summary>A cell takes about as much memory as four characters do.</summary>
-    private const int MostCells = Limits.TableBytes / 4;
+    private const int MaxCells = Limits.TableBytes / 4;
 
-    private int openLine = 1, nextColumn, filledWidth, formattedWidth;
+    // Where the next cell would go.
+    private int openLine = 1;
+    private int nextColumn;
+
+    // How many columns there are up to the last with content, and up to the last with a format.
+    private int filledWidth;
+    private int formattedWidth;
+
     private long cells;
 
     public string Name => name;
@@ -52,7 +61,8 @@ internal sealed class Sheet(string name)
     public void AddClock(int line, int column, double days)
     {
         long seconds = (long)Math.Round(days * TimeSpan.SecondsPerDay);
-        string text = $"{seconds / 3600:00}:{seconds / 60 % 60:00}";
+        long minutes = seconds / 60;
+        string text = $"{minutes / 60:00}:{minutes % 60:00}";
         AddText(line, column, seconds % 60 == 0 ? text : $"{text}:{seconds % 60:00}");
     }
 
@@ -86,7 +96,7 @@ internal sealed class Sheet(string name)
             nextColumn = 0;
         }
         cells += column + 1 - nextColumn;
-        if (cells > MostCells || Grid.Size > Limits.TableBytes)
+        if (cells > MaxCells || Grid.Size > Limits.TableBytes)
             throw new SheetTooLargeException();
         for (; nextColumn < column; nextColumn++)
             Grid.AddCell([]);

@@ -1,5 +1,6 @@
 namespace HydroDsl.Compiler.Tables.Workbooks;
 
+/// <summary>A sheet of a workbook that has not been read yet.</summary>
 /// <param name="HasContent">Reads as much of the sheet as it takes to tell.</param>
 internal sealed record SheetEntry(string Name, bool IsHidden, Func<bool> HasContent, Func<Sheet> Read);
 

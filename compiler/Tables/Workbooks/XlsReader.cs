@@ -8,14 +8,15 @@ namespace HydroDsl.Compiler.Tables.Workbooks;
 internal sealed class XlsReader
 {
     /// <summary>The library makes room for every cell of the rectangle that a sheet's cells span.</summary>
-    private const long MostCells = Limits.TableBytes / 8;
+    private const long MaxCells = Limits.TableBytes / 8;
 
-    /// <summary>A time of day without a date comes as a moment of the first two days of the workbook's calendar.</summary>
-    private static readonly DateTime[] Epochs = [new(1899, 12, 31), new(1904, 1, 1)];
+    // The first days of a workbook's two calendars. A time of day without a date comes as a moment within two days of one of them.
+    private static readonly DateTime Epoch1900 = new(1899, 12, 31);
+    private static readonly DateTime Epoch1904 = new(1904, 1, 1);
 
     private readonly IExcelDataReader reader;
 
-    /// <summary>Null if they are encrypted.</summary>
+    /// <summary>The workbook's raw records; null if they are encrypted.</summary>
     private readonly byte[]? records;
 
     private XlsReader(byte[] bytes)
@@ -50,20 +51,26 @@ internal sealed class XlsReader
         reader.Reset();
         for (int k = 0; k < index; k++)
             reader.NextResult();
-        if ((long)reader.FieldCount * reader.RowCount > MostCells)
+        if ((long)reader.FieldCount * reader.RowCount > MaxCells)
             throw new SheetTooLargeException();
 
         var sheet = new Sheet(reader.Name) { MayHideFlaws = records is null };
         sheet.Reach(reader.FieldCount - 1);
-        for (int line = 1; line <= reader.RowCount && reader.Read(); line++)
+        for (int line = 1; line <= reader.RowCount; line++)
         {
+            bool hasRow = reader.Read();
+            if (!hasRow)
+                break;
             for (int column = 0; column < reader.FieldCount; column++)
                 AddCell(sheet, line, column);
         }
         foreach (ExcelDataReader.CellRange range in reader.MergeCells ?? [])
             sheet.Merges.Add(new CellRange(range.FromRow + 1, range.FromColumn, range.ToRow + 1, range.ToColumn));
-        foreach (var (line, column, flaw) in records is null ? [] : XlsRecords.Flaws(records, index))
-            sheet.AddFlaw(line, column, flaw);
+        if (records is not null)
+        {
+            foreach (XlsRecords.FlawedCell cell in XlsRecords.Flaws(records, index))
+                sheet.AddFlaw(cell.Line, cell.Column, cell.Flaw);
+        }
         return sheet.Close();
     }
 
@@ -84,8 +91,9 @@ internal sealed class XlsReader
             case TimeSpan duration:
                 sheet.AddClock(line, column, duration.TotalDays);
                 break;
-            case DateTime moment when moment < Epochs[^1].AddDays(2) && Format() == CellFormat.TimeOfDay:
-                sheet.AddClock(line, column, (moment - Epochs[moment >= Epochs[^1] ? 1 : 0]).TotalDays);
+            case DateTime moment when moment < Epoch1904.AddDays(2) && Format() == CellFormat.TimeOfDay:
+                DateTime epoch = moment >= Epoch1904 ? Epoch1904 : Epoch1900;
+                sheet.AddClock(line, column, (moment - epoch).TotalDays);
                 break;
             case DateTime moment:
                 sheet.AddMoment(line, column, moment);

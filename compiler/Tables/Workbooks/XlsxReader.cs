@@ -1,7 +1,6 @@
-using System.Globalization;
 using System.IO.Compression;
-using System.Text;
 using System.Xml;
+using static HydroDsl.Compiler.Tables.Workbooks.XlsxMarkup;
 
 namespace HydroDsl.Compiler.Tables.Workbooks;
 
@@ -23,16 +22,17 @@ internal sealed class XlsxReader
         // An archive in memory holds nothing that needs to be released.
         foreach (ZipArchiveEntry entry in new ZipArchive(new MemoryStream(bytes)).Entries)
             parts[entry.FullName.Replace('\\', '/').TrimStart('/')] = entry;
-        string book = RelationsOf("").Find(relation => relation.Type == "officeDocument")?.Part ?? "xl/workbook.xml";
+        string book = PartOfType("officeDocument", RelationsOf("")) ?? "xl/workbook.xml";
         if (!parts.ContainsKey(book) || book.EndsWith(".bin", StringComparison.OrdinalIgnoreCase))
             throw new InvalidDataException("it is another kind of zip archive, such as .zip, .ods or .xlsb");
 
         List<Relation> relations = RelationsOf(book);
-        ReadStrings(relations.Find(relation => relation.Type == "sharedStrings")?.Part ?? "xl/sharedStrings.xml");
-        ReadFormats(relations.Find(relation => relation.Type == "styles")?.Part ?? "xl/styles.xml");
+        ReadStrings(PartOfType("sharedStrings", relations) ?? "xl/sharedStrings.xml");
+        ReadFormats(PartOfType("styles", relations) ?? "xl/styles.xml");
         ReadBook(book, relations);
     }
 
+    /// <summary>The texts that cells refer to by number.</summary>
     public List<string> Strings { get; } = [];
 
     /// <summary>By the number of a cell's style.</summary>
@@ -45,63 +45,14 @@ internal sealed class XlsxReader
 
     public static SheetEntry[] Open(byte[] bytes) => [.. new XlsxReader(bytes).sheets];
 
-    /// <summary>Stops at the start of each element below the reader's own.</summary>
-    public static IEnumerable<string> Elements(XmlReader xml)
-    {
-        int depth = xml.NodeType == XmlNodeType.None ? -1 : xml.Depth;
-        bool isEmpty = xml.IsEmptyElement;
-        while (!isEmpty && xml.Read() && xml.Depth > depth)
-        {
-            if (xml.NodeType == XmlNodeType.Element)
-                yield return xml.LocalName;
-        }
-    }
+    public XmlReader OpenPart(string part) =>
+        parts.TryGetValue(part, out ZipArchiveEntry? entry)
+            ? XmlReader.Create(entry.Open(), Settings)
+            : throw new InvalidDataException($"it lacks its part {part}");
 
-    /// <summary>The text of an element that holds no others. The reader stays within the element.</summary>
-    public static string Content(XmlReader xml)
-    {
-        var text = new StringBuilder();
-        int depth = xml.Depth;
-        bool isEmpty = xml.IsEmptyElement;
-        while (!isEmpty && xml.Read() && xml.Depth > depth)
-            text.Append(xml.Value);
-        return text.ToString();
-    }
+    private static string? PartOfType(string type, List<Relation> relations) => relations.Find(relation => relation.Type == type)?.Part;
 
-    /// <summary>The text of a string's runs, without their phonetic guides.</summary>
-    public static string RichText(XmlReader xml)
-    {
-        var text = new StringBuilder();
-        foreach (string element in Elements(xml))
-        {
-            if (element == "t")
-                text.Append(Content(xml));
-            else if (element == "rPh")
-                Content(xml);
-        }
-
-        // A control character is written as in _x000D_.
-        return XmlConvert.DecodeName(text.ToString());
-    }
-
-    public static int? Whole(string? text) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
-
-    public XmlReader OpenPart(string part) => parts.TryGetValue(part, out ZipArchiveEntry? entry)
-        ? XmlReader.Create(entry.Open(), Settings)
-        : throw new InvalidDataException($"it lacks its part {part}");
-
-    private static bool IsTrue(string? text) => text?.Trim() is "1" or "true";
-
-    private static string? RelationId(XmlReader xml)
-    {
-        string? id = null;
-        while (xml.MoveToNextAttribute())
-            id = xml.LocalName == "id" ? xml.Value : id;
-        xml.MoveToElement();
-        return id;
-    }
-
+    /// <summary>The parts that a part refers to. Those of "" are the package's own.</summary>
     private List<Relation> RelationsOf(string part)
     {
         string folder = part[..(part.LastIndexOf('/') + 1)];
@@ -114,8 +65,12 @@ internal sealed class XlsxReader
         {
             if (element != "Relationship" || xml["Type"] is not { } type || xml["Target"] is not { } target)
                 continue;
-            if (Uri.TryCreate(new Uri($"package://book/{folder}"), target, out Uri? address))
-                relations.Add(new Relation(xml["Id"], type.Split('/')[^1], Uri.UnescapeDataString(address.AbsolutePath).TrimStart('/')));
+
+            // A target is relative to the part's folder, and is resolved as an address is.
+            if (!Uri.TryCreate(new Uri($"package://book/{folder}"), target, out Uri? address))
+                continue;
+            string targetPart = Uri.UnescapeDataString(address.AbsolutePath).TrimStart('/');
+            relations.Add(new Relation(xml["Id"], type.Split('/')[^1], targetPart));
         }
         return relations;
     }
@@ -170,7 +125,7 @@ internal sealed class XlsxReader
         {
             foreach (string element in Elements(xml))
             {
-                int id = Whole(xml["numFmtId"]) ?? 0;
+                int id = Integer(xml["numFmtId"]) ?? 0;
                 if (element == "numFmt")
                     custom[id] = CellFormats.Of(xml["formatCode"] ?? "");
                 else if (element == "xf")

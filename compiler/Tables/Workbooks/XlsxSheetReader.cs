@@ -15,7 +15,9 @@ internal sealed class XlsxSheetReader(XlsxReader book, string name, string part)
     private const int LastDay = 2_958_200;
 
     /// <summary>A time of day such as 24:00 or 25:00 is more than one day.</summary>
-    private const int LongestClockDays = 2;
+    private const int MaxClockDays = 2;
+
+    private const int MaxColumnLetters = 3;
 
     public bool HasContent() => Cells([]).Any(cell => cell.HasFormula || !string.IsNullOrWhiteSpace(TextOf(cell)));
 
@@ -46,11 +48,18 @@ internal sealed class XlsxSheetReader(XlsxReader book, string name, string part)
     /// <summary>The line and column of an address such as B7.</summary>
     private static (int Line, int Column) Place(string address)
     {
-        int letters = 0, column = 0;
-        for (; letters < address.Length && letters < 3 && char.IsAsciiLetter(address[letters]); letters++)
+        // The letters are a number in base 26, with A for 1.
+        int letters = 0;
+        int column = 0;
+        while (letters < address.Length && letters < MaxColumnLetters && char.IsAsciiLetter(address[letters]))
+        {
             column = 26 * column + char.ToUpperInvariant(address[letters]) - 'A' + 1;
-        int line = XlsxReader.Whole(address[letters..]) ?? 0;
-        return line > 0 && column > 0 ? (line, column - 1) : throw new InvalidDataException($"{Phrase.Quote(address)} is no cell");
+            letters++;
+        }
+        int line = XlsxMarkup.Integer(address[letters..]) ?? 0;
+        if (line == 0 || column == 0)
+            throw new InvalidDataException($"{Phrase.Quote(address)} is no cell");
+        return (line, column - 1);
     }
 
     private static CellRange Range(string corners)
@@ -62,16 +71,16 @@ internal sealed class XlsxSheetReader(XlsxReader book, string name, string part)
 
     private static WrittenCell ReadCell(XmlReader xml, int line, int column)
     {
-        if (line is < 1 or > Sheet.MostLines || column >= Sheet.MostColumns)
+        if (line is < 1 or > Sheet.MaxLines || column >= Sheet.MaxColumns)
             throw new InvalidDataException($"a cell in line {line} is outside the sheet");
-        var cell = new WrittenCell(line, column, xml["t"], XlsxReader.Whole(xml["s"]) ?? 0, null, false);
-        foreach (string element in XlsxReader.Elements(xml))
+        var cell = new WrittenCell(line, column, Type: xml["t"], Style: XlsxMarkup.Integer(xml["s"]) ?? 0, Value: null, HasFormula: false);
+        foreach (string element in XlsxMarkup.Elements(xml))
         {
             cell = element switch
             {
                 "f" => cell with { HasFormula = true },
-                "v" => cell with { Value = XlsxReader.Content(xml) },
-                "is" => cell with { Value = XlsxReader.RichText(xml), Type = "inlineStr" },
+                "v" => cell with { Value = XlsxMarkup.Content(xml) },
+                "is" => cell with { Value = XlsxMarkup.RichText(xml), Type = "inlineStr" },
                 _ => cell,
             };
         }
@@ -82,7 +91,7 @@ internal sealed class XlsxSheetReader(XlsxReader book, string name, string part)
     private IEnumerable<WrittenCell> Cells(List<CellRange> merges)
     {
         using XmlReader xml = book.OpenPart(part);
-        foreach (string section in XlsxReader.Elements(xml))
+        foreach (string section in XlsxMarkup.Elements(xml))
         {
             if (section == "mergeCell" && xml["ref"] is { } corners)
                 merges.Add(Range(corners));
@@ -90,44 +99,66 @@ internal sealed class XlsxSheetReader(XlsxReader book, string name, string part)
                 continue;
 
             // A row or a cell without an address follows the one before it.
-            int line = 0, column = -1;
-            foreach (string element in XlsxReader.Elements(xml))
+            int line = 0;
+            int column = -1;
+            foreach (string element in XlsxMarkup.Elements(xml))
             {
                 if (element == "row")
                 {
-                    line = XlsxReader.Whole(xml["r"]) ?? line + 1;
+                    line = XlsxMarkup.Integer(xml["r"]) ?? line + 1;
                     column = -1;
                 }
                 else if (element == "c")
                 {
-                    (line, column) = xml["r"] is { } address ? Place(address) : (line, column + 1);
+                    if (xml["r"] is { } address)
+                        (line, column) = Place(address);
+                    else
+                        column++;
                     yield return ReadCell(xml, line, column);
                 }
             }
         }
     }
 
-    private string TextOf(WrittenCell cell) => cell switch
+    private string TextOf(WrittenCell cell) =>
+        cell switch
+        {
+            { Value: null or "" } => "",
+            { Type: "s" } => SharedString(cell.Value, cell.Line),
+            { Type: "b" } => cell.Value is "1" or "true" ? "TRUE" : "FALSE",
+            _ => cell.Value,
+        };
+
+    private string SharedString(string number, int line)
     {
-        { Value: null or "" } => "",
-        { Type: "s" } => XlsxReader.Whole(cell.Value.Trim()) is { } index && index < book.Strings.Count
-            ? book.Strings[index]
-            : throw new InvalidDataException($"it lacks the text of a cell in line {cell.Line}"),
-        { Type: "b" } => cell.Value is "1" or "true" ? "TRUE" : "FALSE",
-        _ => cell.Value,
-    };
+        if (XlsxMarkup.Integer(number.Trim()) is not { } index || index >= book.Strings.Count)
+            throw new InvalidDataException($"it lacks the text of a cell in line {line}");
+        return book.Strings[index];
+    }
+
+    /// <summary>A day's number in the workbook's calendar, as the OLE Automation date that .NET reads.</summary>
+    private double ToOleDate(double number)
+    {
+        if (book.CountsFrom1904)
+            return number + DaysFrom1900To1904;
+        return number < FirstOfMarch1900 ? number + 1 : number;
+    }
 
     private void AddNumber(Sheet sheet, WrittenCell cell, double number)
     {
         CellFormat format = cell.Style < book.Formats.Count ? book.Formats[cell.Style] : CellFormat.Number;
-        double day = book.CountsFrom1904 ? number + DaysFrom1900To1904 : number < FirstOfMarch1900 ? number + 1 : number;
-        if (format is CellFormat.Number or CellFormat.Percent || number < 0 || day is not < LastDay)
+        double day = ToOleDate(number);
+        bool isInCalendar = number >= 0 && day < LastDay;
+        if (format is CellFormat.Number or CellFormat.Percent || !isInCalendar)
             sheet.AddNumber(cell.Line, cell.Column, number, format == CellFormat.Percent);
-        else if (format == CellFormat.Duration || (format == CellFormat.TimeOfDay && number < LongestClockDays))
+        else if (format == CellFormat.Duration || (format == CellFormat.TimeOfDay && number < MaxClockDays))
             sheet.AddClock(cell.Line, cell.Column, number);
         else
             sheet.AddMoment(cell.Line, cell.Column, DateTime.FromOADate(day));
     }
 
+    /// <param name="Type">
+    /// "n" or null for a number, "s" for a shared string, "str" for a formula's text, "b" for a truth, "e" for an error.
+    /// </param>
     private readonly record struct WrittenCell(int Line, int Column, string? Type, int Style, string? Value, bool HasFormula);
 }

@@ -8,7 +8,8 @@ namespace HydroDsl.Tests.Tables;
 /// </summary>
 public sealed class AgencyTableTests
 {
-    private const string Mtu = "\"MTU (CET/CEST)\"", TwoHours = "start = 2027-01-13; stages = 2; step = 1 h";
+    private const string Mtu = "\"MTU (CET/CEST)\"";
+    private const string TwoHours = "start = 2027-01-13; stages = 2; step = 1 h";
     private const string Prices = $"by_time(t[{Mtu}], t[\"Day-ahead Price\"]) * 1 MW / 1 $/MWh";
     private const string PriceReading = $"{Mtu} as date, \"Day-ahead Price\" as $/MWh";
 
@@ -53,12 +54,12 @@ public sealed class AgencyTableTests
         export.Read(", clock = \"elapsed\"", day, hours: 60).Gives(inOrder);
 
         // At local hours, a repeated time has the mean of its rows, and a skipped one the row before it.
-        double[] local =
-        [
-            .. Enumerable.Range(0, inOrder.Length).Select(k => export.First.AddMinutes(k * minutes)).Select(time =>
-                export.Rows.Where(row => row.Start == time)
-                    .DefaultIfEmpty(export.Rows.Last(row => row.Start <= time)).Average(row => row.Value)),
-        ];
+        double AtLocalTime(DateTime time)
+        {
+            Row[] rows = Array.FindAll(export.Rows, row => row.Start == time);
+            return rows.Length > 0 ? rows.Average(row => row.Value) : export.Rows.Last(row => row.Start <= time).Value;
+        }
+        double[] local = [.. Enumerable.Range(0, inOrder.Length).Select(k => AtLocalTime(export.First.AddMinutes(k * minutes)))];
         read.Pasted().Gives(local);
     }
 
@@ -80,36 +81,43 @@ public sealed class AgencyTableTests
     }
 
     [Fact]
-    public void Entsoe_prices_may_change_from_hours_to_quarters() => new TableCase(
-        $"""
-        {Mtu},"Area","Sequence","Day-ahead Price (EUR/MWh)","Intraday Price (EUR/MWh)"
-        "13/01/2027 00:00:00 - 13/01/2027 01:00:00","BZN|XX","Without Sequence","10.00",""
-        "13/01/2027 01:00:00 - 13/01/2027 01:15:00","BZN|XX","Without Sequence","20.00",""
-        "13/01/2027 01:15:00 - 13/01/2027 01:30:00","BZN|XX","Without Sequence","22.00",""
-        "13/01/2027 01:30:00 - 13/01/2027 02:00:00","BZN|XX","Without Sequence","27.00",""
-        """,
-        Prices, TwoHours, PriceReading).Gives(10, 24);
+    public void Entsoe_prices_may_change_from_hours_to_quarters() =>
+        new TableCase(
+            $"""
+            {Mtu},"Area","Sequence","Day-ahead Price (EUR/MWh)","Intraday Price (EUR/MWh)"
+            "13/01/2027 00:00:00 - 13/01/2027 01:00:00","BZN|XX","Without Sequence","10.00",""
+            "13/01/2027 01:00:00 - 13/01/2027 01:15:00","BZN|XX","Without Sequence","20.00",""
+            "13/01/2027 01:15:00 - 13/01/2027 01:30:00","BZN|XX","Without Sequence","22.00",""
+            "13/01/2027 01:30:00 - 13/01/2027 02:00:00","BZN|XX","Without Sequence","27.00",""
+            """,
+            Prices,
+            TwoHours,
+            PriceReading
+        ).Gives(10, 24);
 
     [Fact]
     public void An_interval_that_ends_at_midnight_shows_the_order_of_its_dates()
     {
         DateTime day = new(2027, 3, 4);
         string rows = string.Concat(
-            Enumerable.Range(0, 24).Select(h => $"{day.AddHours(h):dd/MM/yyyy HH:mm} - {day.AddHours(h + 1):dd/MM/yyyy HH:mm},{h}\n"));
+            Enumerable.Range(0, 24).Select(h => $"{day.AddHours(h):dd/MM/yyyy HH:mm} - {day.AddHours(h + 1):dd/MM/yyyy HH:mm},{h}\n")
+        );
         new TableCase($"{Mtu},Day-ahead Price\n{rows}", Prices, "start = 2027-03-04; stages = 2; step = 1 h", PriceReading).Gives(0, 1);
     }
 
     [Fact]
     public void Entsoe_sequences_and_currencies_lead_to_text_that_works() => new TableCase(
-        $"""
-        {Mtu},"Sequence","Day-ahead Price [EUR/MWh]"
-        "13.01.2027 00:00 - 13.01.2027 01:00","Sequence 1","10"
-        "13.01.2027 00:00 - 13.01.2027 01:00","Sequence 2","11"
-        "13.01.2027 01:00 - 13.01.2027 02:00","Sequence 1","20"
-        "13.01.2027 01:00 - 13.01.2027 02:00","Sequence 2","21"
-        """,
-        Prices, TwoHours, "")
-        .Says("EUR", "as $/MWh").Pasted().Says("as date").Pasted().Says("\"Sequence 1\" and \"Sequence 2\"").Pasted().Gives(10, 20);
+            $"""
+            {Mtu},"Sequence","Day-ahead Price [EUR/MWh]"
+            "13.01.2027 00:00 - 13.01.2027 01:00","Sequence 1","10"
+            "13.01.2027 00:00 - 13.01.2027 01:00","Sequence 2","11"
+            "13.01.2027 01:00 - 13.01.2027 02:00","Sequence 1","20"
+            "13.01.2027 01:00 - 13.01.2027 02:00","Sequence 2","21"
+            """,
+            Prices,
+            TwoHours,
+            ""
+        ).Says("EUR", "as $/MWh").Pasted().Says("as date").Pasted().Says("\"Sequence 1\" and \"Sequence 2\"").Pasted().Gives(10, 20);
 
     [Theory]
     [InlineData("n/e", "\"Actual Total Load\" as MW", "")]
@@ -127,25 +135,41 @@ public sealed class AgencyTableTests
         string load = $"by_time(t.Time, t[\"Actual Total Load\"]){unit}";
         new TableCase(table, load, TwoHours, $"Time as date, {reading}").Gives(100, 110);
         new TableCase(table, load, "start = 2027-01-13; stages = 3; step = 1 h", $"Time as date, {reading}")
-            .Says("HY3006", "line 4", $"'{mark}'").Pasted().Gives(100, 110, 110);
+            .Says("HY3006", "line 4", $"'{mark}'")
+            .Pasted()
+            .Gives(100, 110, 110);
     }
 
     [Fact]
-    public void The_older_nord_pool_file_leads_to_its_unnamed_dates_and_its_hours() => new TableCase(
-        "Elspot Prices in EUR/MWh;;;\nData was last updated 14-01-2027;;;\n;Hours;SYS;Oslo\n"
-            + "13-01-2027;00\u00A0-\u00A001;30,5;10,25\n13-01-2027;01\u00A0-\u00A002;31,5;20,75\n",
-        "by_time(t[\"column 1\"], t.Oslo) * 1 MW", TwoHours, "")
-        .Says("\"column 1\" as date").Pasted().Says("hour = t.Hours").Pasted().Gives(10.25, 20.75);
+    public void The_older_nord_pool_file_leads_to_its_unnamed_dates_and_its_hours() =>
+        new TableCase(
+            "Elspot Prices in EUR/MWh;;;\nData was last updated 14-01-2027;;;\n;Hours;SYS;Oslo\n"
+                + "13-01-2027;00\u00A0-\u00A001;30,5;10,25\n13-01-2027;01\u00A0-\u00A002;31,5;20,75\n",
+            "by_time(t[\"column 1\"], t.Oslo) * 1 MW",
+            TwoHours,
+            ""
+        )
+            .Says("\"column 1\" as date")
+            .Pasted()
+            .Says("hour = t.Hours")
+            .Pasted()
+            .Gives(10.25, 20.75);
 
     [Fact]
     public void A_web_page_that_is_named_as_a_table_is_pointed_out() =>
         new TableCase("<html><body><table><tr><td>Elspot Prices</td></tr></table>", "t.P", reading: "").Says("web page");
 
     [Fact]
-    public void Rows_below_the_dates_lead_to_a_footer() => new TableCase(
-        "Delivery Start (CET);NO1 Price (EUR)\n13.01.2027 00:00:00;1.5\n13.01.2027 01:00:00;2.5\nMin:;1.5\nMax:;2.5\nAverage:;2\n",
-        "by_time(t[\"Delivery Start\"], t[\"NO1 Price\"]) * 1 MW", TwoHours, "\"Delivery Start\" as date")
-        .Says("footer = 3").Pasted().Gives(1.5, 2.5);
+    public void Rows_below_the_dates_lead_to_a_footer() =>
+        new TableCase(
+            "Delivery Start (CET);NO1 Price (EUR)\n13.01.2027 00:00:00;1.5\n13.01.2027 01:00:00;2.5\nMin:;1.5\nMax:;2.5\nAverage:;2\n",
+            "by_time(t[\"Delivery Start\"], t[\"NO1 Price\"]) * 1 MW",
+            TwoHours,
+            "\"Delivery Start\" as date"
+        )
+            .Says("footer = 3")
+            .Pasted()
+            .Gives(1.5, 2.5);
 
     [Theory]
     [InlineData("")]
@@ -159,70 +183,98 @@ public sealed class AgencyTableTests
 
     [Fact]
     public void An_ons_table_leads_to_one_subsystem() => new TableCase(
-        """
-        id_subsistema;nom_subsistema;din_instante;val_cargaenergiahomwmed
-        N  ;NORTE;2027-01-13 00:00:00;6100.25
-        SE ;SUDESTE;2027-01-13 00:00:00;41000.5
-        N  ;NORTE;2027-01-13 01:00:00;5900.75
-        SE ;SUDESTE;2027-01-13 01:00:00;39000.5
-        """,
-        "by_time(t.din_instante, 2 * t.val_cargaenergiahomwmed)", TwoHours, "din_instante as date, val_cargaenergiahomwmed as MW")
-        .Says("r.id_subsistema == \"N\"").Pasted().Gives(12200.5, 11801.5);
+            """
+            id_subsistema;nom_subsistema;din_instante;val_cargaenergiahomwmed
+            N  ;NORTE;2027-01-13 00:00:00;6100.25
+            SE ;SUDESTE;2027-01-13 00:00:00;41000.5
+            N  ;NORTE;2027-01-13 01:00:00;5900.75
+            SE ;SUDESTE;2027-01-13 01:00:00;39000.5
+            """,
+            "by_time(t.din_instante, 2 * t.val_cargaenergiahomwmed)",
+            TwoHours,
+            "din_instante as date, val_cargaenergiahomwmed as MW"
+        ).Says("r.id_subsistema == \"N\"").Pasted().Gives(12200.5, 11801.5);
 
     [Fact]
     public void A_clock_that_changes_on_another_sunday_must_be_stated()
     {
-        const string Table = "din_instante;P [MW]\n2014-10-18 22:00:00;1\n2014-10-18 23:00:00;2\n2014-10-19 00:00:00;\n"
+        const string Table =
+            "din_instante;P [MW]\n2014-10-18 22:00:00;1\n2014-10-18 23:00:00;2\n2014-10-19 00:00:00;\n"
             + "2014-10-19 01:00:00;3\n2014-10-19 02:00:00;4\n";
         new TableCase(Table, "by_time(t.din_instante, t.P)", "start = 2014-10-19; stages = 3; step = 1 h", "din_instante as date")
-            .Says("HY3006", "line 4").Pasted().Gives(2, 3, 4);
+            .Says("HY3006", "line 4")
+            .Pasted()
+            .Gives(2, 3, 4);
     }
 
     [Theory]
     [InlineData("2027-01-12 11:00:00Z;90,5;0;1\n", "warning HY6034")]
     [InlineData("", "error HY3008")]
-    public void The_daily_means_of_nve_lead_to_whole_days(string before, string code) => new TableCase(
-        $"#Elva, 1.1.0, Vannføring, versjon 1, døgn\nTidspunkt;Vannføring (m³/s);Korrigert;Kontrollert\n{before}"
-            + "2027-01-13 11:00:00Z;10,5;0;1\n2027-01-14 11:00:00Z;20,5;0;1\n",
-        "by_time(t.Tidspunkt, t.Vannføring) * 1 MW/(m3/s)", "start = 2027-01-13; stages = 2; step = 1 day",
-        "Tidspunkt as date, Vannføring as m3/s")
-        .Says(code, "11:00", "per = 1 day").Pasted().Gives(10.5, 20.5);
+    public void The_daily_means_of_nve_lead_to_whole_days(string before, string code) =>
+        new TableCase(
+            $"#Elva, 1.1.0, Vannføring, versjon 1, døgn\nTidspunkt;Vannføring (m³/s);Korrigert;Kontrollert\n{before}"
+                + "2027-01-13 11:00:00Z;10,5;0;1\n2027-01-14 11:00:00Z;20,5;0;1\n",
+            "by_time(t.Tidspunkt, t.Vannføring) * 1 MW/(m3/s)",
+            "start = 2027-01-13; stages = 2; step = 1 day",
+            "Tidspunkt as date, Vannføring as m3/s"
+        )
+            .Says(code, "11:00", "per = 1 day")
+            .Pasted()
+            .Gives(10.5, 20.5);
 
     [Fact]
-    public void A_number_that_stands_for_no_reading_is_pointed_out() => new TableCase(
-        "t;P [MW]\n2027-01-13 00:00;1,5\n2027-01-13 01:00;-9999,0\n2027-01-13 02:00;3\n",
-        "by_time(t.t, t.P)", "start = 2027-01-13; stages = 3; step = 1 h", "t as date")
-        .Says("warning HY6033", "-9999").Pasted().Says("line 3").Pasted().Gives(1.5, 1.5, 3);
+    public void A_number_that_stands_for_no_reading_is_pointed_out() =>
+        new TableCase(
+            "t;P [MW]\n2027-01-13 00:00;1,5\n2027-01-13 01:00;-9999,0\n2027-01-13 02:00;3\n",
+            "by_time(t.t, t.P)",
+            "start = 2027-01-13; stages = 3; step = 1 h",
+            "t as date"
+        )
+            .Says("warning HY6033", "-9999")
+            .Pasted()
+            .Says("line 3")
+            .Pasted()
+            .Gives(1.5, 1.5, 3);
 
     [Theory]
     [InlineData("\n")]
     [InlineData("\r\n")]
     public void A_usgs_file_is_read_below_its_comments_and_formats(string lineEnd)
     {
-        string table = (UsgsHead + "agency_cd\tsite_no\tdatetime\t7_00060_00003\t7_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
-            + "USGS\t01000001\t2027-01-13\t100\tA\nUSGS\t01000001\t2027-01-14\t200\tA:e\nUSGS\t01000001\t2027-01-15\tIce\tP\n")
-            .ReplaceLineEndings(lineEnd);
-        const string Load = "by_time(t.datetime, t[\"7_00060_00003\"]) * 1 MW/cfs", Reading = "datetime as date, \"7_00060_00003\" as cfs";
+        string table = (
+            UsgsHead
+            + "agency_cd\tsite_no\tdatetime\t7_00060_00003\t7_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
+            + "USGS\t01000001\t2027-01-13\t100\tA\nUSGS\t01000001\t2027-01-14\t200\tA:e\nUSGS\t01000001\t2027-01-15\tIce\tP\n"
+        ).ReplaceLineEndings(lineEnd);
+        const string Load = "by_time(t.datetime, t[\"7_00060_00003\"]) * 1 MW/cfs";
+        const string Reading = "datetime as date, \"7_00060_00003\" as cfs";
         const string Days = "start = 2027-01-13; stages = 3; step = 1 day";
         new TableCase(table, Load, "start = 2027-01-13; stages = 2; step = 1 day", Reading).Gives(100, 200);
         new TableCase(table, Load, Days, Reading).Says("HY3006", "line 11", "'Ice'").Pasted().Gives(100, 200, 200);
     }
 
     [Fact]
-    public void The_sites_of_a_usgs_file_are_one_table() => new TableCase(
-        UsgsHead
-            + "agency_cd\tsite_no\tdatetime\t7_00060\n5s\t15s\t20d\t14n\nUSGS\t01000001\t2027-01-13\t1\nUSGS\t01000001\t2027-01-14\t2\n"
-            + "#\n# Data provided for site 01000002\nagency_cd\tsite_no\tdatetime\t8_00065\t8_00060\n5s\t15s\t20d\t14n\t14n\n"
-            + "USGS\t01000002\t2027-01-13\t0.5\t3\nUSGS\t01000002\t2027-01-14\t0.6\t4\n",
-        "[r for r in t if r.site_no == 1000002][\"8_00060\"] * 1 MW", reading: "").Gives(3, 4);
+    public void The_sites_of_a_usgs_file_are_one_table() =>
+        new TableCase(
+            UsgsHead
+                + "agency_cd\tsite_no\tdatetime\t7_00060\n5s\t15s\t20d\t14n\nUSGS\t01000001\t2027-01-13\t1\nUSGS\t01000001\t2027-01-14\t2\n"
+                + "#\n# Data provided for site 01000002\nagency_cd\tsite_no\tdatetime\t8_00065\t8_00060\n5s\t15s\t20d\t14n\t14n\n"
+                + "USGS\t01000002\t2027-01-13\t0.5\t3\nUSGS\t01000002\t2027-01-14\t0.6\t4\n",
+            "[r for r in t if r.site_no == 1000002][\"8_00060\"] * 1 MW",
+            reading: ""
+        ).Gives(3, 4);
 
     [Fact]
     public void The_american_clock_goes_back_in_november()
     {
         string[] rows = ["00:00\tEDT", "00:30\tEDT", "01:00\tEDT", "01:30\tEDT", "01:00\tEST", "01:30\tEST", "02:00\tEST", "02:30\tEST"];
         string table = "datetime\ttz_cd\tQ\n20d\t6s\t14n\n" + string.Concat(rows.Select((row, k) => $"2027-11-07 {row}\t{k}\n"));
-        var read =
-            new TableCase(table, "by_time(t.datetime, t.Q)", "start = 2027-11-07; stages = 4; step = 1 h", "datetime as date, Q as MW");
+        var read = new TableCase(
+            table,
+            "by_time(t.datetime, t.Q)",
+            "start = 2027-11-07; stages = 4; step = 1 h",
+            "datetime as date, Q as MW"
+        );
         Near.Equal([0.5, 2.5, 4.5, 6.5], read.Says("goes back").Values);
     }
 
@@ -243,19 +295,32 @@ public sealed class AgencyTableTests
             int number = k % perDay + first;
             string hour = string.Format(CultureInfo.InvariantCulture, format, number, number * minutes / 60, number * minutes % 60);
             table.Append(
-                CultureInfo.InvariantCulture, $"01/{13 + k / perDay}/2027,{hour},North,{k}\n01/{13 + k / perDay}/2027,{hour},South,0\n");
+                CultureInfo.InvariantCulture,
+                $"01/{13 + k / perDay}/2027,{hour},North,{k}\n01/{13 + k / perDay}/2027,{hour},South,0\n"
+            );
         }
         string horizon = $"start = 2027-01-13; stages = 2; step = 1 day; resolution = {minutes} min";
         new TableCase(table.ToString(), "by_time(t.Date, t.P)", horizon, "Date as date")
-            .Says(remedy).Pasted().Says("r.Node == \"North\"").Pasted().Gives([.. Enumerable.Range(0, 2 * perDay).Select(k => (double)k)]);
+            .Says(remedy)
+            .Pasted()
+            .Says("r.Node == \"North\"")
+            .Pasted()
+            .Gives([.. Enumerable.Range(0, 2 * perDay).Select(k => (double)k)]);
     }
 
     [Theory]
     [InlineData("hour", 1)]
     [InlineData("hour_ending", 0)]
-    public void Hours_that_are_counted_the_other_way_are_refused(string option, int first) => new TableCase(
-        "d,h,P [MW]\n" + string.Concat(Enumerable.Range(0, 24).Select(k => $"2027-01-13,{k + first},{k}\n")),
-        $"by_time(t.d, t.P, {option} = t.h)", TwoHours, "d as date").Says("has no hour").Pasted().Gives(0, 1);
+    public void Hours_that_are_counted_the_other_way_are_refused(string option, int first) =>
+        new TableCase(
+            "d,h,P [MW]\n" + string.Concat(Enumerable.Range(0, 24).Select(k => $"2027-01-13,{k + first},{k}\n")),
+            $"by_time(t.d, t.P, {option} = t.h)",
+            TwoHours,
+            "d as date"
+        )
+            .Says("has no hour")
+            .Pasted()
+            .Gives(0, 1);
 
     [Theory]
     [InlineData("d as date")]
@@ -266,7 +331,8 @@ public sealed class AgencyTableTests
     [Fact]
     public void Weekdays_lead_to_holding_friday_over_the_weekend()
     {
-        const string Table = "day,P [MW]\nThu 14 Jan 2027,1\nFri 15 Jan 2027,2\nMon 18 Jan 2027,3\nTue 19 Jan 2027,4\n"
+        const string Table =
+            "day,P [MW]\nThu 14 Jan 2027,1\nFri 15 Jan 2027,2\nMon 18 Jan 2027,3\nTue 19 Jan 2027,4\n"
             + "Thu 21 Jan 2027,5\nFri 22 Jan 2027,6\n";
         TableCase Read(string options, int days) =>
             new(Table, $"by_time(t.day, t.P{options})", $"start = 2027-01-16; stages = {days}; step = 1 day", "day as date");
@@ -288,7 +354,12 @@ public sealed class AgencyTableTests
 
         public TableCase Read(string options, string start, int hours)
         {
-            string hour = shape switch { "nordpool-old" => ", hour = t.Hours", "counted-hours" => ", hour_ending = t.Hours", _ => "" };
+            string hour = shape switch
+            {
+                "nordpool-old" => ", hour = t.Hours",
+                "counted-hours" => ", hour_ending = t.Hours",
+                _ => "",
+            };
             string header = hour is "" ? $"{Mtu};P [MW]" : "MTU;Hours;P [MW]";
             IEnumerable<string> lines = Rows.Select(row => $"{Skipped(row)}{Time(row)};{row.Value}\n");
             string table = $"{header}\n{string.Concat(shape == "newest-first" ? lines.Reverse() : lines)}";
@@ -299,28 +370,39 @@ public sealed class AgencyTableTests
         private static Row[] RowsOf(int minutes, DateTime first)
         {
             bool isSpring = first.Month == 3;
-            DateTime change = first.AddHours(25), startInUtc = first.AddHours(isSpring ? -1 : -2);
+            DateTime change = first.AddHours(25);
+            DateTime startInUtc = first.AddHours(isSpring ? -1 : -2);
             bool IsSummer(DateTime utc) => utc >= change == isSpring;
             DateTime Local(DateTime utc) => utc.AddHours(IsSummer(utc) ? 2 : 1);
             return
             [
-                .. Enumerable.Range(0, (isSpring ? 71 : 73) * 60 / minutes)
+                .. Enumerable
+                    .Range(0, (isSpring ? 71 : 73) * 60 / minutes)
                     .Select(k => (From: startInUtc.AddMinutes(k * minutes), To: startInUtc.AddMinutes((k + 1) * minutes), Value: k + 1))
                     .Select(row => new Row(Local(row.From), Local(row.To), IsSummer(row.From), IsSummer(row.To), row.Value)),
             ];
         }
 
         /// <summary>The older exports have empty rows for the hour that does not exist.</summary>
-        private string Skipped(Row row) => shape is "entsoe-old" or "nordpool-old" && first.Month == 3 && row.Start == first.AddHours(27)
-            ? string.Concat(
-                Enumerable.Range(0, 60 / minutes).Select(k => $"{Time(row with { Start = row.Start.AddMinutes(k * minutes - 60) })};\n"))
-            : "";
+        private string Skipped(Row row)
+        {
+            bool followsSkippedHour = first.Month == 3 && row.Start == first.AddHours(27);
+            if (shape is not ("entsoe-old" or "nordpool-old") || !followsSkippedHour)
+                return "";
+            var starts = Enumerable.Range(0, 60 / minutes).Select(k => row.Start.AddMinutes(k * minutes - 60));
+            return string.Concat(starts.Select(start => $"{Time(row with { Start = start })};\n"));
+        }
 
         private string Time(Row row)
         {
             DateTime plainEnd = row.Start.AddMinutes(minutes);
-            string Label(bool isSummer) =>
-                row.Start.Day == first.Day + 1 && row.Start.Hour is 1 or 2 ? isSummer ? " (CEST)" : " (CET)" : "";
+            bool isNearChange = row.Start.Day == first.Day + 1 && row.Start.Hour is 1 or 2;
+            string Label(bool isSummer)
+            {
+                if (!isNearChange)
+                    return "";
+                return isSummer ? " (CEST)" : " (CET)";
+            }
             return shape switch
             {
                 "entsoe-old" => $"{row.Start:dd.MM.yyyy HH:mm} - {plainEnd:dd.MM.yyyy HH:mm}",

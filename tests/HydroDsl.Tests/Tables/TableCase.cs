@@ -9,13 +9,11 @@ namespace HydroDsl.Tests.Tables;
 internal sealed partial class TableCase(byte[] table, string load, string horizon = "stages = 2; step = 1 h", string? reading = null)
 {
     private readonly Compilation compilation = new Cases { Files = { ["t.csv"] = table } }.Check(
-        $"horizon {{ {horizon} }}\narea Grid {{ load = {load} }}\nstudy s: dispatch {{}}\n"
-        + (reading is null ? "" : $"let t = csv(\"t.csv\"{(reading is "" ? "" : ", ")}{reading})"));
+        $"horizon {{ {horizon} }}\narea Grid {{ load = {load} }}\nstudy s: dispatch {{}}\n{TableBinding(reading)}"
+    );
 
     public TableCase(string table, string load, string horizon = "stages = 2; step = 1 h", string? reading = null)
-        : this(Encoding.UTF8.GetBytes(table), load, horizon, reading)
-    {
-    }
+        : this(Encoding.UTF8.GetBytes(table), load, horizon, reading) { }
 
     public string Messages => Cases.Messages(compilation);
 
@@ -53,6 +51,14 @@ internal sealed partial class TableCase(byte[] table, string load, string horizo
         Assert.True(argument.Success, Messages);
         return new TableCase(table, load, horizon, reading is "" ? argument.Value : $"{reading}, {argument.Value}");
     }
+
+    private static string TableBinding(string? reading) =>
+        reading switch
+        {
+            null => "",
+            "" => "let t = csv(\"t.csv\")",
+            _ => $"let t = csv(\"t.csv\", {reading})",
+        };
 
     [GeneratedRegex(@"(?<=write: )by_time\(.*")]
     private static partial Regex WholeCall();

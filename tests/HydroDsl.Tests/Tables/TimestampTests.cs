@@ -21,20 +21,33 @@ public sealed class TimestampTests
     {
         int[] hours = [.. Enumerable.Range(0, 120)];
         new Random(1).Shuffle(hours);
-        string rows = string.Concat(hours.Select(h => $"{new DateTime(2027, 3, 10).AddHours(h).ToString(format, CultureInfo.InvariantCulture)};{h}\n"));
-        Near.Equal([.. Enumerable.Range(24, 72).Select(h => (double)h)], Read(rows, "start = 2027-03-11; stages = 3; step = 1 day; resolution = 1 h").Values);
+        string Stamp(int hour) => new DateTime(2027, 3, 10).AddHours(hour).ToString(format, CultureInfo.InvariantCulture);
+        string rows = string.Concat(hours.Select(hour => $"{Stamp(hour)};{hour}\n"));
+        Near.Equal(
+            [.. Enumerable.Range(24, 72).Select(h => (double)h)],
+            Read(rows, "start = 2027-03-11; stages = 3; step = 1 day; resolution = 1 h").Values
+        );
     }
 
     [Theory]
-    [InlineData("2027-01;10\n2027-02;20\n2027-03;30\n", "start = 2027-01-29; stages = 2; step = 1 week", new[] { (3 * 10 + 4 * 20) / 7.0, 20 })]
+    [InlineData(
+        "2027-01;10\n2027-02;20\n2027-03;30\n",
+        "start = 2027-01-29; stages = 2; step = 1 week",
+        new[] { (3 * 10 + 4 * 20) / 7.0, 20 }
+    )]
     [InlineData("jan/2027;10\nfev/2027;20\n", "start = 2027-01-01; stages = 2; step = 1 month", new[] { 10.0, 20 })]
     [InlineData("2027-01-01;10\n2028-01-01;20\n", "start = 2027-12-01; stages = 2; step = 1 month", new[] { 10.0, 20 })]
     [InlineData("2027-01-01;1\n2027-01-08;2\n2027-02-08;3\n", "start = 2027-01-01; step = [1 week, 1 month, 1 day]", new[] { 1.0, 2, 3 })]
     [InlineData("2027-03-13 0:00;1\n2027-03-13 0:30;3\n2027-03-13 1:00;5\n2027-03-13 1:30;9\n", TwoHours, new[] { 2.0, 7 })]
-    [InlineData("2027-03-13 0:00;1\n2027-03-13 0:30;3\n2027-03-13 1:00;5\n2027-03-13 1:30;9\n", TwoHours + "; resolution = 30 min", new[] { 1.0, 3, 5, 9 })]
+    [InlineData(
+        "2027-03-13 0:00;1\n2027-03-13 0:30;3\n2027-03-13 1:00;5\n2027-03-13 1:30;9\n",
+        TwoHours + "; resolution = 30 min",
+        new[] { 1.0, 3, 5, 9 }
+    )]
     [InlineData("2027-03-13 00:00+01:00;1\n2027-03-13 02:00+02:00;2\n", TwoHours, new[] { 1.0, 2 })]
     [InlineData("2027-03-12 24:00;1\n2027-03-13 01:00;2\n2027-03-13 02:00;NA\n2027-03-13 09:00;0\n", TwoHours, new[] { 1.0, 2 })]
-    public void Values_hold_for_their_interval(string rows, string horizon, double[] expected) => Near.Equal(expected, Read(rows, horizon).Values, 1e-12);
+    public void Values_hold_for_their_interval(string rows, string horizon, double[] expected) =>
+        Near.Equal(expected, Read(rows, horizon).Values, 1e-12);
 
     [Theory]
     [InlineData("2027-03-12 23:00;1\n2027-03-13 00:00;1\n2027-03-13 02:00;1\n", "HY3008", "gap at 2027-03-13 01:00", "line 3")]
@@ -54,7 +67,13 @@ public sealed class TimestampTests
     [InlineData("mdy", "03/04/2026", "2026-03-04")]
     [InlineData("ymd", "26-03-04", "2026-03-04")]
     public void The_option_settles_the_order(string order, string cell, string date) =>
-        Near.Equal([5], new TableCase($"t,P\n{cell},5\n", $"sum([r.P for r in csv(\"t.csv\", t as date, P as MW, dates = \"{order}\") if r.t == {date}])").Values);
+        Near.Equal(
+            [5],
+            new TableCase(
+                $"t,P\n{cell},5\n",
+                $"sum([r.P for r in csv(\"t.csv\", t as date, P as MW, dates = \"{order}\") if r.t == {date}])"
+            ).Values
+        );
 
     [Fact]
     public void Dates_that_were_not_asked_for_are_pointed_out() =>
@@ -91,11 +110,17 @@ public sealed class TimestampTests
     }
 
     [Fact]
-    public void Series_on_different_clocks_are_pointed_out() => new TableCase(
-        "Local (CET/CEST);Time (UTC);P [MW]\n2027-07-01 00:00;2027-06-30 22:00;1\n2027-07-01 01:00;2027-06-30 23:00;2\n"
-            + "2027-07-01 02:00;2027-07-01 00:00;30\n2027-07-01 03:00;2027-07-01 01:00;40\n",
-        "by_time(t.Local, t.P) + by_time(t.Time, t.P)", "start = 2027-07-01; stages = 2; step = 1 h", "Local as date, Time as date")
-        .Says("warning HY6034", "UTC+02:00").Pasted().Gives(2, 4);
+    public void Series_on_different_clocks_are_pointed_out() =>
+        new TableCase(
+            "Local (CET/CEST);Time (UTC);P [MW]\n2027-07-01 00:00;2027-06-30 22:00;1\n2027-07-01 01:00;2027-06-30 23:00;2\n"
+                + "2027-07-01 02:00;2027-07-01 00:00;30\n2027-07-01 03:00;2027-07-01 01:00;40\n",
+            "by_time(t.Local, t.P) + by_time(t.Time, t.P)",
+            "start = 2027-07-01; stages = 2; step = 1 h",
+            "Local as date, Time as date"
+        )
+            .Says("warning HY6034", "UTC+02:00")
+            .Pasted()
+            .Gives(2, 4);
 
     [Fact]
     public void Rows_in_several_zones_are_on_the_clock_of_the_first() =>
@@ -104,9 +129,16 @@ public sealed class TimestampTests
     [Theory]
     [InlineData("2027-03-21", "time")]
     [InlineData("2027-03-28", "time (UTC)")]
-    public void A_missing_hour_is_a_gap_where_no_clock_changes(string day, string header) => new TableCase(
-        $"{header};P [MW]\n{day} 00:00;1\n{day} 01:00;2\n{day} 03:00;3\n{day} 04:00;4\n",
-        "by_time(t.time, t.P)", $"start = {day}; stages = 4; step = 1 h", "time as date").Says("gap at").Pasted().Gives(1, 2, 2, 3);
+    public void A_missing_hour_is_a_gap_where_no_clock_changes(string day, string header) =>
+        new TableCase(
+            $"{header};P [MW]\n{day} 00:00;1\n{day} 01:00;2\n{day} 03:00;3\n{day} 04:00;4\n",
+            "by_time(t.time, t.P)",
+            $"start = {day}; stages = 4; step = 1 h",
+            "time as date"
+        )
+            .Says("gap at")
+            .Pasted()
+            .Gives(1, 2, 2, 3);
 
     [Theory]
     [InlineData("gap = \"hold\"", "Did you mean 'gaps'?")]

@@ -5,19 +5,32 @@ namespace HydroDsl.Tests.Tables;
 
 public sealed class WorkbookTests
 {
-    private const string NewYear = "start = 2027-01-01; stages = 2; step = 1 h", KnownSum = "sum([r.P for r in t if known(r.P)])";
-    private const string Recalculated = "<calcPr fullCalcOnLoad=\"1\"/>", Blank = ">";
+    private const string NewYear = "start = 2027-01-01; stages = 2; step = 1 h";
+    private const string KnownSum = "sum([r.P for r in t if known(r.P)])";
+    private const string Recalculated = "<calcPr fullCalcOnLoad=\"1\"/>";
+    private const string Blank = ">";
 
     /// <summary>Day 46388 is 1 January 2027.</summary>
     private static readonly byte[] Book = new XlsxFile()
-        .Sheet("Notes", [[Text("n"), Text("P")], [Text("A"), Text("1,5")], [Text("B"), Number(1.234)]])
-        .Sheet("Loads", [
-            [Text("Hourly loads")],
-            [],
-            [Text("time"), Text("P [kW]"), Text("share"), Text("bad")],
-            [Number(46388, 1), Number(1234.5), Number(0.07, 2), " t=\"e\"><v>#DIV/0!</v>"],
-            [Number(46388.0416666666, 1), "><f>2*1000</f><v>2000</v>", Number(1, 2), Number(1)],
-        ]).Bytes();
+        .Sheet(
+            "Notes",
+            [
+                [Text("n"), Text("P")],
+                [Text("A"), Text("1,5")],
+                [Text("B"), Number(1.234)],
+            ]
+        )
+        .Sheet(
+            "Loads",
+            [
+                [Text("Hourly loads")],
+                [],
+                [Text("time"), Text("P [kW]"), Text("share"), Text("bad")],
+                [Number(46388, 1), Number(1234.5), Number(0.07, 2), " t=\"e\"><v>#DIV/0!</v>"],
+                [Number(46388.0416666666, 1), "><f>2*1000</f><v>2000</v>", Number(1, 2), Number(1)],
+            ]
+        )
+        .Bytes();
 
     /// <summary>A made-up workbook that NPOI wrote in both forms, with an empty and a hidden sheet, merged cells and errors.</summary>
     public static byte[] Written(string name) =>
@@ -50,10 +63,14 @@ public sealed class WorkbookTests
     public void Both_forms_of_workbook_are_read_alike(string name)
     {
         new TableCase(Written(name), "by_time(t.day, t.P, hour = t.hour) * t.share", NewYear, "day as date")
-            .Says("merged").Pasted().Gives(5, 10);
+            .Says("merged")
+            .Pasted()
+            .Gives(5, 10);
         new TableCase(Written(name), "t.stored * 1 MW", reading: "").Says("error", "line 4, column 5", "#N/A");
         new TableCase(Written(name), "sum([r.computed for r in t if known(r.computed)]) * 1 MW", reading: "")
-            .Says("warning HY6033", "#DIV/0!").Pasted().Gives(4);
+            .Says("warning HY6033", "#DIV/0!")
+            .Pasted()
+            .Gives(4);
     }
 
     [Fact]
@@ -61,10 +78,36 @@ public sealed class WorkbookTests
     {
         byte[] book = new XlsxFile()
             .Sheet("Empty", [])
-            .Sheet("Formatted", [[" s=\"2\">", Text(" ")]])
-            .Sheet("Old", [[Text("P")], [Number(1)]], state: "hidden")
-            .Sheet("Macros", [[Text("P")], [Number(2)]], state: "veryHidden")
-            .Sheet("One", [[Text("P")], [Number(3)]]).Bytes();
+            .Sheet(
+                "Formatted",
+                [
+                    [" s=\"2\">", Text(" ")],
+                ]
+            )
+            .Sheet(
+                "Old",
+                [
+                    [Text("P")],
+                    [Number(1)],
+                ],
+                state: "hidden"
+            )
+            .Sheet(
+                "Macros",
+                [
+                    [Text("P")],
+                    [Number(2)],
+                ],
+                state: "veryHidden"
+            )
+            .Sheet(
+                "One",
+                [
+                    [Text("P")],
+                    [Number(3)],
+                ]
+            )
+            .Bytes();
         new TableCase(book, "t[1].P", reading: "P as MW").Gives(3);
         new TableCase(book, "t[1].P", reading: "P as MW, sheet = \"Old\"").Gives(1);
     }
@@ -93,7 +136,8 @@ public sealed class WorkbookTests
     [Fact]
     public void Rows_headers_and_sheets_of_nothing_but_flaws_are_pointed_out()
     {
-        const string Formula = "><f>Z9</f>", Error = " t=\"e\"><v>#REF!</v>";
+        const string Formula = "><f>Z9</f>";
+        const string Error = " t=\"e\"><v>#REF!</v>";
         static TableCase Read(params string[][] rows) => new(new XlsxFile().Sheet("S", rows).Bytes(), "sum(t.P)", reading: "");
         Read([Text("n"), Text("P [MW]")], [Text("A"), Number(1)], [Formula, Formula]).Says("warning", "Line 3", "formula");
         Read([Text("n"), Text("P [MW]")], [Error, Error], [Text("A"), Number(1)]).Says("warning", "Line 2", "#REF!").Pasted().Gives(1);
@@ -104,7 +148,17 @@ public sealed class WorkbookTests
     [Fact]
     public void A_merged_value_is_repeated_with_a_warning_and_may_count_once()
     {
-        byte[] book = new XlsxFile().Sheet("S", [[Text("n"), Text("P [MW]")], [Text("A"), Number(5)], [Text("B"), Blank]], "B2:B3").Bytes();
+        byte[] book = new XlsxFile()
+            .Sheet(
+                "S",
+                [
+                    [Text("n"), Text("P [MW]")],
+                    [Text("A"), Number(5)],
+                    [Text("B"), Blank],
+                ],
+                "B2:B3"
+            )
+            .Bytes();
         var read = new TableCase(book, KnownSum, reading: "").Says("warning HY6033", "line 3, column 2", "merged");
         Near.Equal([10], read.Values);
         read.Pasted().Gives(10);
@@ -114,22 +168,39 @@ public sealed class WorkbookTests
     [Fact]
     public void A_heading_across_a_row_is_no_value_of_its_columns()
     {
-        byte[] book = new XlsxFile().Sheet("S", [[Text("n"), Text("P [MW]")], [Text("North")], [Text("A"), Number(5)]], "A2:B2").Bytes();
+        byte[] book = new XlsxFile()
+            .Sheet(
+                "S",
+                [
+                    [Text("n"), Text("P [MW]")],
+                    [Text("North")],
+                    [Text("A"), Number(5)],
+                ],
+                "A2:B2"
+            )
+            .Bytes();
         new TableCase(book, KnownSum, reading: "").Says("warning", "merged with text").Pasted().Gives(5);
     }
 
     [Fact]
-    public void A_header_of_two_rows_takes_the_names_that_are_merged_down_into_it() => new TableCase(
-        new XlsxFile().Sheet(
-            "S",
-            [
-                [Text("Delivery Start (CET)"), Text("Price (EUR)")],
-                [Blank, Text("NO1"), Text("NO2")],
-                [Text("01.01.2027 00:00:00"), Number(1), Number(3)],
-                [Text("01.01.2027 01:00:00"), Number(2), Number(4)],
-            ],
-            "A1:A2 B1:C1").Bytes(),
-        "by_time(t[\"Delivery Start (CET)\"], t.NO2)", NewYear, "\"Delivery Start (CET)\" as date, * as MW").Gives(3, 4);
+    public void A_header_of_two_rows_takes_the_names_that_are_merged_down_into_it() =>
+        new TableCase(
+            new XlsxFile()
+                .Sheet(
+                    "S",
+                    [
+                        [Text("Delivery Start (CET)"), Text("Price (EUR)")],
+                        [Blank, Text("NO1"), Text("NO2")],
+                        [Text("01.01.2027 00:00:00"), Number(1), Number(3)],
+                        [Text("01.01.2027 01:00:00"), Number(2), Number(4)],
+                    ],
+                    "A1:A2 B1:C1"
+                )
+                .Bytes(),
+            "by_time(t[\"Delivery Start (CET)\"], t.NO2)",
+            NewYear,
+            "\"Delivery Start (CET)\" as date, * as MW"
+        ).Gives(3, 4);
 
     [Theory]
     [InlineData("0.0_%", "0.25")]
@@ -144,7 +215,15 @@ public sealed class WorkbookTests
     [InlineData("\"\\\"0%", "25 %")]
     public void Only_a_sign_that_scales_the_number_makes_it_a_share(string format, string shown)
     {
-        byte[] book = new XlsxFile { Format = format }.Sheet("S", [[Text("P")], [Number(0.25, 3)]]).Bytes();
+        byte[] book = new XlsxFile { Format = format }
+            .Sheet(
+                "S",
+                [
+                    [Text("P")],
+                    [Number(0.25, 3)],
+                ]
+            )
+            .Bytes();
         new TableCase(book, $"count([1 for r in t if \"{{r.P}}\" == \"{shown}\"]) * 1 MW", reading: "").Gives(1);
     }
 
@@ -153,17 +232,38 @@ public sealed class WorkbookTests
     [InlineData("<workbookPr date1904=\"false\"/>", 46388, "[$-409]d/m/yy h:mm AM/PM;@")]
     [InlineData("<workbookPr date1904=\"1\"/>", 44926, "dd.mm.yyyy hh:mm:ss.000")]
     [InlineData("<workbookPr date1904=\"true\"/>", 44926, "h:mm")]
-    public void Dates_count_from_the_workbooks_first_day(string properties, double day, string format) => new TableCase(
-        new XlsxFile { Properties = properties, Format = format }
-            .Sheet("S", [[Text("t"), Text("P [MW]")], [Number(day, 3), Number(1)], [Number(day + 1 / 24.0, 3), Number(2)]]).Bytes(),
-        "by_time(t.t, t.P)", NewYear, "t as date").Gives(1, 2);
+    public void Dates_count_from_the_workbooks_first_day(string properties, double day, string format) =>
+        new TableCase(
+            new XlsxFile { Properties = properties, Format = format }
+                .Sheet(
+                    "S",
+                    [
+                        [Text("t"), Text("P [MW]")],
+                        [Number(day, 3), Number(1)],
+                        [Number(day + 1 / 24.0, 3), Number(2)],
+                    ]
+                )
+                .Bytes(),
+            "by_time(t.t, t.P)",
+            NewYear,
+            "t as date"
+        ).Gives(1, 2);
 
     [Fact]
     public void Prefixes_missing_addresses_indentation_and_rich_text_do_not_matter()
     {
         Dictionary<string, string> parts = new XlsxFile { Strings = ["<r><t>max_x000A_</t></r><r><t>power</t></r><rPh><t>x</t></rPh>"] }
-            .Sheet("S", [[Text("n"), " t=\"s\"><v>0</v>"], [Text("A"), Number(1)], [Text("B"), Number(2)]]).Parts();
-        string sheet = Regex.Replace(parts["xl/worksheets/0.xml"], " r=\"\\w+\"", "")
+            .Sheet(
+                "S",
+                [
+                    [Text("n"), " t=\"s\"><v>0</v>"],
+                    [Text("A"), Number(1)],
+                    [Text("B"), Number(2)],
+                ]
+            )
+            .Parts();
+        string sheet = Regex
+            .Replace(parts["xl/worksheets/0.xml"], " r=\"\\w+\"", "")
             .Replace("xmlns=", "xmlns:x=", StringComparison.Ordinal);
         parts["xl/worksheets/0.xml"] = Regex.Replace(sheet, "<(/?)", "<$1x:").Replace("><", ">\n  <", StringComparison.Ordinal);
         new TableCase(Zip(parts), "t.max_power * 1 MW", reading: "").Gives(1, 2);
@@ -172,12 +272,29 @@ public sealed class WorkbookTests
     [Fact]
     public void A_format_in_the_last_cell_of_a_sheet_costs_nothing()
     {
-        Dictionary<string, string> parts = new XlsxFile().Sheet("S", [[Text("P [MW]")], [Number(1)], [Number(2)]]).Parts();
+        Dictionary<string, string> parts = new XlsxFile()
+            .Sheet(
+                "S",
+                [
+                    [Text("P [MW]")],
+                    [Number(1)],
+                    [Number(2)],
+                ]
+            )
+            .Parts();
         const string Last = "<row r=\"1048576\"><c r=\"XFD1048576\" s=\"2\"/></row></sheetData>";
         parts["xl/worksheets/0.xml"] = parts["xl/worksheets/0.xml"].Replace("</sheetData>", Last, StringComparison.Ordinal);
         new TableCase(Zip(parts), "t.P", reading: "").Gives(1, 2);
     }
 
     private static byte[] Plants(XlsxFile file, string first, string second) =>
-        file.Sheet("S", [[Text("n"), Text("P [MW]")], [Text("A"), first], [Text("B"), second]]).Bytes();
+        file.Sheet(
+                "S",
+                [
+                    [Text("n"), Text("P [MW]")],
+                    [Text("A"), first],
+                    [Text("B"), second],
+                ]
+            )
+            .Bytes();
 }

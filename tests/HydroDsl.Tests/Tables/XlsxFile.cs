@@ -44,8 +44,9 @@ internal sealed class XlsxFile
     {
         static string Row(string[] cells, int r) =>
             $"<row r=\"{r + 1}\">{string.Concat(cells.Select((cell, c) => $"<c r=\"{(char)('A' + c)}{r + 1}\"{cell}</c>"))}</row>";
-        string merges =
-            string.Concat(merged.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(range => $"<mergeCell ref=\"{range}\"/>"));
+        string merges = string.Concat(
+            merged.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(range => $"<mergeCell ref=\"{range}\"/>")
+        );
         sheets.Add((name, state, $"<sheetData>{string.Concat(rows.Select(Row))}</sheetData><mergeCells>{merges}</mergeCells>"));
         return this;
     }
@@ -54,14 +55,16 @@ internal sealed class XlsxFile
     {
         static string Relation(string id, string type, string target) =>
             $"<Relationship Id=\"{id}\" Type=\"{Relations}/{type}\" Target=\"{target}\"/>";
-        string list =
-            string.Concat(sheets.Select((s, k) => $"<sheet name=\"{s.Name}\" state=\"{s.State}\" sheetId=\"{k + 1}\" r:id=\"s{k}\"/>"));
+        string list = string.Concat(
+            sheets.Select((s, k) => $"<sheet name=\"{s.Name}\" state=\"{s.State}\" sheetId=\"{k + 1}\" r:id=\"s{k}\"/>")
+        );
         string styles = string.Concat(((int[])[0, 22, 9, 164]).Select(id => $"<xf numFmtId=\"{id}\"/>"));
         string format = $"<numFmt numFmtId=\"164\" formatCode=\"{System.Security.SecurityElement.Escape(Format)}\"/>";
         Dictionary<string, string> parts = new()
         {
             ["xl/workbook.xml"] = $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Relations}\">{Properties}<sheets>{list}</sheets></workbook>",
-            ["xl/_rels/workbook.xml.rels"] = "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
+            ["xl/_rels/workbook.xml.rels"] =
+                "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
                 + string.Concat(sheets.Select((_, k) => Relation($"s{k}", "worksheet", $"worksheets/{k}.xml")))
                 + $"{Relation("st", "styles", "/xl/styles.xml")}</Relationships>",
             ["xl/styles.xml"] = $"<styleSheet xmlns=\"{Main}\"><numFmts>{format}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>",
