@@ -4,7 +4,12 @@ namespace HydroDsl.Lsp;
 internal static class CaseFinder
 {
     /// <summary>Keeps an editor that was opened in a home folder from waiting.</summary>
-    private const int MostFolders = 5000;
+    private const int MaxFolders = 5000;
+
+    private static readonly EnumerationOptions SkipHiddenAndLinks = new()
+    {
+        AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint,
+    };
 
     public static bool IsCase(string path) => path.EndsWith(".hydro", StringComparison.OrdinalIgnoreCase);
 
@@ -13,19 +18,27 @@ internal static class CaseFinder
     {
         List<string> found = [];
         Queue<string> folders = new([root]);
-        for (int count = 0; count < MostFolders && folders.TryDequeue(out string? folder); count++)
+        for (int count = 0; count < MaxFolders && folders.Count > 0; count++)
         {
+            string folder = folders.Dequeue();
             found.AddRange(In(folder));
-            foreach (string inner in List(folder, Directory.GetDirectories).Where(inner => Path.GetFileName(inner) is not ("node_modules" or "bin" or "obj")))
+            foreach (string inner in List(folder, Directory.GetDirectories).Where(MayHoldCases))
                 folders.Enqueue(inner);
         }
         if (folders.Count > 0)
-            log.WriteLine($"hydro: note: Only the first {MostFolders:N0} folders of {root} were searched for cases.");
+            log.WriteLine($"hydro: note: Only the first {MaxFolders:N0} folders of {root} were searched for cases.");
         return found;
     }
 
     /// <summary>In a file's own folder, and in the one above.</summary>
-    public static IEnumerable<string> Near(string path) => Path.GetDirectoryName(path) is { } folder ? In(folder).Concat(In(Path.GetDirectoryName(folder))) : [];
+    public static IEnumerable<string> Near(string path)
+    {
+        string? folder = Path.GetDirectoryName(path);
+        string? above = Path.GetDirectoryName(folder);
+        return In(folder).Concat(In(above));
+    }
+
+    private static bool MayHoldCases(string folder) => Path.GetFileName(folder) is not ("node_modules" or "bin" or "obj");
 
     private static IEnumerable<string> In(string? folder) => List(folder, Directory.GetFiles).Where(IsCase);
 
@@ -33,7 +46,7 @@ internal static class CaseFinder
     {
         try
         {
-            return Directory.Exists(folder) ? list(folder, "*", new EnumerationOptions { AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint }) : [];
+            return Directory.Exists(folder) ? list(folder, "*", SkipHiddenAndLinks) : [];
         }
         catch (DirectoryNotFoundException)
         {

@@ -31,11 +31,15 @@ internal sealed partial class Client(JsonElement capabilities)
 
     public bool HasFolders => Has("workspace", "workspaceFolders");
 
-    public int MostFolds =>
-        capabilities.Find("textDocument", "foldingRange", "rangeLimit") is { ValueKind: JsonValueKind.Number } limit
-            && limit.TryGetInt32(out int most)
-            ? most
-            : int.MaxValue;
+    public int MaxFolds
+    {
+        get
+        {
+            if (capabilities.Find("textDocument", "foldingRange", "rangeLimit") is not { ValueKind: JsonValueKind.Number } limit)
+                return int.MaxValue;
+            return limit.TryGetInt32(out int max) ? max : int.MaxValue;
+        }
+    }
 
     /// <summary>Null if it names none.</summary>
     public string[]? TokenTypes => Words("textDocument", "semanticTokens", "tokenTypes");
@@ -53,17 +57,21 @@ internal sealed partial class Client(JsonElement capabilities)
     public object SignatureHelp(string markdown) =>
         Markup(markdown, Words("textDocument", "signatureHelp", "signatureInformation", "documentationFormat")) ?? PlainText(markdown);
 
-    public int CompletionKind(Role role) => FirstKnown(Protocol.CompletionKinds(role), "textDocument", "completion", "completionItemKind");
+    public int CompletionKind(SymbolRole role) =>
+        FirstKnown(Protocol.CompletionKinds(role), "textDocument", "completion", "completionItemKind");
 
-    public int DocumentSymbolKind(Role role) => FirstKnown(Protocol.SymbolKinds(role), "textDocument", "documentSymbol", "symbolKind");
+    public int DocumentSymbolKind(SymbolRole role) =>
+        FirstKnown(Protocol.SymbolKinds(role), "textDocument", "documentSymbol", "symbolKind");
 
-    public int WorkspaceSymbolKind(Role role) => FirstKnown(Protocol.SymbolKinds(role), "workspace", "symbol", "symbolKind");
+    public int WorkspaceSymbolKind(SymbolRole role) => FirstKnown(Protocol.SymbolKinds(role), "workspace", "symbol", "symbolKind");
 
     /// <summary>In the first of the client's formats that the server can write; null if there is none.</summary>
     private static object? Markup(string markdown, string[]? formats)
     {
         string? kind = formats?.FirstOrDefault(format => format is "markdown" or "plaintext");
-        return kind is null ? null : new { kind, value = kind == "markdown" ? markdown : PlainText(markdown) };
+        if (kind is null)
+            return null;
+        return new { kind, value = kind == "markdown" ? markdown : PlainText(markdown) };
     }
 
     private static string PlainText(string markdown) => Marks().Replace(markdown, "${text}");
@@ -76,8 +84,13 @@ internal sealed partial class Client(JsonElement capabilities)
     private int FirstKnown(int[] kinds, params ReadOnlySpan<string> path)
     {
         JsonElement[]? known = List([.. path, "valueSet"]);
-        bool Knows(int kind) =>
-            known?.Any(item => item.ValueKind == JsonValueKind.Number && item.GetDouble() == kind) ?? kind <= LastOriginalKind;
+        bool Knows(int kind)
+        {
+            if (known is null)
+                return kind <= LastOriginalKind;
+            return known.Any(item => item.ValueKind == JsonValueKind.Number && item.GetDouble() == kind);
+        }
+
         return kinds.FirstOrDefault(Knows, kinds[^1]);
     }
 

@@ -13,12 +13,14 @@ internal sealed class DiagnosticPublisher(JsonRpc rpc, TextWriter log) : IDispos
 
     public void Publish(EditorState state, Client client)
     {
-        Dispose();
+        CancelCurrent();
         current = new CancellationTokenSource();
-        last = PublishAsync(state, client, last, current.Token);
+        last = PublishAsync(state, client, before: last, current.Token);
     }
 
-    public void Dispose()
+    public void Dispose() => CancelCurrent();
+
+    private void CancelCurrent()
     {
         current?.Cancel();
         current?.Dispose();
@@ -26,14 +28,21 @@ internal sealed class DiagnosticPublisher(JsonRpc rpc, TextWriter log) : IDispos
 
     private static Dictionary<string, List<Diagnostic>> Check(EditorState state, CancellationToken cancel)
     {
-        Dictionary<string, List<Diagnostic>> byPath = state.Open.Keys.Where(state.IsCase).ToDictionary(path => path, _ => new List<Diagnostic>());
-        foreach (string root in byPath.Keys.Order(StringComparer.Ordinal).SelectMany(state.Files.RootsOf).Distinct().ToArray())
+        // Every open file gets a list, so that one without faults is cleared.
+        string[] open = [.. state.Open.Keys.Where(state.IsCase)];
+        Dictionary<string, List<Diagnostic>> byPath = open.ToDictionary(path => path, _ => new List<Diagnostic>());
+        string[] roots = [.. open.Order(StringComparer.Ordinal).SelectMany(state.Files.RootsOf).Distinct()];
+        foreach (string root in roots)
         {
             foreach (Diagnostic diagnostic in state.Files.Check(root, cancel).Diagnostics)
             {
                 string path = state.Files.Identify(diagnostic.Path);
                 byPath.TryAdd(path, []);
-                if (!byPath[path].Exists(other => other.Problem == diagnostic.Problem && other.Span?.Start == diagnostic.Span?.Start))
+
+                // Cases that share a file report its faults alike.
+                bool isKnown = byPath[path]
+                    .Exists(other => other.Problem == diagnostic.Problem && other.Span?.Start == diagnostic.Span?.Start);
+                if (!isKnown)
                     byPath[path].Add(diagnostic);
             }
         }
@@ -48,8 +57,9 @@ internal sealed class DiagnosticPublisher(JsonRpc rpc, TextWriter log) : IDispos
             cancel.ThrowIfCancellationRequested();
             Dictionary<string, List<Diagnostic>> byPath = await LargeStack.Start(() => Check(state, cancel)).ConfigureAwait(false);
             cancel.ThrowIfCancellationRequested();
-            foreach (string uri in shown.Except(byPath.Keys.Select(state.UriOf)).ToArray())
-                await SendAsync(uri, null, []).ConfigureAwait(false);
+            string[] stale = [.. shown.Except(byPath.Keys.Select(state.UriOf))];
+            foreach (string uri in stale)
+                await SendAsync(uri, version: null, diagnostics: []).ConfigureAwait(false);
             foreach (var (path, diagnostics) in byPath)
             {
                 int? version = client.TakesDiagnosticVersions ? state.VersionOf(path) : null;
@@ -69,7 +79,18 @@ internal sealed class DiagnosticPublisher(JsonRpc rpc, TextWriter log) : IDispos
 
     private Task SendAsync(string uri, int? version, List<object> diagnostics)
     {
-        _ = diagnostics.Count > 0 ? shown.Add(uri) : shown.Remove(uri);
-        return rpc.NotifyWithParameterObjectAsync("textDocument/publishDiagnostics", new { uri, version, diagnostics });
+        if (diagnostics.Count > 0)
+            shown.Add(uri);
+        else
+            shown.Remove(uri);
+        return rpc.NotifyWithParameterObjectAsync(
+            "textDocument/publishDiagnostics",
+            new
+            {
+                uri,
+                version,
+                diagnostics,
+            }
+        );
     }
 }

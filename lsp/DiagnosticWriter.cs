@@ -7,7 +7,9 @@ namespace HydroDsl.Lsp;
 /// <summary>A diagnostic in the protocol's form.</summary>
 internal static partial class DiagnosticWriter
 {
-    private const int Error = 1, Warning = 2;
+    // The protocol's DiagnosticSeverity.
+    private const int Error = 1;
+    private const int Warning = 2;
 
     public static object Write(Diagnostic diagnostic, EditorState state, Client client)
     {

@@ -7,18 +7,23 @@ namespace HydroDsl.Lsp;
 /// <param name="Open">By path: the editor's own spelling of each open file's URI, and its version.</param>
 internal sealed record EditorState(Snapshot Files, ImmutableDictionary<string, (string Uri, int Version)> Open)
 {
-    private const string Scheme = "file://";
+    private const string Scheme = "file:";
 
     public bool IsCase(string path) => Files.Cases.Contains(path) || CaseFinder.IsCase(path);
 
     /// <summary>A document that is not a file, such as an untitled one, gets a path that no file has.</summary>
     public string PathOf(string uri)
     {
-        if (!uri.StartsWith("file:", StringComparison.OrdinalIgnoreCase))
+        if (!uri.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
             return Files.Identify(Uri.EscapeDataString(uri));
-        string path = Uri.UnescapeDataString(uri["file:".Length..]);
-        path = path.StartsWith("///", StringComparison.Ordinal) ? path[2..] : path;
-        return Files.Identify(OperatingSystem.IsWindows() && path is ['/', var drive, ':', ..] ? char.ToUpperInvariant(drive) + path[2..] : path);
+
+        // An empty host is dropped. Any other stays, as in //server/share.
+        string path = Uri.UnescapeDataString(uri[Scheme.Length..]);
+        if (path.StartsWith("///", StringComparison.Ordinal))
+            path = path["//".Length..];
+        if (OperatingSystem.IsWindows() && path is ['/', var drive, ':', ..])
+            path = char.ToUpperInvariant(drive) + path[2..];
+        return Files.Identify(path);
     }
 
     public string UriOf(string path)
@@ -27,7 +32,12 @@ internal sealed record EditorState(Snapshot Files, ImmutableDictionary<string, (
         if (Open.TryGetValue(path, out var open))
             return open.Uri;
         string escaped = string.Join('/', path.Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
-        return escaped.StartsWith("//", StringComparison.Ordinal) ? "file:" + escaped : Scheme + (escaped.StartsWith('/') ? "" : "/") + escaped;
+        return escaped switch
+        {
+            ['/', '/', ..] => Scheme + escaped, // A network share has its host.
+            ['/', ..] => $"{Scheme}//{escaped}",
+            _ => $"{Scheme}///{escaped}", // A drive.
+        };
     }
 
     public object Location(TextSpan span) => new { uri = UriOf(span.File.Path), range = Range.Of(span) };
@@ -38,9 +48,13 @@ internal sealed record EditorState(Snapshot Files, ImmutableDictionary<string, (
     /// <summary>With versions if the client takes them, so that it can refuse an edit to text that has changed since.</summary>
     public object Edit(IEnumerable<TextEdit> edits, Client client)
     {
-        Dictionary<string, object[]> byPath = edits.GroupBy(edit => edit.Span.File.Path)
-            .GroupBy(file => Files.Identify(file.Key))
-            .ToDictionary(file => file.Key, file => file.SelectMany(same => same).Select(Protocol.Edit).ToArray());
+        // Cases may spell one file's path differently. Identifying a path may touch the disk, so it is done once for each spelling.
+        var bySpelling = edits.GroupBy(edit => edit.Span.File.Path);
+        var byFile = bySpelling.GroupBy(spelling => Files.Identify(spelling.Key));
+        Dictionary<string, object[]> byPath = byFile.ToDictionary(
+            file => file.Key,
+            file => file.SelectMany(spelling => spelling).Select(Protocol.Edit).ToArray()
+        );
         if (!client.TakesVersionedEdits)
             return new { changes = byPath.ToDictionary(file => UriOf(file.Key), file => file.Value) };
 

@@ -6,6 +6,9 @@ namespace HydroDsl.Lsp;
 /// <summary>Speaks the Language Server Protocol over two streams, from <c>initialize</c> to <c>exit</c>.</summary>
 internal sealed class LanguageServer(Session session, JsonRpc rpc, string version)
 {
+    /// <summary>The protocol's TextDocumentSyncKind by which an editor sends only what changed.</summary>
+    private const int IncrementalSync = 2;
+
     private readonly TaskCompletionSource exited = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>Returns whether the client shut the server down before it left, as it should.</summary>
@@ -14,12 +17,20 @@ internal sealed class LanguageServer(Session session, JsonRpc rpc, string versio
         var formatter = new SystemTextJsonFormatter();
         formatter.JsonSerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
         formatter.JsonSerializerOptions.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
-        using var rpc = new JsonRpc(new HeaderDelimitedMessageHandler(output, input, formatter)) { CancelLocallyInvokedMethodsWhenConnectionIsClosed = true };
+        var messages = new HeaderDelimitedMessageHandler(output, input, formatter);
+        using var rpc = new JsonRpc(messages) { CancelLocallyInvokedMethodsWhenConnectionIsClosed = true };
         using var session = new Session(disk, rpc, TextWriter.Synchronized(log));
         var server = new LanguageServer(session, rpc, version);
         var options = new JsonRpcTargetOptions { UseSingleObjectParameterDeserialization = true };
         object[] targets =
-            [server, new SyncHandlers(session), new ReadingHandlers(session), new EditingHandlers(session), new FixHandlers(session, rpc)];
+        [
+            server,
+            new SyncHandlers(session),
+            new ReadingHandlers(session),
+            new StructureHandlers(session),
+            new EditingHandlers(session),
+            new FixHandlers(session, rpc),
+        ];
         foreach (object target in targets)
             rpc.AddLocalRpcTarget(target, options);
         rpc.StartListening();
@@ -34,47 +45,67 @@ internal sealed class LanguageServer(Session session, JsonRpc rpc, string versio
     public object Initialize(JsonElement request)
     {
         session.Start(request);
-        Client client = session.Client;
-        bool fixesByCommand = client is { TakesCodeActions: false, AppliesEdits: true };
-        return new
-        {
-            serverInfo = new { name = "hydro", version },
-            capabilities = new
-            {
-                positionEncoding = "utf-16",
-                textDocumentSync = new { openClose = true, change = 2, save = true },
-                completionProvider = new { triggerCharacters = (string[])[".", "\""] },
-                signatureHelpProvider = new { triggerCharacters = (string[])["(", ","] },
-                hoverProvider = true,
-                definitionProvider = true,
-                referencesProvider = true,
-                documentHighlightProvider = true,
-                renameProvider = client.PreparesRenames ? new { prepareProvider = true } : (object)true,
-                documentSymbolProvider = true,
-                workspaceSymbolProvider = true,
-                foldingRangeProvider = true,
-                documentFormattingProvider = true,
-                documentLinkProvider = new { resolveProvider = false },
-                codeActionProvider = client.TakesCodeActions
-                    ? new { codeActionKinds = (string[])[FixHandlers.Kind] }
-                    : (object)fixesByCommand,
-                executeCommandProvider = fixesByCommand ? new { commands = (string[])[FixHandlers.Command] } : null,
-                semanticTokensProvider = new { legend = new SemanticTokens(client).Legend, full = true, range = true },
-                workspace = client.HasFolders ? new { workspaceFolders = new { supported = true, changeNotifications = true } } : null,
-            },
-        };
+        return new { serverInfo = new { name = "hydro", version }, capabilities = Capabilities(session.Client) };
     }
 
+    /// <summary>Asks to be told of every file that changes, since a case may read a table of any name.</summary>
     [JsonRpcMethod("initialized")]
-    public Task InitializedAsync(JsonElement request = default) => !session.Client.WatchesFiles ? Task.CompletedTask
-        : rpc.InvokeWithParameterObjectAsync("client/registerCapability", new
+    public Task InitializedAsync(JsonElement request = default)
+    {
+        if (!session.Client.WatchesFiles)
+            return Task.CompletedTask;
+        var watchers = new[] { new { globPattern = "**/*" } };
+        var registration = new
         {
-            registrations = new[] { new { id = "files", method = "workspace/didChangeWatchedFiles", registerOptions = new { watchers = new[] { new { globPattern = "**/*" } } } } },
-        });
+            id = "files",
+            method = "workspace/didChangeWatchedFiles",
+            registerOptions = new { watchers },
+        };
+        return rpc.InvokeWithParameterObjectAsync("client/registerCapability", new { registrations = new[] { registration } });
+    }
 
     [JsonRpcMethod("shutdown")]
     public void Shutdown(JsonElement request = default) => session.ShutDown();
 
     [JsonRpcMethod("exit")]
     public void Exit(JsonElement request = default) => exited.TrySetResult();
+
+    /// <summary>What the server offers. A client that lacks a feature may refuse its options, so it gets a plain true or false.</summary>
+    private static object Capabilities(Client client)
+    {
+        bool fixesByCommand = client is { TakesCodeActions: false, AppliesEdits: true };
+        object renameProvider = client.PreparesRenames ? new { prepareProvider = true } : true;
+        object codeActionProvider = client.TakesCodeActions ? new { codeActionKinds = (string[])[FixHandlers.Kind] } : fixesByCommand;
+        return new
+        {
+            positionEncoding = "utf-16",
+            textDocumentSync = new
+            {
+                openClose = true,
+                change = IncrementalSync,
+                save = true,
+            },
+            completionProvider = new { triggerCharacters = (string[])[".", "\""] },
+            signatureHelpProvider = new { triggerCharacters = (string[])["(", ","] },
+            hoverProvider = true,
+            definitionProvider = true,
+            referencesProvider = true,
+            documentHighlightProvider = true,
+            renameProvider,
+            documentSymbolProvider = true,
+            workspaceSymbolProvider = true,
+            foldingRangeProvider = true,
+            documentFormattingProvider = true,
+            documentLinkProvider = new { resolveProvider = false },
+            codeActionProvider,
+            executeCommandProvider = fixesByCommand ? new { commands = (string[])[FixHandlers.Command] } : null,
+            semanticTokensProvider = new
+            {
+                legend = new SemanticTokens(client).Legend,
+                full = true,
+                range = true,
+            },
+            workspace = client.HasFolders ? new { workspaceFolders = new { supported = true, changeNotifications = true } } : null,
+        };
+    }
 }

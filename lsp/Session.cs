@@ -2,6 +2,7 @@ using StreamJsonRpc;
 
 namespace HydroDsl.Lsp;
 
+/// <summary>Where the server is in its life: before <c>initialize</c>, after it, or after <c>shutdown</c>.</summary>
 internal enum Phase
 {
     Waiting,
@@ -15,7 +16,11 @@ internal enum Phase
 /// </summary>
 internal sealed class Session(IFileSystem disk, JsonRpc rpc, TextWriter log) : IDisposable
 {
-    private const int InvalidRequest = -32600, InternalError = -32603, NotInitialized = -32002, RequestFailed = -32803;
+    // The error codes of JSON-RPC and of the protocol.
+    private const int InvalidRequest = -32600;
+    private const int InternalError = -32603;
+    private const int NotInitialized = -32002;
+    private const int RequestFailed = -32803;
 
     private readonly DiagnosticPublisher publisher = new(rpc, log);
 
@@ -56,7 +61,8 @@ internal sealed class Session(IFileSystem disk, JsonRpc rpc, TextWriter log) : I
             if (Phase != Phase.Running)
                 throw new InvalidOperationException("The server is not running.");
             EditorState before = State;
-            if (!ReferenceEquals(State = change(before), before))
+            State = change(before);
+            if (!ReferenceEquals(State, before))
                 publisher.Publish(State, Client);
         }
         catch (Exception e)
@@ -85,8 +91,16 @@ internal sealed class Session(IFileSystem disk, JsonRpc rpc, TextWriter log) : I
     }
 
     /// <summary>Answers a request about a document. There is no answer about a file that is not .hydro text.</summary>
-    public Task<object?> AnswerAsync(JsonElement request, Func<EditorState, Document, object?> answer, CancellationToken cancel) => AnswerAsync(
-        state => state.PathOf(request.Text("textDocument", "uri")) is var path && state.IsCase(path) && state.Files.Open(path) is { } document ? answer(state, document) : null, cancel);
+    public Task<object?> AnswerAsync(JsonElement request, Func<EditorState, Document, object?> answer, CancellationToken cancel)
+    {
+        object? Answer(EditorState state)
+        {
+            string path = state.PathOf(request.Text("textDocument", "uri"));
+            Document? document = state.IsCase(path) ? state.Files.Open(path) : null;
+            return document is null ? null : answer(state, document);
+        }
+        return AnswerAsync(Answer, cancel);
+    }
 
     public void Dispose() => publisher.Dispose();
 

@@ -3,149 +3,234 @@ using HydroDsl.Compiler.Evaluation.Functions;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Values;
+using static HydroDsl.Compiler.Services.Completion;
 using static HydroDsl.Grammar.HydroLexer;
 
 namespace HydroDsl.Compiler.Services;
 
-/// <summary>Something that may be typed at a cursor, in place of its word.</summary>
-/// <param name="Text">What to insert, if it is not the label.</param>
-/// <param name="Snippet">The same with places to fill in, as in <c>${1:Name}</c>.</param>
-internal sealed record Completion(string Label, Role Role, string? Detail = null, string? Help = null, string? Text = null, string? Snippet = null);
-
 /// <summary>Decides from the tokens before a cursor what may follow. The likeliest come first.</summary>
 internal sealed class Completions(Cursor cursor, CancellationToken cancel)
 {
-    private readonly int here = cursor.Lead.Count;
-
-    private int Last => cursor.TypeAt(here - 1);
+    /// <summary>The index of the token before the word that is being typed.</summary>
+    private readonly int last = cursor.Here - 1;
 
     public List<Completion> List() => cursor.IsInComment ? [] : [.. Choose().DistinctBy(item => item.Label)];
 
-    private static Completion Keyword(string word) => new(word, Role.Keyword);
-
-    private static Completion Of(Symbol symbol) => new(symbol.Name, symbol.Role, symbol.Kind?.Name ?? (symbol.Declaration is Binding { Value.Span: { Length: < 60 } value } ? value.Text : null));
-
-    private static IEnumerable<Completion> Columns(TableValue table) => table.Table.Columns.Zip(table.Readings).Where(column => column.First.Name.Length > 0)
-        .Select(column => new Completion(column.First.Name, Role.Member, column.Second.IsText ? "text" : column.Second.IsDate ? "date" : column.Second.Unit?.Text));
-
     private IEnumerable<Completion> Choose()
     {
-        if (cursor.Lead.Count(token => token.Type is QUOTE or HOLE_CLOSE) > cursor.Lead.Count(token => token.Type is UNQUOTE or HOLE_OPEN))
-            return Last == QUOTE ? InText() : [];
-        if (here == 0)
-            return StatementSnippets.For(cursor).Concat(cursor.Kind?.Content switch
-            {
-                Content.Routes => Entities(kind => kind == Kinds.Hydro),
-                Content.Overrides when cursor.Kind.ContentVariants is [] || cursor.Kind.ContentVariants.Contains(cursor.Variant) => Entities(kind => Array.Exists(kind.Attributes, a => a.MayBeRandom)),
-                _ => [],
-            });
-        return Last switch
+        if (IsInText())
+            return cursor.TypeAt(last) == QUOTE ? AtStartOfText() : [];
+        if (cursor.Here == 0)
+            return StatementSnippets.For(cursor).Concat(EntitiesThatStartStatements());
+        return cursor.TypeAt(last) switch
         {
             LET or PARAM or FOR => [],
-            DOT => Members(Turns.First(cursor, cursor.Operand(here - 1), cancel)),
+            DOT => Members(),
             NUMBER when cursor.Lead[^1].End == cursor.Offset => [],
             NUMBER or AS => Units(),
-            CLOSE_BRACKET when cursor.TypeAt(cursor.Opening(here - 1) - 1) is not (NAME or CLOSE_BRACKET or CLOSE_PAREN) => Units(),
-            NAME or UNIT or DATE or TRUE or FALSE or UNQUOTE or CLOSE_PAREN or CLOSE_BRACKET => AfterOperand(),
-            COLON when Kinds.Find(cursor.TextAt(0)) is { Variants: [_, ..] variants } => variants.Select(variant => new Completion(variant.Name, Role.Variant, Help: variant.Help)),
-            ARROW => Entities(kind => kind == Kinds.Hydro).Concat(Turns.Names(cursor).Select(Of)),
-            COMMA when TableBeingRead() is { } table => Columns(table).Select(column => Renamer.IsName(column.Label) ? column : column with { Text = Texts.Show(new TextValue(column.Label)) }),
-            OPEN_PAREN or COMMA when NamedArguments() is [_, ..] named => named,
-            ASSIGN when cursor.Bracket < 0 && Expectation.Target(cursor, cancel).Attribute is { } attribute => ValueOf(attribute),
-            _ => Names(),
+            CLOSE_BRACKET when !cursor.FollowsOperand(cursor.Opening(last)) => Units(), // A list, not an index.
+            NAME or UNIT or DATE or TRUE or FALSE or UNQUOTE or CLOSE_PAREN or CLOSE_BRACKET => KeywordsAfterOperand().Select(Keyword),
+            COLON when Kinds.Find(cursor.TextAt(0)) is { Variants.Length: > 0 } kind => Variants(kind),
+            ARROW => RouteEntities().Concat(CursorScopes.Names(cursor).Select(Of)),
+            COMMA when TableBeingRead() is { } table => ColumnCompletions.AsArguments(table),
+            OPEN_PAREN or COMMA when NamedArguments() is { Count: > 0 } named => named,
+            ASSIGN when cursor.Bracket < 0 && Expectation.Target(cursor, cancel).Attribute is { } attribute => ValuesOf(attribute),
+            _ => AllNames(),
         };
     }
 
-    private IEnumerable<Completion> AfterOperand() =>
-        cursor.TypeAt(here - 2) == FOR ? [Keyword("in")]
-        : cursor.Bracket >= 0 ? [Keyword(cursor.TypeAt(cursor.Bracket) == OPEN_PAREN ? "as" : "for"), Keyword("if"), Keyword("and"), Keyword("or")]
-        : cursor.TypeAt(0) is FOR or IF or ELSE ? [Keyword("if"), Keyword("and"), Keyword("or")]
-        : cursor.TypeAt(here - 2) == ARROW ? [Keyword("after")]
-        : cursor.Lead.Exists(token => token.Type is AT_MOST or AT_LEAST or IN) ? [Keyword("penalty")]
-        : [];
+    /// <summary>Whether the cursor is between quotes, and not in a hole.</summary>
+    private bool IsInText()
+    {
+        int entered = cursor.Lead.Count(token => token.Type is QUOTE or HOLE_CLOSE);
+        int left = cursor.Lead.Count(token => token.Type is UNQUOTE or HOLE_OPEN);
+        return entered > left;
+    }
+
+    private TableValue? TableBeingRead() => ColumnCompletions.TableBeingRead(cursor, cancel);
+
+    /// <summary>In a cascade or in scenarios, a statement may start with an entity's name.</summary>
+    private IEnumerable<Completion> EntitiesThatStartStatements()
+    {
+        if (cursor.Kind is not { } owner)
+            return [];
+        if (owner.Content == Content.Routes)
+            return RouteEntities();
+        bool variantTakesContent = owner.ContentVariants.Length == 0 || owner.ContentVariants.Contains(cursor.Variant);
+        if (owner.Content == Content.Overrides && variantTakesContent)
+            return Entities(kind => kind.Attributes.Any(attribute => attribute.MayBeRandom));
+        return [];
+    }
+
+    private static IEnumerable<Completion> Variants(KindSpec kind) =>
+        kind.Variants.Select(variant => new Completion(variant.Name, SymbolRole.Variant, Help: variant.Help));
+
+    private string[] KeywordsAfterOperand()
+    {
+        if (cursor.TypeAt(last - 1) == FOR)
+            return ["in"];
+        if (cursor.Bracket >= 0)
+            return [cursor.TypeAt(cursor.Bracket) == OPEN_PAREN ? "as" : "for", "if", "and", "or"];
+        if (cursor.TypeAt(0) is FOR or IF or ELSE)
+            return ["if", "and", "or"];
+        if (cursor.TypeAt(last - 1) == ARROW)
+            return ["after"];
+        bool isBound = cursor.Lead.Exists(token => token.Type is AT_MOST or AT_LEAST or IN);
+        return isBound ? ["penalty"] : [];
+    }
 
     private IEnumerable<Completion> Units()
     {
-        IEnumerable<Completion> units = Expectation.Alike(Expectation.Units(cursor, cancel)).Select(unit => new Completion(unit.Text, Role.Unit, Help: SchemaText.Describe(unit)));
-        return Last == AS && TableBeingRead() is not null ? units.Append(Keyword("text")).Append(Keyword("date")) : units;
+        var units = Expectation.WithCustomary(Expectation.Units(cursor, cancel));
+        IEnumerable<Completion> items = units.Select(unit => new Completion(unit.Text, SymbolRole.Unit, Help: SchemaText.Describe(unit)));
+        bool isForColumn = cursor.TypeAt(last) == AS && TableBeingRead() is not null;
+        return isForColumn ? [.. items, Keyword("text"), Keyword("date")] : items;
     }
 
-    /// <summary>Columns, or the indices of entities, between quotes.</summary>
-    private IEnumerable<Completion> InText()
+    /// <summary>Columns, or the indices of entities, just after an opening quote.</summary>
+    private IEnumerable<Completion> AtStartOfText()
     {
-        Value? target = cursor.TypeAt(here - 2) == OPEN_BRACKET ? Turns.First(cursor, cursor.Operand(here - 2), cancel) : cursor.TypeAt(here - 2) == COMMA ? TableBeingRead() : null;
+        Value? target = cursor.TypeAt(last - 1) switch
+        {
+            OPEN_BRACKET => CursorScopes.FirstValue(cursor, cursor.Operand(last - 1), cancel),
+            COMMA => TableBeingRead(),
+            _ => null,
+        };
         return target switch
         {
-            TableValue table => Columns(table),
-            RowValue row => Columns(row.Table),
-            FamilyValue family => family.Members.Where(member => member.Key.Split('"').Length == 3 && member.Key[family.Name.Length + 1] == '"')
-                .Select(member => new Completion(member.Key.Split('"')[1], Role.Entity, member.Value.Kind.Name)),
+            TableValue table => ColumnCompletions.InQuotes(table),
+            RowValue row => ColumnCompletions.InQuotes(row.Table),
+            FamilyValue family => TextIndices(family),
             _ => [],
         };
     }
 
-    /// <summary>The table of the call that the cursor is in, from its first argument and the options that are complete.</summary>
-    private TableValue? TableBeingRead()
+    /// <summary>For each entity with a name such as <c>Plant["Upper"]</c>, the text in its index.</summary>
+    private static IEnumerable<Completion> TextIndices(FamilyValue family)
     {
-        int open = cursor.Bracket;
-        if (cursor.TypeAt(open) != OPEN_PAREN || cursor.TypeAt(open - 1) != NAME)
-            return null;
-        int pathEnd = cursor.Next(open + 1, COMMA);
-        string options = "";
-        for (int comma = pathEnd; cursor.TypeAt(comma) == COMMA; comma = cursor.Next(comma + 1, COMMA))
+        foreach (var (name, entity) in family.Members)
         {
-            int end = cursor.Next(comma + 1, COMMA);
-            if (cursor.TypeAt(comma + 2) == ASSIGN && (here <= comma || here > end))
-                options += cursor.Document.File.Text[cursor.Tokens[comma].Start..cursor.Tokens[end - 1].End];
+            if (name.Split('"') is [_, var index, _] && name[family.Name.Length + 1] == '"')
+                yield return new Completion(index, SymbolRole.Entity, entity.Kind.Name);
         }
-        return Turns.First(cursor, cursor.Parse(open - 1, pathEnd, $"{options})"), cancel) as TableValue;
     }
 
-    private Completion[] NamedArguments() => cursor.Bracket is var open && cursor.TypeAt(open - 1) == NAME && FunctionHelp.Find(cursor.TextAt(open - 1)) is { } function
-        ? [.. function.Parameters.Select(parameter => parameter.Split(" = ")).Where(parts => parts.Length == 2).Select(parts => new Completion(parts[0], Role.Attribute, parts[1], Text: $"{parts[0]} = "))]
-        : [];
-
-    private IEnumerable<Completion> Members(Value? owner)
+    private List<Completion> NamedArguments()
     {
-        if (owner is TableValue or RowValue)
-            return Columns((owner as RowValue)?.Table ?? (TableValue)owner).Where(column => Renamer.IsName(column.Label));
+        int callee = cursor.Bracket - 1;
+        if (cursor.TypeAt(callee) != NAME || FunctionHelp.Find(cursor.TextAt(callee)) is not { } function)
+            return [];
 
-        // An index that is still to be mended does not change the kind.
-        KindSpec? kind = (owner as EntityValue)?.Entity.Kind
-            ?? (cursor.Operand(here - 1) is IndexExpression { Target: NameExpression family } ? TopLevel().FirstOrDefault(symbol => symbol.Name == family.Name)?.Kind : null);
+        List<Completion> named = [];
+        foreach (string parameter in function.Parameters)
+        {
+            if (parameter.Split(" = ") is [var name, var value])
+                named.Add(new Completion(name, SymbolRole.Attribute, value, Text: $"{name} = "));
+        }
+        return named;
+    }
+
+    /// <summary>What may follow a dot: a column, or a variable or attribute of an entity.</summary>
+    private IEnumerable<Completion> Members()
+    {
+        Expression? operand = cursor.Operand(last);
+        Value? owner = CursorScopes.FirstValue(cursor, operand, cancel);
+        if (owner is TableValue table)
+            return ColumnCompletions.AsMembers(table);
+        if (owner is RowValue row)
+            return ColumnCompletions.AsMembers(row.Table);
+
+        KindSpec? kind = (owner as EntityValue)?.Entity.Kind ?? KindOfFamily(operand);
         if (kind is null)
             return [];
-        IEnumerable<Completion> Data(bool onlyRandom) =>
-            kind.Attributes.Where(a => a.MayBeRandom || !onlyRandom).Select(a => new Completion(a.Name, Role.Attribute, SchemaText.Takes(a), SchemaText.Describe(a)));
-        return cursor.Kind?.Content == Content.Overrides && cursor.TypeAt(0) == NAME && cursor.Bracket < 0 && cursor.Next(0, ASSIGN) >= here
-            ? Data(onlyRandom: true)
-            : kind.Variables.Select(v => new Completion(v.Name, Role.Variable, v.Unit.Text, SchemaText.Describe(v))).Concat(Data(onlyRandom: false));
+        if (IsTargetOfOverride())
+            return kind.Attributes.Where(attribute => attribute.MayBeRandom).Select(Of);
+        return [.. kind.Variables.Select(Of), .. kind.Attributes.Select(Of)];
     }
 
-    private IEnumerable<Completion> ValueOf(AttributeSpec attribute) => attribute.Shape switch
+    /// <summary>The kind of an indexed name, which is known even while its index is wrong.</summary>
+    private KindSpec? KindOfFamily(Expression? operand)
     {
-        Shape.Option => attribute.Choices.Select(word => new Completion(word, Role.Option)).Concat(Values()),
-        Shape.Truth => [Keyword("true"), Keyword("false"), .. Values()],
-        Shape.Reference or Shape.References => Entities(kind => attribute.Choices.Contains(kind.Name)).Concat(Values()),
-        Shape.Policy => Entities(kind => kind == Kinds.Study).Concat(Values()),
-        Shape.Risk => [new Completion("cvar", Role.Function, attribute.Example, attribute.Help, attribute.Example, "cvar(tail = ${1:25} %, weight = ${2:35} %)"), .. Values()],
-        Shape.Local => Blocks.Declarations(cursor.Enclosing.OfType<Declaration>().First().Body!).Where(inner => inner.Name is not null).Select(inner => new Completion(inner.Name!.Text, Role.Local, inner.Kind.Text)),
-        _ => Names(),
-    };
+        if (operand is not IndexExpression { Target: NameExpression family })
+            return null;
+        return TopLevelEntities().FirstOrDefault(symbol => symbol.Name == family.Name)?.Kind;
+    }
 
-    private IEnumerable<Symbol> TopLevel() => Blocks.Flat(cursor.Document.View.Files.SelectMany(file => file.Mended)).OfType<Declaration>()
-        .Where(declaration => declaration.Name is not null).Select(declaration => new Symbol(Role.Entity, declaration.Name!.Text, Kinds.Find(declaration.Kind.Text)));
+    /// <summary>Whether the cursor is on the left of a statement such as <c>Upper.inflow = …</c> in scenarios.</summary>
+    private bool IsTargetOfOverride() =>
+        cursor.Kind?.Content == Content.Overrides
+        && cursor.TypeAt(0) == NAME
+        && cursor.Bracket < 0
+        && cursor.Next(0, ASSIGN) >= cursor.Here;
 
-    private IEnumerable<Completion> Entities(Func<KindSpec, bool> fits) => TopLevel().Where(symbol => symbol.Kind is not null && fits(symbol.Kind)).Select(Of);
+    private IEnumerable<Completion> ValuesOf(AttributeSpec attribute) =>
+        attribute.Shape switch
+        {
+            Shape.Option => [.. attribute.Choices.Select(word => new Completion(word, SymbolRole.Option)), .. BoundNames()],
+            Shape.Truth => [Keyword("true"), Keyword("false"), .. BoundNames()],
+            Shape.Reference or Shape.References => [.. Entities(kind => attribute.Choices.Contains(kind.Name)), .. BoundNames()],
+            Shape.Policy => [.. Entities(kind => kind == Kinds.Study), .. BoundNames()],
+            Shape.Risk => [RiskMeasure(attribute), .. BoundNames()],
+            Shape.Local => LocalNames(),
+            _ => AllNames(),
+        };
 
-    private IEnumerable<Completion> Values() => Turns.Names(cursor).Concat(Turns.Bindings(cursor.Document.View.Files.SelectMany(file => file.Mended))).Select(Of);
+    private static Completion RiskMeasure(AttributeSpec attribute) =>
+        new(
+            "cvar",
+            SymbolRole.Function,
+            attribute.Example,
+            attribute.Help,
+            attribute.Example,
+            "cvar(tail = ${1:25} %, weight = ${2:35} %)"
+        );
 
-    private IEnumerable<Completion> Names() =>
-    [
-        .. Values(),
-        .. Builtins.Names.Select(name => new Completion(name, Role.Function, FunctionHelp.Find(name)?.Usage, FunctionHelp.Find(name)?.Help, Snippet: $"{name}($0)")),
-        .. TopLevel().Select(Of),
-        new Completion(Kinds.Horizon.Name, Role.Entity, "the horizon in use"),
-        Keyword("true"), Keyword("false"), Keyword("not"),
-    ];
+    /// <summary>The nodes and states of the scenarios that the cursor is in.</summary>
+    private IEnumerable<Completion> LocalNames()
+    {
+        Declaration outermost = cursor.Enclosing.OfType<Declaration>().First();
+        foreach (Declaration inner in Blocks.Declarations(outermost.Body!))
+        {
+            if (inner.Name is not null)
+                yield return new Completion(inner.Name.Text, SymbolRole.Local, inner.Kind.Text);
+        }
+    }
+
+    private IEnumerable<Symbol> TopLevelEntities()
+    {
+        foreach (Declaration declaration in Blocks.Flat(cursor.Document.View.Statements).OfType<Declaration>())
+        {
+            if (declaration.Name is not null)
+                yield return new Symbol(SymbolRole.Entity, declaration.Name.Text, Kinds.Find(declaration.Kind.Text));
+        }
+    }
+
+    private IEnumerable<Completion> Entities(Func<KindSpec, bool> fits) =>
+        TopLevelEntities().Where(symbol => symbol.Kind is not null && fits(symbol.Kind)).Select(Of);
+
+    private IEnumerable<Completion> RouteEntities() => Entities(kind => kind == Kinds.Hydro);
+
+    /// <summary>The lets, params, loop variables and curve arguments that are in scope, innermost first.</summary>
+    private IEnumerable<Completion> BoundNames()
+    {
+        IEnumerable<Symbol> globals = cursor.Document.View.Statements.OfType<Binding>().Select(Symbol.Of);
+        return CursorScopes.Names(cursor).Concat(globals).Select(Of);
+    }
+
+    private static Completion Function(string name)
+    {
+        FunctionHelp? help = FunctionHelp.Find(name);
+        return new Completion(name, SymbolRole.Function, help?.Usage, help?.Help, Snippet: $"{name}($0)");
+    }
+
+    private IEnumerable<Completion> AllNames() =>
+        [
+            .. BoundNames(),
+            .. Builtins.Names.Select(Function),
+            .. TopLevelEntities().Select(Of),
+            new Completion(Kinds.Horizon.Name, SymbolRole.Entity, "the horizon in use"),
+            Keyword("true"),
+            Keyword("false"),
+            Keyword("not"),
+        ];
 }

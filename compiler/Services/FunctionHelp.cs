@@ -6,7 +6,12 @@ internal sealed record FunctionHelp(string Name, string[] Parameters, string Hel
 {
     private static readonly FunctionHelp[] Builtins =
     [
-        new("csv", ["path", "COLUMN as unit, …"], "A table. `COLUMN as text` keeps a column as text, `COLUMN as date` reads dates, and `* as unit` covers all the others. Options such as `sheet` and `decimal` say how it was saved."),
+        new(
+            "csv",
+            ["path", "COLUMN as unit, …"],
+            "A table. `COLUMN as text` keeps a column as text, `COLUMN as date` reads dates, "
+                + "and `* as unit` covers all the others. Options such as `sheet` and `decimal` say how it was saved."
+        ),
         new("cvar", ["tail = share", "weight = share"], "The risk measure (1 − weight) × mean + weight × mean of the worst tail."),
         new("sum", ["list"], "The sum of a list's values.", KeepsUnit: true),
         new("min", ["a", "b, …"], "The least of its arguments, or of one list.", KeepsUnit: true),
@@ -26,7 +31,8 @@ internal sealed record FunctionHelp(string Name, string[] Parameters, string Hel
             "by_time",
             ["times", "values"],
             "A series from timestamps, each the start of an interval, and their values. "
-                + "The options `hour`, `hour_ending`, `shift`, `per`, `gaps` and `clock` say how the rows lie in time."),
+                + "The options `hour`, `hour_ending`, `shift`, `per`, `gaps` and `clock` say how the rows lie in time."
+        ),
         new("hourly", ["list"], "A series with one value for each hour from the start.", KeepsUnit: true),
     ];
 

@@ -4,12 +4,16 @@ using HydroDsl.Compiler.Syntax;
 
 namespace HydroDsl.Compiler.Services;
 
-/// <summary>Finds what each name stands for by the evaluator's rules, but from the text alone, so that branches that do not run count too.</summary>
+/// <summary>
+/// Finds what each name stands for by the evaluator's rules, but from the text alone, so that branches that do not run count too.
+/// </summary>
 /// <param name="respell">Gives the name to read in place of a written one, to try out a renaming.</param>
 internal sealed class NameResolver(IReadOnlyList<ParsedFile> files, Func<TextSpan, string?>? respell = null)
 {
     private readonly NameIndex index = new([], [], []);
-    private readonly Dictionary<(Role, string? Kind, string Name), Symbol> shared = [];
+
+    /// <summary>The symbols that the case does not declare, so that all uses of one have the same object.</summary>
+    private readonly Dictionary<(SymbolRole Role, string? Kind, string Name), Symbol> shared = [];
     private readonly Names globals = new(null);
 
     /// <summary>The names of the declarations within the top-level one that is being read.</summary>
@@ -18,15 +22,16 @@ internal sealed class NameResolver(IReadOnlyList<ParsedFile> files, Func<TextSpa
     public NameIndex Resolve()
     {
         Statement[] top = [.. files.SelectMany(file => file.Mended)];
-        Bind(top, globals);
-        foreach (Declaration declaration in Blocks.Flat(top).OfType<Declaration>().Where(declaration => declaration.Name is not null))
-            globals.Own.TryAdd(Spell(declaration.Name!), new Symbol(Role.Entity, Spell(declaration.Name!), Kinds.Find(declaration.Kind.Text), declaration));
+        DeclareBindings(top, globals);
+        DeclareEntities(Blocks.Flat(top).OfType<Declaration>(), SymbolRole.Entity, globals.Own);
         foreach (Statement statement in top)
-            Visit(statement, globals, null);
+            Visit(statement, globals, owner: null);
         return index;
     }
 
     private string Spell(Word word) => respell?.Invoke(word.Span) ?? word.Text;
+
+    private string Spell(NameExpression name) => Spell(WordOf(name));
 
     /// <summary>A name in parentheses has their span too, which is not the name's.</summary>
     private static Word WordOf(NameExpression name)
@@ -37,34 +42,60 @@ internal sealed class NameResolver(IReadOnlyList<ParsedFile> files, Func<TextSpa
         return new Word(name.Name, name.Span with { Start = name.Span.Start + token.Start, Length = token.Length });
     }
 
-    private Symbol Shared(Role role, string name, KindSpec? kind = null) =>
-        shared.TryGetValue((role, kind?.Name, name), out Symbol? symbol) ? symbol : shared[(role, kind?.Name, name)] = new Symbol(role, name, kind);
+    private Symbol Shared(SymbolRole role, string name, KindSpec? kind = null)
+    {
+        if (shared.TryGetValue((role, kind?.Name, name), out Symbol? known))
+            return known;
+        var symbol = new Symbol(role, name, kind);
+        shared[(role, kind?.Name, name)] = symbol;
+        return symbol;
+    }
 
-    private Symbol MemberOf(KindSpec? kind, string name) =>
-        kind?.Attribute(name) is not null ? Shared(Role.Attribute, name, kind) : kind?.Variable(name) is not null ? Shared(Role.Variable, name, kind) : Shared(Role.Member, name);
+    private Symbol MemberOf(KindSpec? kind, string name)
+    {
+        if (kind?.Attribute(name) is not null)
+            return Shared(SymbolRole.Attribute, name, kind);
+        if (kind?.Variable(name) is not null)
+            return Shared(SymbolRole.Variable, name, kind);
+        return Shared(SymbolRole.Member, name);
+    }
 
+    /// <summary>Records what a word stands for, and returns that.</summary>
     private Symbol Add(Word word, Symbol symbol, Expression? value = null, bool declares = false)
     {
         index.Occurrences.Add(new Occurrence(word.Span, symbol, declares, value));
         return symbol;
     }
 
-    private void Declare(Word word, Role role, Names names, Statement? statement = null)
+    private void Declare(Word word, SymbolRole role, Names names, Statement? statement = null)
     {
-        names.Own.TryAdd(Spell(word), new Symbol(role, Spell(word), null, statement));
-        Add(word, names.Own[Spell(word)], new NameExpression(word.Span, word.Text), declares: true);
+        string name = Spell(word);
+        names.Own.TryAdd(name, new Symbol(role, name, declaration: statement));
+        Add(word, names.Own[name], new NameExpression(word.Span, word.Text), declares: true);
     }
 
-    private void Bind(Statement[] block, Names names)
+    private void DeclareBindings(Statement[] block, Names names)
     {
         foreach (Binding binding in block.OfType<Binding>())
-            Declare(binding.Name, binding.Signature is not null ? Role.Curve : binding.IsParam ? Role.Param : Role.Let, names, binding);
+            Declare(binding.Name, Symbol.RoleOf(binding), names, binding);
     }
 
-    private void Block(Statement[] block, Names outer, Declaration? owner)
+    /// <summary>Declarations with one name, such as those in both branches of an <c>if</c>, share the symbol of the first.</summary>
+    private void DeclareEntities(IEnumerable<Declaration> declarations, SymbolRole role, Dictionary<string, Symbol> symbols)
+    {
+        foreach (Declaration declaration in declarations)
+        {
+            if (declaration.Name is null)
+                continue;
+            string name = Spell(declaration.Name);
+            symbols.TryAdd(name, new Symbol(role, name, Kinds.Find(declaration.Kind.Text), declaration));
+        }
+    }
+
+    private void VisitBlock(Statement[] block, Names outer, Declaration? owner)
     {
         var names = new Names(outer);
-        Bind(block, names);
+        DeclareBindings(block, names);
         foreach (Statement statement in block)
             Visit(statement, names, owner);
     }
@@ -84,69 +115,94 @@ internal sealed class NameResolver(IReadOnlyList<ParsedFile> files, Func<TextSpa
                 Visit(import.Path, names);
                 break;
             case Loop loop:
-                Block(loop.Body, Enter(loop.Generator, names), owner);
+                VisitBlock(loop.Body, Enter(loop.Generator, names), owner);
                 break;
             case Choice choice:
                 Visit(choice.Condition, names);
-                Block(choice.Then, names, owner);
-                Block(choice.Else, names, owner);
+                VisitBlock(choice.Then, names, owner);
+                VisitBlock(choice.Else, names, owner);
                 break;
             case Declaration declaration:
-                Visit(declaration, names, isTop: owner is null);
+                VisitDeclaration(declaration, names, isTop: owner is null);
                 break;
             case Setting setting:
-                Visit(setting, names, owner is null ? null : Kinds.Find(owner.Kind.Text));
+                VisitSetting(setting, names, owner is null ? null : Kinds.Find(owner.Kind.Text));
                 break;
             case Route route:
-                VisitAll([route.First, .. route.Hops.SelectMany(hop => new[] { hop.Target, hop.Delay })], names);
+                Visit(route.First, names);
+                foreach (var (target, delay) in route.Hops)
+                    VisitAll([target, delay], names);
                 break;
         }
     }
 
-    private void Visit(Declaration declaration, Names names, bool isTop)
+    private void VisitDeclaration(Declaration declaration, Names names, bool isTop)
     {
         KindSpec? kind = Kinds.Find(declaration.Kind.Text);
-        Add(declaration.Kind, Shared(kind is null ? Role.Unknown : Role.Kind, declaration.Kind.Text, kind));
+        Add(declaration.Kind, Shared(kind is null ? SymbolRole.Unknown : SymbolRole.Kind, declaration.Kind.Text, kind));
         if (isTop)
         {
             locals = [];
-            foreach (Declaration inner in Blocks.Declarations(declaration.Body ?? []).Where(inner => inner.Name is not null))
-                locals.TryAdd(Spell(inner.Name!), new Symbol(Role.Local, Spell(inner.Name!), Kinds.Find(inner.Kind.Text), inner));
+            DeclareEntities(Blocks.Declarations(declaration.Body ?? []), SymbolRole.Local, locals);
         }
         if (declaration.Name is { } name)
         {
-            Expression bare = new NameExpression(name.Span, name.Text), whole = declaration.Index.Length == 0 ? bare : new IndexExpression(declaration.Head, bare, declaration.Index);
-            Add(name, (isTop ? globals.Own : locals)[Spell(name)], isTop ? whole : null, declares: true);
+            if (isTop)
+                Add(name, globals.Own[Spell(name)], NameWithIndex(declaration, name), declares: true);
+            else
+                Add(name, locals[Spell(name)], declares: true);
         }
         VisitAll(declaration.Index, names);
+
         if (kind is { Variants.Length: > 0 } && declaration.Heading is { Value: NameExpression variant })
-            Add(WordOf(variant), Shared(Role.Variant, variant.Name, kind));
-        else
-            VisitAll([declaration.Heading?.Value, declaration.Heading?.Right, declaration.Heading?.Penalty], names);
-        Block(declaration.Body ?? [], names, declaration);
+            Add(WordOf(variant), Shared(SymbolRole.Variant, variant.Name, kind));
+        else if (declaration.Heading is { } relation)
+            VisitAll([relation.Value, relation.Right, relation.Penalty], names);
+        VisitBlock(declaration.Body ?? [], names, declaration);
     }
 
-    private void Visit(Setting setting, Names names, KindSpec? kind)
+    private static Expression NameWithIndex(Declaration declaration, Word name)
     {
-        Symbol? target = setting.Target is NameExpression own ? Add(WordOf(own), MemberOf(kind, own.Name), setting.Signature is null ? setting.Value : null) : Visit(setting.Target, names);
-        AttributeSpec? spec = target?.Role == Role.Attribute ? target.Kind!.Attribute(target.Name) : null;
-        if (spec?.Shape == Shape.Policy && setting.Value is TextExpression)
-            index.Paths.Add(setting.Value);
-        if (spec?.Shape == Shape.Option && setting.Value is NameExpression option && Spell(WordOf(option)) is var word && (spec.Choices.Contains(word) || names.Find(word) is null or { Role: Role.Entity }))
-        {
-            Add(WordOf(option), Shared(Role.Option, word));
-        }
-        else if (spec?.Shape == Shape.Local && ((setting.Value as IndexExpression)?.Target ?? setting.Value) is NameExpression local)
-        {
-            Add(WordOf(local), locals.GetValueOrDefault(Spell(WordOf(local))) ?? Shared(Role.Unknown, local.Name));
-            VisitAll((setting.Value as IndexExpression)?.Indices ?? [], names);
-        }
+        var bare = new NameExpression(name.Span, name.Text);
+        return declaration.Index.Length == 0 ? bare : new IndexExpression(declaration.Head, bare, declaration.Index);
+    }
+
+    private void VisitSetting(Setting setting, Names names, KindSpec? kind)
+    {
+        Symbol? target;
+        if (setting.Target is NameExpression own)
+            target = Add(WordOf(own), MemberOf(kind, own.Name), value: setting.Signature is null ? setting.Value : null);
         else
+            target = Visit(setting.Target, names);
+
+        AttributeSpec? attribute = target?.Role == SymbolRole.Attribute ? target.Kind!.Attribute(target.Name) : null;
+        switch (attribute?.Shape, setting.Value)
         {
-            Visit(setting.Value, Enter(setting.Signature, names));
+            case (Shape.Option, NameExpression option) when IsOptionWord(Spell(option), attribute!, names):
+                Add(WordOf(option), Shared(SymbolRole.Option, Spell(option)));
+                break;
+            case (Shape.Local, NameExpression local):
+                UseLocal(local);
+                break;
+            case (Shape.Local, IndexExpression { Target: NameExpression local } indexed):
+                UseLocal(local);
+                VisitAll(indexed.Indices, names);
+                break;
+            default:
+                if (attribute?.Shape == Shape.Policy && setting.Value is TextExpression)
+                    index.Paths.Add(setting.Value);
+                Visit(setting.Value, Enter(setting.Signature, names));
+                break;
         }
         Visit(setting.Penalty, names);
     }
+
+    /// <summary>One of the option's words always means itself. Any other does too, unless it names a value.</summary>
+    private static bool IsOptionWord(string word, AttributeSpec option, Names names) =>
+        option.Choices.Contains(word) || names.Find(word) is null or { Role: SymbolRole.Entity };
+
+    private void UseLocal(NameExpression name) =>
+        Add(WordOf(name), locals.GetValueOrDefault(Spell(name)) ?? Shared(SymbolRole.Unknown, name.Name));
 
     private Names Enter(Signature? signature, Names outer)
     {
@@ -154,7 +210,7 @@ internal sealed class NameResolver(IReadOnlyList<ParsedFile> files, Func<TextSpa
             return outer;
         var names = new Names(outer);
         foreach (var (name, _) in signature.Parameters)
-            Declare(name, Role.CurveArgument, names);
+            Declare(name, SymbolRole.CurveArgument, names);
         return names;
     }
 
@@ -162,61 +218,108 @@ internal sealed class NameResolver(IReadOnlyList<ParsedFile> files, Func<TextSpa
     {
         Visit(generator.Source, outer);
         var names = new Names(outer);
-        Declare(generator.Variable, Role.LoopVariable, names);
+        Declare(generator.Variable, SymbolRole.LoopVariable, names);
         Visit(generator.Filter, names);
         return names;
     }
 
-    private Symbol? VisitAll(ReadOnlySpan<Expression?> expressions, Names names)
+    private void VisitAll(ReadOnlySpan<Expression?> expressions, Names names)
     {
         foreach (Expression? expression in expressions)
             Visit(expression, names);
-        return null;
     }
 
     /// <summary>Returns what the expression names, if it is a name with any indices and members.</summary>
-    private Symbol? Visit(Expression? expression, Names names) => expression switch
+    private Symbol? Visit(Expression? expression, Names names)
     {
-        NameExpression name => Use(name, name, names),
-        IndexExpression indexed => VisitAll(indexed.Indices, names) ?? (indexed.Target is NameExpression name ? Use(name, indexed, names) : VisitAll([indexed.Target], names)),
-        MemberExpression member => Add(member.Member, MemberOf(Visit(member.Target, names) is { Role: Role.Entity or Role.Kind } owner ? owner.Kind : null, member.Member.Text), member),
-        CallExpression call => Call(call, names),
-        TextExpression text => VisitAll(text.Holes, names),
-        ListExpression list => VisitAll(list.Items, list.Generators.Aggregate(names, (outer, generator) => Enter(generator, outer))),
-        RangeExpression range => VisitAll([range.From, range.To], names),
-        UnaryExpression unary => VisitAll([unary.Operand], names),
-        ChainExpression chain => VisitAll([chain.First, .. chain.Rest.Select(rest => rest.Operand)], names),
-        _ => null,
-    };
-
-    private Symbol Use(NameExpression name, Expression whole, Names names)
-    {
-        Word word = WordOf(name);
-        string text = Spell(word);
-        Symbol symbol = names.Find(text) ?? (Builtins.Find(text) is not null ? Shared(Role.Function, text) : text == Kinds.Horizon.Name ? Shared(Role.Kind, text, Kinds.Horizon) : Shared(Role.Unknown, text));
-        return Add(word, symbol, symbol.Role == Role.Entity ? whole : name);
-    }
-
-    private Symbol? Call(CallExpression call, Names names)
-    {
-        // Only a curve hides a built-in function from a call.
-        bool isBuiltin = call.Target is NameExpression name && Spell(WordOf(name)) is var text && Builtins.Find(text) is not null && names.Find(text)?.Role != Role.Curve;
-        if (isBuiltin)
-            Add(WordOf((NameExpression)call.Target), Shared(Role.Function, Spell(WordOf((NameExpression)call.Target))));
-        else
-            Visit(call.Target, names);
-        if (isBuiltin && call.Arguments is [{ Value: TextExpression path }, ..])
-            index.Paths.Add(path);
-        foreach (Argument argument in call.Arguments)
+        switch (expression)
         {
-            if (argument is { As: not null, Value: NameExpression column })
-                Add(WordOf(column), Shared(Role.Member, column.Name), new MemberExpression(column.Span, call, WordOf(column)));
-            else
-                Visit(argument.Value, names);
+            case NameExpression name:
+                return Use(name, whole: name, names);
+            case MemberExpression member:
+                return VisitMember(member, names);
+            case IndexExpression indexed:
+                VisitAll(indexed.Indices, names);
+                if (indexed.Target is NameExpression family)
+                    return Use(family, whole: indexed, names);
+                Visit(indexed.Target, names);
+                break;
+            case CallExpression call:
+                VisitCall(call, names);
+                break;
+            case TextExpression text:
+                VisitAll(text.Holes, names);
+                break;
+            case ListExpression list:
+                foreach (Generator generator in list.Generators)
+                    names = Enter(generator, names);
+                VisitAll(list.Items, names);
+                break;
+            case RangeExpression range:
+                VisitAll([range.From, range.To], names);
+                break;
+            case UnaryExpression unary:
+                Visit(unary.Operand, names);
+                break;
+            case ChainExpression chain:
+                Visit(chain.First, names);
+                foreach (var (_, operand) in chain.Rest)
+                    Visit(operand, names);
+                break;
         }
         return null;
     }
 
+    private Symbol VisitMember(MemberExpression member, Names names)
+    {
+        Symbol? owner = Visit(member.Target, names);
+        KindSpec? kind = owner is { Role: SymbolRole.Entity or SymbolRole.Kind } ? owner.Kind : null;
+        return Add(member.Member, MemberOf(kind, member.Member.Text), member);
+    }
+
+    /// <param name="whole">The name with its index, which is what to evaluate if it names an entity.</param>
+    private Symbol Use(NameExpression name, Expression whole, Names names)
+    {
+        Word word = WordOf(name);
+        string text = Spell(word);
+        Symbol symbol = names.Find(text) ?? Undeclared(text);
+        return Add(word, symbol, symbol.Role == SymbolRole.Entity ? whole : name);
+    }
+
+    private Symbol Undeclared(string name)
+    {
+        if (Builtins.Find(name) is not null)
+            return Shared(SymbolRole.Function, name);
+        return name == Kinds.Horizon.Name ? Shared(SymbolRole.Kind, name, Kinds.Horizon) : Shared(SymbolRole.Unknown, name);
+    }
+
+    private void VisitCall(CallExpression call, Names names)
+    {
+        if (call.Target is NameExpression function && CallsBuiltin(Spell(function), names))
+        {
+            Add(WordOf(function), Shared(SymbolRole.Function, Spell(function)));
+            if (call.Arguments is [{ Value: TextExpression path }, ..])
+                index.Paths.Add(path);
+        }
+        else
+        {
+            Visit(call.Target, names);
+        }
+
+        foreach (Argument argument in call.Arguments)
+        {
+            if (argument is { As: not null, Value: NameExpression column })
+                Add(WordOf(column), Shared(SymbolRole.Member, column.Name), new MemberExpression(column.Span, call, WordOf(column)));
+            else
+                Visit(argument.Value, names);
+        }
+    }
+
+    /// <summary>Only a curve hides a built-in function from a call.</summary>
+    private static bool CallsBuiltin(string name, Names names) =>
+        Builtins.Find(name) is not null && names.Find(name)?.Role != SymbolRole.Curve;
+
+    /// <summary>The names that one block declares, within those of the blocks around it.</summary>
     private sealed class Names(Names? outer)
     {
         public Dictionary<string, Symbol> Own { get; } = [];

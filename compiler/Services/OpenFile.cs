@@ -22,7 +22,11 @@ internal sealed class OpenFile
 
     private byte[] saved = [];
     private bool isWorkbook;
+
+    /// <summary>What the editor showed, if it read the file as UTF-8 and so lost the bytes that are not.</summary>
     private string? lossyText;
+
+    /// <summary>The code page in which the editor read the file, if it used one.</summary>
     private Encoding? guess;
 
     public static OpenFile Of(IFileSystem disk, string path, string shown)

@@ -9,28 +9,47 @@ internal static class Signatures
     /// <summary>The function, and which of its parameters is being typed; null outside a call.</summary>
     public static (FunctionHelp Function, int Parameter)? At(Cursor cursor, CancellationToken cancel)
     {
-        for (int open = cursor.IsInComment ? -1 : cursor.Bracket; open >= 0; open = cursor.Opening(open))
+        if (cursor.IsInComment)
+            return null;
+        foreach (int open in cursor.OpenBrackets().Where(cursor.OpensCall))
         {
-            if (cursor.TypeAt(open) != OPEN_PAREN || cursor.TypeAt(open - 1) != NAME || Function(cursor, open, cancel) is not { } function)
+            if (FunctionAt(cursor, open, cancel) is not { } function)
                 continue;
-
-            // Named arguments may come in any order.
-            int named = cursor.Lead.FindLastIndex(token => token.Type == ASSIGN) - 1;
-            int position = named > open && cursor.Next(named, COMMA) >= cursor.Lead.Count
-                ? Array.FindIndex(function.Parameters, parameter => parameter.StartsWith($"{cursor.TextAt(named)} =", StringComparison.Ordinal))
-                : -1;
-            return (function, position >= 0 ? position : Math.Min(cursor.CommasAfter(open), function.Parameters.Length - 1));
+            int position = Math.Min(cursor.CommasAfter(open), function.Parameters.Length - 1);
+            return (function, NamedParameter(cursor, open, function) ?? position);
         }
         return null;
     }
 
-    private static FunctionHelp? Function(Cursor cursor, int open, CancellationToken cancel)
+    /// <summary>The parameter that the argument at the cursor names, since named arguments may come in any order.</summary>
+    private static int? NamedParameter(Cursor cursor, int open, FunctionHelp function)
+    {
+        int name = cursor.Lead.FindLastIndex(token => token.Type == ASSIGN) - 1;
+        bool namesThisArgument = name > open && cursor.Next(name, COMMA) >= cursor.Here;
+        if (!namesThisArgument)
+            return null;
+        string start = $"{cursor.TextAt(name)} =";
+        int position = Array.FindIndex(function.Parameters, parameter => parameter.StartsWith(start, StringComparison.Ordinal));
+        return position >= 0 ? position : null;
+    }
+
+    private static FunctionHelp? FunctionAt(Cursor cursor, int open, CancellationToken cancel)
     {
         string name = cursor.TextAt(open - 1);
-        if (open == 1)
-            return cursor.Kind?.Attribute(name) is { Arguments: [_, ..] arguments } spec ? new FunctionHelp(name, [.. arguments.Select(a => $"{a.Name} as {a.Unit.Text}")], spec.Help) : null;
-        return Turns.First(cursor, cursor.Operand(open), cancel) is CurveValue curve
-            ? new FunctionHelp(name, ValueText.Parameters(curve), $"A curve that gives {Measure.Of(curve.Result)}.")
-            : FunctionHelp.Find(name);
+        bool startsStatement = open == 1;
+        if (startsStatement)
+            return CurveAttribute(cursor, name);
+        if (CursorScopes.FirstValue(cursor, cursor.Operand(open), cancel) is CurveValue curve)
+            return new FunctionHelp(name, ValueText.Parameters(curve), $"A curve that gives {Measure.Of(curve.Result)}.");
+        return FunctionHelp.Find(name);
+    }
+
+    /// <summary>For a statement such as <c>forebay(v as hm3) as m = …</c>.</summary>
+    private static FunctionHelp? CurveAttribute(Cursor cursor, string name)
+    {
+        if (cursor.Kind?.Attribute(name) is not { Arguments.Length: > 0 } attribute)
+            return null;
+        string[] parameters = [.. attribute.Arguments.Select(argument => $"{argument.Name} as {argument.Unit.Text}")];
+        return new FunctionHelp(name, parameters, attribute.Help);
     }
 }

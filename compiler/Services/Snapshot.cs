@@ -13,20 +13,34 @@ internal sealed class Snapshot : IFileSystem
 {
     private readonly IFileSystem disk;
     private readonly SyntaxCache syntax;
+
+    /// <summary>The paths that this or any earlier snapshot has looked for on the disk. Only the keys count.</summary>
     private readonly ConcurrentDictionary<string, bool> sought;
-    private readonly ConcurrentDictionary<(Type, string Path), (object Value, HashSet<string> Read)> known;
 
-    public Snapshot(IFileSystem disk) => (this.disk, syntax, sought, known) = (disk, new SyntaxCache(), [], []);
+    /// <summary>What has been worked out, by its type and the file that it is about.</summary>
+    private readonly ConcurrentDictionary<(Type Type, string Path), Result> known;
 
-    private Snapshot(Snapshot before, string? changed)
+    public Snapshot(IFileSystem disk)
     {
-        (disk, syntax, sought, Unsaved, Cases) = (before.disk, before.syntax, before.sought, before.Unsaved, before.Cases);
-        Opened = before.Opened;
-
-        // A view reads a table only when it is asked about it, so no view is kept.
-        known = changed is null ? [] : new(before.known.Where(entry => entry.Value.Value is not CaseView && !entry.Value.Read.Contains(changed)));
+        this.disk = disk;
+        syntax = new SyntaxCache();
+        sought = [];
+        known = [];
     }
 
+    /// <param name="changed">The only file that differs; null to keep nothing that was worked out.</param>
+    private Snapshot(Snapshot before, string? changed)
+    {
+        disk = before.disk;
+        syntax = before.syntax;
+        sought = before.sought;
+        Unsaved = before.Unsaved;
+        Cases = before.Cases;
+        Opened = before.Opened;
+        known = changed is null ? [] : new(before.known.Where(entry => entry.Value.Survives(changed)));
+    }
+
+    /// <summary>The editor's text of each open file.</summary>
     public ImmutableDictionary<string, string> Unsaved { get; private init; } = [];
 
     /// <summary>The .hydro files that are known of, among which a file's importers are looked for.</summary>
@@ -48,14 +62,14 @@ internal sealed class Snapshot : IFileSystem
     }
 
     /// <summary>Takes note of more .hydro files, and forgets all that was read from the disk.</summary>
-    public Snapshot Refreshed(IEnumerable<string> cases) => new(this, null) { Cases = Cases.Union(cases) };
+    public Snapshot Refreshed(IEnumerable<string> cases) => new(this, changed: null) { Cases = Cases.Union(cases) };
 
     /// <summary>Forgets the .hydro files below some folders, except those that are open.</summary>
     public Snapshot Forgetting(IEnumerable<string> folders)
     {
         string[] prefixes = [.. folders.Select(folder => Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar)];
         bool IsGone(string path) => !Unsaved.ContainsKey(path) && prefixes.Any(prefix => path.StartsWith(prefix, StringComparison.Ordinal));
-        return new(this, null) { Cases = Cases.Except(Cases.Where(IsGone)) };
+        return new(this, changed: null) { Cases = Cases.Except(Cases.Where(IsGone)) };
     }
 
     /// <summary>Whether this or any earlier snapshot has looked for a file on the disk.</summary>
@@ -72,16 +86,21 @@ internal sealed class Snapshot : IFileSystem
             return disk.Read(path, mostBytes);
         }
         byte[] bytes = Opened[identity].Bytes(text);
-        return bytes.Length <= mostBytes ? bytes : throw new IOException($"it is larger than the limit of {mostBytes >> 20} MB");
+        if (bytes.Length > mostBytes)
+            throw new IOException($"it is larger than the limit of {mostBytes >> 20} MB");
+        return bytes;
     }
 
-    /// <summary>The main files of the cases that a file is part of: those that import it and that nothing imports, or else itself.</summary>
+    /// <summary>
+    /// The main files of the cases that a file is part of: those that import it and that nothing imports, or else itself.
+    /// </summary>
     public string[] RootsOf(string path)
     {
         string[] importers = [.. Cases.Where(other => other != path && ImportsOf(other).Contains(path))];
 
         // Files that import each other are all roots, so that the cycle is reported.
-        string[] roots = Array.FindAll(importers, a => !Array.Exists(importers, b => ImportsOf(b).Contains(a) && !ImportsOf(a).Contains(b)));
+        bool IsAbove(string upper, string lower) => ImportsOf(upper).Contains(lower) && !ImportsOf(lower).Contains(upper);
+        string[] roots = Array.FindAll(importers, importer => !Array.Exists(importers, other => IsAbove(other, importer)));
         return roots.Length > 0 ? roots : [path];
     }
 
@@ -90,33 +109,52 @@ internal sealed class Snapshot : IFileSystem
     public CaseCheck Check(string root, CancellationToken cancel) => Remember(root, files => new CaseCheck(files, root, syntax, cancel));
 
     /// <summary>A file within the first case that it is part of; null if it is not text.</summary>
-    public Document? Open(string path) => RootsOf(path)[0] is var root && View(root).Find(path) is { } parsed ? new Document(this, root, parsed) : null;
+    public Document? Open(string path)
+    {
+        string root = RootsOf(path)[0];
+        return View(root).Find(path) is { } parsed ? new Document(this, root, parsed) : null;
+    }
 
     /// <summary>A file on its own; null if it is not text.</summary>
-    public ParsedFile? Parse(string path) => TextDecoder.Read(this, path, Limits.SourceBytes).Text is { } text ? syntax.Read(path, text) : null;
+    public ParsedFile? Parse(string path) =>
+        TextDecoder.Read(this, path, Limits.SourceBytes).Text is { } text ? syntax.Read(path, text) : null;
 
-    private HashSet<string> ImportsOf(string path) => Remember<HashSet<string>>(path, files =>
+    /// <summary>The files that loading a file brings in, directly or not; empty if it has no import.</summary>
+    private HashSet<string> ImportsOf(string path) => Remember(path, files => FindImports(files, path));
+
+    private HashSet<string> FindImports(IFileSystem files, string path)
     {
         try
         {
-            return TextDecoder.Read(files, path, Limits.SourceBytes).Text?.Contains("import", StringComparison.Ordinal) == true ? [.. new CaseView(files, path, syntax).Paths] : [];
+            string? text = TextDecoder.Read(files, path, Limits.SourceBytes).Text;
+            bool mayImport = text is not null && text.Contains("import", StringComparison.Ordinal);
+            return mayImport ? [.. new CaseView(files, path, syntax).Paths] : [];
         }
         catch (Exception e) when (e is not OperationCanceledException)
         {
             // The file is then a case of its own, whose check reports the failure.
             return [];
         }
-    });
+    }
 
-    private T Remember<T>(string path, Func<IFileSystem, T> compute) where T : class
+    private T Remember<T>(string path, Func<IFileSystem, T> compute)
+        where T : class
     {
-        if (known.TryGetValue((typeof(T), path), out var entry))
-            return (T)entry.Value;
+        if (known.TryGetValue((typeof(T), path), out Result? result))
+            return (T)result.Value;
 
         // The value may outlive this snapshot, and must not keep its other values alive.
-        var files = new RecordingFiles(new Snapshot(this, null));
+        var files = new RecordingFiles(new Snapshot(this, changed: null));
         T value = compute(files);
-        return (T)known.GetOrAdd((typeof(T), path), (value, files.Paths)).Value;
+        return (T)known.GetOrAdd((typeof(T), path), new Result(value, files.Paths)).Value;
+    }
+
+    private sealed record Result(object Value, HashSet<string> FilesRead)
+    {
+        /// <summary>
+        /// A view reads a table only when it is asked about it, so its files are not known and no view survives a change.
+        /// </summary>
+        public bool Survives(string changed) => Value is not CaseView && !FilesRead.Contains(changed);
     }
 
     private sealed class RecordingFiles(IFileSystem files) : IFileSystem

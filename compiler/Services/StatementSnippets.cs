@@ -3,51 +3,111 @@ using HydroDsl.Compiler.Syntax;
 
 namespace HydroDsl.Compiler.Services;
 
-/// <summary>The statements that the schema allows in a block, ready to fill in.</summary>
+/// <summary>
+/// The statements that the schema allows in a block, ready to fill in. In the snippet syntax of the Language Server Protocol,
+/// <c>${1:text}</c> is a place to fill in, <c>${1|a,b|}</c> is a choice, and <c>$0</c> is where the cursor ends.
+/// </summary>
 internal static class StatementSnippets
 {
+    // The places in a declaration's snippet.
+    private const int NamePlace = 1;
+    private const int VariantPlace = 2;
+    private const int FirstAttributePlace = 3;
+
     private static readonly Completion[] Anywhere =
     [
-        new("let", Role.Keyword, Snippet: "let ${1:name} = $0"),
-        new("for", Role.Keyword, Snippet: "for ${1:x} in ${2:list} {\n  $0\n}"),
-        new("if", Role.Keyword, Snippet: "if ${1:condition} {\n  $0\n}"),
+        new("let", SymbolRole.Keyword, Snippet: "let ${1:name} = $0"),
+        new("for", SymbolRole.Keyword, Snippet: "for ${1:x} in ${2:list} {\n  $0\n}"),
+        new("if", SymbolRole.Keyword, Snippet: "if ${1:condition} {\n  $0\n}"),
     ];
 
-    private static readonly Completion[] TopLevel = [new("param", Role.Keyword, Snippet: "param ${1:name} = $0"), new("import", Role.Keyword, Snippet: "import \"$1\"")];
+    private static readonly Completion[] TopLevel =
+    [
+        new("param", SymbolRole.Keyword, Snippet: "param ${1:name} = $0"),
+        new("import", SymbolRole.Keyword, Snippet: "import \"$1\""),
+    ];
 
     public static IEnumerable<Completion> For(Cursor cursor)
     {
-        KindSpec? kind = cursor.Kind;
-        bool Applies(string[] variants) => variants.Length == 0 || cursor.Variant is null || variants.Contains(cursor.Variant);
-        HashSet<string> set = [.. (cursor.Owner?.Body ?? []).OfType<Setting>().Where(s => s.Span.Start != cursor.Word.Start).Select(s => s.Target).OfType<NameExpression>().Select(name => name.Name)];
-        IEnumerable<Completion> all =
-        [
-            .. (kind?.Attributes ?? []).Where(a => Applies(a.Variants) && !set.Contains(a.Name)).OrderByDescending(a => a.IsRequired).Select(Of),
-            .. (kind?.Variables ?? []).Select(v => new Completion(v.Name, Role.Variable, v.Unit.Text, SchemaText.Describe(v), Snippet: $"{v.Name} ${{1|<=,>=,=|}} ${{2:100}} {Escape(v.Unit.Text)}")),
-            .. Kinds.All.Where(k => cursor.Owner is null ? k.Parents.Length == 0 : k.Parents.Contains(cursor.Owner.Kind.Text) && Applies(k.ParentVariants)).Select(Of),
-            .. Anywhere,
-            .. cursor.Enclosing.Count == 0 ? TopLevel : [],
-        ];
+        List<Completion> all = [];
+        if (cursor.Kind is { } owner)
+        {
+            all.AddRange(UnsetAttributes(owner, cursor).Select(SnippetOf));
+            all.AddRange(owner.Variables.Select(SnippetOf));
+        }
+        all.AddRange(Kinds.All.Where(kind => MayBeDeclaredAt(kind, cursor)).Select(SnippetOf));
+        all.AddRange(Anywhere);
+        if (cursor.Enclosing.Count == 0)
+            all.AddRange(TopLevel);
 
         // In a statement that goes on, only the first word is replaced.
-        return cursor.Tokens.Exists(token => token.Start >= cursor.Word.End) ? all.Select(item => item with { Snippet = null }) : all;
+        bool goesOn = cursor.Tokens.Exists(token => token.Start >= cursor.Word.End);
+        return goesOn ? all.Select(item => item with { Snippet = null }) : all;
     }
 
-    private static string Escape(string text) => string.Concat(text.Select(c => c is '$' or '}' or '\\' ? $"\\{c}" : $"{c}"));
+    private static bool AppliesAt(string[] variants, Cursor cursor) =>
+        variants.Length == 0 || cursor.Variant is null || variants.Contains(cursor.Variant);
+
+    private static bool MayBeDeclaredAt(KindSpec kind, Cursor cursor)
+    {
+        if (cursor.Owner is null)
+            return kind.Parents.Length == 0;
+        return kind.Parents.Contains(cursor.Owner.Kind.Text) && AppliesAt(kind.ParentVariants, cursor);
+    }
+
+    /// <summary>The attributes that no other statement of the block sets, the required ones first.</summary>
+    private static IEnumerable<AttributeSpec> UnsetAttributes(KindSpec owner, Cursor cursor)
+    {
+        HashSet<string> alreadySet = [];
+        foreach (Statement statement in cursor.Owner?.Body ?? [])
+        {
+            if (statement is Setting { Target: NameExpression target } && statement.Span.Start != cursor.Word.Start)
+                alreadySet.Add(target.Name);
+        }
+        var unset = owner.Attributes.Where(attribute => AppliesAt(attribute.Variants, cursor) && !alreadySet.Contains(attribute.Name));
+        return unset.OrderByDescending(attribute => attribute.IsRequired);
+    }
+
+    private static Completion SnippetOf(AttributeSpec attribute) =>
+        Completion.Of(attribute) with
+        {
+            Snippet = Setting(attribute, place: 1),
+        };
+
+    private static Completion SnippetOf(VariableSpec variable)
+    {
+        string bound = $"{variable.Name} {Choice(1, ["<=", ">=", "="])} {Placeholder(2, "100")} {Escape(variable.Unit.Text)}";
+        return Completion.Of(variable) with { Snippet = bound };
+    }
+
+    private static Completion SnippetOf(KindSpec kind)
+    {
+        string head = kind.Name;
+        if (kind.Naming == Naming.Required)
+            head += $" {Placeholder(NamePlace, "Name")}";
+        if (kind.Variants.Length > 0)
+            head += $": {Choice(VariantPlace, kind.Variants.Select(variant => variant.Name))}";
+
+        var required = kind.Attributes.Where(attribute => attribute.IsRequired && attribute.Variants.Length == 0);
+        string lines = string.Concat(required.Select((attribute, k) => $"  {Setting(attribute, FirstAttributePlace + k)}\n"));
+        string snippet = kind.Content == Content.Relation ? $"{head}: $0" : $"{head} {{\n{lines}  $0\n}}";
+        return new Completion(kind.Name, SymbolRole.Kind, Help: $"{kind.Help}\n\n{SchemaText.Code(kind.Example)}", Snippet: snippet);
+    }
+
+    private static string Setting(AttributeSpec attribute, int place)
+    {
+        if (attribute.Shape == Shape.Option)
+            return $"{attribute.Name} = {Choice(place, attribute.Choices)}";
+
+        // Typing replaces the example's number, and keeps its unit.
+        if (attribute.Units.Length > 0 && attribute.Example.Split(' ') is [var number, var unit])
+            return $"{attribute.Name} = {Placeholder(place, number)} {Escape(unit)}";
+        return $"{attribute.Name} = {Placeholder(place, attribute.Example)}";
+    }
+
+    private static string Placeholder(int place, string text) => $"${{{place}:{Escape(text)}}}";
 
     private static string Choice(int place, IEnumerable<string> words) => $"${{{place}|{string.Join(',', words)}|}}";
 
-    private static Completion Of(AttributeSpec spec) => new(spec.Name, Role.Attribute, SchemaText.Takes(spec), SchemaText.Describe(spec), Snippet: Setting(spec, 1));
-
-    private static string Setting(AttributeSpec spec, int place) =>
-        spec.Shape == Shape.Option ? $"{spec.Name} = {Choice(place, spec.Choices)}"
-        : spec.Units.Length > 0 && spec.Example.Split(' ') is [var number, var unit] ? $"{spec.Name} = ${{{place}:{Escape(number)}}} {Escape(unit)}"
-        : $"{spec.Name} = ${{{place}:{Escape(spec.Example)}}}";
-
-    private static Completion Of(KindSpec kind)
-    {
-        string head = kind.Name + (kind.Naming == Naming.Required ? " ${1:Name}" : "") + (kind.Variants.Length > 0 ? $": {Choice(2, kind.Variants.Select(variant => variant.Name))}" : "");
-        IEnumerable<string> required = kind.Attributes.Where(a => a.IsRequired && a.Variants.Length == 0).Select((a, k) => $"  {Setting(a, k + 3)}\n");
-        return new(kind.Name, Role.Kind, Help: $"{kind.Help}\n\n{SchemaText.Code(kind.Example)}", Snippet: kind.Content == Content.Relation ? $"{head}: $0" : $"{head} {{\n{string.Concat(required)}  $0\n}}");
-    }
+    private static string Escape(string text) => string.Concat(text.Select(c => c is '$' or '}' or '\\' ? $"\\{c}" : $"{c}"));
 }

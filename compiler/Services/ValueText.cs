@@ -6,33 +6,55 @@ namespace HydroDsl.Compiler.Services;
 /// <summary>Values as one line for an editor, in the model's units.</summary>
 internal static class ValueText
 {
-    private const int MostItems = 12;
+    private const int MaxItems = 12;
 
-    public static string Show(Value value) => Show(value, 0);
+    /// <summary>The items of a list that lies within more lists than this are left out.</summary>
+    private const int MaxListDepth = 1;
 
-    public static string[] Parameters(CurveValue curve) => [.. curve.Parameters.Zip(curve.Arguments, (name, unit) => unit.Text.Length > 0 ? $"{name} as {unit.Text}" : name)];
+    public static string Show(Value value) => Show(value, depth: 0);
 
-    private static string Show(Value value, int depth) => value switch
+    /// <summary>A curve's arguments, as its declaration writes them.</summary>
+    public static string[] Parameters(CurveValue curve) =>
+        [.. curve.Parameters.Zip(curve.Arguments, (name, unit) => unit.Text.Length > 0 ? $"{name} as {unit.Text}" : name)];
+
+    private static string Show(Value value, int depth) =>
+        value switch
+        {
+            Series series => ShowSeries(series),
+            ListValue when depth > MaxListDepth => "[…]",
+            ListValue list => $"[{FirstOf(list.Items.Select(item => Show(item, depth + 1)), list.Items.Length)}]",
+            RangeValue { To: null } range => $"{Show(range.From, depth + 1)} ..",
+            RangeValue range => $"{Show(range.From, depth + 1)} .. {Show(range.To, depth + 1)}".TrimEnd(),
+            TableValue table => ShowTable(table.Table),
+            RowValue row => $"row {row.Index + 1} of {Path.GetFileName(row.Table.Table.Path)}",
+            FamilyValue family => FirstOf(family.Members.Keys, family.Members.Count),
+            CurveValue curve => $"a curve of {string.Join(", ", Parameters(curve))} that gives {Measure.Of(curve.Result)}",
+            RiskValue risk => $"cvar(tail = {Show(risk.Tail)}, weight = {Show(risk.Weight)})",
+            StageSet stages => stages.ToString(),
+            _ => Texts.Show(value),
+        };
+
+    private static string ShowTable(Tables.Table table)
     {
-        Series series => Show(series),
-        ListValue list => depth > 1 ? "[…]" : $"[{Some(list.Items.Select(item => Show(item, depth + 1)), list.Items.Length)}]",
-        RangeValue range => $"{Show(range.From, depth + 1)} .. {(range.To is null ? "" : Show(range.To, depth + 1))}".TrimEnd(),
-        TableValue { Table: var table } => $"{Path.GetFileName(table.Path)}: {Phrase.Count(table.Rows.Length, "row")} of {Some(table.Columns.Select(column => column.Name), table.Columns.Length)}",
-        RowValue row => $"row {row.Index + 1} of {Path.GetFileName(row.Table.Table.Path)}",
-        FamilyValue family => Some(family.Members.Keys, family.Members.Count),
-        CurveValue curve => $"a curve of {string.Join(", ", Parameters(curve))} that gives {Measure.Of(curve.Result)}",
-        RiskValue risk => $"cvar(tail = {Show(risk.Tail)}, weight = {Show(risk.Weight)})",
-        StageSet stages => stages.ToString(),
-        _ => Texts.Show(value),
-    };
-
-    private static string Show(Series series)
-    {
-        Units.Unit unit = series.Measure.Unit;
-        return series.Lowest == series.Highest ? unit.Format(series.Lowest)
-            : series.Values.Length <= MostItems ? $"[{string.Join(", ", series.Values.Select(x => Phrase.Number(unit.Express(x))))}] {unit.Text}".TrimEnd()
-            : $"{series.Values.Length:N0} values from {Phrase.Number(unit.Express(series.Lowest))} to {unit.Format(series.Highest)}";
+        string columns = FirstOf(table.Columns.Select(column => column.Name), table.Columns.Length);
+        return $"{Path.GetFileName(table.Path)}: {Phrase.Count(table.Rows.Length, "row")} of {columns}";
     }
 
-    private static string Some(IEnumerable<string> items, int count) => string.Join(", ", items.Take(MostItems)) + (count > MostItems ? $", … ({count:N0} in all)" : "");
+    private static string ShowSeries(Series series)
+    {
+        Units.Unit unit = series.Measure.Unit;
+        string Number(double value) => Phrase.Number(unit.Express(value));
+
+        if (series.Lowest == series.Highest)
+            return unit.Format(series.Lowest);
+        if (series.Values.Length <= MaxItems)
+            return $"[{string.Join(", ", series.Values.Select(Number))}] {unit.Text}".TrimEnd();
+        return $"{series.Values.Length:N0} values from {Number(series.Lowest)} to {unit.Format(series.Highest)}";
+    }
+
+    private static string FirstOf(IEnumerable<string> items, int count)
+    {
+        string first = string.Join(", ", items.Take(MaxItems));
+        return count > MaxItems ? $"{first}, … ({count:N0} in all)" : first;
+    }
 }

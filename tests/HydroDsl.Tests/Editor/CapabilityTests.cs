@@ -48,7 +48,8 @@ public sealed class CapabilityTests : IDisposable
             Assert.InRange(item.GetProperty("kind").GetInt32(), 1, 18);
             Assert.Equal(1, item.GetProperty("insertTextFormat").GetInt32());
             Assert.False(
-                item.TryGetProperty("documentation", out JsonElement help) && help.GetString()!.Contains('`', StringComparison.Ordinal));
+                item.TryGetProperty("documentation", out JsonElement help) && help.GetString()!.Contains('`', StringComparison.Ordinal)
+            );
         });
 
         JsonElement deficit = Ask("documentSymbol").EnumerateArray().Single(symbol => symbol.GetProperty("name").GetString() == "deficit");
@@ -64,15 +65,20 @@ public sealed class CapabilityTests : IDisposable
     [InlineData("\"html\", \"markdown\", \"plaintext\"", "markdown")]
     public void Help_comes_in_the_clients_first_format(string formats, string kind)
     {
-        Start($$"""
+        Start(
+            $$"""
             { "textDocument": {
               "hover": { "contentFormat": [{{formats}}] },
               "completion": { "completionItem": { "documentationFormat": [{{formats}}] } },
               "signatureHelp": { "signatureInformation": { "documentationFormat": [{{formats}}] } } } }
-            """);
+            """
+        );
         JsonElement hover = Ask("hover", 5, 9).GetProperty("contents");
         Assert.StartsWith(
-            kind == "markdown" ? "```hydro\nmax(a" : "max(a", hover.GetProperty("value").GetString(), StringComparison.Ordinal);
+            kind == "markdown" ? "```hydro\nmax(a" : "max(a",
+            hover.GetProperty("value").GetString(),
+            StringComparison.Ordinal
+        );
         JsonElement[] others =
         [
             Ask("signatureHelp", 5, 13).GetProperty("signatures")[0].GetProperty("documentation"),
@@ -84,12 +90,16 @@ public sealed class CapabilityTests : IDisposable
     [Fact]
     public void Kinds_folds_and_tokens_keep_within_what_the_client_names()
     {
-        JsonElement legend = Start("""
-            { "workspace": { "symbol": { "symbolKind": { "valueSet": [5, 19] } } },
-              "textDocument": {
-                "foldingRange": { "rangeLimit": 1 },
-                "semanticTokens": { "tokenTypes": ["function", "macro"], "tokenModifiers": ["defaultLibrary"] } } }
-            """).GetProperty("semanticTokensProvider").GetProperty("legend");
+        JsonElement legend = Start(
+                """
+                { "workspace": { "symbol": { "symbolKind": { "valueSet": [5, 19] } } },
+                  "textDocument": {
+                    "foldingRange": { "rangeLimit": 1 },
+                    "semanticTokens": { "tokenTypes": ["function", "macro"], "tokenModifiers": ["defaultLibrary"] } } }
+                """
+            )
+            .GetProperty("semanticTokensProvider")
+            .GetProperty("legend");
         Assert.Equal(19, client.Ask("workspace/symbol", new { query = "Town" })[0].GetProperty("kind").GetInt32());
         Assert.Equal("""[{"startLine":4,"endLine":6}]""", $"{Ask("foldingRange")}");
         Assert.Equal("""{"tokenTypes":["function"],"tokenModifiers":["defaultLibrary"]}""", $"{legend}");
@@ -117,7 +127,8 @@ public sealed class CapabilityTests : IDisposable
     public void Without_code_actions_a_fix_is_a_command_that_has_the_client_apply_it()
     {
         JsonElement commands = Start("""{ "workspace": { "applyEdit": true } }""")
-            .GetProperty("executeCommandProvider").GetProperty("commands");
+            .GetProperty("executeCommandProvider")
+            .GetProperty("commands");
         JsonElement fix = Fixes(new { })[0];
         Assert.Equal(commands[0].GetString(), fix.GetProperty("command").GetString());
 
@@ -128,7 +139,10 @@ public sealed class CapabilityTests : IDisposable
 
         client.Change(uri, new { text = "\n" + Main });
         Assert.Contains(
-            "has changed", client.Refusal("workspace/executeCommand", fix).GetProperty("message").GetString(), StringComparison.Ordinal);
+            "has changed",
+            client.Refusal("workspace/executeCommand", fix).GetProperty("message").GetString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -136,13 +150,22 @@ public sealed class CapabilityTests : IDisposable
     {
         Start("""{ "workspace": { "workspaceEdit": { "documentChanges": true } } }""");
         JsonElement edit = client.Ask(
-            "textDocument/rename", new { textDocument = new { uri }, position = new { line = 8, character = 20 }, newName = "Net" });
+            "textDocument/rename",
+            new
+            {
+                textDocument = new { uri },
+                position = new { line = 8, character = 20 },
+                newName = "Net",
+            }
+        );
         Assert.Equal(
             ["case.hydro 1", "grid.hydro null"],
-            edit.GetProperty("documentChanges").EnumerateArray()
+            edit.GetProperty("documentChanges")
+                .EnumerateArray()
                 .Select(change => change.GetProperty("textDocument"))
                 .Select(file => $"{Path.GetFileName(file.GetProperty("uri").GetString())} {file.GetProperty("version").GetRawText()}")
-                .Order());
+                .Order()
+        );
     }
 
     [Theory]
@@ -165,8 +188,9 @@ public sealed class CapabilityTests : IDisposable
         JsonElement registration = client.Serve("client/registerCapability", null).GetProperty("registrations")[0];
         Assert.Equal("workspace/didChangeWatchedFiles", registration.GetProperty("method").GetString());
 
-        object[] folder =
-            [new { uri = LspClient.UriOf(Path.GetDirectoryName(sandbox.Write("more/far.hydro", "let distant = 1"))!) }], none = [];
+        string far = sandbox.Write("more/far.hydro", "let distant = 1");
+        object[] folder = [new { uri = LspClient.UriOf(Path.GetDirectoryName(far)!) }];
+        object[] none = [];
         client.Notify("workspace/didChangeWorkspaceFolders", new { @event = new { added = folder, removed = none } });
         Assert.Equal(1, client.Ask("workspace/symbol", new { query = "distant" }).GetArrayLength());
         client.Notify("workspace/didChangeWorkspaceFolders", new { @event = new { added = none, removed = folder } });
@@ -194,7 +218,8 @@ public sealed class CapabilityTests : IDisposable
         byte[] table = Encoding.GetEncoding(encoding).GetBytes("# Łódź\nn,Łódź [MW]\nA,4\n");
         File.WriteAllBytes(sandbox.PathOf("t.csv"), table);
         Start("{}", $"let x = csv(\"t.csv\", encoding = \"{encoding}\").Łódź\nlet y = x");
-        string shown = Encoding.GetEncoding(shownAs).GetString(table), opened = client.Open(sandbox.PathOf("t.csv"), shown);
+        string shown = Encoding.GetEncoding(shownAs).GetString(table);
+        string opened = client.Open(sandbox.PathOf("t.csv"), shown);
         Assert.Contains("[4 MW]", $"{Ask("hover", 1, 8).GetProperty("contents")}", StringComparison.Ordinal);
         JsonElement header = Ask("definition", 0, 37 + encoding.Length)[0].GetProperty("range").GetProperty("start");
         Assert.Equal("""{"line":1,"character":2}""", $"{header}");
@@ -220,5 +245,13 @@ public sealed class CapabilityTests : IDisposable
         client.Ask($"textDocument/{request}", new { textDocument = new { uri }, position = new { line, character } });
 
     private JsonElement Fixes(object context) =>
-        client.Ask("textDocument/codeAction", new { textDocument = new { uri }, range = Line(5), context });
+        client.Ask(
+            "textDocument/codeAction",
+            new
+            {
+                textDocument = new { uri },
+                range = Line(5),
+                context,
+            }
+        );
 }

@@ -67,15 +67,30 @@ public sealed class CompletionTests
     [Fact]
     public void Every_snippet_of_the_schema_is_sound_in_its_place()
     {
-        static string Expand(string snippet) => Regex.Replace(snippet, @"\$\{\d+:((?:\\.|[^}])*)\}|\$\{\d+\|([^,|]*)[^}]*\}|\$0", "$1$2").Replace("\\", "", StringComparison.Ordinal);
+        // Stands for the cursor while snippets are expanded, since they have '|' in their choices.
+        const string Inside = "¦";
+        Code[] faultsOfText =
+        [
+            Code.Syntax,
+            Code.BadUnit,
+            Code.UnknownKind,
+            Code.UnknownAttribute,
+            Code.DuplicateAttribute,
+            Code.WrongDimension,
+        ];
         foreach (KindSpec kind in Kinds.All.Where(kind => kind.Content != Content.Relation))
         {
-            string place = Docs.Manual.InItsPlace(kind, "|"), block = Assert.Single(Complete(place), item => item.Label == kind.Name).Snippet!;
-            string source = place.Replace("|", Expand(block.Replace("$0", "¦", StringComparison.Ordinal)), StringComparison.Ordinal);
-            IEnumerable<string> settings = Complete(source.Replace('¦', '|')).Where(item => item.Role is Role.Attribute or Role.Variable).Select(item => Expand(item.Snippet!));
+            string place = Docs.Manual.InItsPlace(kind, "|");
+            string snippet = Assert.Single(Complete(place), item => item.Label == kind.Name).Snippet!;
+            string block = Expand(snippet.Replace("$0", Inside, StringComparison.Ordinal));
+            string source = place.Replace("|", block, StringComparison.Ordinal);
 
-            var faults = new Marked(source.Replace("¦", string.Join('\n', settings), StringComparison.Ordinal)).After().Compilation.Diagnostics;
-            Assert.DoesNotContain(faults, fault => fault.Problem.Code is Code.Syntax or Code.BadUnit or Code.UnknownKind or Code.UnknownAttribute or Code.DuplicateAttribute or Code.WrongDimension);
+            List<Completion> offers = Complete(source.Replace(Inside, "|", StringComparison.Ordinal));
+            var members = offers.Where(item => item.Role is SymbolRole.Attribute or SymbolRole.Variable);
+            string settings = string.Join('\n', members.Select(item => Expand(item.Snippet!)));
+
+            var faults = new Marked(source.Replace(Inside, settings, StringComparison.Ordinal)).After().Compilation.Diagnostics;
+            Assert.DoesNotContain(faults, fault => faultsOfText.Contains(fault.Problem.Code));
         }
     }
 
@@ -93,6 +108,13 @@ public sealed class CompletionTests
         var (function, active) = Signatures.At(new Marked(source).Cursor, default)!.Value;
 
         Assert.Equal((usage, parameter), (function.Usage, active));
+    }
+
+    /// <summary>A snippet with the text of each placeholder, and the first word of each choice.</summary>
+    private static string Expand(string snippet)
+    {
+        string filled = Regex.Replace(snippet, @"\$\{\d+:((?:\\.|[^}])*)\}|\$\{\d+\|([^,|]*)[^}]*\}|\$0", "$1$2");
+        return filled.Replace("\\", "", StringComparison.Ordinal);
     }
 
     private static List<Completion> Complete(string source) => new Completions(new Marked(source).Cursor, default).List();

@@ -24,7 +24,8 @@ internal sealed class LspClient : IDisposable
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    private readonly Stream toServer, fromServer;
+    private readonly Stream toServer;
+    private readonly Stream fromServer;
     private readonly Process? process;
     private readonly List<JsonElement> unread = [];
     private readonly Dictionary<string, int> versions = [];
@@ -34,14 +35,17 @@ internal sealed class LspClient : IDisposable
     public LspClient()
     {
         process = Process.Start(new ProcessStartInfo(Program, "lsp") { RedirectStandardInput = true, RedirectStandardOutput = true })!;
-        (toServer, fromServer) = (process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
+        toServer = process.StandardInput.BaseStream;
+        fromServer = process.StandardOutput.BaseStream;
     }
 
     /// <summary>Runs the server in this process, on other files than the disk's.</summary>
     public LspClient(IFileSystem files)
     {
-        Pipe input = new(), output = new();
-        (toServer, fromServer) = (input.Writer.AsStream(), output.Reader.AsStream());
+        var input = new Pipe();
+        var output = new Pipe();
+        toServer = input.Writer.AsStream();
+        fromServer = output.Reader.AsStream();
         _ = Task.Run(() => LanguageServer.RunAsync(input.Reader.AsStream(), output.Writer.AsStream(), files, TextWriter.Null, "0"));
     }
 
@@ -51,41 +55,69 @@ internal sealed class LspClient : IDisposable
 
     public JsonElement Initialize(string folder, string capabilities = UsualCapabilities)
     {
-        JsonElement result =
-            Ask("initialize", new { rootUri = UriOf(folder), capabilities = JsonSerializer.Deserialize<JsonElement>(capabilities) });
+        JsonElement result = Ask(
+            "initialize",
+            new { rootUri = UriOf(folder), capabilities = JsonSerializer.Deserialize<JsonElement>(capabilities) }
+        );
         Notify("initialized", new { });
         return result;
     }
 
     public string Open(string path, string text)
     {
-        Notify("textDocument/didOpen", new { textDocument = new { uri = UriOf(path), languageId = Path.GetExtension(path)[1..], version = versions[UriOf(path)] = 1, text } });
-        return UriOf(path);
+        string uri = UriOf(path);
+        versions[uri] = 1;
+        var textDocument = new
+        {
+            uri,
+            languageId = Path.GetExtension(path)[1..],
+            version = versions[uri],
+            text,
+        };
+        Notify("textDocument/didOpen", new { textDocument });
+        return uri;
     }
 
-    public void Change(string uri, params object[] contentChanges) => Notify("textDocument/didChange", new { textDocument = new { uri, version = ++versions[uri] }, contentChanges });
+    public void Change(string uri, params object[] contentChanges)
+    {
+        versions[uri]++;
+        Notify("textDocument/didChange", new { textDocument = new { uri, version = versions[uri] }, contentChanges });
+    }
 
-    public void Notify(string method, object? @params) => Send(@params is null ? new { jsonrpc = "2.0", method } : new { jsonrpc = "2.0", method, @params });
+    public void Notify(string method, object? @params) => Send(Message(method, @params));
 
+    /// <summary>Sends a request, and returns its id.</summary>
     public int Start(string method, object? @params)
     {
-        Send(@params is null ? new { jsonrpc = "2.0", id = ++requests, method } : new { jsonrpc = "2.0", id = ++requests, method, @params });
+        requests++;
+        Dictionary<string, object> message = Message(method, @params);
+        message["id"] = requests;
+        Send(message);
         return requests;
     }
 
-    public JsonElement Reply(int id) => Await(message => message.TryGetProperty("id", out JsonElement own) && own.GetInt32() == id && !message.TryGetProperty("method", out _));
+    public JsonElement Reply(int id) => Await(message => Property(message, "id")?.GetInt32() == id && Property(message, "method") is null);
 
-    public JsonElement Ask(string method, object? @params) =>
-        Reply(Start(method, @params)) is var reply && reply.TryGetProperty("result", out JsonElement result) ? result : throw new InvalidOperationException($"{reply}");
+    public JsonElement Ask(string method, object? @params)
+    {
+        JsonElement reply = Reply(Start(method, @params));
+        return Property(reply, "result") ?? throw new InvalidOperationException($"{reply}");
+    }
 
-    public JsonElement Heard(string method) =>
-        Await(message => message.TryGetProperty("method", out JsonElement own) && own.GetString() == method);
+    public JsonElement Heard(string method) => Await(message => Property(message, "method")?.GetString() == method);
 
     /// <summary>Waits for a request of the server's, answers it, and returns its parameters.</summary>
     public JsonElement Serve(string method, object? result)
     {
         JsonElement request = Heard(method);
-        Send(new { jsonrpc = "2.0", id = request.GetProperty("id"), result });
+        Send(
+            new
+            {
+                jsonrpc = "2.0",
+                id = request.GetProperty("id"),
+                result,
+            }
+        );
         return request.GetProperty("params");
     }
 
@@ -94,9 +126,13 @@ internal sealed class LspClient : IDisposable
     /// <summary>Waits until a file's latest version is said to have so many diagnostics.</summary>
     public JsonElement[] Diagnostics(string uri, int count)
     {
-        JsonElement found = Await(message => message.TryGetProperty("params", out JsonElement p) && p.TryGetProperty("diagnostics", out JsonElement list) && p.GetProperty("uri").GetString() == uri
-            && list.GetArrayLength() == count && (!p.TryGetProperty("version", out JsonElement version) || version.GetInt32() == versions[uri]));
-        unread.RemoveAll(message => message.TryGetProperty("params", out JsonElement p) && p.TryGetProperty("uri", out JsonElement own) && own.GetString() == uri);
+        static JsonElement? Parameter(JsonElement message, string name) => Property(Property(message, "params"), name);
+        bool IsAboutFile(JsonElement message) => Parameter(message, "uri")?.GetString() == uri;
+        bool HasCount(JsonElement message) => Parameter(message, "diagnostics")?.GetArrayLength() == count;
+        bool IsLatest(JsonElement message) => Parameter(message, "version") is not { } version || version.GetInt32() == versions[uri];
+
+        JsonElement found = Await(message => IsAboutFile(message) && HasCount(message) && IsLatest(message));
+        unread.RemoveAll(IsAboutFile);
         return [.. found.GetProperty("params").GetProperty("diagnostics").EnumerateArray()];
     }
 
@@ -115,6 +151,17 @@ internal sealed class LspClient : IDisposable
         process?.Dispose();
     }
 
+    private static JsonElement? Property(JsonElement? owner, string name) =>
+        owner is { } json && json.TryGetProperty(name, out JsonElement value) ? value : null;
+
+    private static Dictionary<string, object> Message(string method, object? @params)
+    {
+        Dictionary<string, object> message = new() { ["jsonrpc"] = "2.0", ["method"] = method };
+        if (@params is not null)
+            message["params"] = @params;
+        return message;
+    }
+
     private void Send(object message)
     {
         byte[] body = JsonSerializer.SerializeToUtf8Bytes(message);
@@ -126,7 +173,12 @@ internal sealed class LspClient : IDisposable
     {
         while (!unread.Exists(wanted))
         {
-            Task<JsonElement> next = Task.Factory.StartNew(Read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Task<JsonElement> next = Task.Factory.StartNew(
+                Read,
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             Assert.True(next.Wait(Patience), $"The server said no more than: {string.Join('\n', unread)}");
             unread.Add(next.Result);
         }
@@ -140,7 +192,12 @@ internal sealed class LspClient : IDisposable
     {
         var header = new StringBuilder();
         while (header is not [.., '\r', '\n', '\r', '\n'])
-            header.Append(fromServer.ReadByte() is >= 0 and int next ? (char)next : throw new EndOfStreamException("The server has ended."));
+        {
+            int next = fromServer.ReadByte();
+            if (next < 0)
+                throw new EndOfStreamException("The server has ended.");
+            header.Append((char)next);
+        }
         Assert.StartsWith("Content-Length: ", header.ToString(), StringComparison.Ordinal);
         var body = new byte[int.Parse(header.ToString().Split(':', '\r')[1], null)];
         fromServer.ReadExactly(body);

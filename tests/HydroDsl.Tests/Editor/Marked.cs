@@ -23,7 +23,8 @@ internal sealed class Marked
         Files = new Cases().With("system.hydro", System).With("plants.csv", "NAME,PMAX,FUEL COST\nCoal,10,30\nOil,20,80\n");
         foreach (var (path, other) in others)
             Files.With(path, other);
-        Snapshot = new Snapshot(Files).Refreshed([Cases.Main, "system.hydro", .. others.Select(other => other.Path)]).With(Cases.Main, text.Replace("|", "", StringComparison.Ordinal));
+        string[] cases = [Cases.Main, "system.hydro", .. others.Select(other => other.Path)];
+        Snapshot = new Snapshot(Files).Refreshed(cases).With(Cases.Main, text.Replace("|", "", StringComparison.Ordinal));
         Document = Snapshot.Open(Cases.Main)!;
     }
 
@@ -37,8 +38,12 @@ internal sealed class Marked
 
     public Cursor Cursor => new(Document, Offset);
 
-    public static string Apply(string text, IEnumerable<TextEdit> edits) =>
-        edits.OrderByDescending(edit => edit.Span.Start).Aggregate(text, (result, edit) => result[..edit.Span.Start] + edit.Text + result[edit.Span.End..]);
+    public static string Apply(string text, IEnumerable<TextEdit> edits)
+    {
+        foreach (TextEdit edit in edits.OrderByDescending(edit => edit.Span.Start))
+            text = text[..edit.Span.Start] + edit.Text + text[edit.Span.End..];
+        return text;
+    }
 
     /// <summary>The case's own text after some edits, and its compilation.</summary>
     public (string Text, Compilation Compilation) After(params IEnumerable<TextEdit> edits)

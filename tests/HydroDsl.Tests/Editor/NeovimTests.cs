@@ -4,8 +4,12 @@ namespace HydroDsl.Tests.Editor;
 
 public sealed class NeovimFactAttribute : FactAttribute
 {
-    public NeovimFactAttribute() =>
-        Skip = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "nvim"))) ? null : "Needs Neovim.";
+    public NeovimFactAttribute()
+    {
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        if (!folders.Any(folder => File.Exists(Path.Combine(folder, "nvim"))))
+            Skip = "Needs Neovim.";
+    }
 }
 
 public sealed class NeovimTests
@@ -17,9 +21,17 @@ public sealed class NeovimTests
         using var sandbox = new Sandbox();
         string setUp = sandbox.Write("init.lua", Docs.Manual.Blocks(Path.Combine(Repository.Root, "docs", "editors.md"), "lua").Single());
         string grid = sandbox.Write("São José/the grid.hydro", "/* 🌊 */ area Grid { load = 5 MW }\n");
-        string main = sandbox.Write("São José/case.hydro", "import \"the grid.hydro\"\nhorizon { stages = 1; step = 1 h }\nthermal Gás { at = Grid; cost = 5 }\nstudy s: dispatch {}\n");
+        string main = sandbox.Write(
+            "São José/case.hydro",
+            "import \"the grid.hydro\"\nhorizon { stages = 1; step = 1 h }\nthermal Gás { at = Grid; cost = 5 }\nstudy s: dispatch {}\n"
+        );
         string script = Path.Combine(Repository.Root, "tests", "HydroDsl.Tests", "Editor", "neovim.lua");
-        var start = new ProcessStartInfo("nvim", ["--headless", "-n", "-i", "NONE", "-u", setUp, "-S", script, main]) { WorkingDirectory = sandbox.Folder, RedirectStandardInput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("nvim", ["--headless", "-n", "-i", "NONE", "-u", setUp, "-S", script, main])
+        {
+            WorkingDirectory = sandbox.Folder,
+            RedirectStandardInput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["PATH"] = AppContext.BaseDirectory + Path.PathSeparator + start.Environment["PATH"];
         foreach (string folder in (string[])["CONFIG", "DATA", "STATE", "CACHE"])
             start.Environment[$"XDG_{folder}_HOME"] = sandbox.PathOf(folder);

@@ -19,10 +19,16 @@ public sealed class ProtocolTests : IDisposable
     private const string Grid = "/* 🌊 */ area Grid { load = 5 MW }\r\n";
 
     private readonly Sandbox sandbox = new();
-    private readonly string main, grid, table;
+    private readonly string main;
+    private readonly string grid;
+    private readonly string table;
 
-    public ProtocolTests() => (main, grid, table) =
-        (sandbox.Write("São José/case.hydro", Main), sandbox.Write("São José/rede elétrica/grid #1.hydro", Grid), sandbox.Write("São José/plants.csv", "NAME,PMAX\na,10\n"));
+    public ProtocolTests()
+    {
+        main = sandbox.Write("São José/case.hydro", Main);
+        grid = sandbox.Write("São José/rede elétrica/grid #1.hydro", Grid);
+        table = sandbox.Write("São José/plants.csv", "NAME,PMAX\na,10\n");
+    }
 
     public void Dispose() => sandbox.Dispose();
 
@@ -39,16 +45,30 @@ public sealed class ProtocolTests : IDisposable
         client.Change(imported, new { range = Range(0, 21, 25), text = "lod" }, new { range = Range(0, 27, 28), text = "6" });
         JsonElement slip = client.Diagnostics(imported, 1)[0];
         Assert.Equal(("HY4002", "0:21-0:24"), (slip.GetProperty("code").GetString(), Show(slip.GetProperty("range"))));
-        JsonElement fix = client.Ask("textDocument/codeAction", new { textDocument = new { uri = imported }, range = Range(0, 22, 22), context = new { } })[0];
+        var atSlip = new
+        {
+            textDocument = new { uri = imported },
+            range = Range(0, 22, 22),
+            context = new { },
+        };
+        JsonElement fix = client.Ask("textDocument/codeAction", atSlip)[0];
         Assert.Equal("load", fix.GetProperty("edit").GetProperty("changes").GetProperty(imported)[0].GetProperty("newText").GetString());
 
         client.Change(imported, new { text = "area Net {}" });
-        Assert.Contains("'Grid' is not declared", client.Diagnostics(LspClient.UriOf(main), 1)[0].GetProperty("message").GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "'Grid' is not declared",
+            client.Diagnostics(LspClient.UriOf(main), 1)[0].GetProperty("message").GetString(),
+            StringComparison.Ordinal
+        );
         client.Change(imported, new { text = Grid });
         client.Diagnostics(LspClient.UriOf(main), 0);
 
         string plants = client.Open(table, "NAME,PMAX\na,\n");
-        Assert.Contains("line 2, column 2", client.Diagnostics(LspClient.UriOf(main), 1)[0].GetProperty("message").GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "line 2, column 2",
+            client.Diagnostics(LspClient.UriOf(main), 1)[0].GetProperty("message").GetString(),
+            StringComparison.Ordinal
+        );
         client.Notify("textDocument/didClose", new { textDocument = new { uri = plants } });
         client.Diagnostics(LspClient.UriOf(main), 0);
 
@@ -64,33 +84,66 @@ public sealed class ProtocolTests : IDisposable
     public void Every_request_is_answered_in_the_protocols_form()
     {
         using var client = new LspClient();
-        JsonElement legend = client.Initialize(sandbox.Folder).GetProperty("capabilities").GetProperty("semanticTokensProvider").GetProperty("legend").GetProperty("tokenTypes");
-        string uri = client.Open(main, Main), imported = LspClient.UriOf(grid);
+        JsonElement capabilities = client.Initialize(sandbox.Folder).GetProperty("capabilities");
+        JsonElement legend = capabilities.GetProperty("semanticTokensProvider").GetProperty("legend").GetProperty("tokenTypes");
+        string uri = client.Open(main, Main);
+        string imported = LspClient.UriOf(grid);
         var whole = new { textDocument = new { uri } };
+        JsonElement[] List(string method, object request) => [.. client.Ask(method, request).EnumerateArray()];
+        JsonElement[] CompletionsAt(int line, int character) =>
+            [.. client.Ask("textDocument/completion", At(uri, line, character)).GetProperty("items").EnumerateArray()];
 
-        JsonElement unit = client.Ask("textDocument/completion", At(uri, 3, 72)).GetProperty("items").EnumerateArray().Single(item => item.GetProperty("label").GetString() == "$/MWh");
+        JsonElement unit = CompletionsAt(3, 72).Single(item => item.GetProperty("label").GetString() == "$/MWh");
         Assert.Equal("3:71-3:76", Show(unit.GetProperty("textEdit").GetProperty("range")));
-        Assert.Contains(client.Ask("textDocument/completion", At(uri, 6, 0)).GetProperty("items").EnumerateArray(), item => item.GetProperty("insertTextFormat").GetInt32() == 2);
-        Assert.Contains("10 MW", client.Ask("textDocument/hover", At(uri, 3, 45)).GetProperty("contents").GetProperty("value").GetString(), StringComparison.Ordinal);
+        Assert.Contains(CompletionsAt(6, 0), item => item.GetProperty("insertTextFormat").GetInt32() == 2);
+        JsonElement hover = client.Ask("textDocument/hover", At(uri, 3, 45)).GetProperty("contents");
+        Assert.Contains("10 MW", hover.GetProperty("value").GetString(), StringComparison.Ordinal);
         JsonElement signature = client.Ask("textDocument/signatureHelp", At(uri, 3, 64));
-        Assert.Equal((1, "[4,5]"), (signature.GetProperty("activeParameter").GetInt32(), $"{signature.GetProperty("signatures")[0].GetProperty("parameters")[0].GetProperty("label")}"));
+        Assert.Equal(1, signature.GetProperty("activeParameter").GetInt32());
+        Assert.Equal("[4,5]", $"{signature.GetProperty("signatures")[0].GetProperty("parameters")[0].GetProperty("label")}");
 
         JsonElement definition = client.Ask("textDocument/definition", At(uri, 3, 28))[0];
         Assert.Equal((imported, "0:14-0:18"), (definition.GetProperty("uri").GetString(), Show(definition.GetProperty("range"))));
-        Assert.Equal(1, client.Ask("textDocument/references", new { whole.textDocument, position = new { line = 3, character = 28 }, context = new { includeDeclaration = false } }).GetArrayLength());
+        var position = new { line = 3, character = 28 };
+        Assert.Single(
+            List(
+                "textDocument/references",
+                new
+                {
+                    whole.textDocument,
+                    position,
+                    context = new { includeDeclaration = false },
+                }
+            )
+        );
         Assert.Equal(3, client.Ask("textDocument/documentHighlight", At(uri, 2, 4)).GetArrayLength());
         Assert.Equal("3:27-3:31", Show(client.Ask("textDocument/prepareRename", At(uri, 3, 28))));
-        JsonElement changes = client.Ask("textDocument/rename", new { whole.textDocument, position = new { line = 3, character = 28 }, newName = "Rede" }).GetProperty("changes");
-        Assert.Equal(("3:27-3:31", "0:14-0:18"), (Show(changes.GetProperty(uri)[0].GetProperty("range")), Show(changes.GetProperty(imported)[0].GetProperty("range"))));
+        var renaming = new
+        {
+            whole.textDocument,
+            position,
+            newName = "Rede",
+        };
+        JsonElement changes = client.Ask("textDocument/rename", renaming).GetProperty("changes");
+        Assert.Equal("3:27-3:31", Show(changes.GetProperty(uri)[0].GetProperty("range")));
+        Assert.Equal("0:14-0:18", Show(changes.GetProperty(imported)[0].GetProperty("range")));
         Assert.Equal(-32803, client.Refusal("textDocument/prepareRename", At(uri, 3, 3)).GetProperty("code").GetInt32());
 
-        Assert.Equal(["horizon", "T[p.NAME]", "s"], client.Ask("textDocument/documentSymbol", whole).EnumerateArray().Select(symbol => symbol.GetProperty("name").GetString()));
-        Assert.Equal(imported, Assert.Single(client.Ask("workspace/symbol", new { query = "grd" }).EnumerateArray()).GetProperty("location").GetProperty("uri").GetString());
+        JsonElement[] symbols = List("textDocument/documentSymbol", whole);
+        Assert.Equal(["horizon", "T[p.NAME]", "s"], symbols.Select(symbol => symbol.GetProperty("name").GetString()));
+        JsonElement found = Assert.Single(List("workspace/symbol", new { query = "grd" }));
+        Assert.Equal(imported, found.GetProperty("location").GetProperty("uri").GetString());
         Assert.Equal("""[{"startLine":2,"endLine":3}]""", $"{client.Ask("textDocument/foldingRange", whole)}");
-        Assert.Equal([imported, LspClient.UriOf(table)], client.Ask("textDocument/documentLink", whole).EnumerateArray().Select(link => link.GetProperty("target").GetString()));
-        int[][] tokens = [.. client.Ask("textDocument/semanticTokens/full", whole).GetProperty("data").EnumerateArray().Select(number => number.GetInt32()).Chunk(5)];
-        Assert.Equal(["1 0 7 keyword", "0 10 6 property", "0 9 1 number", "0 3 4 property", "0 7 1 number", "0 2 1 type"], tokens[4..10].Select(t => $"{t[0]} {t[1]} {t[2]} {legend[t[3]]}"));
-        Assert.Equal(main, Assert.Single(client.Ask("hydro/studies", new { textDocument = new { uri = imported } }).EnumerateArray()).GetProperty("file").GetString());
+        JsonElement[] links = List("textDocument/documentLink", whole);
+        Assert.Equal([imported, LspClient.UriOf(table)], links.Select(link => link.GetProperty("target").GetString()));
+        JsonElement data = client.Ask("textDocument/semanticTokens/full", whole).GetProperty("data");
+        int[][] tokens = [.. data.EnumerateArray().Select(number => number.GetInt32()).Chunk(5)];
+        Assert.Equal(
+            ["1 0 7 keyword", "0 10 6 property", "0 9 1 number", "0 3 4 property", "0 7 1 number", "0 2 1 type"],
+            tokens[4..10].Select(t => $"{t[0]} {t[1]} {t[2]} {legend[t[3]]}")
+        );
+        JsonElement study = Assert.Single(List("hydro/studies", new { textDocument = new { uri = imported } }));
+        Assert.Equal(main, study.GetProperty("file").GetString());
 
         Assert.Equal(0, client.Ask("textDocument/formatting", whole).GetArrayLength());
         client.Change(uri, new { text = "let  x=1" });
@@ -132,9 +185,11 @@ public sealed class ProtocolTests : IDisposable
 
     private static object At(string uri, int line, int character) => new { textDocument = new { uri }, position = new { line, character } };
 
-    private static object Range(int line, int from, int to) => new { start = new { line, character = from }, end = new { line, character = to } };
+    private static object Range(int line, int from, int to) =>
+        new { start = new { line, character = from }, end = new { line, character = to } };
 
-    private static string Show(JsonElement range) => string.Join('-', range.EnumerateObject().Select(end => $"{end.Value.GetProperty("line")}:{end.Value.GetProperty("character")}"));
+    private static string Show(JsonElement range) =>
+        string.Join('-', range.EnumerateObject().Select(end => $"{end.Value.GetProperty("line")}:{end.Value.GetProperty("character")}"));
 
     /// <summary>The disk, with something done before each table is read.</summary>
     private sealed class Tables(Action before) : IFileSystem

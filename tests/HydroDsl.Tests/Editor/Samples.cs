@@ -8,29 +8,70 @@ internal static class Samples
 {
     private static readonly string Folder = Path.Combine(Repository.Root, "examples");
 
-    private static readonly string[] Keys = ["{", "}", "(", ")", "[", "]", "\"", "\n", "\r\n", ";", ",", ".", "..", " ", "/*", "*/", "//", "=", "-", "^", "1", "x", " else ", " for ", " as ", "🌊", "é"];
+    private static readonly string[] Keys =
+    [
+        "{",
+        "}",
+        "(",
+        ")",
+        "[",
+        "]",
+        "\"",
+        "\n",
+        "\r\n",
+        ";",
+        ",",
+        ".",
+        "..",
+        " ",
+        "/*",
+        "*/",
+        "//",
+        "=",
+        "-",
+        "^",
+        "1",
+        "x",
+        " else ",
+        " for ",
+        " as ",
+        "🌊",
+        "é",
+    ];
 
-    /// <summary>The text of an example, and all the files that it may read. A param of months is cut to one, since each text is checked thousands of times.</summary>
+    /// <summary>
+    /// The text of an example, and all the files that it may read. A param of months is cut to one, since each text is checked thousands of
+    /// times.
+    /// </summary>
     public static (string Text, Cases Files) Load(string example)
     {
         var files = new Cases();
         foreach (string file in Directory.GetFiles(Folder, "*", SearchOption.AllDirectories))
             files.Files[Path.GetRelativePath(Folder, file)] = File.ReadAllBytes(file);
-        return (Regex.Replace(File.ReadAllText(Path.Combine(Folder, example)), @"(?<=^param months = )\d+", "1", RegexOptions.Multiline), files);
+        string text = File.ReadAllText(Path.Combine(Folder, example));
+        return (Regex.Replace(text, @"(?<=^param months = )\d+", "1", RegexOptions.Multiline), files);
     }
 
     /// <summary>Runs a test on one large stack, as the server does, so that each compilation need not start a thread.</summary>
-    public static void OnOneThread(Action test) => HydroDsl.Compiler.Sources.LargeStack.Run(() =>
-    {
-        test();
-        return true;
-    });
+    public static void OnOneThread(Action test) =>
+        HydroDsl.Compiler.Sources.LargeStack.Run(() =>
+        {
+            test();
+            return true;
+        });
 
     /// <summary>A text with a few characters typed, erased or pasted, and where that was.</summary>
     public static (string Text, int Offset) Edit(string text, Random random)
     {
-        int at = random.Next(text.Length + 1), from = random.Next(text.Length + 1), erased = Math.Min(text.Length - at, random.Next(3) == 0 ? random.Next(12) : 0);
-        string typed = random.Next(4) switch { 0 => "", 1 => text.Substring(from, Math.Min(text.Length - from, random.Next(20))), _ => Keys[random.Next(Keys.Length)] };
+        int at = random.Next(text.Length + 1);
+        int from = random.Next(text.Length + 1);
+        int erased = Math.Min(text.Length - at, random.Next(3) == 0 ? random.Next(12) : 0);
+        string typed = random.Next(4) switch
+        {
+            0 => "",
+            1 => text.Substring(from, Math.Min(text.Length - from, random.Next(20))),
+            _ => Keys[random.Next(Keys.Length)],
+        };
         return (text[..at] + typed + text[(at + erased)..], at + typed.Length);
     }
 

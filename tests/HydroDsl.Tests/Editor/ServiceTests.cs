@@ -35,10 +35,14 @@ public sealed class ServiceTests
     {
         string path = Path.Combine(Repository.Root, "examples", "cascade.hydro");
         using var sandbox = new Sandbox();
-        string[] explained = sandbox.Hydro("explain", path).Out.Split('\n').Single(line => line.StartsWith("  Crown: hpf", StringComparison.Ordinal))["  Crown: ".Length..].Split(", because");
+        string[] lines = sandbox.Hydro("explain", path).Out.Split('\n');
+        string decision = lines.Single(line => line.StartsWith("  Crown: hpf", StringComparison.Ordinal));
+        string[] explained = decision["  Crown: ".Length..].Split(", because");
         Document document = new Snapshot(new Cli.DiskFileSystem()).Open(path)!;
+        int offset = document.File.Text.IndexOf("Crown", StringComparison.Ordinal);
 
-        Assert.Contains($"**{explained[0]}**, because{explained[1]}", Hovers.At(document, document.File.Text.IndexOf("Crown", StringComparison.Ordinal), default)!.Value.Markdown, StringComparison.Ordinal);
+        string hover = Hovers.At(document, offset, default)!.Value.Markdown;
+        Assert.Contains($"**{explained[0]}**, because{explained[1]}", hover, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -58,11 +62,23 @@ public sealed class ServiceTests
     [Theory]
     [InlineData("let x = \"{pri|ce} price\" // price", "let x = \"{z} price\" // price")]
     [InlineData("let |x = 1; let y = [x for x in 1 .. x] + ( x )", "let z = 1; let y = [x for x in 1 .. z] + ( z )")]
-    [InlineData("let |cost = price; thermal G { cost = cost; if false { power <= cost } }", "let z = price; thermal G { cost = z; if false { power <= z } }")]
-    [InlineData("let |auto = 1; let y = max(auto, 2); study s: dispatch { hpf = auto }", "let z = 1; let y = max(z, 2); study s: dispatch { hpf = auto }")]
+    [InlineData(
+        "let |cost = price; thermal G { cost = cost; if false { power <= cost } }",
+        "let z = price; thermal G { cost = z; if false { power <= z } }"
+    )]
+    [InlineData(
+        "let |auto = 1; let y = max(auto, 2); study s: dispatch { hpf = auto }",
+        "let z = 1; let y = max(z, 2); study s: dispatch { hpf = auto }"
+    )]
     [InlineData("let |count = 2; let y = count([count])", "let z = 2; let y = count([z])")]
-    [InlineData("let |PMAX = plants.PMAX; let t = csv(\"plants.csv\", PMAX as MW)", "let z = plants.PMAX; let t = csv(\"plants.csv\", PMAX as MW)")]
-    [InlineData("scenarios S: tree { node |a {}; node b { parent = a } }; let a = 1", "scenarios S: tree { node z {}; node b { parent = z } }; let a = 1")]
+    [InlineData(
+        "let |PMAX = plants.PMAX; let t = csv(\"plants.csv\", PMAX as MW)",
+        "let z = plants.PMAX; let t = csv(\"plants.csv\", PMAX as MW)"
+    )]
+    [InlineData(
+        "scenarios S: tree { node |a {}; node b { parent = a } }; let a = 1",
+        "scenarios S: tree { node z {}; node b { parent = z } }; let a = 1"
+    )]
     [InlineData("scenarios S: tree { node a { La|ke.inflow = 0 } }", "scenarios S: tree { node a { z.inflow = 0 } }")]
     public void Renaming_changes_what_is_meant_and_nothing_else(string source, string renamed)
     {
@@ -76,9 +92,14 @@ public sealed class ServiceTests
     [Fact]
     public void Renaming_reaches_every_case_that_shares_the_file()
     {
-        var marked = new Marked("let x = pri|ce", ("other.hydro", "import \"./system.hydro\"\nlet y = price"), ("apart.hydro", "let price = 1"));
+        var marked = new Marked(
+            "let x = pri|ce",
+            ("other.hydro", "import \"./system.hydro\"\nlet y = price"),
+            ("apart.hydro", "let price = 1")
+        );
 
-        Assert.Equal(["case.hydro", "other.hydro", "system.hydro"], Renamer.Rename(marked.Document, marked.Offset, "z", default).Select(edit => edit.Span.File.Path).Order());
+        List<TextEdit> edits = Renamer.Rename(marked.Document, marked.Offset, "z", default);
+        Assert.Equal(["case.hydro", "other.hydro", "system.hydro"], edits.Select(edit => edit.Span.File.Path).Order());
     }
 
     [Theory]
@@ -94,7 +115,8 @@ public sealed class ServiceTests
     {
         var marked = new Marked(source);
 
-        Assert.Contains(reason, Assert.Throws<RefusalException>(() => Renamer.Rename(marked.Document, marked.Offset, name, default)).Message, StringComparison.Ordinal);
+        var refusal = Assert.Throws<RefusalException>(() => Renamer.Rename(marked.Document, marked.Offset, name, default));
+        Assert.Contains(reason, refusal.Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -128,7 +150,8 @@ public sealed class ServiceTests
     [Fact]
     public void A_call_that_a_remedy_writes_out_is_a_fix()
     {
-        const string Case = "horizon { start = 2027-01-01; stages = 4; step = 1 day }\nstudy s: dispatch {}\n"
+        const string Case =
+            "horizon { start = 2027-01-01; stages = 4; step = 1 day }\nstudy s: dispatch {}\n"
             + "area A { load = 2 * (by_time([2027-01-01, 2027-01-04, 2027-01-05], [1, 2, 3] MW)) }";
         Snapshot snapshot = new Snapshot(new Cases()).With(Cases.Main, Case);
         Diagnostic gap = Assert.Single(snapshot.Check(Cases.Main, default).Diagnostics);
@@ -147,15 +170,22 @@ public sealed class ServiceTests
     }
 
     [Fact]
-    public void Blocks_lists_and_comments_fold() =>
-        Assert.Equal([(2, 3, true), (4, 6, false), (5, 6, false)], Outline.Folds(new Marked("// a\n// b\narea A {\n  load = [1,\n    2] MW\n}\narea B {}").Document.Parsed));
+    public void Blocks_lists_and_comments_fold()
+    {
+        var marked = new Marked("// a\n// b\narea A {\n  load = [1,\n    2] MW\n}\narea B {}");
+        Fold[] expected = [new(2, 3, IsComment: true), new(4, 6, IsComment: false), new(5, 6, IsComment: false)];
+
+        Assert.Equal(expected, Folding.Of(marked.Document.Parsed));
+    }
 
     [Fact]
     public void Files_that_import_each_other_report_the_cycle()
     {
         var marked = new Marked("import \"other.hydro\"", ("other.hydro", "import \"case.hydro\""));
 
-        Assert.Equal(Code.ImportCycle, Assert.Single(marked.Snapshot.Check(Assert.Single(marked.Snapshot.RootsOf(Cases.Main)), default).Diagnostics).Problem.Code);
+        string root = Assert.Single(marked.Snapshot.RootsOf(Cases.Main));
+        Diagnostic fault = Assert.Single(marked.Snapshot.Check(root, default).Diagnostics);
+        Assert.Equal(Code.ImportCycle, fault.Problem.Code);
     }
 
     [Fact]
@@ -185,7 +215,12 @@ public sealed class ServiceTests
 
         // A thread that has given its result may take a moment to end.
         var (snapshot, before) = LargeStack.Run(Edit);
-        Assert.True(SpinWait.SpinUntil(() => { GC.Collect(); return !before.IsAlive; }, TimeSpan.FromSeconds(20)));
+        bool IsCollected()
+        {
+            GC.Collect();
+            return !before.IsAlive;
+        }
+        Assert.True(SpinWait.SpinUntil(IsCollected, TimeSpan.FromSeconds(20)));
         GC.KeepAlive(snapshot);
     }
 }
