@@ -1,3 +1,5 @@
+using HydroDsl.Cli.Shell;
+
 namespace HydroDsl.Cli.Commands;
 
 internal static class CaseFiles
@@ -7,7 +9,12 @@ internal static class CaseFiles
     {
         if (!Directory.Exists(path))
             return [path];
-        var options = new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false, AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint };
+        var options = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            IgnoreInaccessible = false,
+            AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint,
+        };
         string[] files = [.. Directory.EnumerateFiles(path, "*.hydro", options).Order(StringComparer.Ordinal)];
         return files.Length > 0 ? files : throw new CommandException(ExitCodes.Usage, $"{path} holds no .hydro file.");
     }

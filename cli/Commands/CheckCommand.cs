@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler.Diagnostics;
 
 namespace HydroDsl.Cli.Commands;
@@ -12,7 +13,7 @@ internal static class CheckCommand
         command.SetAction(args =>
         {
             int warnings = options.Check(args).Diagnostics.Count;
-            host.Out.WriteLine($"No errors{(warnings > 0 ? $", {Phrase.Count(warnings, "warning")}" : "")}.");
+            host.Out.WriteLine(warnings > 0 ? $"No errors, {Phrase.Count(warnings, "warning")}." : "No errors.");
             return ExitCodes.Done;
         });
         return command;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using HydroDsl.Cli.Hosting;
-using HydroDsl.Compiler;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime.Solvers.Problems;
@@ -13,29 +13,45 @@ internal static class ExportCommand
     public static Command Create(Host host)
     {
         var options = new CaseOptions(host);
-        var output = new Option<string>("--out") { Description = "The MPS file.", HelpName = "FILE.mps", Required = true };
-        var command = new Command("export", "Writes a study's extensive form as a free-format MPS file.") { options.File, output, options.Study, options.Set };
+        var output = new Option<string>("--out")
+        {
+            Description = "The MPS file.",
+            HelpName = "FILE.mps",
+            Required = true,
+        };
+        var command = new Command("export", "Writes a study's extensive form as a free-format MPS file.")
+        {
+            options.File,
+            output,
+            options.Study,
+            options.Set,
+        };
         command.SetAction(args =>
         {
             string path = args.GetRequiredValue(output);
             if (!path.EndsWith(".mps", StringComparison.OrdinalIgnoreCase))
                 throw new CommandException(ExitCodes.Usage, $"--out must name a file that ends in .mps, not {Phrase.Quote(path)}.");
-            Compilation compilation = options.Check(args);
-            Model model = new StudyChain(host, compilation, args.GetRequiredValue(options.File)).Prepare(options.StudyOf(compilation, args));
-            var export = new MpsExport(ModelLoader.Load(model, host), model.Data, host.Interrupt);
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            int shortened;
-            using (var writer = new StreamWriter(path))
-                shortened = export.Write(writer);
-            if (shortened > 0)
-            {
-                host.Error.WriteLine(
-                    $"hydro: note: Some solvers misread names of more than {MpsWriter.MaxNameBytes} bytes, "
-                    + $"so the middle of {Phrase.Count(shortened, "name")} is replaced by the number of the column or row.");
-            }
-            host.Out.WriteLine($"Wrote {path}: {Phrase.Count(export.Columns, "column")}, {Phrase.Count(export.Rows, "row")}.");
+            Export(options.Prepare(args), path, host);
             return ExitCodes.Done;
         });
         return command;
+    }
+
+    private static void Export(Model model, string path, Host host)
+    {
+        var export = new MpsExport(ModelLoader.Load(model, host), model.Data, host.Interrupt);
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        int shortenedNames;
+        using (var writer = new StreamWriter(path))
+            shortenedNames = export.Write(writer);
+
+        if (shortenedNames > 0)
+        {
+            host.Error.WriteLine(
+                $"hydro: note: Some solvers misread names of more than {MpsWriter.MaxNameBytes} bytes, "
+                    + $"so the middle of {Phrase.Count(shortenedNames, "name")} is replaced by the number of the column or row."
+            );
+        }
+        host.Out.WriteLine($"Wrote {path}: {Phrase.Count(export.Columns, "column")}, {Phrase.Count(export.Rows, "row")}.");
     }
 }

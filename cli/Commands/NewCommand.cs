@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HydroDsl.Cli.Shell;
 
 namespace HydroDsl.Cli.Commands;
 
@@ -59,19 +60,24 @@ internal static class NewCommand
     {
         var folder = new Argument<string>("DIR") { Description = "The folder, which is made if need be." };
         var command = new Command("new", "Writes a commented DIR/case.hydro to start from. It never overwrites one.") { folder };
-        command.SetAction(args =>
-        {
-            string chosen = args.GetRequiredValue(folder), path = Path.Combine(chosen, "case.hydro");
-            if (chosen.Length == 0 || File.Exists(chosen))
-                throw new CommandException(ExitCodes.Usage, chosen.Length == 0 ? "DIR needs a folder." : $"{chosen} is a file. Choose a folder.");
-            if (Path.Exists(path))
-                throw new CommandException(ExitCodes.Usage, $"{path} already exists. Choose another folder.");
-            Directory.CreateDirectory(chosen);
-            using (var writer = new StreamWriter(new FileStream(path, FileMode.CreateNew)))
-                writer.Write(Case);
-            host.Out.WriteLine($"Wrote {path}. To run it: hydro run \"{path}\"");
-            return ExitCodes.Done;
-        });
+        command.SetAction(args => WriteCase(args.GetRequiredValue(folder), host));
         return command;
+    }
+
+    private static int WriteCase(string folder, Host host)
+    {
+        if (folder.Length == 0)
+            throw new CommandException(ExitCodes.Usage, "DIR needs a folder.");
+        if (File.Exists(folder))
+            throw new CommandException(ExitCodes.Usage, $"{folder} is a file. Choose a folder.");
+        string path = Path.Combine(folder, "case.hydro");
+        if (Path.Exists(path))
+            throw new CommandException(ExitCodes.Usage, $"{path} already exists. Choose another folder.");
+
+        Directory.CreateDirectory(folder);
+        using (var writer = new StreamWriter(new FileStream(path, FileMode.CreateNew)))
+            writer.Write(Case);
+        host.Out.WriteLine($"Wrote {path}. To run it: hydro run \"{path}\"");
+        return ExitCodes.Done;
     }
 }

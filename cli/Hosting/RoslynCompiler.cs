@@ -1,6 +1,7 @@
 using HydroDsl.Runtime.Modeling;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Emit;
 
 namespace HydroDsl.Cli.Hosting;
 
@@ -17,10 +18,13 @@ internal static class RoslynCompiler
     public static byte[] Compile(string source)
     {
         var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release);
+        var compilation = CSharpCompilation.Create("HydroModel", [CSharpSyntaxTree.ParseText(source)], References, options);
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create("HydroModel", [CSharpSyntaxTree.ParseText(source)], References, options).Emit(image);
-        return result.Success
-            ? image.ToArray()
-            : throw new InvalidOperationException($"The generated model does not compile: {result.Diagnostics.First(d => d.Severity == DiagnosticSeverity.Error)}");
+        EmitResult result = compilation.Emit(image);
+        if (result.Success)
+            return image.ToArray();
+
+        Diagnostic firstError = result.Diagnostics.First(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        throw new InvalidOperationException($"The generated model does not compile: {firstError}");
     }
 }

@@ -1,3 +1,4 @@
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler.Diagnostics;
 
 namespace HydroDsl.Cli.Importers;

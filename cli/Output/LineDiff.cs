@@ -3,72 +3,81 @@ using HydroDsl.Compiler.Diagnostics;
 
 namespace HydroDsl.Cli.Output;
 
-/// <summary>The difference between two texts, in the unified form.</summary>
+/// <summary>Prints the difference between two texts, much as a unified diff does.</summary>
 internal static class LineDiff
 {
-    private const int Context = 2, MostLines = 80;
+    private const char Kept = ' ';
+    private const char Removed = '-';
+    private const char Added = '+';
 
-    /// <summary>Beyond this many changes, the shortest difference is no easier to read than any other.</summary>
-    private const int MostChanges = 2000;
+    /// <summary>How many unchanged lines are shown on each side of a change.</summary>
+    private const int ContextLines = 2;
+
+    private const int MaxPrintedLines = 80;
 
     /// <summary>Empty if they agree.</summary>
-    public static string Print(string[] before, string[] after, Func<string, string, bool> same)
+    public static string Print(string[] before, string[] after)
     {
-        List<(char Mark, string Text, int Line)> lines = Align(before, after, same);
+        if (before.SequenceEqual(after))
+            return "";
+
+        List<DiffLine> lines = Align(before, after);
         var text = new StringBuilder();
-        int printed = 0, previous = -2;
+        int printed = 0;
+        bool isInHunk = false;
         for (int k = 0; k < lines.Count; k++)
         {
-            if (Enumerable.Range(k - Context, 2 * Context + 1).All(near => near < 0 || near >= lines.Count || lines[near].Mark == ' '))
+            if (!IsNearChange(lines, k))
+            {
+                isInHunk = false;
                 continue;
-            if (printed++ == MostLines)
-                return text.Append($"… and {Phrase.Count(lines.Skip(k).Count(line => line.Mark != ' '), "more changed line")}\n").ToString();
-            if (k != previous + 1)
-                text.Append("@@ line ").Append(lines[k].Line + 1).Append(" @@\n");
+            }
+            if (printed == MaxPrintedLines)
+            {
+                int changesLeft = lines.Skip(k).Count(line => line.Mark != Kept);
+                text.Append($"… and {Phrase.Count(changesLeft, "more changed line")}\n");
+                break;
+            }
+
+            if (!isInHunk)
+                text.Append("@@ line ").Append(lines[k].IndexBefore + 1).Append(" @@\n");
             text.Append(lines[k].Mark).Append(Phrase.Visible(lines[k].Text)).Append('\n');
-            previous = k;
+            isInHunk = true;
+            printed++;
         }
         return text.ToString();
     }
 
-    /// <summary>Myers's greedy search: for each count of changes, the path that gets furthest on each diagonal.</summary>
-    private static List<(char, string, int)> Align(string[] before, string[] after, Func<string, string, bool> same)
+    private static bool IsNearChange(List<DiffLine> lines, int index)
     {
-        Dictionary<int, Step> furthest = [];
-        for (int changes = 0; changes <= MostChanges; changes++)
+        int last = Math.Min(lines.Count - 1, index + ContextLines);
+        for (int k = Math.Max(0, index - ContextLines); k <= last; k++)
         {
-            for (int diagonal = -changes; diagonal <= changes; diagonal += 2)
-            {
-                Step? below = furthest.GetValueOrDefault(diagonal - 1), above = furthest.GetValueOrDefault(diagonal + 1);
-                bool adds = below is null || below.End < above?.End;
-                Step? from = adds ? above : below;
-                int start = from is null ? 0 : from.End + (adds ? 0 : 1), x = start;
-                while (x < before.Length && x - diagonal < after.Length && same(before[x], after[x - diagonal]))
-                    x++;
-                furthest[diagonal] = new Step(from, adds, diagonal, start, x);
-                if (x >= before.Length && x - diagonal >= after.Length)
-                    return Trace(furthest[diagonal], before, after);
-            }
+            if (lines[k].Mark != Kept)
+                return true;
         }
-        return [.. Enumerable.Range(0, Math.Max(before.Length, after.Length)).SelectMany(k => k < before.Length && k < after.Length && same(before[k], after[k])
-            ? [(' ', before[k], k)]
-            : before.Skip(k).Take(1).Select(line => ('-', line, k)).Concat(after.Skip(k).Take(1).Select(line => ('+', line, k))))];
+        return false;
     }
 
-    private static List<(char, string, int)> Trace(Step last, string[] before, string[] after)
+    /// <summary>All the lines of both texts. Between two kept lines, the removed ones come before the added ones.</summary>
+    private static List<DiffLine> Align(string[] before, string[] after)
     {
-        List<(char, string, int)> lines = [];
-        for (Step? step = last; step is not null; step = step.From)
+        List<DiffLine> lines = [];
+        var previous = new LineMatch(-1, -1);
+        var end = new LineMatch(before.Length, after.Length);
+        foreach (LineMatch match in LineMatcher.Match(before, after).Append(end))
         {
-            for (int x = step.End - 1; x >= step.Start; x--)
-                lines.Add((' ', before[x], x));
-            if (step.From is not null)
-                lines.Add(step.Adds ? ('+', after[step.Start - step.Diagonal - 1], step.Start) : ('-', before[step.Start - 1], step.Start - 1));
+            for (int i = previous.Before + 1; i < match.Before; i++)
+                lines.Add(new DiffLine(Removed, before[i], i));
+            for (int j = previous.After + 1; j < match.After; j++)
+                lines.Add(new DiffLine(Added, after[j], match.Before));
+            if (match != end)
+                lines.Add(new DiffLine(Kept, before[match.Before], match.Before));
+            previous = match;
         }
-        lines.Reverse();
         return lines;
     }
 
-    /// <summary>One change, and then the lines that agree, from <paramref name="Start"/> to <paramref name="End"/> of the text before.</summary>
-    private sealed record Step(Step? From, bool Adds, int Diagonal, int Start, int End);
+    /// <param name="IndexBefore">Where it stands, or would stand, in the text before.</param>
+    private readonly record struct DiffLine(char Mark, string Text, int IndexBefore);
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using HydroDsl.Cli.Output;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Results.Output;
@@ -12,80 +13,113 @@ namespace HydroDsl.Cli.Report;
 /// </summary>
 internal sealed class ReportPage(CaseData data)
 {
-    private const string Head = """
+    /// <summary>The page may load nothing from anywhere.</summary>
+    private const string ContentSecurityPolicy =
+        "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
+
+    private const string Head = $"""
         <!doctype html>
         <html lang="en">
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
+        <meta http-equiv="Content-Security-Policy" content="{ContentSecurityPolicy}">
         <title>HydroDsl report</title>
         <style>
 
         """;
 
+    /// <summary>The duration curves of a study that works them out itself.</summary>
+    private const string CurveFile = "curve.csv";
+
+    /// <param name="pathOf">Gives the path of a result file by its name; null if the run wrote none.</param>
     public void Write(RunSummary summary, Func<string, string?> pathOf, Stream page)
     {
         page.Write(Encoding.UTF8.GetBytes(Head));
-        Copy("report.css", page);
-        page.Write("</style>\n<body>\n<noscript>This report needs JavaScript. Its numbers are in the tables beside it.</noscript>\n<script type=\"application/json\" id=\"data\">"u8);
+        CopyResource("report.css", page);
+        page.Write("</style>\n<body>\n"u8);
+        page.Write("<noscript>This report needs JavaScript. Its numbers are in the tables beside it.</noscript>\n"u8);
+        page.Write("<script type=\"application/json\" id=\"data\">"u8);
         using (var json = new Utf8JsonWriter(page))
             WriteData(json, summary, pathOf);
         page.Write("</script>\n<script>\n"u8);
-        Copy("plotly.js", page);
+        CopyResource("plotly.js", page);
         page.Write("\n</script>\n<script>\n"u8);
-        Copy("report.js", page);
+        CopyResource("report.js", page);
         page.Write("</script>\n</body>\n</html>\n"u8);
     }
 
-    private static void Copy(string resource, Stream page)
+    private static void CopyResource(string resource, Stream page)
     {
         using Stream content = typeof(ReportPage).Assembly.GetManifestResourceStream(resource)!;
         content.CopyTo(page);
     }
 
+    /// <summary>Adding zero drops the sign of a negative zero.</summary>
+    private static string Money(double value) => $"{value + 0.0:N0} $";
+
     private static void WriteFacts(Utf8JsonWriter json, RunSummary summary)
     {
         json.WriteStartObject("facts");
-        json.WriteString("Status", summary.StatusName.Replace('_', ' '));
+        json.WriteString("Status", SummaryFacts.InWords(summary.StatusName));
         if (summary.Objective is { } objective)
-            json.WriteString("Objective", $"{objective + 0.0:N0} $");
-        if (summary.ExpectedCost is { } mean && !(Math.Abs(mean - summary.Objective ?? double.NaN) <= 1e-7 * Math.Abs(mean)))
-            json.WriteString("Expected cost", $"{mean + 0.0:N0} $");
-        if (summary.Simulation is { HalfWidth: > 0 and var half, Count: var count })
-            json.WriteString($"95 % interval, {count:N0} simulations", $"± {half:N0} $");
+            json.WriteString("Objective", Money(objective));
+        if (SummaryFacts.DistinctExpectedCost(summary) is { } mean)
+            json.WriteString("Expected cost", Money(mean));
+        if (summary.Simulation is { HalfWidth: > 0 and var halfWidth, Count: var count })
+            json.WriteString($"95 % interval, {count:N0} simulations", $"± {Money(halfWidth)}");
         if (summary.Bound is { } bound && bound != summary.Objective)
-            json.WriteString("Lower bound", $"{bound + 0.0:N0} $");
+            json.WriteString("Lower bound", Money(bound));
         if (summary.Gap is { } gap && double.IsFinite(gap))
             json.WriteString("Gap", $"{100 * gap:0.####} %");
-        if (summary.Sections.GetValueOrDefault("audit") is [("checks", { } checks), ("failed", { } failed), ..])
+        if (SummaryFacts.AuditCounts(summary) is var (checks, failed))
             json.WriteString("Audit", failed == 0 ? $"{checks:N0} checks passed" : $"{failed:N0} of {checks:N0} checks failed");
         json.WriteEndObject();
     }
 
     private void WriteData(Utf8JsonWriter json, RunSummary summary, Func<string, string?> pathOf)
     {
-        var clock = new Clock(data);
-        var results = new RunResults(data, clock, pathOf);
-        var (time, power, plants) = (new TimeCharts(data, clock, results), new PowerCharts(data, clock, results), new PlantCharts(clock, results));
+        var time = new TimeAxis(data);
+        string caseName = Path.GetFileNameWithoutExtension(data.Files[0]);
+        IEnumerable<string> faults = summary.Message is { } message ? [message] : summary.Warnings;
+
         json.WriteStartObject();
-        json.WriteString("title", $"{Path.GetFileNameWithoutExtension(data.Files[0])}: {data.Study.Name} ({data.Study.MethodName})");
+        json.WriteString("title", $"{caseName}: {data.Study.Name} ({data.Study.Traits.Name})");
         json.WriteString("start", data.Start?.ToString("O"));
-        json.WriteString("timeTitle", clock.Title);
+        json.WriteString("timeTitle", time.Title);
         WriteFacts(json, summary);
-        Chart.Write(json, "faults", [.. summary.Message is { } message ? [message] : summary.Warnings, .. summary.FindingTexts]);
-        Chart.Write(json, "notes", summary.Notes);
+        ChartJson.WriteTexts(json, "faults", faults.Concat(summary.FindingTexts));
+        ChartJson.WriteTexts(json, "notes", summary.Notes);
         json.WriteStartArray("charts");
-        Chart?[] charts =
-        [
-            SummaryCharts.Costs(summary), SummaryCharts.Convergence(pathOf(OutputFolder.ConvergenceFile)), power.Generation(), time.Storage(), time.Prices(), time.WaterValues(),
-            time.Flows(), SummaryCharts.Covering(pathOf("curve.csv")) ?? power.Durations(), plants.Production(), plants.Loading(), plants.Commitment(), CascadeDiagram.Of(data),
-        ];
-        foreach (Chart? chart in charts)
+        foreach (Chart chart in Charts(summary, time, pathOf).OfType<Chart>())
         {
-            chart?.Write(json);
+            ChartJson.Write(json, chart);
             json.Flush();
         }
         json.WriteEndArray();
         json.WriteEndObject();
+    }
+
+    /// <summary>In the order of the page, with null for each that this run has nothing for.</summary>
+    private Chart?[] Charts(RunSummary summary, TimeAxis time, Func<string, string?> pathOf)
+    {
+        var results = new RunResults(data, time, pathOf);
+        var overTime = new TimeCharts(data, time, results);
+        var power = new PowerCharts(data, time, results);
+        var plants = new PlantCharts(time, results);
+        return
+        [
+            SummaryCharts.Costs(summary),
+            SummaryCharts.Convergence(pathOf(OutputFolder.ConvergenceFile)),
+            power.Generation(),
+            overTime.Storage(),
+            overTime.Prices(),
+            overTime.WaterValues(),
+            overTime.Flows(),
+            SummaryCharts.StudyDurations(pathOf(CurveFile)) ?? power.Durations(),
+            plants.Production(),
+            plants.Loading(),
+            plants.Commitment(),
+            new CascadeDiagram(data.Parts).Draw(),
+        ];
     }
 }

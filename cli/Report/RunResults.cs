@@ -1,45 +1,73 @@
 using HydroDsl.Runtime.Contract;
-using HydroDsl.Runtime.Execution.Files;
 using HydroDsl.Runtime.Results.Output;
 
 namespace HydroDsl.Cli.Report;
 
-/// <summary>One variable of one part, by slot.</summary>
-/// <param name="Quantiles">At 5, 25, 75 and 95 %; empty for a single scenario.</param>
-internal sealed record Track(int Id, PartData Part, string Variable, string Unit, float[] Mean, float[][] Quantiles)
-{
-    public string Title => Chart.Titled(Variable, Unit);
-
-    /// <summary>The name, or just the index if that is a text: <c>Furnas</c> for <c>Plant["Furnas"]</c>.</summary>
-    public string Label => Short(Part.Name);
-
-    public static string Short(string name) => name.Split('"') is [[.., '['], var index, "]"] && index.Any(char.IsLetter) ? index : name;
-}
-
-/// <summary>The columns that the report draws: from the statistics if there are any, and else from the tables of the one scenario.</summary>
+/// <summary>The columns that the report draws: from the statistics if there are any, and else from the one scenario's tables.</summary>
 internal sealed class RunResults
 {
-    private static readonly string[] Fanned = ["storage", "price", "water_value", "flow"];
-    private static readonly string[] Drawn = [.. Fanned, "power", "exact_power", "load", "deficit", "sale", "purchase", "on", "units_on", "loading"];
+    // Result columns that only the report reads back.
+    public const string ExactPower = "exact_power";
+    public const string Loading = "loading";
+    public const string UnitsOn = "units_on";
+
+    // The statistics and the table of a kind both have these columns.
+    private const int StageColumn = 1;
+    private const int BlockColumn = 2;
+    private const int NameColumn = 3;
+
+    // In the table of a kind, the variables follow.
+    private const int FirstVariableColumn = 4;
+
+    // The other columns of the statistics.
+    private const int KindColumn = 0;
+    private const int VariableColumn = 4;
+    private const int UnitColumn = 5;
+    private const int MeanColumn = 6;
+    private const int DeviationColumn = 7;
+
+    /// <summary>p05, p25, p75 and p95.</summary>
+    private static readonly int[] QuantileColumns = [9, 10, 12, 13];
+
+    /// <summary>The variables whose quantiles are drawn too.</summary>
+    private static readonly string[] Fanned = [ResultColumns.Storage, ResultColumns.Price, ResultColumns.WaterValue, ResultColumns.Flow];
+
+    private static readonly string[] Drawn =
+    [
+        .. Fanned,
+        ResultColumns.Power,
+        ExactPower,
+        ResultColumns.Load,
+        ResultColumns.Deficit,
+        ResultColumns.Sale,
+        ResultColumns.Purchase,
+        ResultColumns.On,
+        UnitsOn,
+        Loading,
+    ];
 
     private readonly CaseData data;
-    private readonly Clock clock;
+    private readonly TimeAxis time;
 
-    /// <summary>By a name as it is written in a cell, the parts that have it.</summary>
-    private readonly Dictionary<string, int> parts = [];
+    /// <summary>By <see cref="KeyOf"/>.</summary>
+    private readonly Dictionary<string, int> partIds = [];
 
-    /// <summary>By variable, then by part.</summary>
+    /// <summary>By the variable's index in <see cref="Drawn"/>, then by part. Null where the results have nothing.</summary>
     private readonly Track?[]?[] tracks = new Track?[]?[Drawn.Length];
 
-    public RunResults(CaseData data, Clock clock, Func<string, string?> pathOf)
+    /// <param name="pathOf">Gives the path of a result file by its name; null if the run wrote none.</param>
+    public RunResults(CaseData data, TimeAxis time, Func<string, string?> pathOf)
     {
-        (this.data, this.clock) = (data, clock);
+        this.data = data;
+        this.time = time;
         HashSet<string> kinds = [];
-        for (int p = 0; p < data.Parts.Length; p++)
+        for (int partId = 0; partId < data.Parts.Length; partId++)
         {
-            parts[$"{data.Parts[p].KindName},{Csv.Text(data.Parts[p].Name)}"] = p;
-            kinds.Add(data.Parts[p].KindName);
+            PartData part = data.Parts[partId];
+            partIds[KeyOf(part.Kind.Name, part.Name)] = partId;
+            kinds.Add(part.Kind.Name);
         }
+
         if (pathOf(OutputFolder.StatisticsFile) is { } statistics)
         {
             ReadStatistics(statistics);
@@ -55,61 +83,118 @@ internal sealed class RunResults
     /// <summary>Whether the scenarios differ in something that is drawn.</summary>
     public bool HasSpread { get; private set; }
 
-    /// <summary>In the order of the parts; of the given kinds, or of all.</summary>
-    public List<Track> Of(string variable, params string[] kinds) =>
-        [.. (tracks[Array.IndexOf(Drawn, variable)] ?? []).OfType<Track>().Where(track => kinds.Length == 0 || Array.IndexOf(kinds, track.Part.KindName) >= 0)];
-
-    public Track? Find(string variable, int part) => tracks[Array.IndexOf(Drawn, variable)]?[part];
-
-    private static int VariableOf(ReadOnlySpan<char> name)
+    /// <summary>A variable's tracks in the order of the parts; of the given kinds, or of all.</summary>
+    public List<Track> Of(string variable, params ReadOnlySpan<PartKind> kinds)
     {
-        int variable = Drawn.Length - 1;
-        while (variable >= 0 && !name.SequenceEqual(Drawn[variable]))
-            variable--;
-        return variable;
+        List<Track> found = [];
+        foreach (Track? track in tracks[IndexOfVariable(variable)] ?? [])
+        {
+            if (track is not null && (kinds.IsEmpty || track.Part.Kind.IsAny(kinds)))
+                found.Add(track);
+        }
+        return found;
     }
 
+    public Track? Find(string variable, int partId) => tracks[IndexOfVariable(variable)]?[partId];
+
+    private static string KeyOf(ReadOnlySpan<char> kind, ReadOnlySpan<char> name) => string.Concat(kind, ",", name);
+
+    /// <summary>-1 if it is not drawn.</summary>
+    private static int IndexOfVariable(ReadOnlySpan<char> name)
+    {
+        for (int variable = 0; variable < Drawn.Length; variable++)
+        {
+            if (name.SequenceEqual(Drawn[variable]))
+                return variable;
+        }
+        return -1;
+    }
+
+    /// <summary>Takes apart a header such as <c>power [MW]</c>, or one without a unit.</summary>
+    private static (string Variable, string Unit) SplitHeader(string header)
+    {
+        int space = header.IndexOf(" [", StringComparison.Ordinal);
+        return space < 0 ? (header, "") : (header[..space], header[(space + 2)..^1]);
+    }
+
+    /// <summary>The statistics have a row for each variable, part and slot.</summary>
     private void ReadStatistics(string path)
     {
-        using var rows = new CsvRows(path);
-        while (rows.Next())
+        using var row = new ResultReader(path);
+        while (row.Next())
         {
-            if (VariableOf(rows[4]) is not (>= 0 and int variable) || !parts.TryGetValue($"{rows[0]},{rows[3]}", out int part))
+            int variable = IndexOfVariable(row[VariableColumn]);
+            if (variable < 0)
                 continue;
-            Track track = tracks[variable]?[part] ?? Open(variable, part, rows.Text(5), variable < Fanned.Length ? 4 : 0);
-            int slot = SlotOf(rows);
-            track.Mean[slot] = (float)rows.Number(6);
-            for (int k = 0; k < track.Quantiles.Length; k++)
-                track.Quantiles[k][slot] = (float)rows.Number(k < 2 ? 9 + k : 10 + k);
-            HasSpread |= rows[7] is not "0";
+            int partId = partIds.GetValueOrDefault(KeyOf(row[KindColumn], row[NameColumn]), -1);
+            if (partId < 0)
+                continue;
+
+            int quantiles = variable < Fanned.Length ? QuantileColumns.Length : 0;
+            Track track = tracks[variable]?[partId] ?? AddTrack(variable, partId, row[UnitColumn].ToString(), quantiles);
+            int slot = SlotOf(row);
+            track.Mean[slot] = (float)row.Number(MeanColumn);
+            for (int k = 0; k < quantiles; k++)
+                track.Quantiles[k][slot] = (float)row.Number(QuantileColumns[k]);
+            HasSpread |= row[DeviationColumn] is not "0";
         }
     }
 
+    /// <summary>The table of a kind has a row for each part and slot, and a column for each variable.</summary>
     private void ReadTable(string path, string kind)
     {
-        using var rows = new CsvRows(path);
-        while (rows.Next())
+        using var row = new ResultReader(path);
+        List<DrawnColumn> columns = [];
+        for (int column = FirstVariableColumn; column < row.Headers.Length; column++)
         {
-            if (!parts.TryGetValue($"{kind},{rows[3]}", out int part))
+            var (name, unit) = SplitHeader(row.Headers[column]);
+            int variable = IndexOfVariable(name);
+            if (variable >= 0)
+                columns.Add(new DrawnColumn(column, variable, unit));
+        }
+
+        while (row.Next())
+        {
+            int partId = partIds.GetValueOrDefault(KeyOf(kind, row[NameColumn]), -1);
+            if (partId < 0)
                 continue;
-            int slot = SlotOf(rows);
-            for (int column = 4; column < rows.Headers.Length; column++)
+            int slot = SlotOf(row);
+            foreach (DrawnColumn column in columns)
             {
-                string header = rows.Headers[column];
-                int space = header.IndexOf(' ', StringComparison.Ordinal);
-                if (VariableOf(space < 0 ? header : header.AsSpan(0, space)) is >= 0 and int variable && !rows[column].IsEmpty)
-                    (tracks[variable]?[part] ?? Open(variable, part, space < 0 ? "" : header[(space + 2)..^1], 0)).Mean[slot] = (float)rows.Number(column);
+                if (row[column.Index].IsEmpty)
+                    continue;
+                Track track = tracks[column.Variable]?[partId] ?? AddTrack(column.Variable, partId, column.Unit, quantiles: 0);
+                track.Mean[slot] = (float)row.Number(column.Index);
             }
         }
     }
 
-    private int SlotOf(CsvRows rows) => clock.FirstSlot[(int)rows.Number(1) - 1] + (clock.HasBlocks ? Array.IndexOf(data.Blocks, rows.Text(2)) : (int)rows.Number(2) - 1);
-
-    private Track Open(int variable, int part, string unit, int quantiles)
+    /// <summary>A table counts stages and steps from 1, and gives a load block by its name.</summary>
+    private int SlotOf(ResultReader row)
     {
-        var all = new float[1 + quantiles][];
-        for (int k = 0; k < all.Length; k++)
-            Array.Fill(all[k] = new float[clock.Hours.Length], float.NaN);
-        return (tracks[variable] ??= new Track?[data.Parts.Length])[part] = new Track(part, data.Parts[part], Drawn[variable], unit, all[0], all[1..]);
+        int stage = (int)row.Number(StageColumn) - 1;
+        int step = time.HasBlocks ? Array.IndexOf(data.Blocks, row[BlockColumn].ToString()) : (int)row.Number(BlockColumn) - 1;
+        return time.FirstSlot[stage] + step;
     }
+
+    private Track AddTrack(int variable, int partId, string unit, int quantiles)
+    {
+        var quantileSeries = new float[quantiles][];
+        for (int k = 0; k < quantiles; k++)
+            quantileSeries[k] = EmptySeries();
+
+        var track = new Track(partId, data.Parts[partId], Drawn[variable], unit, EmptySeries(), quantileSeries);
+        tracks[variable] ??= new Track?[data.Parts.Length];
+        tracks[variable]![partId] = track;
+        return track;
+    }
+
+    private float[] EmptySeries()
+    {
+        var series = new float[time.Slots];
+        Array.Fill(series, float.NaN);
+        return series;
+    }
+
+    private sealed record DrawnColumn(int Index, int Variable, string Unit);
 }

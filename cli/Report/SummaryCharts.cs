@@ -1,72 +1,101 @@
+using HydroDsl.Cli.Output;
 using HydroDsl.Runtime;
 
 namespace HydroDsl.Cli.Report;
 
-/// <summary>The charts of the run as a whole.</summary>
+/// <summary>The charts of the run as a whole. Each is null if the run has nothing for it.</summary>
 internal static class SummaryCharts
 {
-    private const int MostPoints = 2000;
+    private const int MaxPoints = 2000;
+
+    /// <summary>How the header of a column of costs ends.</summary>
+    private const string CostUnit = " [$]";
 
     public static Chart? Costs(RunSummary summary)
     {
+        if (summary.Costs.Count == 0)
+            return null;
         List<string> headings = [];
         List<double> costs = [];
-        for (int k = 0; k < summary.Costs.Count; k++)
+        foreach (var (heading, cost) in summary.Costs)
         {
-            headings.Add(summary.Costs[k].Key.Replace('_', ' '));
-            costs.Add(summary.Costs[k].Value);
+            headings.Add(SummaryFacts.InWords(heading));
+            costs.Add(cost);
         }
-        return costs.Count == 0 ? null : new Chart("costs", "Cost", "expected discounted cost [$]", [new View("", "", null, [new Trace("cost", "bars", [.. costs])])]) { Rows = [.. headings] };
+        var bars = new Trace("cost", "bars", [.. costs]);
+        return new Chart("costs", "Cost", "expected discounted cost [$]", yTitle: "", [bars]) { Rows = [.. headings] };
     }
 
-    /// <summary>Every column in $, against the first column.</summary>
+    /// <summary>Every column in $ of the convergence table, against its first column.</summary>
     public static Chart? Convergence(string? path)
     {
         if (path is null)
             return null;
-        using var table = new CsvRows(path);
-        List<double[]> rows = [];
-        while (table.Next())
-        {
-            rows.Add(new double[table.Headers.Length]);
-            for (int k = 0; k < table.Headers.Length; k++)
-                rows[^1][k] = table.Headers[k].EndsWith("[$]", StringComparison.Ordinal) || k == 0 ? table.Number(k) : double.NaN;
-        }
-
-        int stride = rows.Count / MostPoints + 1;
-        double[] Column(int k)
-        {
-            var values = new double[(rows.Count + stride - 1) / stride];
-            for (int i = 0; i < values.Length; i++)
-                values[^(i + 1)] = rows[^(i * stride + 1)][k];
-            return values;
-        }
+        using var table = new ResultReader(path);
+        string[] headers = table.Headers;
+        bool IsCost(int column) => headers[column].EndsWith(CostUnit, StringComparison.Ordinal);
+        List<double[]> rows = Thin(table.ReadNumbers(column => column == 0 || IsCost(column)));
 
         List<Trace> traces = [];
-        for (int k = 1; k < table.Headers.Length; k++)
+        for (int column = 1; column < headers.Length; column++)
         {
-            if (table.Headers[k].EndsWith("[$]", StringComparison.Ordinal))
-                traces.Add(new Trace(table.Headers[k][..^4].Replace('_', ' '), table.Headers[k].StartsWith("forward", StringComparison.Ordinal) ? "dots" : "line", Column(k)));
+            if (!IsCost(column))
+                continue;
+
+            // The cost of a forward pass is a sample, so it scatters.
+            string name = headers[column][..^CostUnit.Length];
+            string style = name.StartsWith("forward", StringComparison.Ordinal) ? "dots" : "line";
+            traces.Add(new Trace(SummaryFacts.InWords(name), style, Column(rows, column)));
         }
-        string along = table.Headers[0].Contains('[', StringComparison.Ordinal) ? table.Headers[0] : $"{table.Headers[0]} [number]";
-        return rows.Count == 0 || traces.Count == 0 ? null : new Chart("convergence", "Convergence", along, [new View("", "cost [$]", Column(0), traces)]);
+        if (rows.Count == 0 || traces.Count == 0)
+            return null;
+
+        bool hasUnit = headers[0].Contains('[', StringComparison.Ordinal);
+        string xTitle = hasUnit ? headers[0] : $"{headers[0]} [number]";
+        return new Chart("convergence", "Convergence", xTitle, [new View("", "cost [$]", Column(rows, 0), traces)]);
     }
 
-    /// <summary>The duration curves of an htcoor study, with a view for each stage.</summary>
-    public static Chart? Covering(string? path)
+    /// <summary>The duration curves of a study that works them out itself, as htcoor does, with a view for each stage.</summary>
+    public static Chart? StudyDurations(string? path)
     {
         if (path is null)
             return null;
-        using var table = new CsvRows(path);
-        int power = Array.IndexOf(table.Headers, "power [MW]");
-        List<double[]> rows = [];
-        while (table.Next())
-            rows.Add([.. table.Headers.Select((_, k) => table.Number(k))]);
-        (string Header, string Name)[] curves = [("load_duration [h]", "load"), ("shaved_load_duration [h]", "load after peak shaving"), ("duration [h]", "generation")];
-        return new Chart("durations", "Duration curves", "duration [h]",
-        [
-            .. rows.GroupBy(row => row[0]).Select(stage => new View($"Stage {stage.Key}", "power [MW]", null,
-                [.. curves.Select(curve => new Trace(curve.Name, "line", [.. stage.Select(row => row[power])]) { X = [.. stage.Select(row => row[Array.IndexOf(table.Headers, curve.Header)])] })])),
-        ]);
+        using var table = new ResultReader(path);
+        List<double[]> allRows = table.ReadNumbers(_ => true);
+        List<View> views = [];
+        foreach (IGrouping<double, double[]> stage in allRows.GroupBy(row => row[0]))
+        {
+            List<double[]> rows = [.. stage];
+            double[] Values(string header) => Column(rows, Array.IndexOf(table.Headers, header));
+
+            double[] power = Values("power [MW]");
+            List<Trace> curves =
+            [
+                new Trace("load", "line", power) { X = Values("load_duration [h]") },
+                new Trace("load after peak shaving", "line", power) { X = Values("shaved_load_duration [h]") },
+                new Trace("generation", "line", power) { X = Values("duration [h]") },
+            ];
+            views.Add(new View($"Stage {stage.Key}", "power [MW]", null, curves));
+        }
+        return new Chart("durations", "Duration curves", "duration [h]", views);
+    }
+
+    /// <summary>Evenly spaced rows, counted from the end, so that the last is among them.</summary>
+    private static List<double[]> Thin(List<double[]> rows)
+    {
+        int stride = rows.Count / MaxPoints + 1;
+        List<double[]> kept = [];
+        for (int i = rows.Count - 1; i >= 0; i -= stride)
+            kept.Add(rows[i]);
+        kept.Reverse();
+        return kept;
+    }
+
+    private static double[] Column(List<double[]> rows, int column)
+    {
+        var values = new double[rows.Count];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = rows[i][column];
+        return values;
     }
 }

@@ -10,50 +10,61 @@ namespace HydroDsl.Cli.Snapshots;
 /// <summary>A run's costs and mean results, rounded, and without what varies from run to run.</summary>
 internal static class ResultSnapshot
 {
-    /// <summary>Anything smaller is a solver's noise.</summary>
-    private const int Decimals = 4;
-
     public static string Of(string folder)
     {
-        using JsonDocument json = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, OutputFolder.SummaryFile)));
-        var text = new StringBuilder();
-        void Line(string line) => text.Append(Phrase.Visible(line)).Append('\n');
+        List<string> lines = ReadSummary(Path.Combine(folder, OutputFolder.SummaryFile));
+        List<Mean> means = ReadMeans(Path.Combine(folder, OutputFolder.StatisticsFile));
+        foreach (IGrouping<string, Mean> variable in means.GroupBy(mean => mean.Subject))
+        {
+            lines.Add("");
+            lines.AddRange(variable.Select(mean => $"{mean.Subject}, {mean.Time} = {mean.Value}"));
+        }
 
-        Line($"status = {json.RootElement.GetProperty("status")}");
-        foreach (JsonProperty field in json.RootElement.EnumerateObject())
-        {
-            if (field is { Name: "objective" or "bound" or "expected_cost", Value.ValueKind: JsonValueKind.Number })
-                Line($"{field.Name} = {Round(field.Value.GetDouble())} $");
-            foreach (JsonProperty cost in field.Name == "costs" ? field.Value.EnumerateObject() : Enumerable.Empty<JsonProperty>())
-                Line($"cost of {cost.Name} = {Round(cost.Value.GetDouble())} $");
-        }
-        foreach (var variable in Means(Path.Combine(folder, OutputFolder.StatisticsFile)).GroupBy(row => row.Subject))
-        {
-            Line("");
-            foreach (var (subject, time, value) in variable)
-                Line($"{subject}, {time} = {value}");
-        }
+        var text = new StringBuilder();
+        foreach (string line in lines)
+            text.Append(Phrase.Visible(line)).Append('\n');
         return text.ToString();
     }
 
-    private static string Round(double value) =>
-        (double.Parse(Math.Round(value, Decimals).ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0).ToString("0.####", CultureInfo.InvariantCulture);
+    private static List<string> ReadSummary(string path)
+    {
+        using JsonDocument json = JsonDocument.Parse(File.ReadAllBytes(path));
+        List<string> lines = [$"status = {json.RootElement.GetProperty("status")}"];
+        foreach (JsonProperty field in json.RootElement.EnumerateObject())
+        {
+            if (field is { Name: "objective" or "bound" or "expected_cost", Value.ValueKind: JsonValueKind.Number })
+                lines.Add($"{field.Name} = {Money(field)}");
+            else if (field.Name == "costs")
+                lines.AddRange(field.Value.EnumerateObject().Select(cost => $"cost of {cost.Name} = {Money(cost)}"));
+        }
+        return lines;
+    }
+
+    private static string Money(JsonProperty field) => $"{ResultRounding.Format(field.Value.GetDouble())} $";
 
     /// <summary>None if the study only trains a policy.</summary>
-    private static List<(string Subject, string Time, string Value)> Means(string path)
+    private static List<Mean> ReadMeans(string path)
     {
-        List<(string, string, string)> means = [];
+        List<Mean> means = [];
         if (!File.Exists(path))
             return means;
         using SepReader reader = Sep.New(',').Reader(options => options with { Unescape = true }).FromFile(path);
         foreach (SepReader.Row row in reader)
         {
-            string name = row["name"].ToString(), block = row["block"].ToString();
-            means.Add((
-                $"{(name.Length > 0 ? name + "." : "")}{row["variable"].ToString()}",
-                $"stage {row["stage"].ToString()}{(block.Length > 0 ? $", block {block}" : "")}",
-                $"{Round(double.Parse(row["mean"].Span, CultureInfo.InvariantCulture))} {row["unit"].ToString()}".TrimEnd()));
+            string part = row["name"].ToString();
+            string variable = row["variable"].ToString();
+            string stage = row["stage"].ToString();
+            string block = row["block"].ToString();
+            string unit = row["unit"].ToString();
+            double mean = double.Parse(row["mean"].Span, CultureInfo.InvariantCulture);
+
+            string subject = part.Length > 0 ? $"{part}.{variable}" : variable;
+            string time = block.Length > 0 ? $"stage {stage}, block {block}" : $"stage {stage}";
+            string value = $"{ResultRounding.Format(mean)} {unit}".TrimEnd();
+            means.Add(new Mean(subject, time, value));
         }
         return means;
     }
+
+    private sealed record Mean(string Subject, string Time, string Value);
 }

@@ -1,62 +1,89 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using HydroDsl.Cli.Output;
 
 namespace HydroDsl.Cli.Snapshots;
 
 /// <summary>The snapshots that are stored beside a case: those of <c>grid.hydro</c> are in <c>grid.snapshots</c>.</summary>
-internal sealed partial class SnapshotFolder(string casePath, TextWriter output)
+internal sealed class SnapshotFolder(string casePath, TextWriter output)
 {
     private readonly string folder = Path.ChangeExtension(casePath, "snapshots");
 
-    /// <summary>Prints how the stored snapshots differ from some, or replaces those that do. Returns whether they now agree.</summary>
+    /// <summary>Prints how the stored snapshots differ from new ones, or replaces those that do. Returns whether they now agree.</summary>
+    /// <param name="taken">The new snapshots, by file name.</param>
     public bool Match(OrderedDictionary<string, string> taken, bool accept)
     {
-        string[] stale = [.. Stored().Except(taken.Keys).Order(StringComparer.Ordinal)];
-        var changed = taken.Select(pair => (Path: Path.Combine(folder, pair.Key), Text: pair.Value)).Select(file => (file.Path, file.Text, Diff: Diff(file.Path, file.Text))).Where(file => file.Diff != "").ToArray();
-        bool same = stale.Length + changed.Length == 0;
-        output.WriteLine(same ? $"ok {casePath}" : accept ? $"accepted {casePath}" : $"FAILED {casePath}: if this is meant, run hydro test with --accept.");
-        foreach (string path in stale.Select(name => Path.Combine(folder, name)))
+        IEnumerable<string> staleNames = StoredNames().Except(taken.Keys).Order(StringComparer.Ordinal);
+        string[] stalePaths = [.. staleNames.Select(name => Path.Combine(folder, name))];
+        List<Change> changes = FindChanges(taken);
+        if (stalePaths.Length == 0 && changes.Count == 0)
         {
-            output.WriteLine(accept ? $"Removed {path}." : $"{path} belongs to no study.");
-            if (accept)
-                File.Delete(path);
-        }
-        foreach (var (path, text, diff) in changed)
-        {
-            output.Write(accept ? $"Wrote {path}.\n" : diff is null ? $"{path} is missing.\n" : $"--- {path}\n+++ now\n{diff}");
-            if (!accept)
-                continue;
-            Directory.CreateDirectory(folder);
-            File.WriteAllText(path, text);
-        }
-        return same || accept;
-    }
-
-    /// <summary>Null if there is no such file, and empty if it agrees.</summary>
-    private static string? Diff(string path, string text)
-    {
-        static string[] Lines(string text) => text.ReplaceLineEndings("\n").TrimEnd('\n').Split('\n');
-        return !File.Exists(path) ? null : LineDiff.Print(Lines(File.ReadAllText(path)), Lines(text), path.EndsWith(CaseSnapshots.Results, StringComparison.Ordinal) ? RoundAlike : string.Equals);
-    }
-
-    /// <summary>A result on the edge between two roundings may fall to either, so the last digit may differ by one.</summary>
-    private static bool RoundAlike(string stored, string now)
-    {
-        if (stored == now)
+            output.WriteLine($"ok {casePath}");
             return true;
-        int value = now.LastIndexOf(" = ", StringComparison.Ordinal);
-        if (value < 0 || !stored.AsSpan().StartsWith(now.AsSpan(0, value)) || (Result().Match(stored, value), Result().Match(now, value)) is not ({ Success: true } a, { Success: true } b))
-            return false;
-        double x = double.Parse(a.Groups[1].Value, CultureInfo.InvariantCulture), y = double.Parse(b.Groups[1].Value, CultureInfo.InvariantCulture);
-        double digit = Math.Max(1e-4, Math.Pow(10, Math.Floor(Math.Log10(Math.Min(Math.Abs(x), Math.Abs(y)))) - 5));
-        return a.Groups[2].Value == b.Groups[2].Value && Math.Abs(x - y) <= 1.5 * digit;
+        }
+
+        if (accept)
+            Accept(stalePaths, changes);
+        else
+            Reject(stalePaths, changes);
+        return accept;
+    }
+
+    private static string[] Lines(string text) => text.ReplaceLineEndings("\n").TrimEnd('\n').Split('\n');
+
+    /// <summary>Empty if the file agrees with the text.</summary>
+    private static string Diff(string path, string text)
+    {
+        string[] stored = Lines(File.ReadAllText(path));
+        string[] current = Lines(text);
+        if (path.EndsWith(CaseSnapshots.ResultsSuffix, StringComparison.Ordinal))
+            current = ResultRounding.KeepStoredRounding(stored, current);
+        return LineDiff.Print(stored, current);
     }
 
     /// <summary>Other files in the folder are the user's.</summary>
-    private IEnumerable<string> Stored() => (Directory.Exists(folder) ? Directory.GetFiles(folder) : []).Select(path => Path.GetFileName(path))
-        .Where(name => ((string[])[CaseSnapshots.Ir, CaseSnapshots.CSharp, CaseSnapshots.Results]).Any(suffix => name.EndsWith(suffix, StringComparison.Ordinal)));
+    private IEnumerable<string> StoredNames()
+    {
+        string[] paths = Directory.Exists(folder) ? Directory.GetFiles(folder) : [];
+        return paths.Select(path => Path.GetFileName(path)).Where(CaseSnapshots.IsSnapshot);
+    }
 
-    [GeneratedRegex(@"\G = (-?[0-9]+(?:\.[0-9]+)?)(.*)$")]
-    private static partial Regex Result();
+    private List<Change> FindChanges(OrderedDictionary<string, string> taken)
+    {
+        List<Change> changes = [];
+        foreach (var (name, text) in taken)
+        {
+            string path = Path.Combine(folder, name);
+            string? diff = File.Exists(path) ? Diff(path, text) : null;
+            if (diff != "")
+                changes.Add(new Change(path, text, diff));
+        }
+        return changes;
+    }
+
+    private void Accept(string[] stalePaths, List<Change> changes)
+    {
+        output.WriteLine($"accepted {casePath}");
+        foreach (string path in stalePaths)
+        {
+            output.WriteLine($"Removed {path}.");
+            File.Delete(path);
+        }
+        foreach (Change change in changes)
+        {
+            output.Write($"Wrote {change.Path}.\n");
+            Directory.CreateDirectory(folder);
+            File.WriteAllText(change.Path, change.Text);
+        }
+    }
+
+    private void Reject(string[] stalePaths, List<Change> changes)
+    {
+        output.WriteLine($"FAILED {casePath}: if this is meant, run hydro test with --accept.");
+        foreach (string path in stalePaths)
+            output.WriteLine($"{path} belongs to no study.");
+        foreach (Change change in changes)
+            output.Write(change.Diff is null ? $"{change.Path} is missing.\n" : $"--- {change.Path}\n+++ now\n{change.Diff}");
+    }
+
+    /// <param name="Diff">Null if the file is missing.</param>
+    private sealed record Change(string Path, string Text, string? Diff);
 }

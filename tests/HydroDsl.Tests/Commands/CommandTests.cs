@@ -9,14 +9,16 @@ namespace HydroDsl.Tests.Commands;
 
 public sealed class CommandTests : IDisposable
 {
-    private readonly Sandbox sandbox = new();
-    private readonly string path;
-
-    public CommandTests() => path = sandbox.Write("case.hydro", Lake.System(lake: "final_value = 9 $/MWh") + Lake.Rain + """
+    private const string WindAndStudies = """
         renewable Wind["Far Hill"] { available = 4 MW; curtailment_cost = 3 $/MWh }
         study whole: dispatch { scenarios = Rain; risk = cvar(tail = 50 %, weight = 20 %) }
         study plan: sddp { scenarios = Rain; iterations = 20; output = parquet }
-        """);
+        """;
+
+    private readonly Sandbox sandbox = new();
+    private readonly string path;
+
+    public CommandTests() => path = sandbox.Write("case.hydro", Lake.System(lake: "final_value = 9 $/MWh") + Lake.Rain + WindAndStudies);
 
     public void Dispose() => sandbox.Dispose();
 
@@ -27,11 +29,13 @@ public sealed class CommandTests : IDisposable
     [InlineData("run --set initial", "NAME=VALUE")]
     [InlineData("run --threads 0", "--threads")]
     [InlineData("run --solver cplex", "cplex")]
+    [InlineData("run --solver ipopt", "is for nonlinear and htcoor studies, and whole is dispatch.")]
     [InlineData("export --out model.txt", ".mps")]
     [InlineData("emit", "--out")]
     public void Wrong_usage_exits_with_2(string command, string message)
     {
-        CommandResult result = sandbox.Hydro([command.Split(' ')[0], path, .. command.Split(' ')[1..]]);
+        string[] words = command.Split(' ');
+        CommandResult result = sandbox.Hydro([words[0], path, .. words[1..]]);
 
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(message, result.Error, StringComparison.Ordinal);
@@ -63,7 +67,14 @@ public sealed class CommandTests : IDisposable
     [InlineData("sddp { iterations = 2 }")]
     public void An_unbounded_case_names_the_variables_at_fault(string study)
     {
-        string unbounded = sandbox.Write("open.hydro", $"horizon {{ stages = 2; step = 1 h }}\narea A {{}}\nthermal Gas {{ cost = 5 $/MWh }}\nmarket Pool {{ price = 9 $/MWh }}\nstudy s: {study}");
+        string text = $$"""
+            horizon { stages = 2; step = 1 h }
+            area A {}
+            thermal Gas { cost = 5 $/MWh }
+            market Pool { price = 9 $/MWh }
+            study s: {{study}}
+            """;
+        string unbounded = sandbox.Write("open.hydro", text);
         CommandResult result = sandbox.Hydro("run", unbounded, "--out", sandbox.PathOf("out"));
 
         Assert.Equal(3, result.ExitCode);
@@ -73,7 +84,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void An_extensive_form_beyond_memory_is_refused_with_a_remedy()
     {
-        CommandResult result = sandbox.Hydro("run", sandbox.Write("big.hydro", Lake.System("stages = 99; step = 1 h") + Lake.Rain + "study s: dispatch { scenarios = Rain }"), "--out", sandbox.PathOf("out"));
+        string text = Lake.System("stages = 99; step = 1 h") + Lake.Rain + "study s: dispatch { scenarios = Rain }";
+        CommandResult result = sandbox.Hydro("run", sandbox.Write("big.hydro", text), "--out", sandbox.PathOf("out"));
 
         Assert.Equal(4, result.ExitCode);
         Assert.Contains("Solve it with an sddp study", result.Error, StringComparison.Ordinal);
@@ -97,7 +109,11 @@ public sealed class CommandTests : IDisposable
     {
         Assert.Equal(0, sandbox.Hydro("emit", path, "--study", "plan", "--out", sandbox.PathOf("project")).ExitCode);
 
-        var start = new ProcessStartInfo("dotnet", ["run", "-c", "Release", "--disable-build-servers"]) { WorkingDirectory = sandbox.PathOf("project"), RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("dotnet", ["run", "-c", "Release", "--disable-build-servers"])
+        {
+            WorkingDirectory = sandbox.PathOf("project"),
+            RedirectStandardOutput = true,
+        };
         using Process process = Process.Start(start)!;
         string output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
@@ -105,14 +121,16 @@ public sealed class CommandTests : IDisposable
         Assert.True(process.ExitCode == 0, output);
         RunResult direct = sandbox.RunFile(path, "--study", "plan");
         Assert.Equal(direct.Objective, JsonSerializer.Deserialize<JsonElement>(output).GetProperty("objective").GetDouble());
-        Assert.Equal(await File.ReadAllBytesAsync(Path.Combine(direct.Folder, "policy.json")), await File.ReadAllBytesAsync(sandbox.PathOf("project/results/policy.json")));
+        byte[] directPolicy = await File.ReadAllBytesAsync(Path.Combine(direct.Folder, "policy.json"));
+        Assert.Equal(directPolicy, await File.ReadAllBytesAsync(sandbox.PathOf("project/results/policy.json")));
     }
 
     [Fact]
     public void The_cache_serves_new_numbers_and_survives_damage()
     {
-        int Run(params string[] options) => CommandLine.Run(
-            ["run", path, "--out", sandbox.PathOf("out"), .. options], new Host(TextWriter.Null, TextWriter.Null, CancellationToken.None) { CacheFolder = sandbox.PathOf("cache") });
+        var host = new Host(TextWriter.Null, TextWriter.Null, CancellationToken.None) { CacheFolder = sandbox.PathOf("cache") };
+        int Run(params string[] options) => CommandLine.Run(["run", path, "--out", sandbox.PathOf("out"), .. options], host);
+
         Run();
         Run("--set", "initial=5 MWh");
         string entry = Assert.Single(Directory.GetFiles(sandbox.PathOf("cache")));
@@ -130,10 +148,13 @@ public sealed class CommandTests : IDisposable
         sandbox.Write("out/notes.csv", "mine");
         sandbox.Hydro("run", path, "--out", sandbox.PathOf("out"));
         sandbox.Hydro("run", path, "--out", sandbox.PathOf("out"), "--study", "plan");
-        Assert.Equal([true, false, true], ((string[])["notes.csv", "thermal.csv", "thermal.parquet"]).Select(name => File.Exists(sandbox.PathOf($"out/{name}"))));
+        Assert.True(File.Exists(sandbox.PathOf("out/notes.csv")));
+        Assert.False(File.Exists(sandbox.PathOf("out/thermal.csv")));
+        Assert.True(File.Exists(sandbox.PathOf("out/thermal.parquet")));
 
         sandbox.Write("thermal.csv", "x\n1\n");
-        CommandResult result = sandbox.Hydro("run", sandbox.Write("reads.hydro", "import \"case.hydro\"\nlet t = csv(\"thermal.csv\")"), "--out", sandbox.Folder);
+        string reader = sandbox.Write("reads.hydro", "import \"case.hydro\"\nlet t = csv(\"thermal.csv\")");
+        CommandResult result = sandbox.Hydro("run", reader, "--out", sandbox.Folder);
         Assert.Contains("would overwrite", result.Error, StringComparison.Ordinal);
         Assert.Equal("x\n1\n", File.ReadAllText(sandbox.PathOf("thermal.csv")));
     }

@@ -35,11 +35,15 @@ public sealed class MpsNameTests : IDisposable
     }
 
     /// <summary>The two plants' names differ only in their middle.</summary>
-    private CommandResult Export(string half) => sandbox.Hydro("export", "--out", Mps, sandbox.Write("case.hydro", $$"""
-        horizon { stages = 2; step = 1 h }
-        area Grid { load = [100, 130] MW; deficit { cost = 500 $/MWh } }
-        thermal T["{{half}}1{{half}}"] { power <= 60 MW; cost = 10 $/MWh }
-        thermal T["{{half}}2{{half}}"] { power <= 60 MW; cost = 30 $/MWh }
-        study s["{{half}}"]: dispatch {}
-        """));
+    private CommandResult Export(string half)
+    {
+        string text = $$"""
+            horizon { stages = 2; step = 1 h }
+            area Grid { load = [100, 130] MW; deficit { cost = 500 $/MWh } }
+            thermal T["{{half}}1{{half}}"] { power <= 60 MW; cost = 10 $/MWh }
+            thermal T["{{half}}2{{half}}"] { power <= 60 MW; cost = 30 $/MWh }
+            study s["{{half}}"]: dispatch {}
+            """;
+        return sandbox.Hydro("export", "--out", Mps, sandbox.Write("case.hydro", text));
+    }
 }

@@ -19,14 +19,16 @@ public sealed class NewAndHelpTests : IDisposable
         Assert.True(sandbox.RunFile(path).Bound > 0);
 
         File.WriteAllText(path, "mine");
-        Assert.Equal((2, 2), (sandbox.Hydro("new", sandbox.PathOf("a/b c")).ExitCode, sandbox.Hydro("new", path).ExitCode));
+        Assert.Equal(2, sandbox.Hydro("new", sandbox.PathOf("a/b c")).ExitCode);
+        Assert.Equal(2, sandbox.Hydro("new", path).ExitCode);
         Assert.Equal("mine", File.ReadAllText(path));
     }
 
     [Fact]
     public void The_version_is_the_builds()
     {
-        string version = Regex.Match(File.ReadAllText(Path.Combine(Repository.Root, "Directory.Build.props")), "<Version>(.*)</Version>").Groups[1].Value;
+        string properties = File.ReadAllText(Path.Combine(Repository.Root, "Directory.Build.props"));
+        string version = Regex.Match(properties, "<Version>(.*)</Version>").Groups[1].Value;
 
         Assert.Equal(new CommandResult(0, $"hydro {version}\n", ""), sandbox.Hydro("--version"));
     }
@@ -34,17 +36,24 @@ public sealed class NewAndHelpTests : IDisposable
     [Fact]
     public void The_help_and_the_manual_have_the_same_commands_and_exit_codes()
     {
-        string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "command-line.md")), help = sandbox.Hydro("--help").Out;
-        static string[] All(string text, string pattern) => [.. Regex.Matches(text, pattern, RegexOptions.Multiline).Select(match => match.Groups[1].Value).Distinct().Order()];
+        string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "command-line.md"));
+        string help = sandbox.Hydro("--help").Out;
         string[] commands = All(manual, @"^\| `hydro ([a-z]+)");
 
         Assert.Equal(commands, All(help.Split("Commands:")[1].Split("\n\n")[0], "^  ([a-z]+)"));
         Assert.Equal(All(manual, @"^\| (\d+) \|"), All(help, @"^  (\d+) "));
-        Assert.All(commands, command =>
+        foreach (string command in commands)
         {
             CommandResult own = sandbox.Hydro(command, "--help");
             Assert.Equal(0, own.ExitCode);
             Assert.Contains($" {command} ", own.Out.Split("Usage:")[1], StringComparison.Ordinal);
-        });
+        }
+    }
+
+    /// <summary>The distinct texts that the pattern's first group finds, sorted.</summary>
+    private static string[] All(string text, string pattern)
+    {
+        MatchCollection matches = Regex.Matches(text, pattern, RegexOptions.Multiline);
+        return [.. matches.Select(match => match.Groups[1].Value).Distinct().Order()];
     }
 }

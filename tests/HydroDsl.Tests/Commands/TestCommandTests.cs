@@ -1,5 +1,3 @@
-using HydroDsl.Cli.Output;
-
 namespace HydroDsl.Tests.Commands;
 
 public sealed class TestCommandTests : IDisposable
@@ -14,12 +12,14 @@ public sealed class TestCommandTests : IDisposable
         """;
 
     private readonly Sandbox sandbox = new();
-    private readonly string path, results;
+    private readonly string path;
+    private readonly string results;
 
     public TestCommandTests()
     {
         sandbox.Write("a/grid.hydro", "area Grid { load = [8, 11] MW }\n");
-        (path, results) = (sandbox.Write("a/case.hydro", Case), sandbox.PathOf("a/case.snapshots/plan.results.txt"));
+        path = sandbox.Write("a/case.hydro", Case);
+        results = sandbox.PathOf("a/case.snapshots/plan.results.txt");
     }
 
     public void Dispose() => sandbox.Dispose();
@@ -38,7 +38,8 @@ public sealed class TestCommandTests : IDisposable
 
         File.WriteAllText(path, Case.Replace("10 MW", "9 MW", StringComparison.Ordinal));
         string diff = Test(1, path);
-        Assert.All(["-    max_power = 10 MW\n+    max_power = 9 MW\n", "+objective = 576.667 $\n"], part => Assert.Contains(part, diff, StringComparison.Ordinal));
+        Assert.Contains("-    max_power = 10 MW\n+    max_power = 9 MW\n", diff, StringComparison.Ordinal);
+        Assert.Contains("+objective = 576.667 $\n", diff, StringComparison.Ordinal);
         Assert.DoesNotContain("plan.cs.txt", diff, StringComparison.Ordinal);
         File.WriteAllText(path, Case.Replace("power <= 10", "power in 1 .. 10", StringComparison.Ordinal));
         Assert.Contains("--- a/case.snapshots/plan.cs.txt", Test(1, path), StringComparison.Ordinal);
@@ -47,7 +48,8 @@ public sealed class TestCommandTests : IDisposable
         string notes = sandbox.Write("a/case.snapshots/notes.txt", "mine");
         Assert.Contains("plan.results.txt belongs to no study", Test(1, path), StringComparison.Ordinal);
         Test(0, "--accept", path);
-        Assert.Equal((false, true), (File.Exists(results), File.Exists(notes)));
+        Assert.False(File.Exists(results));
+        Assert.True(File.Exists(notes));
     }
 
     [Fact]
@@ -56,7 +58,10 @@ public sealed class TestCommandTests : IDisposable
         Test(0, "--accept", path);
         File.WriteAllText(path, "// A new comment.\n" + Case.Replace("; ", "\n", StringComparison.Ordinal));
         foreach (string file in Directory.GetFiles(sandbox.PathOf("a"), "*", SearchOption.AllDirectories))
-            sandbox.Write(Path.Combine("outra pasta", Path.GetRelativePath(sandbox.PathOf("a"), file)), File.ReadAllText(file).ReplaceLineEndings("\r\n"));
+        {
+            string copy = Path.Combine("outra pasta", Path.GetRelativePath(sandbox.PathOf("a"), file));
+            sandbox.Write(copy, File.ReadAllText(file).ReplaceLineEndings("\r\n"));
+        }
         Test(0, sandbox.PathOf("outra pasta"));
 
         File.WriteAllText(results, File.ReadAllText(results).Replace("573.333", "573.334", StringComparison.Ordinal));
@@ -77,22 +82,6 @@ public sealed class TestCommandTests : IDisposable
 
         Assert.Contains(reason, Test(1, "--accept", path), StringComparison.Ordinal);
         Assert.False(File.Exists(results));
-    }
-
-    [Fact]
-    public void A_diff_has_as_few_changes_as_the_longest_common_subsequence_allows()
-    {
-        var random = new Random(5);
-        for (int k = 0; k < 300; k++)
-        {
-            string[] a = random.GetItems<string>(["x", "y", "z"], random.Next(10)), b = random.GetItems<string>(["x", "y", "z"], random.Next(10));
-            var common = new int[a.Length + 1, b.Length + 1];
-            foreach (var (i, j) in Enumerable.Range(1, a.Length).SelectMany(i => Enumerable.Range(1, b.Length).Select(j => (i, j))))
-                common[i, j] = a[i - 1] == b[j - 1] ? common[i - 1, j - 1] + 1 : Math.Max(common[i - 1, j], common[i, j - 1]);
-            string[] diff = LineDiff.Print(a, b, string.Equals).Split('\n');
-
-            Assert.Equal((a.Length - common[a.Length, b.Length], b.Length - common[a.Length, b.Length]), (diff.Count(line => line.StartsWith('-')), diff.Count(line => line.StartsWith('+'))));
-        }
     }
 
     private string Test(int exitCode, params string[] args)

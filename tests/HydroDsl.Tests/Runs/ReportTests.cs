@@ -47,18 +47,20 @@ public sealed partial class ReportTests : IDisposable
         RunResult run = sandbox.Run(Source);
         Dictionary<string, JsonElement> charts = Charts(run.Folder);
 
-        Assert.Equal(["costs", "generation", "storage", "prices", "water-values", "flows", "durations", "production", "cascades"], charts.Keys);
+        Assert.Equal(
+            ["costs", "generation", "storage", "prices", "water-values", "flows", "durations", "production", "cascades"],
+            charts.Keys
+        );
         Near.Equal(run.Objective, Values(charts["costs"], "", "cost").Sum());
         Near.Equal(run.Column("thermal", "power [MW]"), Values(charts["generation"], "South", "Gas[\"=1+1\"]"));
         Near.Equal(run.Column("link", "flow [MW]"), Values(charts["generation"], "South", "net import"), 1e-4);
         Near.Equal(run.Column("area", "price [$/MWh]", "South"), Values(charts["prices"], "All", "South"));
-        Near.Equal([20, .. run.Column("hydro", "storage [hm3]", $"Lake[\"{Hostile}\"]").Where((_, k) => k % 4 == 3)], Values(charts["storage"], Hostile, Hostile));
-        Near.Equal([.. run.Column("area", "load [MW]", "South").Select(load => load + 30).OrderDescending()], Values(charts["durations"], "Power", "load"));
+        IEnumerable<double> atStageEnds = LakeStorage(run).Where((_, k) => k % 4 == 3);
+        Near.Equal([20, .. atStageEnds], Values(charts["storage"], Hostile, Hostile));
+        IEnumerable<double> systemLoad = run.Column("area", "load [MW]", "South").Select(load => load + 30);
+        Near.Equal([.. systemLoad.OrderDescending()], Values(charts["durations"], "Power", "load"));
         foreach (JsonElement view in charts["generation"].GetProperty("views").EnumerateArray())
-        {
-            double[][] layers = [.. view.GetProperty("traces").EnumerateArray().Select(Values)];
-            Near.Equal(layers[^1], [.. layers[^1].Select((_, k) => layers[..^1].Sum(layer => layer[k]))], 1e-4);
-        }
+            AssertLayersSumToLoad(view);
     }
 
     [Theory]
@@ -66,7 +68,8 @@ public sealed partial class ReportTests : IDisposable
     [InlineData("statistics")]
     public void Every_form_of_output_has_the_charts(string form)
     {
-        Dictionary<string, JsonElement> expected = Charts(sandbox.Run(Source).Folder), actual = Charts(sandbox.Run(Source, "--set", $"form={form}").Folder);
+        Dictionary<string, JsonElement> expected = Charts(sandbox.Run(Source).Folder);
+        Dictionary<string, JsonElement> actual = Charts(sandbox.Run(Source, "--set", $"form={form}").Folder);
         Assert.Equal(expected.Keys, actual.Keys);
         Near.Equal(Values(expected["prices"], "All", "South"), Values(actual["prices"], "All", "South"));
     }
@@ -76,9 +79,12 @@ public sealed partial class ReportTests : IDisposable
     {
         RunResult run = sandbox.Run(Source, "--study", "many");
         Dictionary<string, JsonElement> charts = Charts(run.Folder);
-        double[] second = [.. run.Column("hydro", "storage [hm3]", $"Lake[\"{Hostile}\"]").Where((_, k) => k % 12 == 7)];
+        double[] afterSecondStage = [.. LakeStorage(run).Where((_, k) => k % 12 == 7)];
+        double Drawn(string trace) => Values(charts["storage"], Hostile, trace)[2];
 
-        Near.Equal([second.Min(), second.Average(), second.Max()], [.. ((string[])["5 %", "mean", "5 to 95 %"]).Select(name => Values(charts["storage"], Hostile, name)[2])]);
+        Near.Equal(afterSecondStage.Min(), Drawn("5 %"));
+        Near.Equal(afterSecondStage.Average(), Drawn("mean"));
+        Near.Equal(afterSecondStage.Max(), Drawn("5 to 95 %"));
         Near.Equal(run.Column("convergence", "bound [$]"), Values(charts["convergence"], "", "bound"));
     }
 
@@ -95,10 +101,10 @@ public sealed partial class ReportTests : IDisposable
     [Fact]
     public void Under_htcoor_the_stack_is_that_of_the_expected_water()
     {
-        Dictionary<string, JsonElement> charts = Charts(sandbox.RunFile(Path.Combine(Repository.Root, "examples", "coordination.hydro")).Folder);
-        double[][] layers = [.. charts["generation"].GetProperty("views")[0].GetProperty("traces").EnumerateArray().Select(Values)];
+        RunResult run = sandbox.RunFile(Path.Combine(Repository.Root, "examples", "coordination.hydro"));
+        Dictionary<string, JsonElement> charts = Charts(run.Folder);
 
-        Near.Equal(layers[^1], [.. layers[^1].Select((_, k) => layers[..^1].Sum(layer => layer[k]))], 1e-4);
+        AssertLayersSumToLoad(charts["generation"].GetProperty("views")[0]);
         Assert.Equal(7, charts["durations"].GetProperty("views").GetArrayLength());
     }
 
@@ -127,7 +133,14 @@ public sealed partial class ReportTests : IDisposable
         {
             Assert.Matches("class=\"(js-line|point)\" [^>]*d=\"M|class=\"point\"><path d=\"M", figure);
             string[] titles = [.. AxisTitles().Matches(figure).Select(title => title.Groups[1].Value)];
-            Assert.Equal(figure.StartsWith("id=\"cascades\"", StringComparison.Ordinal) ? 0 : figure.StartsWith("id=\"costs\"", StringComparison.Ordinal) ? 1 : 2, titles.Length);
+            string id = figure.Split('"')[1];
+            int axes = id switch
+            {
+                "cascades" => 0,
+                "costs" => 1,
+                _ => 2,
+            };
+            Assert.Equal(axes, titles.Length);
             Assert.All(titles, title => Assert.Matches(@" \[.+\]$", title));
         }
     }
@@ -135,19 +148,44 @@ public sealed partial class ReportTests : IDisposable
     [Fact]
     public void The_report_of_an_infeasible_run_gives_the_diagnosis()
     {
-        string file = sandbox.Write("case.hydro", "horizon { stages = 1; step = 1 h }\narea A { load = 9 MW }\nthermal T { power <= 5 MW; cost = 1 $/MWh }\nstudy s: dispatch {}");
+        const string Infeasible = """
+            horizon { stages = 1; step = 1 h }
+            area A { load = 9 MW }
+            thermal T { power <= 5 MW; cost = 1 $/MWh }
+            study s: dispatch {}
+            """;
+        string file = sandbox.Write("case.hydro", Infeasible);
         Assert.Equal(3, sandbox.Hydro("run", file, "--out", sandbox.PathOf("out")).ExitCode);
-        Assert.Contains("case.hydro(3,13): 'max_power' of T", Data(sandbox.PathOf("out")).GetProperty("faults")[2].GetString(), StringComparison.Ordinal);
+        string? finding = Data(sandbox.PathOf("out")).GetProperty("faults")[2].GetString();
+        Assert.Contains("case.hydro(3,13): 'max_power' of T", finding, StringComparison.Ordinal);
     }
 
-    internal static Dictionary<string, JsonElement> Charts(string folder) => Data(folder).GetProperty("charts").EnumerateArray().ToDictionary(chart => chart.GetProperty("id").GetString()!);
+    internal static Dictionary<string, JsonElement> Charts(string folder) =>
+        Data(folder).GetProperty("charts").EnumerateArray().ToDictionary(chart => chart.GetProperty("id").GetString()!);
 
-    internal static double[] Values(JsonElement chart, string view, string trace) => Values(Named(Named(chart, "views", view), "traces", trace));
+    internal static double[] Values(JsonElement chart, string view, string trace) =>
+        Values(Named(Named(chart, "views", view), "traces", trace));
 
-    private static JsonElement Data(string folder) =>
-        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(folder, "report.html")).Split("id=\"data\">", 2)[1].Split("</script>", 2)[0]);
+    private static double[] LakeStorage(RunResult run) => run.Column("hydro", "storage [hm3]", $"Lake[\"{Hostile}\"]");
 
-    private static JsonElement Named(JsonElement parent, string list, string name) => parent.GetProperty(list).EnumerateArray().Single(item => item.GetProperty("name").GetString() == name);
+    /// <summary>The load is a stack's last trace.</summary>
+    private static void AssertLayersSumToLoad(JsonElement view)
+    {
+        double[][] traces = [.. view.GetProperty("traces").EnumerateArray().Select(Values)];
+        double[] load = traces[^1];
+        double[] sums = [.. load.Select((_, k) => traces[..^1].Sum(layer => layer[k]))];
+        Near.Equal(load, sums, 1e-4);
+    }
+
+    private static JsonElement Data(string folder)
+    {
+        string page = File.ReadAllText(Path.Combine(folder, "report.html"));
+        string json = page.Split("id=\"data\">", 2)[1].Split("</script>", 2)[0];
+        return JsonSerializer.Deserialize<JsonElement>(json);
+    }
+
+    private static JsonElement Named(JsonElement parent, string list, string name) =>
+        parent.GetProperty(list).EnumerateArray().Single(item => item.GetProperty("name").GetString() == name);
 
     private static double[] Values(JsonElement trace) => [.. trace.GetProperty("y").EnumerateArray().Select(value => value.GetDouble())];
 

@@ -1,12 +1,15 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace HydroDsl.Cli.Hosting;
+namespace HydroDsl.Cli.Shell;
 
 /// <summary>Standard output or error, on which a full disk or a closed pipe loses text but never stops the command.</summary>
 internal sealed class StandardStream(Stream inner) : Stream
 {
     /// <summary>EPIPE: whoever read the pipe has seen enough, as <c>head</c> does.</summary>
     private const int BrokenPipe = 32;
+
+    private const int OutputDescriptor = 1;
+    private const int ErrorDescriptor = 2;
 
     /// <summary>Why text was lost that someone still wanted; null if none was.</summary>
     public string? Fault { get; private set; }
@@ -25,9 +28,9 @@ internal sealed class StandardStream(Stream inner) : Stream
         set => throw new NotSupportedException();
     }
 
-    public static StandardStream Output(bool isRank) => Open(1, Console.OpenStandardOutput, isRank);
+    public static StandardStream Output(bool isRank) => Open(OutputDescriptor, Console.OpenStandardOutput, isRank);
 
-    public static StandardStream Error(bool isRank) => Open(2, Console.OpenStandardError, isRank);
+    public static StandardStream Error(bool isRank) => Open(ErrorDescriptor, Console.OpenStandardError, isRank);
 
     /// <summary>Every write is tried, since the disk may have room again.</summary>
     public override void Write(ReadOnlySpan<byte> buffer)
@@ -47,9 +50,7 @@ internal sealed class StandardStream(Stream inner) : Stream
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
     /// <summary>Nothing is buffered.</summary>
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
@@ -65,9 +66,13 @@ internal sealed class StandardStream(Stream inner) : Stream
     {
         try
         {
-            Stream? raw =
-                isRank ? new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0) : null;
-            return new StandardStream(raw is { CanSeek: false } ? raw : openConsole());
+            if (isRank)
+            {
+                var direct = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+                if (!direct.CanSeek)
+                    return new StandardStream(direct);
+            }
+            return new StandardStream(openConsole());
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

@@ -2,8 +2,9 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Reflection;
+using HydroDsl.Cli.Shell;
 
-namespace HydroDsl.Cli;
+namespace HydroDsl.Cli.Commands;
 
 /// <summary>What <c>--help</c> and <c>--version</c> say beyond the commands' own descriptions.</summary>
 internal static class Help
@@ -30,26 +31,30 @@ internal static class Help
 
     public static string Version => typeof(Help).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    public static void Complete(RootCommand root)
+    public static void AddTo(RootCommand root)
     {
         HelpOption help = root.Options.OfType<HelpOption>().Single();
-        var usual = (HelpAction)help.Action!;
-        help.Action = new Printing(args =>
+        var standardHelp = (HelpAction)help.Action!;
+        help.Action = new PrintingAction(args =>
         {
-            usual.Invoke(args);
+            standardHelp.Invoke(args);
             return args.CommandResult.Command == root ? Closing : null;
         });
-        root.Options.OfType<VersionOption>().Single().Action = new Printing(_ => $"hydro {Version}");
+
+        VersionOption version = root.Options.OfType<VersionOption>().Single();
+        version.Action = new PrintingAction(_ => $"hydro {Version}");
     }
 
-    private sealed class Printing(Func<ParseResult, string?> text) : SynchronousCommandLineAction
+    /// <summary>Prints a text, if there is one, and ends the command whatever else is wrong with its arguments.</summary>
+    private sealed class PrintingAction(Func<ParseResult, string?> textOf) : SynchronousCommandLineAction
     {
         public override bool ClearsParseErrors => true;
 
         public override int Invoke(ParseResult parseResult)
         {
-            if (text(parseResult) is { } lines)
-                parseResult.InvocationConfiguration.Output.WriteLine(lines);
+            string? text = textOf(parseResult);
+            if (text is not null)
+                parseResult.InvocationConfiguration.Output.WriteLine(text);
             return ExitCodes.Done;
         }
     }
