@@ -15,28 +15,29 @@ internal sealed class ConvexCost
     /// <summary>A point that is above the hull by less than this share of its cost is only rounded.</summary>
     private const double Rounding = 1e-6;
 
+    /// <summary>A cost at zero output below this, in $/h, is only rounding.</summary>
+    private const double ZeroCost = 1e-9;
+
     public ConvexCost(IReadOnlyList<CostPoint> points)
     {
-        List<CostPoint> hull = [];
-        foreach (CostPoint point in points.OrderBy(point => point.Power).ThenBy(point => point.Cost).DistinctBy(point => point.Power))
-        {
-            while (hull is [.., var a, var b] && Price(b, point) <= Price(a, b) + SamePrice * Math.Abs(Price(a, b)))
-                hull.RemoveAt(hull.Count - 1);
-            hull.Add(point);
-        }
-        FirstPrice = hull.Count > 1 ? Price(hull[0], hull[1]) : 0;
+        CostPoint[] hull = LowerHull(points);
+        FirstPrice = hull.Length > 1 ? Price(hull[0], hull[1]) : 0;
         AtZero = hull[0].Cost - FirstPrice * hull[0].Power;
         Tiers = [.. hull.Skip(1).Zip(hull.Skip(2), (from, to) => new CostTier(from.Power, Price(from, to)))];
-
-        CostPoint[] corners = [.. hull];
-        IEnumerable<CostPoint> above = points.Where(point => point.Cost - CostAt(corners, point.Power) > Rounding * Math.Abs(point.Cost));
-        Shortfall = above.Select(point => point.Cost - CostAt(corners, point.Power)).DefaultIfEmpty().Max();
+        foreach (CostPoint point in points)
+        {
+            double excess = point.Cost - CostAt(hull, point.Power);
+            if (excess > Rounding * Math.Abs(point.Cost))
+                Shortfall = Math.Max(Shortfall, excess);
+        }
     }
 
     public double FirstPrice { get; }
 
     /// <summary>The cost per hour where the first price, continued, meets zero output.</summary>
     public double AtZero { get; }
+
+    public bool IsFreeAtZero => Math.Abs(AtZero) < ZeroCost;
 
     public CostTier[] Tiers { get; }
 
@@ -56,6 +57,26 @@ internal sealed class ConvexCost
             return points[found].Cost;
         int next = Math.Clamp(~found, 1, points.Length - 1);
         return points[next - 1].Cost + Price(points[next - 1], points[next]) * (power - points[next - 1].Power);
+    }
+
+    /// <summary>The lower half of Andrew's monotone chain: a corner stays only if the price rises at it.</summary>
+    private static CostPoint[] LowerHull(IReadOnlyList<CostPoint> points)
+    {
+        IEnumerable<CostPoint> ordered = points.OrderBy(point => point.Power).ThenBy(point => point.Cost);
+        List<CostPoint> hull = [];
+        foreach (CostPoint point in ordered.DistinctBy(point => point.Power))
+        {
+            while (hull.Count >= 2 && IsFlatOrConcave(hull[^2], hull[^1], point))
+                hull.RemoveAt(hull.Count - 1);
+            hull.Add(point);
+        }
+        return [.. hull];
+    }
+
+    private static bool IsFlatOrConcave(CostPoint before, CostPoint corner, CostPoint after)
+    {
+        double priceBefore = Price(before, corner);
+        return Price(corner, after) <= priceBefore + SamePrice * Math.Abs(priceBefore);
     }
 
     private static double Price(CostPoint from, CostPoint to) => (to.Cost - from.Cost) / (to.Power - from.Power);

@@ -22,10 +22,11 @@ internal static class CsvTable
     public static (string Header, Func<T, object?> Cell) Column<T>(string header, Func<T, object?> cell) => (header, cell);
 
     /// <summary>Twelve digits hide the rounding of sums and products. Adding zero drops the sign of a negative zero.</summary>
-    public static string Format(object? cell) => cell switch
-    {
-        double number => (number + 0.0).ToString("G12", CultureInfo.InvariantCulture),
-        bool isSo => isSo ? "1" : "0",
-        _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
-    };
+    public static string Format(object? cell) =>
+        cell switch
+        {
+            double number => (number + 0.0).ToString("G12", CultureInfo.InvariantCulture),
+            bool isSo => isSo ? "1" : "0",
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
+        };
 }

@@ -11,6 +11,10 @@ namespace HydroDsl.Cli.Importers;
 /// <param name="IsPacked">Whether the layout lets it touch its neighbours.</param>
 internal readonly record struct Field(Line Line, int Column, int Width, bool IsPacked = false)
 {
+    /// <summary>The most that four columns can hold, which is the widest that a code gets.</summary>
+    public const int MaxCode = 9999;
+
+    /// <summary>The limit of a number that has no other.</summary>
     private const double Largest = 1e12;
 
     public string Text => Column > Line.Text.Length ? "" : Line.Text.Substring(Column - 1, WidthInLine).Trim();
@@ -56,7 +60,8 @@ internal readonly record struct Field(Line Line, int Column, int Width, bool IsP
     {
         if (!IsPacked && (Joins(Column - 1) || Joins(Column + Width - 1)))
             throw Fault($"The {what} runs outside {Place}.", "Line it up with the X marks in the header.");
-        if (Parse(Take()) is not { } value)
+        string text = Take();
+        if (Parse(text) is not { } value)
             throw Fault($"Expected the {what} in {Place}, but found {Found}.", "Write a number there, with a point for decimals.");
         if (value >= min && value <= max)
             return value;
@@ -65,16 +70,21 @@ internal readonly record struct Field(Line Line, int Column, int Width, bool IsP
         throw Fault($"The {what} must be {range}, not {Text}.");
     }
 
-    public int Integer(string what, int min = 0, int max = 9999)
+    public int Integer(string what, int min = 0, int max = MaxCode)
     {
         double value = Number(what, min, max);
         return double.IsInteger(value) ? (int)value : throw Fault($"The {what} must be a whole number, not {Text}.");
     }
 
+    public int Year() => Integer("year", min: 1800);
+
+    /// <summary>From 1 for January.</summary>
+    public int Month() => Integer("month", 1, 12);
+
     /// <summary>For a field that the format lets be blank.</summary>
     public double NumberOrZero(string what, double min = 0, double max = Largest) => IsBlank ? 0 : Number(what, min, max);
 
-    public int IntegerOrZero(string what, int max = 9999) => IsBlank ? 0 : Integer(what, 0, max);
+    public int IntegerOrZero(string what, int max = MaxCode) => IsBlank ? 0 : Integer(what, 0, max);
 
     /// <summary>For a field that should have a value. A blank is zero, as in Fortran, and is listed, since it may be a slip.</summary>
     public double NumberOrListedZero(string what, double min = -Largest, double max = Largest)
@@ -91,13 +101,18 @@ internal readonly record struct Field(Line Line, int Column, int Width, bool IsP
     }
 
     /// <summary>What the code in this field stands for.</summary>
-    public T Find<T>(string what, IReadOnlyDictionary<int, T> known) =>
-        known.TryGetValue(Integer($"{what}'s code"), out T? found) ? found : throw Fault($"The deck has no {what} {Text}.");
+    public T Find<T>(string what, IReadOnlyDictionary<int, T> known)
+    {
+        int code = Integer($"{what}'s code");
+        return known.TryGetValue(code, out T? found) ? found : throw Fault($"The deck has no {what} {Text}.");
+    }
 
     /// <summary>Files a value under the code in this field, which must be new.</summary>
     public void Declare<T>(string what, IDictionary<int, T> known, T value)
     {
-        if (!known.TryAdd(Integer($"{what}'s code", 1), value))
+        int code = Integer($"{what}'s code", 1);
+        bool isNew = known.TryAdd(code, value);
+        if (!isNew)
             throw Fault($"This file has the {what} {Text} twice.", "Keep one of the two.");
     }
 
@@ -120,6 +135,8 @@ internal readonly record struct Field(Line Line, int Column, int Width, bool IsP
     {
         if (column < 1 || column >= Line.Text.Length)
             return false;
-        return Line.Text[column - 1] is (>= '0' and <= '9') or '.' or '-' && Line.Text[column] is (>= '0' and <= '9') or '.';
+        bool endsInNumber = Line.Text[column - 1] is (>= '0' and <= '9') or '.' or '-';
+        bool nextGoesOn = Line.Text[column] is (>= '0' and <= '9') or '.';
+        return endsInNumber && nextGoesOn;
     }
 }

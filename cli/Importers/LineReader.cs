@@ -9,13 +9,16 @@ internal sealed class LineReader
     /// <summary>How many runs of lines a remark names before it only counts the rest.</summary>
     private const int MaxListedRuns = 12;
 
+    /// <summary>Ctrl-Z, with which DOS ended a text file.</summary>
+    private const char DosEndOfFile = '\u001A';
+
     private readonly Line[] lines;
     private int next;
 
     /// <param name="mayBeEmpty">Whether the format does without headings.</param>
     public LineReader(string path, byte[] bytes, bool mayBeEmpty = false)
     {
-        var file = new SourceFile(path, ForeignText.Decode(path, bytes).TrimEnd('\u001A', '\r', '\n', ' '));
+        var file = new SourceFile(path, ForeignText.Decode(path, bytes).TrimEnd(DosEndOfFile, '\r', '\n', ' '));
         if (string.IsNullOrWhiteSpace(file.Text) && !mayBeEmpty)
             throw new ImportException(Code.BadTable, path, null, "This file is empty.", "Even a file without records has its headings.");
         int count = file.Locate(file.Text.Length).Line;

@@ -14,6 +14,9 @@ internal sealed class HydroRegister
     /// <summary>MW per m3/s and metre of head at an efficiency of 1.</summary>
     public const double Gravity = 9.81e-3;
 
+    /// <summary>In mm a month, in either direction.</summary>
+    public const int MaxEvaporation = 9999;
+
     private const int MaxTailraces = 6;
 
     public HydroRegister(RegisterFile.Record record)
@@ -31,7 +34,9 @@ internal sealed class HydroRegister
         ReferenceVolume = record.Real(787, "reference volume", 0);
         Forebay = record.Polynomial(64);
         Surface = record.Polynomial(84);
-        Evaporation = [.. Enumerable.Range(0, 12).Select(month => (double)record.Integer(104 + 4 * month, "evaporation", -9999, 9999))];
+        Evaporation = new double[12];
+        for (int month = 0; month < Evaporation.Length; month++)
+            Evaporation[month] = record.Integer(104 + 4 * month, "evaporation", -MaxEvaporation, MaxEvaporation);
         SetCount = record.Integer(152, "number of machine sets", 0, MaxSets);
         Sets = [.. Enumerable.Range(0, MaxSets).Select(k => ReadSet(record, k))];
         SpecificProductivity = record.Real(536, "specific productivity", 0, Gravity);
@@ -99,10 +104,12 @@ internal sealed class HydroRegister
 
     public double NetHead(double grossHead) => IsLossPercent ? grossHead * (1 - HeadLoss / 100) : grossHead - HeadLoss;
 
-    private static MachineSet ReadSet(RegisterFile.Record record, int k) => new(
-        record.Integer(156 + 4 * k, "number of machines"),
-        record.Real(176 + 4 * k, "machine's power", 0),
-        record.Integer(516 + 4 * k, "machine's flow"));
+    private static MachineSet ReadSet(RegisterFile.Record record, int k) =>
+        new(
+            record.Integer(156 + 4 * k, "number of machines"),
+            record.Real(176 + 4 * k, "machine's power", 0),
+            record.Integer(516 + 4 * k, "machine's flow")
+        );
 
     private static TailraceFamily? ReadTailraces(RegisterFile.Record record)
     {

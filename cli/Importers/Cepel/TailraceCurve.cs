@@ -6,6 +6,7 @@ internal sealed record TailracePiece(double From, double To, double[] Coefficien
 /// <summary>The level below a plant by its outflow, in pieces that follow each other. Beyond both ends it stays level.</summary>
 internal sealed class TailraceCurve(TailracePiece[] pieces)
 {
+    /// <summary>How many outflows are tried in the search for a curve's peak.</summary>
     private const int Samples = 1000;
 
     public TailracePiece[] Pieces => pieces;
@@ -20,7 +21,8 @@ internal sealed class TailraceCurve(TailracePiece[] pieces)
     /// <summary>The weighted mean of two curves, with a piece wherever either has one.</summary>
     public static TailraceCurve Blend(TailraceCurve first, TailraceCurve second, double weightOfSecond)
     {
-        double[] breakpoints = [.. first.Pieces.Concat(second.Pieces).SelectMany(p => new[] { p.From, p.To }).Distinct().Order()];
+        IEnumerable<double> ends = first.Pieces.Concat(second.Pieces).SelectMany(piece => new[] { piece.From, piece.To });
+        double[] breakpoints = [.. ends.Distinct().Order()];
         if (breakpoints.Length == 1)
             breakpoints = [breakpoints[0], breakpoints[0]];
 
@@ -47,10 +49,14 @@ internal sealed class TailraceCurve(TailracePiece[] pieces)
         double from = pieces[^1].From;
         double step = Math.Max(0, maxOutflow - from) / Samples;
         double peak = from;
-        for (int k = 1; k <= Samples && At(from + k * step) <= ceiling; k++)
+        for (int k = 1; k <= Samples; k++)
         {
-            if (At(from + k * step) >= At(peak))
-                peak = from + k * step;
+            double outflow = from + k * step;
+            double level = At(outflow);
+            if (!(level <= ceiling))
+                break;
+            if (level >= At(peak))
+                peak = outflow;
         }
         return new TailraceCurve([.. pieces[..^1], pieces[^1] with { To = Math.Max(from, Math.Round(peak)) }]);
     }

@@ -3,18 +3,20 @@ namespace HydroDsl.Cli.Importers.Matpower;
 /// <summary>MATPOWER's names for the columns of its matrices, in their order, and the functions that hand them to a case file.</summary>
 internal static class CaseFormat
 {
-    public static readonly string[] Bus =
-        Split("BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN");
+    public static readonly string[] Bus = Split(
+        "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN"
+    );
 
     public static readonly string[] Generator = Split(
         "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF "
-        + "MU_PMAX MU_PMIN MU_QMAX MU_QMIN");
+            + "MU_PMAX MU_PMIN MU_QMAX MU_QMIN"
+    );
 
     public static readonly string[] Branch = Split(
-        "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX PF QF PT QT MU_SF MU_ST MU_ANGMIN MU_ANGMAX");
+        "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX PF QF PT QT MU_SF MU_ST MU_ANGMIN MU_ANGMAX"
+    );
 
-    public static readonly string[] DcLine =
-        Split("F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMAXF QMINT QMAXT LOSS0 LOSS1");
+    public static readonly string[] DcLine = Split("F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMAXF QMINT QMAXT LOSS0 LOSS1");
 
     public static readonly string[] Cost = Split("MODEL STARTUP SHUTDOWN NCOST COST");
 
@@ -30,8 +32,12 @@ internal static class CaseFormat
         ["idx_cost"] = [.. CostModels, .. Cost],
     };
 
-    public static int ValueOf(string name) =>
-        new[] { BusTypes, CostModels, Bus, Generator, Branch, Cost }.Max(names => Array.IndexOf(names, name)) + 1;
+    /// <summary>The number, from 1, that MATPOWER gives a name: a column's place, a bus type or a cost model.</summary>
+    public static int ValueOf(string name)
+    {
+        string[][] lists = [BusTypes, CostModels, Bus, Generator, Branch, Cost];
+        return lists.Max(names => Array.IndexOf(names, name)) + 1;
+    }
 
     private static string[] Split(string names) => names.Split(' ');
 }

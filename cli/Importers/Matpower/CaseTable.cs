@@ -36,9 +36,9 @@ internal sealed class CaseTable
     public Row[] Rows { get; }
 
     /// <summary>Those that hold something other than zeros.</summary>
-    public IEnumerable<string> UnreadColumns => Enumerable.Range(0, matrix.Columns)
-        .Where(column => !read.Contains(column) && Rows.Any(row => matrix[row.Number - 1, column].Value != 0))
-        .Select(LabelOf);
+    public IEnumerable<string> UnreadColumns => Enumerable.Range(0, matrix.Columns).Where(HasUnreadValues).Select(LabelOf);
+
+    private bool HasUnreadValues(int column) => !read.Contains(column) && Rows.Any(row => matrix[row.Number - 1, column].Value != 0);
 
     private string LabelOf(int column) => column < Columns.Length ? Columns[column] : $"column {column + 1}";
 

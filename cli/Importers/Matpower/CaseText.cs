@@ -1,5 +1,6 @@
 namespace HydroDsl.Cli.Importers.Matpower;
 
+/// <summary>The text of case.hydro. It is the same for every MATPOWER case, whose numbers are all in the tables.</summary>
 internal static class CaseText
 {
     public static readonly string Text = """

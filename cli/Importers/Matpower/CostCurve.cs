@@ -9,6 +9,9 @@ internal sealed class CostCurve
     private const int MaxParameters = 1000;
     private const int MaxTiers = 10_000;
 
+    /// <summary>A chord that misses by too much is tried again at this share of its width.</summary>
+    private const double ChordShrinkage = 0.9;
+
     /// <summary>
     /// Near zero output no tier is within a share of a purely quadratic cost. So below this share of what a unit can make and the
     /// system can take, the error allowed is that at this output.
@@ -73,9 +76,17 @@ internal sealed class CostCurve
         double lowOutput = LowOutputShare * (demand > 0 ? Math.Min(reach, demand) : reach);
 
         // A chord of width h misses a function by at most h² / 8 times its greatest curvature there.
-        double Error(double from, double to) =>
-            Polynomials.At(curvature, Math.Max(Math.Abs(from), Math.Abs(to))) * (to - from) * (to - from) / 8;
-        double Allowed(double from, double to) => tolerance * Polynomials.At(size, Math.Max(lowOutput, Math.Abs(Math.Clamp(0, from, to))));
+        double Error(double from, double to)
+        {
+            double farthestFromZero = Math.Max(Math.Abs(from), Math.Abs(to));
+            return Polynomials.At(curvature, farthestFromZero) * (to - from) * (to - from) / 8;
+        }
+
+        double Allowed(double from, double to)
+        {
+            double nearestToZero = Math.Abs(Math.Clamp(0, from, to));
+            return tolerance * Polynomials.At(size, Math.Max(lowOutput, nearestToZero));
+        }
 
         List<double> outputs = [min];
         while (outputs[^1] < max)
@@ -83,7 +94,7 @@ internal sealed class CostCurve
             double from = outputs[^1];
             double to = max;
             while (Error(from, to) > Allowed(from, to) && to > from)
-                to = Math.Min(Math.BitDecrement(to), from + 0.9 * (to - from));
+                to = Math.Min(Math.BitDecrement(to), from + ChordShrinkage * (to - from));
             if (to == from || outputs.Count > MaxTiers)
                 throw row.Fault(FirstParameter, $"This cost needs more than {MaxTiers:N0} tiers to stay within --cost-error.");
             ChordError = Math.Max(ChordError, Error(from, to));

@@ -23,22 +23,23 @@ internal sealed class Generators(MatpowerFile file, Network network, ImportedCas
         result.Files["tiers.csv"] = CsvTable.Of(tiers, ("above [MW]", tier => tier.Above), ("cost [$/MWh]", tier => tier.Price));
         result.Files["generators.csv"] = CsvTable.Of(
             units,
-            ("id", g => g.Row.Number),
-            ("bus", g => Network.BusAt(g.Row, "GEN_BUS")),
-            ("min_power [MW]", g => g.Min),
-            ("max_power [MW]", g => g.Max),
-            ("initial_power [MW]", g => Math.Max(0, Math.Clamp(g.Row["PG"], g.Min, g.Max))),
-            ("cost [$/MWh]", g => g.Curve.Hull.FirstPrice),
-            ("no_load_cost [$/h]", g => ConstantOf(g)),
-            ("start_cost [$]", g => g.Costs["STARTUP"]),
-            ("stop_cost [$]", g => g.Costs["SHUTDOWN"]),
-            ("first_tier", g => g.FirstTier),
-            ("last_tier", g => g.FirstTier + g.Curve.Hull.Tiers.Length - 1));
+            ("id", unit => unit.Row.Number),
+            ("bus", unit => Network.BusAt(unit.Row, "GEN_BUS")),
+            ("min_power [MW]", unit => unit.Min),
+            ("max_power [MW]", unit => unit.Max),
+            ("initial_power [MW]", unit => Math.Max(0, Math.Clamp(unit.Row["PG"], unit.Min, unit.Max))),
+            ("cost [$/MWh]", unit => unit.Curve.Hull.FirstPrice),
+            ("no_load_cost [$/h]", unit => ConstantOf(unit)),
+            ("start_cost [$]", unit => unit.Costs["STARTUP"]),
+            ("stop_cost [$]", unit => unit.Costs["SHUTDOWN"]),
+            ("first_tier", unit => unit.FirstTier),
+            ("last_tier", unit => unit.FirstTier + unit.Curve.Hull.Tiers.Length - 1)
+        );
         NoteSimplifications(units);
     }
 
     /// <summary>Zero where only rounding is left of it.</summary>
-    private static double ConstantOf(Unit unit) => Math.Abs(unit.Curve.Hull.AtZero) < 1e-9 ? 0 : unit.Curve.Hull.AtZero;
+    private static double ConstantOf(Unit unit) => unit.Curve.Hull.IsFreeAtZero ? 0 : unit.Curve.Hull.AtZero;
 
     /// <summary>Rounds a bound up, to three digits.</summary>
     private static string Bound(double error)
@@ -69,16 +70,17 @@ internal sealed class Generators(MatpowerFile file, Network network, ImportedCas
         string shortfall = Bound(units.Sum(unit => unit.Curve.Hull.Shortfall));
         Omit(
             $"polynomial costs are tiers within {Phrase.Number(100 * tolerance)} % of their variable cost (--cost-error) "
-            + $"from {Phrase.Number(100 * CostCurve.LowOutputShare)} % of a unit's output on, "
-            + $"and all together at most {chordError} $/h above them",
-            unit => unit.Curve.ChordError > 0);
-        Omit(
-            $"costs that are not convex are their convex hulls, all together at most {shortfall} $/h below them",
-            unit => unit.Curve.Hull.Shortfall > 0);
+                + $"from {Phrase.Number(100 * CostCurve.LowOutputShare)} % of a unit's output on, "
+                + $"and all together at most {chordError} $/h above them",
+            unit => unit.Curve.ChordError > 0
+        );
+        Omit($"costs that are not convex are their convex hulls, all together at most {shortfall} $/h below them", unit =>
+            unit.Curve.Hull.Shortfall > 0
+        );
         Omit("numbers in gencost beyond those that NCOST counts", unit => unit.Curve.HasSurplusNumbers);
-        Omit(
-            "the costs of starts and stops of generators that can draw power, which are never off",
-            unit => unit.Min < 0 && (unit.Costs["STARTUP"] != 0 || unit.Costs["SHUTDOWN"] != 0));
+        Omit("the costs of starts and stops of generators that can draw power, which are never off", unit =>
+            unit.Min < 0 && (unit.Costs["STARTUP"] != 0 || unit.Costs["SHUTDOWN"] != 0)
+        );
     }
 
     /// <param name="FirstTier">Its first row in tiers.csv.</param>

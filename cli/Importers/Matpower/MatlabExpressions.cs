@@ -6,26 +6,33 @@ namespace HydroDsl.Cli.Importers.Matpower;
 /// <summary>Computes what case files use: arithmetic, comparisons, ranges, brackets, indexing and a few functions.</summary>
 internal sealed class MatlabExpressions(TokenStream tokens, MatrixBuilder builder, IReadOnlyDictionary<string, MatlabValue> variables)
 {
+    private const int OrLevel = 1;
+    private const int AndLevel = 2;
+    private const int ComparisonLevel = 3;
     private const int RangeLevel = 4;
+    private const int SumLevel = 5;
     private const int ProductLevel = 6;
     private const int PowerLevel = 8;
+
+    /// <summary>A range keeps its last value if rounding makes it fall short by less than this share of a step.</summary>
+    private const double RangeRounding = 1e-10;
 
     /// <summary>Those of a higher level bind more tightly. Signs come between products and powers.</summary>
     private static readonly Dictionary<string, (int Level, Func<double, double, double> Apply)> Operators = new()
     {
-        ["|"] = (1, (a, b) => Truth(a != 0 || b != 0)),
-        ["||"] = (1, (a, b) => Truth(a != 0 || b != 0)),
-        ["&"] = (2, (a, b) => Truth(a != 0 && b != 0)),
-        ["&&"] = (2, (a, b) => Truth(a != 0 && b != 0)),
-        ["=="] = (3, (a, b) => Truth(a == b)),
-        ["~="] = (3, (a, b) => Truth(a != b)),
-        ["!="] = (3, (a, b) => Truth(a != b)),
-        ["<"] = (3, (a, b) => Truth(a < b)),
-        ["<="] = (3, (a, b) => Truth(a <= b)),
-        [">"] = (3, (a, b) => Truth(a > b)),
-        [">="] = (3, (a, b) => Truth(a >= b)),
-        ["+"] = (5, (a, b) => a + b),
-        ["-"] = (5, (a, b) => a - b),
+        ["|"] = (OrLevel, (a, b) => Truth(a != 0 || b != 0)),
+        ["||"] = (OrLevel, (a, b) => Truth(a != 0 || b != 0)),
+        ["&"] = (AndLevel, (a, b) => Truth(a != 0 && b != 0)),
+        ["&&"] = (AndLevel, (a, b) => Truth(a != 0 && b != 0)),
+        ["=="] = (ComparisonLevel, (a, b) => Truth(a == b)),
+        ["~="] = (ComparisonLevel, (a, b) => Truth(a != b)),
+        ["!="] = (ComparisonLevel, (a, b) => Truth(a != b)),
+        ["<"] = (ComparisonLevel, (a, b) => Truth(a < b)),
+        ["<="] = (ComparisonLevel, (a, b) => Truth(a <= b)),
+        [">"] = (ComparisonLevel, (a, b) => Truth(a > b)),
+        [">="] = (ComparisonLevel, (a, b) => Truth(a >= b)),
+        ["+"] = (SumLevel, (a, b) => a + b),
+        ["-"] = (SumLevel, (a, b) => a - b),
         ["*"] = (ProductLevel, (a, b) => a * b),
         [".*"] = (ProductLevel, (a, b) => a * b),
         ["/"] = (ProductLevel, (a, b) => a / b),
@@ -48,15 +55,16 @@ internal sealed class MatlabExpressions(TokenStream tokens, MatrixBuilder builde
         isInMatrix = false;
         lastIndex = null;
         depth = 0;
-        return Binary(1);
+        return Binary(OrLevel);
     }
 
-    public Matrix Numeric(MatlabValue value, Token at) => value switch
-    {
-        Matrix matrix => matrix,
-        UnknownValue unknown => throw new UnsupportedException(unknown.Fault),
-        _ => throw tokens.Unsupported(at, "with text"),
-    };
+    public Matrix Numeric(MatlabValue value, Token at) =>
+        value switch
+        {
+            Matrix matrix => matrix,
+            UnknownValue unknown => throw new UnsupportedException(unknown.Fault),
+            _ => throw tokens.Unsupported(at, "with text"),
+        };
 
     /// <summary>The rows and columns, from 0, that the bracket after a matrix names.</summary>
     public (int[] Rows, int[] Columns) Subscripts(Matrix matrix)
@@ -97,16 +105,17 @@ internal sealed class MatlabExpressions(TokenStream tokens, MatrixBuilder builde
         int? outerEnd = lastIndex;
         isInMatrix = inMatrix;
         lastIndex = end;
-        MatlabValue value = Binary(1);
+        MatlabValue value = Binary(OrLevel);
         isInMatrix = wasInMatrix;
         lastIndex = outerEnd;
         return value;
     }
 
-    /// <summary>An operand, and the operators of at least this level that follow it.</summary>
+    /// <summary>An operand, and the operators of at least this level that follow it: precedence climbing.</summary>
     private MatlabValue Binary(int minLevel)
     {
-        if (++depth > Limits.BracketDepth)
+        depth++;
+        if (depth > Limits.BracketDepth)
             throw tokens.Fault(tokens.Current, $"This expression is nested more than {Limits.BracketDepth} deep.");
         MatlabValue left = Signed(minLevel);
         while (tokens.Current.Kind == TokenKind.Symbol && !StartsElement())
@@ -159,7 +168,7 @@ internal sealed class MatlabExpressions(TokenStream tokens, MatrixBuilder builde
 
         double first = start.Cells[0].Value;
         double step = parts.Count == 3 ? parts[1].Cells[0].Value : 1;
-        double steps = step == 0 ? -1 : Math.Floor((parts[^1].Cells[0].Value - first) / step + 1e-10);
+        double steps = step == 0 ? -1 : Math.Floor((parts[^1].Cells[0].Value - first) / step + RangeRounding);
         return builder.Build(at, 1, Math.Max(0, steps + 1), (_, k) => new Cell(first + k * step, at.Start));
     }
 
@@ -218,7 +227,10 @@ internal sealed class MatlabExpressions(TokenStream tokens, MatrixBuilder builde
     private Matrix Brackets()
     {
         Token open = tokens.Next();
-        List<List<Matrix>> lines = [[]];
+        List<List<Matrix>> lines =
+        [
+            [],
+        ];
         while (!tokens.Accept("]"))
         {
             Token at = tokens.Current;
@@ -248,16 +260,24 @@ internal sealed class MatlabExpressions(TokenStream tokens, MatrixBuilder builde
             return builder.Select(at, matrix, rows, columns);
         }
 
-        List<Matrix> arguments = [];
         if (!MatlabFunctions.Has(path))
             throw tokens.Unsupported(at, $"'{path}', which is neither set above nor a function that it knows");
-        if (hasBracket && tokens.Accept("(") && !tokens.Accept(")"))
+        Matrix[] arguments = hasBracket ? Arguments(at) : [];
+        return MatlabFunctions.Call(path, arguments, builder, at) ?? throw tokens.Unsupported(at, $"'{path}' with these arguments");
+    }
+
+    private Matrix[] Arguments(Token function)
+    {
+        tokens.Expect("(");
+        if (tokens.Accept(")"))
+            return [];
+        List<Matrix> arguments = [];
+        do
         {
-            do
-                arguments.Add(Numeric(Nested(inMatrix: false, lastIndex), at));
-            while (tokens.Accept(","));
-            tokens.Expect(")");
-        }
-        return MatlabFunctions.Call(path, [.. arguments], builder, at) ?? throw tokens.Unsupported(at, $"'{path}' with these arguments");
+            MatlabValue argument = Nested(inMatrix: false, lastIndex);
+            arguments.Add(Numeric(argument, function));
+        } while (tokens.Accept(","));
+        tokens.Expect(")");
+        return [.. arguments];
     }
 }

@@ -85,9 +85,12 @@ internal sealed partial class MatlabLexer(SourceFile file)
     private void AddNumber()
     {
         int length = LengthOf(Number(), text.AsSpan(at));
-        if (text.AsSpan(at + length) is [var next, ..] && char.IsLetter(next) || text.AsSpan(at + length) is ['.', >= '0' and <= '9', ..])
+        ReadOnlySpan<char> rest = text.AsSpan(at + length);
+        bool runsIntoLetter = !rest.IsEmpty && char.IsLetter(rest[0]);
+        bool hasSecondPoint = rest is ['.', >= '0' and <= '9', ..];
+        if (runsIntoLetter || hasSecondPoint)
         {
-            int whole = length + LengthOf(Word(), text.AsSpan(at + length));
+            int whole = length + LengthOf(Word(), rest);
             throw Fault(file, at, whole, $"{Phrase.Quote(text.Substring(at, whole))} is not a number.");
         }
         Add(TokenKind.Number, length);

@@ -67,16 +67,19 @@ internal sealed class MatlabScript
         else if (tokens.Accept("end") || tokens.Accept("endif") || tokens.Accept("endfunction"))
             openBranches = Math.Max(0, openBranches - 1);
         else if (tokens.Accept("define_constants"))
-        {
-            foreach (string name in CaseFormat.IndexFunctions.Values.SelectMany(names => names))
-                Variables[name] = Matrix.Scalar(CaseFormat.ValueOf(name), at.Start);
-        }
+            DefineConstants(at);
         else if (tokens.Text is "[")
             AssignColumnNames();
         else if (BlockOpeners.Contains(tokens.Text.ToString()))
             throw tokens.Unsupported(at, $"'{tokens.Text}' statements");
         else
             Assign();
+    }
+
+    private void DefineConstants(Token at)
+    {
+        foreach (string name in CaseFormat.IndexFunctions.Values.SelectMany(names => names))
+            Variables[name] = Matrix.Scalar(CaseFormat.ValueOf(name), at.Start);
     }
 
     private void Heading()
@@ -111,8 +114,7 @@ internal sealed class MatlabScript
     private void LeaveIf(Token at)
     {
         string keyword;
-        do
-            keyword = SkipBranch(at);
+        do keyword = SkipBranch(at);
         while (keyword != "end");
         openBranches--;
     }
@@ -123,12 +125,7 @@ internal sealed class MatlabScript
         int depth = 0;
         while (tokens.Current.Kind != TokenKind.FileEnd)
         {
-            string word = tokens.Text is "endif" or "endfor" or "endwhile" ? "end" : tokens.Text.ToString();
-            if (tokens.Current.Kind == TokenKind.Name)
-                word = tokens.Path() == word || word == "end" ? word : "";
-            else
-                tokens.SkipGroup();
-
+            string word = SkipWord();
             if (depth == 0 && word is "end" or "else" or "elseif")
                 return word;
             if (word == "end")
@@ -137,6 +134,19 @@ internal sealed class MatlabScript
                 depth++;
         }
         throw tokens.Fault(at, "This if has no 'end'.");
+    }
+
+    /// <summary>Passes over a name, a symbol or a whole bracket. Returns the name, if any, with "end" for Octave's forms too.</summary>
+    private string SkipWord()
+    {
+        if (tokens.Current.Kind != TokenKind.Name)
+        {
+            tokens.SkipGroup();
+            return "";
+        }
+        bool isEnd = tokens.Text is "end" or "endif" or "endfor" or "endwhile";
+        string path = tokens.Path();
+        return isEnd ? "end" : path;
     }
 
     /// <summary>Such as [PQ, PV, REF] = idx_bus.</summary>
@@ -150,7 +160,8 @@ internal sealed class MatlabScript
                 targets.Add(tokens.Accept("~") ? "~" : tokens.Path());
         }
         tokens.Expect("=");
-        if (!CaseFormat.IndexFunctions.TryGetValue(tokens.Text.ToString(), out string[]? names) || targets.Count > names.Length)
+        string[]? names = CaseFormat.IndexFunctions.GetValueOrDefault(tokens.Text.ToString());
+        if (names is null || targets.Count > names.Length)
             throw tokens.Unsupported(at, "several values at once, except MATPOWER's names of columns");
         tokens.SkipStatement();
         foreach (var (target, name) in targets.Zip(names))
@@ -193,20 +204,26 @@ internal sealed class MatlabScript
         if (tokens.Accept("="))
             value = expressions.Evaluate();
         else if (tokens.Text is "(")
-        {
-            // The field of a struct that was not computed is not known either.
-            MatlabValue? known = Variables.GetValueOrDefault(target) ?? Variables.GetValueOrDefault(target.Split('.')[0]) as UnknownValue;
-            Matrix whole = expressions.Numeric(known ?? new Matrix(0, 0, []), at);
-            var (rows, columns) = expressions.Subscripts(whole);
-            if (!tokens.Accept("="))
-                throw tokens.Unsupported(at, "this kind of assignment");
-            value = builder.Replace(at, whole, rows, columns, expressions.Numeric(expressions.Evaluate(), at));
-        }
+            value = WithPartReplaced(target, at);
         else
             throw tokens.Unsupported(at, "this kind of assignment");
 
         if (!tokens.AtStatementEnd)
             throw tokens.Unexpected("the end of the statement");
         return value;
+    }
+
+    /// <summary>The rest of an assignment such as mpc.bus(:, PD) = 0.</summary>
+    private Matrix WithPartReplaced(string target, Token at)
+    {
+        // The field of a struct that was not computed is not known either.
+        var unknownStruct = Variables.GetValueOrDefault(target.Split('.')[0]) as UnknownValue;
+        MatlabValue? known = Variables.GetValueOrDefault(target) ?? unknownStruct;
+        Matrix whole = expressions.Numeric(known ?? new Matrix(0, 0, []), at);
+        var (rows, columns) = expressions.Subscripts(whole);
+        if (!tokens.Accept("="))
+            throw tokens.Unsupported(at, "this kind of assignment");
+        Matrix values = expressions.Numeric(expressions.Evaluate(), at);
+        return builder.Replace(at, whole, rows, columns, values);
     }
 }

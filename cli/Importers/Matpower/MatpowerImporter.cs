@@ -12,6 +12,9 @@ internal sealed class MatpowerImporter
     /// <summary>An angle limit of this size or more is none, in degrees.</summary>
     private const double FullTurn = 360;
 
+    /// <summary>Any would do, since a DC line's cost is kept only if it is linear.</summary>
+    private const double DcLineCostTolerance = 0.01;
+
     private readonly MatpowerFile file;
     private readonly ImportedCase result = new();
     private readonly Network network;
@@ -35,7 +38,8 @@ internal sealed class MatpowerImporter
 
         result.Omit(
             file.Name,
-            "reactive power, voltages, resistance and line charging, which a DC model has no place for. Shunt conductance counts as load.");
+            "reactive power, voltages, resistance and line charging, which a DC model has no place for. Shunt conductance counts as load."
+        );
         file.Report(result);
         string generators = Phrase.Count(network.Generators.Length, "generator");
         result.Summary = $"{network.Buses.Length:N0} buses, {network.Branches.Length:N0} branches and {generators}";
@@ -54,11 +58,13 @@ internal sealed class MatpowerImporter
             ("id", bus => Network.BusAt(bus, "BUS_I")),
             ("area", bus => bus["BUS_AREA"]),
             ("load [MW]", bus => bus["PD"] + bus["GS"] + arriving[bus["BUS_I"]].Sum(line => line["LOSS0"])),
-            ("reference", bus => bus == references.FirstOrDefault()));
+            ("reference", bus => bus == references.FirstOrDefault())
+        );
         result.Omit(
             file.Name,
             "an island has one angle fixed, at zero; reference buses after the first",
-            NumberRanges.Of(references.Skip(1).Select(bus => Network.BusAt(bus, "BUS_I"))));
+            NumberRanges.Of(references.Skip(1).Select(bus => Network.BusAt(bus, "BUS_I")))
+        );
     }
 
     private void WriteBranches()
@@ -77,12 +83,14 @@ internal sealed class MatpowerImporter
             ("phase_shift [deg]", branch => branch["SHIFT"]),
             ("rating [MW]", branch => Rating(branch) ?? (Reactance(branch) == 0 ? network.Unlimited : null)),
             ("min_angle [deg]", branch => AngleLimits(branch)?.Min),
-            ("max_angle [deg]", branch => AngleLimits(branch)?.Max));
+            ("max_angle [deg]", branch => AngleLimits(branch)?.Max)
+        );
         IEnumerable<Row> unlimited = network.Branches.Where(branch => Reactance(branch) == 0 && Rating(branch) is null);
         result.Omit(
             file.Name,
             $"a branch with neither reactance nor rating carries at most {network.Unlimited:N0} MW; branches",
-            NumberRanges.Of(unlimited.Select(branch => branch.Number)));
+            NumberRanges.Of(unlimited.Select(branch => branch.Number))
+        );
     }
 
     private static double? Rating(Row branch)
@@ -116,8 +124,8 @@ internal sealed class MatpowerImporter
             if (line.Number > costs.Length)
                 return 0;
             var (min, max) = network.PowerLimits(line);
-            var curve = new CostCurve(costs[line.Number - 1], min, max, tolerance: 0.01, network.Demand);
-            bool isOnePrice = curve is { ChordError: 0, Hull: { Tiers: [], Shortfall: 0 } } && Math.Abs(curve.Hull.AtZero) < 1e-9;
+            var curve = new CostCurve(costs[line.Number - 1], min, max, DcLineCostTolerance, network.Demand);
+            bool isOnePrice = curve is { ChordError: 0, Hull: { Tiers: [], Shortfall: 0, IsFreeAtZero: true } };
             if (isOnePrice && (curve.Hull.FirstPrice == 0 || (curve.Hull.FirstPrice > 0 && min >= 0)))
                 return curve.Hull.FirstPrice;
             unpriced.Add(line.Number);
@@ -135,11 +143,13 @@ internal sealed class MatpowerImporter
             ("min_flow [MW]", line => network.PowerLimits(line).Min),
             ("max_flow [MW]", line => network.PowerLimits(line).Max),
             ("loss [%]", line => 100 * Loss(line)),
-            ("cost [$/MWh]", line => Price(line)));
+            ("cost [$/MWh]", line => Price(line))
+        );
         result.Omit(file.Name, "costs of DC lines that are not one price on a one-way flow; rows", NumberRanges.Of(unpriced));
         result.Omit(
             file.Name,
             "a DC line that runs backwards loses power, where MATPOWER's formula gains it; rows",
-            NumberRanges.Of(network.DcLines.Where(line => line.Limit("PMIN") < 0 && Loss(line) > 0).Select(line => line.Number)));
+            NumberRanges.Of(network.DcLines.Where(line => line.Limit("PMIN") < 0 && Loss(line) > 0).Select(line => line.Number))
+        );
     }
 }

@@ -30,15 +30,22 @@ internal sealed class MatrixBuilder(TokenStream tokens)
     /// <summary>Element by element. A single row or column is repeated to fit the other side.</summary>
     public Matrix Combine(Token at, Matrix left, Matrix right, Func<double, double, double> operation)
     {
-        int Fit(int a, int b) => a == b || b == 1 ? a : a == 1 ? b : throw tokens.Fault(at, "The two sides have different sizes.");
+        int CommonSize(int a, int b)
+        {
+            if (a != b && a != 1 && b != 1)
+                throw tokens.Fault(at, "The two sides have different sizes.");
+            return a == 1 ? b : a;
+        }
 
-        return Build(at, Fit(left.Rows, right.Rows), Fit(left.Columns, right.Columns), (row, column) =>
+        Cell CellAt(int row, int column)
         {
             Cell a = left[row % left.Rows, column % left.Columns];
             Cell b = right[row % right.Rows, column % right.Columns];
             int offset = left.IsScalar && !right.IsScalar ? b.Offset : a.Offset;
             return new Cell(operation(a.Value, b.Value), offset, a.IsMissing || b.IsMissing);
-        });
+        }
+
+        return Build(at, CommonSize(left.Rows, right.Rows), CommonSize(left.Columns, right.Columns), CellAt);
     }
 
     /// <summary>Joins the elements in square brackets. Short rows, which costs often have, are filled with missing cells.</summary>
@@ -55,8 +62,9 @@ internal sealed class MatrixBuilder(TokenStream tokens)
                 rows.Add([.. parts.SelectMany(part => new ArraySegment<Cell>(part.Cells, row * part.Columns, part.Columns))]);
         }
         int columns = rows.Select(row => row.Length).DefaultIfEmpty().Max();
-        return Build(at, rows.Count, columns, (row, column) =>
-            column < rows[row].Length ? rows[row][column] : new Cell(0, rows[row][0].Offset, IsMissing: true));
+        Cell CellAt(int row, int column) =>
+            column < rows[row].Length ? rows[row][column] : new Cell(0, rows[row][0].Offset, IsMissing: true);
+        return Build(at, rows.Count, columns, CellAt);
     }
 
     public Matrix Select(Token at, Matrix matrix, int[] rows, int[] columns)
@@ -74,7 +82,8 @@ internal sealed class MatrixBuilder(TokenStream tokens)
 
         long count = (long)rows.Length * columns.Length;
         bool areVectors = Math.Min(rows.Length, columns.Length) <= 1 && Math.Min(values.Rows, values.Columns) <= 1;
-        if (!values.IsScalar && (values.Cells.Length != count || (values.Rows != rows.Length && !areVectors)))
+        bool hasSameShape = values.Cells.Length == count && (values.Rows == rows.Length || areVectors);
+        if (!values.IsScalar && !hasSameShape)
             throw tokens.Fault(at, $"This puts {values.Rows} by {values.Columns} values in {rows.Length} by {columns.Length} places.");
 
         int height = rows.Select(row => row + 1).Append(matrix.Rows).Max();
@@ -83,7 +92,11 @@ internal sealed class MatrixBuilder(TokenStream tokens)
         Matrix result = Build(at, height, width, Old);
         Charge(at, count);
         for (int k = 0; k < count; k++)
-            result.Cells[rows[k / columns.Length] * width + columns[k % columns.Length]] = values.Cells[values.IsScalar ? 0 : k];
+        {
+            int row = rows[k / columns.Length];
+            int column = columns[k % columns.Length];
+            result.Cells[row * width + column] = values.Cells[values.IsScalar ? 0 : k];
+        }
         return result;
     }
 
@@ -102,6 +115,8 @@ internal sealed class MatrixBuilder(TokenStream tokens)
     {
         int[] allRows = [.. Enumerable.Range(0, matrix.Rows)];
         int[] allColumns = [.. Enumerable.Range(0, matrix.Columns)];
+
+        // This refuses an index beyond the matrix.
         Select(at, matrix, rows, columns);
         if (columns.SequenceEqual(allColumns))
             return Select(at, matrix, [.. allRows.Except(rows)], allColumns);

@@ -69,7 +69,9 @@ internal sealed class Network
             return (min, max);
 
         result.Omit(file.Name, $"an infinite PMIN or PMAX is taken as {Unlimited:N0} MW.");
-        return (double.IsFinite(min) ? min : Math.Min(max, -Unlimited), double.IsFinite(max) ? max : Math.Max(min, Unlimited));
+        double finiteMin = double.IsFinite(min) ? min : Math.Min(max, -Unlimited);
+        double finiteMax = double.IsFinite(max) ? max : Math.Max(min, Unlimited);
+        return (finiteMin, finiteMax);
     }
 
     private Row[] Joining(CaseTable table)
@@ -85,7 +87,9 @@ internal sealed class Network
         Row BusOf(Row row, string end) =>
             buses.GetValueOrDefault(BusAt(row, end)) ?? throw row.Fault(end, $"There is no bus {BusAt(row, end)}.");
 
-        Row[] live = [.. table.Rows.Where(row => ends.All(end => TypeOf(BusOf(row, end)) != IsolatedBus) && row[status] > 0)];
+        bool TouchesIsolatedBus(Row row) => ends.Any(end => TypeOf(BusOf(row, end)) == IsolatedBus);
+
+        Row[] live = [.. table.Rows.Where(row => !TouchesIsolatedBus(row) && row[status] > 0)];
         IEnumerable<int> others = table.Rows.Except(live).Select(row => row.Number);
         result.Omit(file.Name, $"rows of {table.Name} that are out of service", NumberRanges.Of(others));
         return live;

@@ -73,8 +73,7 @@ internal sealed class TokenStream(SourceFile file)
             else if (Text is ")" or "]" or "}")
                 depth--;
             Next();
-        }
-        while (depth > 0);
+        } while (depth > 0);
     }
 
     public void SkipStatement()

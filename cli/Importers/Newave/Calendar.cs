@@ -7,6 +7,7 @@ internal sealed record Calendar(int FirstYear, int FirstMonth, int Years, int Po
 {
     public const string Outside = "values for months outside the study";
 
+    private const int YearDigits = 4;
     private const int BeforeStudy = int.MinValue;
     private const int AfterStudy = int.MaxValue;
 
@@ -34,7 +35,7 @@ internal sealed record Calendar(int FirstYear, int FirstMonth, int Years, int Po
     public int StageOf(Field month, Field year)
     {
         if (year.Word is not ("PRE" or "POS"))
-            return StageOf(year.Integer("year", 1800), month.Integer("month", 1, 12));
+            return StageOf(year.Year(), month.Month());
         month.Take();
         return year.TakeWord() == "PRE" ? BeforeStudy : AfterStudy;
     }
@@ -49,7 +50,7 @@ internal sealed record Calendar(int FirstYear, int FirstMonth, int Years, int Po
         int[] starts = stage switch
         {
             BeforeStudy => [],
-            AfterStudy => [.. Enumerable.Range(FirstYear + Years, PostYears).Select(post => StageOf(post, month.Integer("month", 1, 12)))],
+            AfterStudy => [.. Enumerable.Range(FirstYear + Years, PostYears).Select(post => StageOf(post, month.Month()))],
             _ => stage < StudyStages ? [stage] : [],
         };
         return Noted(year.Line, starts);
@@ -59,7 +60,7 @@ internal sealed record Calendar(int FirstYear, int FirstMonth, int Years, int Po
     public int[] Between(Line line, int fromColumn, int toColumn)
     {
         int Stage(int column, int ifBlank) => line[column, 7].IsBlank ? ifBlank : StageOf(line[column, 2], line[column + 3, 4]);
-        int Month(int column, int ifBlank) => line[column, 2].IsBlank ? ifBlank : line[column, 2].Integer("month", 1, 12);
+        int Month(int column, int ifBlank) => line[column, 2].IsBlank ? ifBlank : line[column, 2].Month();
 
         int first = Stage(fromColumn, BeforeStudy);
         int last = Stage(toColumn, AfterStudy);
@@ -99,10 +100,10 @@ internal sealed record Calendar(int FirstYear, int FirstMonth, int Years, int Po
     private int StageOf(Field date)
     {
         int separator = date.Text.IndexOfAny(['/', '-']);
-        if (separator != 4)
+        if (separator != YearDigits)
             throw date.Fault("Expected a month here, written as YYYY/MM.");
         Field year = date with { Width = separator };
         Field month = date with { Column = date.Column + separator + 1, Width = date.Width - separator - 1 };
-        return StageOf(year.Integer("year", 1800), month.Integer("month", 1, 12));
+        return StageOf(year.Year(), month.Month());
     }
 }

@@ -52,19 +52,29 @@ internal sealed class ElectricalConstraints(Conversion conversion, LoadBlocks bl
         var files = conversion.Case.Files;
         string Limits(Func<Constraint, BlockSeries?> side)
         {
-            var columns = constraints.Where(c => side(c) is not null).Select(c => ($"constraint {c.Code} block", side(c)));
+            IEnumerable<Constraint> limited = constraints.Where(constraint => side(constraint) is not null);
+            var columns = limited.Select(constraint => ($"constraint {constraint.Code} block", side(constraint)));
             return MonthTable.ByBlock(calendar, "MW", blocks.Count, columns);
         }
 
         files["electrical.csv"] = CsvTable.Of(
-            constraints, ("code", c => c.Code), ("has_min", c => c.Min is not null), ("has_max", c => c.Max is not null));
+            constraints,
+            ("code", constraint => constraint.Code),
+            ("has_min", constraint => constraint.Min is not null),
+            ("has_max", constraint => constraint.Max is not null)
+        );
+        var terms = constraints.SelectMany(
+            constraint => constraint.Sum.Weights,
+            (constraint, weighted) => (constraint.Code, Term: weighted.Key, Weight: weighted.Value)
+        );
         files["electrical_terms.csv"] = CsvTable.Of(
-            constraints.SelectMany(c => c.Sum.Weights, (c, weighted) => (c.Code, Term: weighted.Key, Weight: weighted.Value)),
-            ("code", t => t.Code),
-            ("kind", t => t.Term.Kind),
-            ("name", t => t.Term.Name),
-            ("to", t => t.Term.To),
-            ("weight", t => t.Weight));
+            terms,
+            ("code", row => row.Code),
+            ("kind", row => row.Term.Kind),
+            ("name", row => row.Term.Name),
+            ("to", row => row.Term.To),
+            ("weight", row => row.Weight)
+        );
         files["electrical_min.csv"] = Limits(constraint => constraint.Min);
         files["electrical_max.csv"] = Limits(constraint => constraint.Max);
     }
@@ -138,9 +148,14 @@ internal sealed class ElectricalConstraints(Conversion conversion, LoadBlocks bl
     {
         if (limits.All.All(double.IsNaN))
             return null;
-        return blocks.Series((block, stage) => double.IsNaN(limits[block, stage])
-            ? sum.Weights.Sum(term => farther(0, term.Value * formulas.Maxima[term.Key][block, stage]))
-            : limits[block, stage] - sum.Constant[block, stage]);
+        return blocks.Series(LimitAt);
+
+        double LimitAt(int block, int stage)
+        {
+            if (double.IsNaN(limits[block, stage]))
+                return sum.Weights.Sum(term => farther(0, term.Value * formulas.Maxima[term.Key][block, stage]));
+            return limits[block, stage] - sum.Constant[block, stage];
+        }
     }
 
     private sealed record Constraint(int Code, PowerSum Sum, BlockSeries? Min, BlockSeries? Max);

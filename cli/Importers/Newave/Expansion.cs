@@ -12,7 +12,7 @@ internal sealed class Expansion(Conversion conversion, HydroFleet fleet)
 
     public void Read()
     {
-        if (!conversion.Deck.Has("exph.dat") && fleet.All.All(plant => plant.Line[43, 4].Word == "EX"))
+        if (!conversion.Deck.Has("exph.dat") && fleet.All.All(plant => plant.Status == "EX"))
             return;
         LineReader reader = conversion.Deck.Open("exph.dat").Skip(3);
         while (reader.Peek is not null)
@@ -23,7 +23,8 @@ internal sealed class Expansion(Conversion conversion, HydroFleet fleet)
         conversion.Omit(
             "exph.dat",
             "filling the dead volume takes no water from the river",
-            filled.Where(entry => entry.Value > 0 && entry.Key.Original is null).Select(entry => entry.Key.Name));
+            filled.Where(entry => entry.Value > 0 && entry.Key.Original is null).Select(entry => entry.Key.Name)
+        );
     }
 
     /// <summary>Each plant's records end with a row of nines, and only the first needs its code.</summary>
@@ -50,7 +51,7 @@ internal sealed class Expansion(Conversion conversion, HydroFleet fleet)
 
     private void ReadFilling(HydroPlant plant, Line line)
     {
-        int start = calendar.StageOf(line[22, 4].Integer("year", 1800), line[19, 2].Integer("month", 1, 12));
+        int start = calendar.StageOf(line[22, 4].Year(), line[19, 2].Month());
         filled[plant] = start + line[32, 2].IntegerOrZero("months of filling");
         line[38, 5].Omit("the share of the dead volume that is already filled");
     }

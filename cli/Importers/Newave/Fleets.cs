@@ -9,7 +9,8 @@ internal static class Fleets
 
     /// <summary>The plant that a record is about. If the study does not have it, the record is listed, and the result is null.</summary>
     /// <param name="configured">By code; null for a plant that is marked as not considered.</param>
-    public static T? Find<T>(Field code, Dictionary<int, T?> configured) where T : class
+    public static T? Find<T>(Field code, Dictionary<int, T?> configured)
+        where T : class
     {
         if (!configured.TryGetValue(code.Integer("plant's code"), out T? plant))
             code.Line.Omit(NotConfigured);

@@ -27,7 +27,9 @@ internal sealed partial class FormulaReader(Field cell, LoadBlocks blocks, Func<
     };
 
     private readonly Field[] tokens =
-        [.. Token().Matches(cell.Take()).Select(token => cell with { Column = cell.Column + token.Index, Width = token.Length })];
+    [
+        .. Token().Matches(cell.Take()).Select(token => cell with { Column = cell.Column + token.Index, Width = token.Length }),
+    ];
 
     private int next;
     private int depth;
@@ -69,6 +71,8 @@ internal sealed partial class FormulaReader(Field cell, LoadBlocks blocks, Func<
 
     private static PowerSum Divide(PowerSum left, PowerSum right) =>
         right.Scalar is { } divisor ? left.Times(1 / divisor) : OfData(left, right, (a, b) => a / b, VaryingWeight);
+
+    private static bool IsCode(PowerSum value) => value.Scalar is >= 0 and <= Field.MaxCode && double.IsInteger(value.Scalar.Value);
 
     private PowerSum Disjunction()
     {
@@ -121,9 +125,16 @@ internal sealed partial class FormulaReader(Field cell, LoadBlocks blocks, Func<
 
     private PowerSum Factor()
     {
-        if (++depth > MaxDepth)
+        depth++;
+        if (depth > MaxDepth)
             throw Current.Fault($"This formula is nested more than {MaxDepth} deep.");
-        PowerSum value = Accept("-") ? Factor().Times(-1) : Accept("+") ? Factor() : Operand();
+        PowerSum value;
+        if (Accept("-"))
+            value = Factor().Times(-1);
+        else if (Accept("+"))
+            value = Factor();
+        else
+            value = Operand();
         depth--;
         return value;
     }
@@ -138,7 +149,8 @@ internal sealed partial class FormulaReader(Field cell, LoadBlocks blocks, Func<
         }
         if (AtName)
             return Call();
-        if (Current.IsBlank || !double.TryParse(Current.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+        bool isNumber = double.TryParse(Current.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        if (!isNumber)
             throw Current.Fault("Expected a number, a name or a bracket here.");
         next++;
         return PowerSum.Of(blocks.Series((_, _) => number));
@@ -146,18 +158,18 @@ internal sealed partial class FormulaReader(Field cell, LoadBlocks blocks, Func<
 
     private PowerSum Call()
     {
-        Field name = tokens[next++];
+        Field name = Current;
+        next++;
         List<PowerSum> arguments = [];
         if (Accept("(") && !Accept(")"))
         {
-            do
-                arguments.Add(Disjunction());
+            do arguments.Add(Disjunction());
             while (Accept(","));
             Expect(")");
         }
         if (name.Word == "SE")
             return Choose(name, arguments);
-        if (arguments.Any(argument => argument.Scalar is not (>= 0 and <= 9999 and var code) || !double.IsInteger(code)))
+        if (!arguments.All(IsCode))
             throw new UnconvertedFormulaException($"{name.Text} of something that is not a code");
         return call(name, [.. arguments.Select(argument => (int)argument.Scalar!)]);
     }

@@ -51,27 +51,31 @@ internal sealed class Grid
             MonthTable.ByBlock(conversion.Calendar, unit, Blocks.Count, columns);
 
         files["blocks.csv"] = Table("%", [("block", Blocks.Percent)]);
-        files["areas.csv"] = CsvTable.Of(Areas.Values, ("name", a => a.Name), ("code", a => a.Code));
+        files["areas.csv"] = CsvTable.Of(Areas.Values, ("name", area => area.Name), ("code", area => area.Code));
         files["deficit.csv"] = CsvTable.Of(
             Areas.Values.SelectMany(area => area.Deficit, (area, tier) => (area.Name, tier.Cost, tier.Depth)),
-            ("area", t => t.Name),
-            ("cost [$/MWh]", t => t.Cost),
-            ("depth [%]", t => 100 * t.Depth));
+            ("area", tier => tier.Name),
+            ("cost [$/MWh]", tier => tier.Cost),
+            ("depth [%]", tier => 100 * tier.Depth)
+        );
         files["load.csv"] = Table("MW", Areas.Values.Select(area => (area.Name, (BlockSeries?)area.Load)));
         files["small_plants.csv"] = Table("MW", Areas.Values.Select(area => (area.Name, (BlockSeries?)area.SmallPlants)));
         files["links.csv"] = CsvTable.Of(
             Links.Values,
-            ("from", l => l.From.Name),
-            ("to", l => l.To.Name),
-            ("has_small_cost", l => l.HasSmallCost),
-            ("min_flow_penalty [$/MWh]", l => l.Minimum is null ? null : penalties.OfMinimumExchange(l.From)));
+            ("from", link => link.From.Name),
+            ("to", link => link.To.Name),
+            ("has_small_cost", link => link.HasSmallCost),
+            ("min_flow_penalty [$/MWh]", link => link.Minimum is null ? null : penalties.OfMinimumExchange(link.From))
+        );
         files["link_limits.csv"] = Table("MW", Links.Values.Select(link => (link.Name, (BlockSeries?)link.Limit)));
-        files["link_min_flow.csv"] = Table("MW", Links.Values.Where(link => link.Minimum is not null).Select(l => (l.Name, l.Minimum)));
+        IEnumerable<Link> withMinimum = Links.Values.Where(link => link.Minimum is not null);
+        files["link_min_flow.csv"] = Table("MW", withMinimum.Select(link => (link.Name, link.Minimum)));
 
         conversion.Omit(
             "sistema.dat",
             "the depths of deficit tiers are shares of the whole load, not of the load net of small plants",
-            Areas.Values.Where(area => area.Deficit.Length > 1).Select(area => area.Name));
+            Areas.Values.Where(area => area.Deficit.Length > 1).Select(area => area.Name)
+        );
     }
 
     private static DeficitTier[] ReadDeficit(Line line, int count)
@@ -81,7 +85,8 @@ internal sealed class Grid
         {
             Field cost = line[20 + 8 * k, 7];
             Field depth = line[52 + 6 * k, 5];
-            if (k < count && depth.Number("depth of the deficit tier", 0, 1) is > 0 and double share)
+            double share = k < count ? depth.Number("depth of the deficit tier", 0, 1) : 0;
+            if (share > 0)
             {
                 tiers.Add(new DeficitTier(cost.Number("deficit cost", 0), share));
                 continue;
@@ -95,7 +100,8 @@ internal sealed class Grid
 
     private void ReadAreas(LineReader reader)
     {
-        int tiers = reader.Skip(3).Next("the number of deficit tiers")[2, 3].Integer("number of deficit tiers", 1, MaxDeficitTiers);
+        Line countLine = reader.Skip(3).Next("the number of deficit tiers");
+        int tiers = countLine[2, 3].Integer("number of deficit tiers", 1, MaxDeficitTiers);
         var names = new Names();
         foreach (Line line in reader.Skip(3).UntilEnd())
         {
@@ -112,7 +118,7 @@ internal sealed class Grid
     /// <summary>Each pair has the values one way, a line that means nothing, and the values the other way.</summary>
     private void ReadLinks(LineReader reader)
     {
-        List<(Line Heading, Area From, Area To, BlockSeries Flow)> minimums = [];
+        List<MinimumExchange> minimums = [];
         foreach (Line line in reader.UntilEnd())
         {
             Area a = line[2, 3].Find("submarket", Areas);
@@ -127,7 +133,7 @@ internal sealed class Grid
                 BlockSeries flow = Blocks.Zeros();
                 flow.Add(ReadMeans(reader, "exchange limit"), Blocks.Exchange.Of(from.Code, to.Code));
                 if (isMinimum)
-                    minimums.Add((line, from, to, flow));
+                    minimums.Add(new MinimumExchange(line, from, to, flow));
                 else if (!Links.TryAdd((from.Code, to.Code), new Link(from, to, flow, hasSmallCost)))
                     throw line[2, 7].Fault($"The exchange from {from.Name} to {to.Name} is given twice.", "Keep one of the two.");
             }
@@ -136,6 +142,12 @@ internal sealed class Grid
             ReadDirection(b, a);
         }
 
+        AttachMinimums(minimums);
+    }
+
+    /// <summary>A minimum may stand before its link's limit in the file, so this waits until all the links are read.</summary>
+    private void AttachMinimums(List<MinimumExchange> minimums)
+    {
         foreach (var (heading, from, to, flow) in minimums.Where(minimum => minimum.Flow.All.Any(value => value > 0)))
         {
             if (!Links.TryGetValue((from.Code, to.Code), out Link? link))
@@ -173,4 +185,6 @@ internal sealed class Grid
 
     private double[] ReadMeans(LineReader reader, string what) =>
         YearRows.Power.Read(reader, conversion.Calendar, field => field.NumberOrListedZero(what, 0));
+
+    private sealed record MinimumExchange(Line Heading, Area From, Area To, BlockSeries Flow);
 }

@@ -3,7 +3,6 @@ namespace HydroDsl.Cli.Importers.Newave;
 /// <summary>The limits by block of agrint.dat, re.dat and ghmin.dat. Where a group has none, it gets one that cannot bind.</summary>
 internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet fleet)
 {
-    private const int MaxBlocks = 5;
     private const int MaxPlantsInGroup = 10;
 
     /// <summary>What agrint.dat has for a block without a limit.</summary>
@@ -42,7 +41,12 @@ internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet f
             ReadLinkLimits(line, line[2, 3].Find("group", limits));
 
         conversion.Case.Files["link_groups.csv"] = CsvTable.Of(
-            members, ("group", m => m.Group), ("from", m => m.Link.From.Name), ("to", m => m.Link.To.Name), ("weight", m => m.Weight));
+            members,
+            ("group", member => member.Group),
+            ("from", member => member.Link.From.Name),
+            ("to", member => member.Link.To.Name),
+            ("weight", member => member.Weight)
+        );
         WriteLimits("link_group_limits.csv", limits);
     }
 
@@ -51,7 +55,7 @@ internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet f
         if (line[7, 15].IsBlank)
             throw line[7, 15].Fault("A limit needs a first month, a last month or both.");
         int[] stages = calendar.Between(line, 7, 15);
-        for (int block = 0; block < MaxBlocks; block++)
+        for (int block = 0; block < LoadBlocks.MaxCount; block++)
         {
             Field field = line[23 + 8 * block, 7];
             if (block >= blocks.Count)
@@ -80,13 +84,17 @@ internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet f
         foreach (Line line in reader?.Skip(2).Rest() ?? [])
         {
             BlockSeries limit = line[1, 3].Find("group", limits);
-            limit.Set(blocks.NumberIn(line[21, 1]), calendar.Between(line, 5, 13), line[23, 15].NumberOrListedZero("limit", 0));
+            int block = blocks.NumberIn(line[21, 1]);
+            int[] stages = calendar.Between(line, 5, 13);
+            double maxPower = line[23, 15].NumberOrListedZero("limit", 0);
+            limit.Set(block, stages, maxPower);
         }
 
         conversion.Case.Files["hydro_groups.csv"] = CsvTable.Of(
             groups.SelectMany(group => group.Value, (group, plant) => (group.Key, plant.Name)),
-            ("group", m => m.Key),
-            ("plant", m => m.Name));
+            ("group", member => member.Key),
+            ("plant", member => member.Name)
+        );
         WriteLimits("hydro_group_limits.csv", limits);
     }
 
@@ -111,14 +119,14 @@ internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet f
     /// <summary>A record holds until the plant's next one.</summary>
     private void WriteMinimumPower(LineReader? reader)
     {
-        List<(HydroPlant Plant, int Stage, int Block, double Power)> records = [];
+        List<MinimumPower> records = [];
         foreach (Line line in reader?.Skip(2).Rest() ?? [])
         {
             if (Fleets.Find(line[1, 3], fleet.Configured) is not { } plant)
                 continue;
             int block = blocks.NumberIn(line[15, 1]);
             double power = line[18, 6].NumberOrListedZero("minimum generation", 0);
-            records.AddRange(calendar.Starts(line[6, 2], line[9, 4]).Select(stage => (plant, stage, block, power)));
+            records.AddRange(calendar.Starts(line[6, 2], line[9, 4]).Select(stage => new MinimumPower(plant, stage, block, power)));
         }
 
         Dictionary<HydroPlant, BlockSeries> limits = [];
@@ -128,9 +136,17 @@ internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet f
                 limits[plant] = blocks.Zeros();
             limits[plant].Set(block, calendar.From(Math.Max(stage, plant.FirstStage)), power);
         }
-        conversion.Case.Files["hydro_must_run.csv"] = CsvTable.Of(limits.Keys, ("name", p => p.Name), ("region", p => p.Region.Row));
-        conversion.Case.Files["hydro_min_power.csv"] =
-            MonthTable.ByBlock(calendar, "MW", blocks.Count, limits.Select(limit => (limit.Key.Name, (BlockSeries?)limit.Value)));
+        conversion.Case.Files["hydro_must_run.csv"] = CsvTable.Of(
+            limits.Keys,
+            ("name", plant => plant.Name),
+            ("region", plant => plant.Region.Row)
+        );
+        conversion.Case.Files["hydro_min_power.csv"] = MonthTable.ByBlock(
+            calendar,
+            "MW",
+            blocks.Count,
+            limits.Select(limit => (limit.Key.Name, (BlockSeries?)limit.Value))
+        );
     }
 
     private void WriteLimits(string file, Dictionary<int, BlockSeries> limits)
@@ -140,4 +156,7 @@ internal sealed class GroupLimits(Conversion conversion, Grid grid, HydroFleet f
     }
 
     private sealed record Member(Line Line, int Group, Link Link, double Weight);
+
+    /// <param name="Block">From 1, or 0 for all.</param>
+    private sealed record MinimumPower(HydroPlant Plant, int Stage, int Block, double Power);
 }

@@ -5,6 +5,9 @@ namespace HydroDsl.Cli.Importers.Newave;
 /// <summary>confhd.dat: which plants there are, and the rivers that join them.</summary>
 internal sealed class HydroFleet
 {
+    /// <summary>NEWAVE rounds the productivities by which it prices water.</summary>
+    private const int ProductivityDecimals = 4;
+
     private readonly Conversion conversion;
 
     /// <summary>The line of every plant, considered or not.</summary>
@@ -20,7 +23,8 @@ internal sealed class HydroFleet
             int code = line[2, 4].Integer("hydro plant's code", 1, register.Count);
             line[2, 4].Declare("hydro plant", lines, line);
             Configured[code] = null;
-            if (line[43, 4].Choice("plant's status", "EX", "EE", "NE", "NC") == "NC")
+            string status = line[43, 4].Choice("plant's status", "EX", "EE", "NE", "NC");
+            if (status == "NC")
             {
                 line.PassOver(Fleets.NotConsidered);
                 continue;
@@ -46,12 +50,18 @@ internal sealed class HydroFleet
     /// <summary>The plants of the case.</summary>
     public HydroPlant[] Real { get; }
 
-    /// <summary>Of a whole cascade with full reservoirs, in MW per m3/s. NEWAVE prices withdrawals by it, to four decimals.</summary>
-    public double GreatestProductivity => Math.Round(All.Max(plant => plant.GreatestProductivity), 4);
+    /// <summary>Of a whole cascade with full reservoirs, in MW per m3/s. NEWAVE prices withdrawals by it.</summary>
+    public double GreatestProductivity => Math.Round(All.Max(plant => plant.GreatestProductivity), ProductivityDecimals);
 
     /// <summary>Of one plant. NEWAVE prices the other limits on water by it.</summary>
-    public double MeanProductivity =>
-        Math.Round(All.Where(plant => plant.FirstStage == 0).Select(plant => plant.Productivity).DefaultIfEmpty().Average(), 4);
+    public double MeanProductivity
+    {
+        get
+        {
+            IEnumerable<double> atStart = All.Where(plant => plant.FirstStage == 0).Select(plant => plant.Productivity);
+            return Math.Round(atStart.DefaultIfEmpty().Average(), ProductivityDecimals);
+        }
+    }
 
     /// <summary>The first plant of the study below one of the configuration.</summary>
     public HydroPlant? NextConsidered(int code)
@@ -83,7 +93,8 @@ internal sealed class HydroFleet
     }
 
     /// <summary>Everything below a plant, which must come to an end.</summary>
-    private static List<T> Follow<T>(Line plant, T? first, Func<T, T?> next) where T : class
+    private static List<T> Follow<T>(Line plant, T? first, Func<T, T?> next)
+        where T : class
     {
         List<T> path = [];
         for (T? item = first; item is not null; item = next(item))
@@ -109,22 +120,25 @@ internal sealed class HydroFleet
         foreach (HydroPlant plant in All.Where(plant => plant.Original is null))
         {
             IEnumerable<HydroPlant> withCopies = All.Where(copy => copy.Original == plant).Prepend(plant);
-            HydroPlant[] below = [.. withCopies.Select(p => p.Next?.Original ?? p.Next).OfType<HydroPlant>().Where(next => next != plant)];
+            IEnumerable<HydroPlant?> realNext = withCopies.Select(version => version.Next?.Original ?? version.Next);
+            HydroPlant[] below = [.. realNext.OfType<HydroPlant>().Where(next => next != plant)];
             plant.Downstream = below.FirstOrDefault();
-            List<HydroPlant> ownCascade = Follow(plant.Line, plant.Next, p => p.Next);
+            List<HydroPlant> ownCascade = Follow(plant.Line, plant.Next, above => above.Next);
             if (ownCascade.Count > 0 && below.Any(next => next != plant.Downstream && !ownCascade.Contains(next)))
                 plant.Line.Note($"{plant.Name} sends its water to {plant.Downstream?.Name}, though a fictitious copy leads elsewhere");
         }
         foreach (HydroPlant plant in All)
-            Follow(plant.Line, plant.Downstream, p => p.Downstream);
+            Follow(plant.Line, plant.Downstream, above => above.Downstream);
 
         conversion.Omit(
             "confhd.dat",
             "fictitious plants only join the rivers of their originals, and their own limits and withdrawals are dropped",
-            All.Where(plant => plant.Original is not null).Select(plant => plant.Name));
+            All.Where(plant => plant.Original is not null).Select(plant => plant.Name)
+        );
         conversion.Omit(
             "confhd.dat",
             "fictitious plants with no original on their gauge are kept, without power",
-            All.Where(plant => IsCopy(plant) && plant.Original is null).Select(plant => plant.Name));
+            All.Where(plant => IsCopy(plant) && plant.Original is null).Select(plant => plant.Name)
+        );
     }
 }

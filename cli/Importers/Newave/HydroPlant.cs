@@ -40,8 +40,11 @@ internal sealed class HydroPlant(Line line, int code, string name, Region region
 
     public int Gauge { get; } = line[20, 4].Integer("gauge", 1);
 
+    /// <summary>EX for an existing plant, EE for one that is being extended, and NE for a new one.</summary>
+    public string Status { get; } = line[43, 4].Word;
+
     /// <summary>Whether it is built during the study, or after it.</summary>
-    public bool IsNew { get; } = line[43, 4].Word == "NE";
+    public bool IsNew => Status == "NE";
 
     /// <summary>Whether its records in modif.dat count.</summary>
     public bool IsModified { get; } = line[50, 4].IntegerOrZero("mark of changes", 1) == 1;

@@ -8,42 +8,44 @@ internal sealed class HydroTables(Conversion conversion, HydroPlant[] plants, In
     /// <summary>The m3/s that 1 mm a day takes from 1 km2.</summary>
     private const double FlowPerMmDayKm2 = 1000.0 / 86400;
 
-    private static readonly double[] Days = [31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    private static readonly double[] DaysInMonth = [31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
     public void Write()
     {
         var files = conversion.Case.Files;
         files["hydro.csv"] = CsvTable.Of(
             plants,
-            ("name", p => p.Name),
-            ("code", p => p.Code),
-            ("area", p => p.Region.Area.Name),
-            ("region", p => p.Region.Row),
-            ("downstream", p => p.Downstream?.Name),
-            ("gauge", p => p.Gauge),
-            ("first_stage", p => p.FirstStage > 0 ? p.FirstStage + 1 : null),
-            ("min_storage [hm3]", p => p.HasStorage ? p.Register.MinVolume : null),
-            ("max_storage [hm3]", p => p.HasStorage ? p.Register.MaxVolume : null),
-            ("initial [hm3]", p => p.HasStorage ? p.InitialVolume : null),
-            ("fixed_volume [hm3]", p => p.HasStorage ? null : p.TypicalVolume),
-            ("efficiency [%]", p => 100 * p.Register.SpecificProductivity / HydroRegister.Gravity),
-            ("head_loss [m]", p => p.Register.IsLossPercent ? null : p.Register.HeadLoss),
-            ("head_loss_share [%]", p => p.Register.IsLossPercent ? p.Register.HeadLoss : null),
-            ("mean_tailrace [m]", p => p.Register.MeanTailrace),
-            ("spill_raises_tailrace", p => p.Register.SpillRaisesTailrace ? "yes" : "no"),
-            ("availability [%]", p => (100 - p.Register.ForcedOutage) * (100 - p.Register.ScheduledOutage) / 100),
-            ("make_up [m3/s]", p => MakeUp(p)));
+            ("name", plant => plant.Name),
+            ("code", plant => plant.Code),
+            ("area", plant => plant.Region.Area.Name),
+            ("region", plant => plant.Region.Row),
+            ("downstream", plant => plant.Downstream?.Name),
+            ("gauge", plant => plant.Gauge),
+            ("first_stage", plant => plant.FirstStage > 0 ? plant.FirstStage + 1 : null),
+            ("min_storage [hm3]", plant => plant.HasStorage ? plant.Register.MinVolume : null),
+            ("max_storage [hm3]", plant => plant.HasStorage ? plant.Register.MaxVolume : null),
+            ("initial [hm3]", plant => plant.HasStorage ? plant.InitialVolume : null),
+            ("fixed_volume [hm3]", plant => plant.HasStorage ? null : plant.TypicalVolume),
+            ("efficiency [%]", plant => 100 * plant.Register.SpecificProductivity / HydroRegister.Gravity),
+            ("head_loss [m]", plant => plant.Register.IsLossPercent ? null : plant.Register.HeadLoss),
+            ("head_loss_share [%]", plant => plant.Register.IsLossPercent ? plant.Register.HeadLoss : null),
+            ("mean_tailrace [m]", plant => plant.Register.MeanTailrace),
+            ("spill_raises_tailrace", plant => plant.Register.SpillRaisesTailrace ? "yes" : "no"),
+            ("availability [%]", plant => (100 - plant.Register.ForcedOutage) * (100 - plant.Register.ScheduledOutage) / 100),
+            ("make_up [m3/s]", plant => MakeUp(plant))
+        );
         files["hydro_curves.csv"] = CsvTable.Of<HydroPlant>(
             plants,
             [
-                ("name", p => p.Name),
-                .. Terms("forebay", p => p.Register.Forebay),
-                .. Terms("surface", p => p.Register.Surface),
-                ("first_tailrace_piece", p => tailraces.GetValueOrDefault(p)?.FirstPiece),
-                ("last_tailrace_piece", p => tailraces.GetValueOrDefault(p)?.LastPiece),
-                ("tailrace_floor [m]", p => tailraces.GetValueOrDefault(p)?.Floor),
-            ]);
-        files["hydro_evaporation.csv"] = MonthTable.BySeason("mm/day", plants.Select(p => (p.Name, Evaporation(p))));
+                ("name", plant => plant.Name),
+                .. Terms("forebay", plant => plant.Register.Forebay),
+                .. Terms("surface", plant => plant.Register.Surface),
+                ("first_tailrace_piece", plant => tailraces.GetValueOrDefault(plant)?.FirstPiece),
+                ("last_tailrace_piece", plant => tailraces.GetValueOrDefault(plant)?.LastPiece),
+                ("tailrace_floor [m]", plant => tailraces.GetValueOrDefault(plant)?.Floor),
+            ]
+        );
+        files["hydro_evaporation.csv"] = MonthTable.BySeason("mm/day", plants.Select(plant => (plant.Name, Evaporation(plant))));
         NoteUnconverted();
     }
 
@@ -55,22 +57,25 @@ internal sealed class HydroTables(Conversion conversion, HydroPlant[] plants, In
         conversion.Omit(
             "hidr.dat",
             "the greatest turbined flow and power are the machines' nominal ones, whatever the head; their nominal heads, kinds and curves "
-            + "are not read, nor is the crest of the spillway.");
+                + "are not read, nor is the crest of the spillway."
+        );
         conversion.Omit(
             "hidr.dat",
             "diversions, beyond what the gauges' flows already reflect",
-            plants.Where(plant => plant.Register.Diversion != 0).Select(plant => plant.Name));
+            plants.Where(plant => plant.Register.Diversion != 0).Select(plant => plant.Name)
+        );
         conversion.Case.PassOver(
             conversion.Deck.NameOf("hidr.dat"),
             "plants that are not in the study; owners, load factors, base units and remarks; the gauges, submarkets and cascades, "
-            + $"which {conversion.Deck.NameOf("confhd.dat")} gives.");
+                + $"which {conversion.Deck.NameOf("confhd.dat")} gives."
+        );
     }
 
     private double[]? Evaporation(HydroPlant plant)
     {
         if (plant.Register.Evaporation.All(mm => mm == 0) || !(GreatestSurface(plant) > 0))
             return null;
-        return [.. plant.Register.Evaporation.Zip(Days, (mm, days) => Math.Round(mm / days, 6))];
+        return [.. plant.Register.Evaporation.Zip(DaysInMonth, (mm, days) => Math.Round(mm / days, MonthTable.Decimals))];
     }
 
     private double GreatestSurface(HydroPlant plant)

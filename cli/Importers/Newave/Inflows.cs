@@ -16,42 +16,30 @@ internal sealed class Inflows
         this.conversion = conversion;
         plants = fleet.Real;
         byte[] file = conversion.Deck.Bytes("vazoes.dat");
-        int gauges = conversion.Settings.Gauges;
-        int recordSize = sizeof(int) * gauges;
+        int recordSize = sizeof(int) * conversion.Settings.Gauges;
         if (file.Length < 12 * recordSize || file.Length % recordSize != 0)
         {
             throw conversion.Deck.Fault(
                 "vazoes.dat",
-                $"Its {file.Length:N0} bytes are not a year or more of months of {gauges} gauges.",
-                "Check that it is complete, and the record size in line 21 of dger.dat.");
+                $"Its {file.Length:N0} bytes are not a year or more of months of {conversion.Settings.Gauges} gauges.",
+                "Check that it is complete, and the record size in line 21 of dger.dat."
+            );
         }
 
-        int origin = conversion.Settings.FirstHistoryYear;
-        int end = origin + file.Length / recordSize / 12 - 1;
-        int Year(Field field, string what, int ifBlank) => field.IntegerOrZero(what) == 0 ? ifBlank : field.Integer(what, origin, end);
-        int[] firstYears = [.. plants.Select(plant => Year(plant.Line[59, 4], "first year of history", origin))];
-        int[] lastYears = [.. plants.Select(plant => Year(plant.Line[68, 4], "last year of history", end))];
-        FirstYear = firstYears.Max();
-        Years = lastYears.Min() - FirstYear + 1;
-        if (Years < 1)
-            throw conversion.Deck.Fault("confhd.dat", "The plants' histories have no year in common.");
-        if (firstYears.Min() < FirstYear || lastYears.Max() > lastYears.Min())
-            conversion.Omit("confhd.dat", $"history outside {FirstYear} to {lastYears.Min()}, the years that all plants have.");
+        var (firstYear, lastYear) = CommonYears(yearsInFile: file.Length / recordSize / 12);
+        FirstYear = firstYear;
+        Years = lastYear - firstYear + 1;
 
         // A fictitious plant shares its original's history.
         foreach (HydroPlant copy in fleet.All.Except(plants))
             copy.Line[59, 13].Take();
 
-        double[] Record(HydroPlant plant)
-        {
-            int offset = sizeof(int) * (plant.Line[20, 4].Integer("gauge", 1, gauges) - 1);
-            IEnumerable<int> months = Enumerable.Range(12 * (FirstYear - origin), 12 * Years);
-            return [.. months.Select(month => (double)BinaryPrimitives.ReadInt32LittleEndian(file.AsSpan(month * recordSize + offset)))];
-        }
-        natural = plants.ToDictionary(plant => plant, Record);
+        natural = plants.ToDictionary(plant => plant, plant => ReadHistory(file, plant));
         History = Incremental(natural);
         conversion.Case.PassOver(
-            conversion.Deck.NameOf("vazoes.dat"), $"the gauges of no plant, and any years outside {FirstYear} to {lastYears.Min()}.");
+            conversion.Deck.NameOf("vazoes.dat"),
+            $"the gauges of no plant, and any years outside {firstYear} to {lastYear}."
+        );
     }
 
     public int FirstYear { get; }
@@ -80,11 +68,49 @@ internal sealed class Inflows
         conversion.Omit(
             "vazoes.dat",
             "as in the deck, water that leaves the river is a negative inflow, which the plants upstream must supply",
-            plants.Where(plant => History[plant].Average() <= -1).Select(plant => plant.Name));
+            plants.Where(plant => History[plant].Average() <= -1).Select(plant => plant.Name)
+        );
     }
 
-    private double[] MonthlyMeans(HydroPlant plant) =>
-        [.. Enumerable.Range(0, 12).Select(month => Math.Round(History[plant].Where((_, k) => k % 12 == month).Average(), 2))];
+    /// <summary>The years for which confhd.dat says that every plant has a history.</summary>
+    private (int First, int Last) CommonYears(int yearsInFile)
+    {
+        int origin = conversion.Settings.FirstHistoryYear;
+        int end = origin + yearsInFile - 1;
+        int Year(Field field, string what, int ifBlank) => field.IntegerOrZero(what) == 0 ? ifBlank : field.Integer(what, origin, end);
+
+        int[] firstYears = [.. plants.Select(plant => Year(plant.Line[59, 4], "first year of history", origin))];
+        int[] lastYears = [.. plants.Select(plant => Year(plant.Line[68, 4], "last year of history", end))];
+        int first = firstYears.Max();
+        int last = lastYears.Min();
+        if (last < first)
+            throw conversion.Deck.Fault("confhd.dat", "The plants' histories have no year in common.");
+        if (firstYears.Min() < first || lastYears.Max() > last)
+            conversion.Omit("confhd.dat", $"history outside {first} to {last}, the years that all plants have.");
+        return (first, last);
+    }
+
+    /// <summary>The file has a record for each month, with an integer for each gauge.</summary>
+    private double[] ReadHistory(byte[] file, HydroPlant plant)
+    {
+        int gauges = conversion.Settings.Gauges;
+        int gauge = plant.Line[20, 4].Integer("gauge", 1, gauges) - 1;
+        int firstMonth = 12 * (FirstYear - conversion.Settings.FirstHistoryYear);
+        var flows = new double[12 * Years];
+        for (int month = 0; month < flows.Length; month++)
+        {
+            int offset = sizeof(int) * ((firstMonth + month) * gauges + gauge);
+            flows[month] = BinaryPrimitives.ReadInt32LittleEndian(file.AsSpan(offset));
+        }
+        return flows;
+    }
+
+    private double[] MonthlyMeans(HydroPlant plant)
+    {
+        double MeanOf(int month) => History[plant].Where((_, k) => k % 12 == month).Average();
+
+        return [.. Enumerable.Range(0, 12).Select(month => Math.Round(MeanOf(month), 2))];
+    }
 
     /// <summary>The natural flows of the twelve months before the study. The file has them by calendar month.</summary>
     private Dictionary<HydroPlant, double[]> ReadRecent()
@@ -102,9 +128,10 @@ internal sealed class Inflows
             lines[gauge].PassOver("the gauges of no plant");
 
         int[] months = [.. Enumerable.Range(-12, 12).Select(stage => conversion.Calendar.DateOf(stage).Month)];
-        double[] Flows(HydroPlant plant) => lines.TryGetValue(plant.Gauge, out Line? line)
-            ? [.. months.Select(month => line[9 + 10 * month, 10].Number("flow"))]
-            : throw plant.Line[20, 4].Fault($"{conversion.Deck.NameOf("vazpast.dat")} has no recent flows for this gauge.");
+        double[] Flows(HydroPlant plant) =>
+            lines.TryGetValue(plant.Gauge, out Line? line)
+                ? [.. months.Select(month => line[9 + 10 * month, 10].Number("flow"))]
+                : throw plant.Line[20, 4].Fault($"{conversion.Deck.NameOf("vazpast.dat")} has no recent flows for this gauge.");
         return plants.ToDictionary(plant => plant, Flows);
     }
 
@@ -115,7 +142,7 @@ internal sealed class Inflows
         {
             double[] below = incremental[above.Downstream!];
             for (int month = 0; month < below.Length; month++)
-                below[month] = Math.Round(below[month] - flows[above][month], 6);
+                below[month] = Math.Round(below[month] - flows[above][month], MonthTable.Decimals);
         }
         return incremental;
     }

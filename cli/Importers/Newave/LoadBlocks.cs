@@ -6,6 +6,8 @@ internal sealed class LoadBlocks
     /// <summary>What rounding to four decimals can explain, with room to spare.</summary>
     private const double Rounding = 0.002;
 
+    public const int MaxCount = 5;
+
     private static readonly YearRows LengthRows = new(7, 8, 6);
     private static readonly YearRows FactorRows = new(9, 7, 6);
 
@@ -18,7 +20,7 @@ internal sealed class LoadBlocks
         calendar = conversion.Calendar;
         isByYear = conversion.Settings.IsOn(Setting.BlocksByYear);
         reader = conversion.Deck.Open("patamar.dat").Skip(2);
-        Count = reader.Next("the number of blocks")[2, 2].Integer("number of blocks", 1, 5);
+        Count = reader.Next("the number of blocks")[2, 2].Integer("number of blocks", 1, MaxCount);
         if (Count == 1)
         {
             Percent = Series((_, _) => 100);

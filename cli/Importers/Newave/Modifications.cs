@@ -38,7 +38,10 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet, int
         foreach (var (keyword, _) in Seasonal.Where(limit => conversion.Settings.IsOn(limit.Switch)))
             RepeatLastYear(keyword);
         foreach (IGrouping<string, string> plants in unconverted.GroupBy(record => record.Keyword, record => record.Plant))
-            conversion.Omit("modif.dat", plants.Key == "CDESVIO" ? "the diversions (CDESVIO) of" : $"the {plants.Key} records of", plants);
+        {
+            string what = plants.Key == "CDESVIO" ? "the diversions (CDESVIO) of" : $"the {plants.Key} records of";
+            conversion.Omit("modif.dat", what, plants);
+        }
     }
 
     /// <summary>Only both limits together need be in order: a deck that fixes a reservoir moves them one after the other.</summary>
@@ -104,15 +107,16 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet, int
         return changes;
     }
 
-    private bool IsSwitchedOn(string keyword) => keyword switch
-    {
-        "VAZMIN" or DatedKeyword.MinOutflow => !conversion.Settings.IsOn(Setting.IgnoreMinimumOutflow),
-        DatedKeyword.MaxOutflow => conversion.Settings.IsOn(Setting.MaximumOutflow),
-        DatedKeyword.MinTurbine => conversion.Settings.HasMinTurbine,
-        DatedKeyword.MaxTurbine => conversion.Settings.HasMaxTurbine,
-        DatedKeyword.PenalisedStorage => conversion.Settings.IsOn(Setting.SecurityCurves),
-        _ => true,
-    };
+    private bool IsSwitchedOn(string keyword) =>
+        keyword switch
+        {
+            "VAZMIN" or DatedKeyword.MinOutflow => !conversion.Settings.IsOn(Setting.IgnoreMinimumOutflow),
+            DatedKeyword.MaxOutflow => conversion.Settings.IsOn(Setting.MaximumOutflow),
+            DatedKeyword.MinTurbine => conversion.Settings.HasMinTurbine,
+            DatedKeyword.MaxTurbine => conversion.Settings.HasMaxTurbine,
+            DatedKeyword.PenalisedStorage => conversion.Settings.IsOn(Setting.SecurityCurves),
+            _ => true,
+        };
 
     private void Apply(Change change)
     {
@@ -131,15 +135,18 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet, int
     }
 
     /// <summary>What follows the month and the year; null for a record without them.</summary>
-    private double[]? DatedValues(Change change) => change.Keyword switch
-    {
-        DatedKeyword.MaxStorage or DatedKeyword.MinStorage or DatedKeyword.PenalisedStorage =>
-            [Volume(change.Plant.Register, change[3], change[4])],
-        DatedKeyword.Tailrace or DatedKeyword.Forebay => [change[3].Number("level")],
-        DatedKeyword.MinOutflow => [MinOutflow(change, 3)],
-        DatedKeyword.MinTurbine or DatedKeyword.MaxTurbine or DatedKeyword.MaxOutflow => FlowsByBlock(change),
-        _ => null,
-    };
+    private double[]? DatedValues(Change change) =>
+        change.Keyword switch
+        {
+            DatedKeyword.MaxStorage or DatedKeyword.MinStorage or DatedKeyword.PenalisedStorage =>
+            [
+                Volume(change.Plant.Register, change[3], change[4]),
+            ],
+            DatedKeyword.Tailrace or DatedKeyword.Forebay => [change[3].Number("level")],
+            DatedKeyword.MinOutflow => [MinOutflow(change, 3)],
+            DatedKeyword.MinTurbine or DatedKeyword.MaxTurbine or DatedKeyword.MaxOutflow => FlowsByBlock(change),
+            _ => null,
+        };
 
     /// <summary>One flow for all blocks, or one for each.</summary>
     private double[] FlowsByBlock(Change change)
@@ -190,7 +197,7 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet, int
                 // Month 0 stands for all.
                 int month = change[2].Integer("month", 0, 12);
                 Span<double> months = month == 0 ? register.Evaporation : register.Evaporation.AsSpan(month - 1, 1);
-                months.Fill(value.Number("evaporation", -9999, 9999));
+                months.Fill(value.Number("evaporation", -HydroRegister.MaxEvaporation, HydroRegister.MaxEvaporation));
                 break;
             case "VOLCOTA":
                 register.Forebay = Polynomial(change);
@@ -211,7 +218,10 @@ internal sealed class Modifications(Conversion conversion, HydroFleet fleet, int
         foreach (HydroPlant plant in fleet.All.Where(plant => plant.LastChange(keyword) < calendar.StudyStages))
         {
             foreach (int stage in calendar.From(calendar.StudyStages))
-                plant.Change(keyword, stage, plant.Changed(keyword, calendar.Repeated(stage)) is { } value ? [value] : null);
+            {
+                double? repeated = plant.Changed(keyword, calendar.Repeated(stage));
+                plant.Change(keyword, stage, repeated is { } value ? [value] : null);
+            }
         }
     }
 

@@ -3,6 +3,9 @@ namespace HydroDsl.Cli.Importers.Newave;
 /// <summary>Tables with a row per month. A null series leaves its column empty.</summary>
 internal static class MonthTable
 {
+    /// <summary>A computed flow or level is rounded to so many decimals, which hides the rounding of its arithmetic.</summary>
+    public const int Decimals = 6;
+
     public static string ByStage(Calendar calendar, string unit, IEnumerable<(string Name, double[]? Values)> columns) =>
         From(calendar.DateOf(0), calendar.Stages, unit, columns);
 
@@ -10,7 +13,9 @@ internal static class MonthTable
     public static string ByBlock(Calendar calendar, string unit, int blocks, IEnumerable<(string Name, BlockSeries? Values)> columns)
     {
         var perBlock = columns.SelectMany(
-            _ => Enumerable.Range(0, blocks), (column, block) => ($"{column.Name} {block + 1}", column.Values?.Block(block)));
+            _ => Enumerable.Range(0, blocks),
+            (column, block) => ($"{column.Name} {block + 1}", column.Values?.Block(block))
+        );
         return ByStage(calendar, unit, perBlock);
     }
 

@@ -14,13 +14,15 @@ internal static class MustRunFactors
         {
             Area area = line[1, 3].Find("submarket", grid.Areas);
             int thermalClass = line[7, 3].Integer("thermal class's code", 1);
-            if (!given.Add((area, thermalClass)))
+            bool isNew = given.Add((area, thermalClass));
+            if (!isNew)
                 throw line[1, 9].Fault("These factors are given twice.", "Keep one of the two.");
 
             BlockSeries factors = ByYear.StartsYear(reader.Peek)
                 ? ByYear.Read(reader, conversion.Calendar, grid.Blocks.Count, Factor)
                 : ReadSeasonal(reader, conversion.Calendar, grid.Blocks);
-            ThermalPlant[] plants = [.. fleet.Where(p => p.Area == area && p.Class.Integer("thermal class's code") == thermalClass)];
+            IEnumerable<ThermalPlant> inArea = fleet.Where(plant => plant.Area == area);
+            ThermalPlant[] plants = [.. inArea.Where(plant => plant.Class.Integer("thermal class's code") == thermalClass)];
             foreach (ThermalPlant plant in plants)
                 plant.MustRunFactors = factors;
             if (plants.Length == 0)
@@ -34,12 +36,15 @@ internal static class MustRunFactors
     private static BlockSeries ReadSeasonal(LineReader reader, Calendar calendar, LoadBlocks blocks)
     {
         Line[] rows = [.. Enumerable.Range(1, blocks.Count).Select(block => reader.Next($"the row of block {block}"))];
-        BlockSeries factors = blocks.Series((block, stage) =>
+        double FactorAt(int block, int stage)
         {
             DateOnly date = calendar.DateOf(stage);
             Field otherYears = Seasonal.Month(rows[block], 13);
-            return Factor(date.Year > calendar.FirstYear && !otherYears.IsBlank ? otherYears : Seasonal.Month(rows[block], date.Month));
-        });
+            bool takesOtherYears = date.Year > calendar.FirstYear && !otherYears.IsBlank;
+            return Factor(takesOtherYears ? otherYears : Seasonal.Month(rows[block], date.Month));
+        }
+
+        BlockSeries factors = blocks.Series(FactorAt);
         foreach (Line row in rows)
             Seasonal.PassOverUnused(row);
         return factors;

@@ -34,7 +34,8 @@ internal static class NewaveImporter
                 ("code", region => region.Code),
                 .. penalties.Columns(),
                 ("security_penalty [$/MWh]", region => security.PenaltyOf(region)),
-            ]);
+            ]
+        );
         conversion.Case.Files[SystemText.File] = new SystemText(conversion).Of(grid.Blocks.Count, hydro, inflows);
         conversion.Case.Files[ImportedCase.MainFile] = StudyText.Of(conversion, inflows);
 
@@ -47,12 +48,13 @@ internal static class NewaveImporter
         return conversion.Case;
     }
 
-    private static bool IsNeeded(string indexKey, Settings settings) => indexKey switch
-    {
-        TailraceTables.IndexKey or ReferenceVolumes.IndexKey => true,
-        ElectricalConstraints.IndexKey => settings.IsOn(Setting.SpecialElectrical),
-        _ => false,
-    };
+    private static bool IsNeeded(string indexKey, Settings settings) =>
+        indexKey switch
+        {
+            TailraceTables.IndexKey or ReferenceVolumes.IndexKey => true,
+            ElectricalConstraints.IndexKey => settings.IsOn(Setting.SpecialElectrical),
+            _ => false,
+        };
 
     private static HydroFleet ReadHydroFleet(Conversion conversion, Grid grid, Dictionary<int, Region> regions)
     {

@@ -1,34 +1,5 @@
 namespace HydroDsl.Cli.Importers.Newave;
 
-/// <summary>What a penalty's limit measures, and so which productivity turns its $/MWh into a price of water.</summary>
-internal enum PenaltyBasis
-{
-    Energy,
-    MeanProductivity,
-    GreatestProductivity,
-}
-
-/// <param name="Column">Its column in regions.csv.</param>
-/// <param name="MayVaryByBlock">Whether the case can charge each block its own price.</param>
-/// <param name="IsSystemWide">Whether NEWAVE has one for all REEs, so that a record for any of them serves the others.</param>
-internal sealed record PenaltyKind(string Keyword, string Column, PenaltyBasis Basis, bool MayVaryByBlock, bool IsSystemWide)
-{
-    public static readonly PenaltyKind Withdrawal = new("DESVIO", "withdrawal_penalty", PenaltyBasis.GreatestProductivity, false, false);
-    public static readonly PenaltyKind MinOutflow = new("VAZMIN", "min_outflow_penalty", PenaltyBasis.MeanProductivity, true, false);
-    public static readonly PenaltyKind MinTurbine = new("TURBMN", "min_turbine_penalty", PenaltyBasis.MeanProductivity, true, true);
-    public static readonly PenaltyKind MaxTurbine = new("TURBMX", "max_turbine_penalty", PenaltyBasis.MeanProductivity, true, true);
-    public static readonly PenaltyKind MinPower = new("GHMIN", "min_power_penalty", PenaltyBasis.Energy, true, false);
-    public static readonly PenaltyKind MinStorage = new("VOLMIN", "min_storage_penalty", PenaltyBasis.MeanProductivity, false, false);
-    public static readonly PenaltyKind MaxOutflow = new("VAZMAX", "max_outflow_penalty", PenaltyBasis.MeanProductivity, true, true);
-    public static readonly PenaltyKind Electrical = new("ELETRI", "electrical_penalty", PenaltyBasis.Energy, true, true);
-
-    /// <summary>Its records name a submarket, where the others name an REE.</summary>
-    public static readonly PenaltyKind MinExchange = new("INTMIN", "min_flow_penalty", PenaltyBasis.Energy, false, false);
-
-    public static readonly PenaltyKind[] ByRegion =
-        [Withdrawal, MinOutflow, MinTurbine, MaxTurbine, MinPower, MinStorage, MaxOutflow, Electrical];
-}
-
 /// <summary>penalid.dat: the prices at which soft limits give way, all turned into $/MWh.</summary>
 internal sealed class Penalties
 {
@@ -125,7 +96,8 @@ internal sealed class Penalties
 
         line[25, 8].Omit($"the second penalty of {keyword}");
         line.Added(57, 8, OlderEnd).Omit($"the second penalty of {keyword}");
-        if (ReadPrice(line, kind) is not { } price)
+        double? stated = ReadPrice(line, kind);
+        if (stated is not { } price)
             return;
         foreach (int code in codes)
         {
@@ -171,9 +143,10 @@ internal sealed class Penalties
 
     private bool IsIncomplete(PenaltyKind kind)
     {
-        IEnumerable<int> needed = kind == PenaltyKind.MinExchange
-            ? grid.Links.Values.Where(link => link.Minimum is not null).Select(link => link.From.Code)
-            : regions.Keys;
+        IEnumerable<int> needed =
+            kind == PenaltyKind.MinExchange
+                ? grid.Links.Values.Where(link => link.Minimum is not null).Select(link => link.From.Code)
+                : regions.Keys;
         return needed.Any(code => Blocks.Any(block => Find(kind, code, block) is null));
     }
 

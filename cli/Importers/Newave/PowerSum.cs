@@ -25,7 +25,9 @@ internal sealed record PowerSum(IReadOnlyDictionary<PowerTerm, double> Weights, 
         return new PowerSum(weights, Constant.Combine(other.Constant, (a, b) => a + b));
     }
 
-    public PowerSum Times(double factor) => new(
-        Weights.Where(_ => factor != 0).ToDictionary(entry => entry.Key, entry => factor * entry.Value),
-        Constant.Combine(Constant, (value, _) => factor * value));
+    public PowerSum Times(double factor) =>
+        new(
+            Weights.Where(_ => factor != 0).ToDictionary(entry => entry.Key, entry => factor * entry.Value),
+            Constant.Combine(Constant, (value, _) => factor * value)
+        );
 }

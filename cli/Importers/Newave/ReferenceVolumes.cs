@@ -54,10 +54,15 @@ internal sealed class ReferenceVolumes
 
     public void Write()
     {
-        double[]? Levels(HydroPlant plant) => plant.HasStorage
-            ? calendar.Series(stage => Math.Round(LevelOf(plant, stage, Seasonal(plant, stage) ?? Dated(plant, stage)), 6))
-            : null;
-        conversion.Case.Files["hydro_reference_level.csv"] = MonthTable.ByStage(calendar, "m", fleet.Real.Select(p => (p.Name, Levels(p))));
+        double Level(HydroPlant plant, int stage)
+        {
+            double? volume = Seasonal(plant, stage) ?? Dated(plant, stage);
+            return Math.Round(LevelOf(plant, stage, volume), MonthTable.Decimals);
+        }
+        double[]? Levels(HydroPlant plant) => plant.HasStorage ? calendar.Series(stage => Level(plant, stage)) : null;
+
+        var columns = fleet.Real.Select(plant => (plant.Name, Levels(plant)));
+        conversion.Case.Files["hydro_reference_level.csv"] = MonthTable.ByStage(calendar, "m", columns);
     }
 
     private static double LevelOf(HydroPlant plant, int stage, double? volume) =>
@@ -86,7 +91,8 @@ internal sealed class ReferenceVolumes
             return;
 
         // Kind 1 takes the records. Kind 0, the default, takes the initial storage for all months.
-        if (kinds.Length == 0 || kinds[^1][1].Integer("kind of reference volume", 0, 1) == 0)
+        int kind = kinds.Length > 0 ? kinds[^1][1].Integer("kind of reference volume", 0, 1) : 0;
+        if (kind == 0)
         {
             foreach (TaggedRecord record in records)
                 record.Line.PassOver("volumes by month, as VOLUME-REFERENCIAL-TIPO-PADRAO is not 1");

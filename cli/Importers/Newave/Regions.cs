@@ -4,7 +4,7 @@ namespace HydroDsl.Cli.Importers.Newave;
 /// <param name="Row">Its place in the deck's list, which is its row in regions.csv.</param>
 internal sealed record Region(int Row, int Code, string Name, Area Area);
 
-/// <summary>ree.dat.</summary>
+/// <summary>ree.dat: the equivalent reservoirs, and the submarket of each.</summary>
 internal static class Regions
 {
     public static Dictionary<int, Region> Read(Conversion conversion, Grid grid)
@@ -25,7 +25,8 @@ internal static class Regions
         {
             int code = line[2, 3].Integer("REE's code", 1);
             Area area = line[19, 3].Find("submarket", grid.Areas);
-            line[2, 3].Declare("REE", regions, new Region(regions.Count + 1, code, names.Add(line[6, 10].Take(), code), area));
+            string name = names.Add(line[6, 10].Take(), code);
+            line[2, 3].Declare("REE", regions, new Region(regions.Count + 1, code, name, area));
             line[24, 7].Take();
             line.Note("aggregation into equivalent reservoirs; plants are individual throughout, and keep their own limits in every month");
         }

@@ -33,40 +33,54 @@ internal sealed class SecurityCurves
         // A fictitious reservoir counts its original's water at the productivity of its own cascade, in proportion to its size.
         conversion.Case.Files["stored_energy.csv"] = CsvTable.Of(
             stores.Select(plant => (plant.Region, Real: plant.Original ?? plant, Energy: MaxEnergy(plant))),
-            ("region", s => s.Region.Name),
-            ("plant", s => s.Real.Name),
-            ("productivity [MW/(m3/s)]", s => Math.Round(s.Energy / s.Real.UsefulVolume, 6)),
-            ("min_storage [hm3]", s => s.Real.Register.MinVolume),
-            ("max_storage [hm3]", s => s.Real.Register.MaxVolume));
+            ("region", store => store.Region.Name),
+            ("plant", store => store.Real.Name),
+            ("productivity [MW/(m3/s)]", store => Math.Round(store.Energy / store.Real.UsefulVolume, MonthTable.Decimals)),
+            ("min_storage [hm3]", store => store.Real.Register.MinVolume),
+            ("max_storage [hm3]", store => store.Real.Register.MaxVolume)
+        );
 
         Region[] withoutStorage = [.. curves.Keys.Where(region => !stores.Any(plant => plant.Region == region))];
-        var columns = regions.Values.Select(r => (r.Name, withoutStorage.Contains(r) ? null : curves.GetValueOrDefault(r)));
+        double[]? CurveOf(Region region) => withoutStorage.Contains(region) ? null : curves.GetValueOrDefault(region);
+        var columns = regions.Values.Select(region => (region.Name, CurveOf(region)));
         conversion.Case.Files["security_curves.csv"] = MonthTable.ByStage(calendar, "%", columns);
         conversion.PassOver("curva.dat", "the curves of REEs that store nothing", withoutStorage.Select(region => region.Name));
-        conversion.PassOver("curva.dat", "the penalties of REEs without a curve", prices.Keys.Except(curves.Keys).Select(r => r.Name));
+        IEnumerable<Region> withoutCurve = prices.Keys.Except(curves.Keys);
+        conversion.PassOver("curva.dat", "the penalties of REEs without a curve", withoutCurve.Select(region => region.Name));
     }
 
     private static double MaxEnergy(HydroPlant plant) => plant.AccumulatedProductivity * plant.UsefulVolume;
 
+    /// <summary>
+    /// Newer files begin with the kind of penalty and the switch for seasons. Then come the two headings that older ones begin with.
+    /// Returns whether the post-study years repeat the seasons of the last year.
+    /// </summary>
+    private static bool ReadHeading(LineReader reader)
+    {
+        Line second = reader.Skip(1).Next("its second line");
+        if (second[2, 3].Text is not [>= '0' and <= '9', ..])
+        {
+            second.Ignore();
+            return false;
+        }
+
+        int kindOfPenalty = second[2, 3].Integer("kind of penalty");
+        if (kindOfPenalty != 0)
+            second.Note("a shortfall of stored energy is charged in every month, not once a year at its greatest");
+        second[6, 3].IntegerOrZero("month of the penalty", 12);
+        bool isSeasonal = second[10, 3].IntegerOrZero("switch for seasonal post-study curves", 1) == 1;
+        reader.Skip(2);
+        return isSeasonal;
+    }
+
     private void Read(LineReader reader)
     {
-        // Newer files begin with the kind of penalty and the switch for seasons. Then come the two headings that older ones begin with.
-        bool isSeasonal = false;
-        Line second = reader.Skip(1).Next("its second line");
-        if (second[2, 3].Text is [>= '0' and <= '9', ..])
-        {
-            if (second[2, 3].Integer("kind of penalty") != 0)
-                second.Note("a shortfall of stored energy is charged in every month, not once a year at its greatest");
-            second[6, 3].IntegerOrZero("month of the penalty", 12);
-            isSeasonal = second[10, 3].IntegerOrZero("switch for seasonal post-study curves", 1) == 1;
-            reader.Skip(2);
-        }
-        else
-            second.Ignore();
-
+        bool isSeasonal = ReadHeading(reader);
         foreach (Line line in reader.UntilEnd())
         {
-            if (!prices.TryAdd(line[2, 3].Find("REE", regions), line[12, 7].Number("penalty", 0)))
+            Region region = line[2, 3].Find("REE", regions);
+            double price = line[12, 7].Number("penalty", 0);
+            if (!prices.TryAdd(region, price))
                 throw line[2, 3].Fault("This REE has two penalties.", "Keep one of the two.");
         }
         foreach (Line line in reader.Skip(3).UntilEnd())
@@ -75,7 +89,8 @@ internal sealed class SecurityCurves
             if (!prices.ContainsKey(region))
                 throw line[2, 3].Fault($"{region.Name} has a curve, but no penalty in the list above.");
             double[] curve = Rows.Read(reader, calendar, field => field.NumberOrListedZero("share of stored energy", 0, 100));
-            if (!curves.TryAdd(region, isSeasonal ? curve : calendar.Series(stage => curve[calendar.Held(stage)])))
+            double[] byStage = isSeasonal ? curve : calendar.Series(stage => curve[calendar.Held(stage)]);
+            if (!curves.TryAdd(region, byStage))
                 throw line[2, 3].Fault("This REE has two curves.", "Keep one of the two.");
         }
 

@@ -8,8 +8,36 @@ internal sealed class Settings
     /// <summary>The oldest decks end here.</summary>
     private const int FewestLines = 41;
 
+    // Lines by their number in version 29: the options of NEWAVE's own method, and those of its reports.
     private static readonly int[] MethodLines =
-        [2, 10, 25, 31, 42, 44, 46, 49, 50, 52, 53, 54, 62, 65, 66, 67, 68, 69, 72, 73, 74, 75, 77, 89, 91, 92];
+    [
+        2,
+        10,
+        25,
+        31,
+        42,
+        44,
+        46,
+        49,
+        50,
+        52,
+        53,
+        54,
+        62,
+        65,
+        66,
+        67,
+        68,
+        69,
+        72,
+        73,
+        74,
+        75,
+        77,
+        89,
+        91,
+        92,
+    ];
 
     private static readonly int[] ReportLines = [11, 12, 13, 14, 15, 28, 29, 30, 39, 45, 48, 59, 70, 71, 76, 85, 90, 104];
 
@@ -61,7 +89,8 @@ internal sealed class Settings
             Value(Setting.FirstYear).Integer("first year", 1900, 2500),
             Value(Setting.FirstMonth).Integer("first month", 1, 12),
             Value(Setting.Years).Integer("number of years", 1, 100),
-            Value(Setting.PostStudyYears).IntegerOrZero("number of post-study years", 100));
+            Value(Setting.PostStudyYears).IntegerOrZero("number of post-study years", 100)
+        );
         NoteUnconverted();
         NoteSecondValues();
     }
@@ -94,12 +123,16 @@ internal sealed class Settings
 
     public int Option(Setting setting, int max) => lines.ContainsKey(setting) ? Value(setting).IntegerOrZero("setting", max) : 0;
 
-    public bool IsOn(Setting setting) => Option(setting, 9999) != 0;
+    public bool IsOn(Setting setting) => Option(setting, Field.MaxCode) != 0;
 
     /// <summary>The initial storage of the REE in some place of their list, in percent; null if each plant has its own.</summary>
-    public double? InitialPercent(int place) => IsOn(Setting.InitialByPlant)
-        ? null
-        : LineOf(Setting.InitialByRegion)[22 + 7 * (place - 1), 5].NumberOrListedZero("initial storage", 0, 100);
+    public double? InitialPercent(int place)
+    {
+        if (IsOn(Setting.InitialByPlant))
+            return null;
+        Field percent = LineOf(Setting.InitialByRegion)[22 + 7 * (place - 1), 5];
+        return percent.NumberOrListedZero("initial storage", 0, 100);
+    }
 
     private Line LineOf(Setting setting) =>
         lines.GetValueOrDefault(setting) ?? throw deck.Fault("dger.dat", $"It has no line for '{SettingLines.LabelOf(setting)}'.");
@@ -134,7 +167,8 @@ internal sealed class Settings
         Field Second(Setting setting) => LineOf(setting).Added(27, 4, olderEnd: 25);
 
         Second(Setting.Openings).Omit("numbers of openings that vary by month");
-        if (Second(Setting.Trend).Take() is [_, ..] simulated && simulated != Value(Setting.Trend).Text)
+        string simulatedTrend = Second(Setting.Trend).Take();
+        if (simulatedTrend.Length > 0 && simulatedTrend != Value(Setting.Trend).Text)
             LineOf(Setting.Trend).Note("the simulation starts from the same recent inflows as the policy");
         if (lines.ContainsKey(Setting.LinearProduction))
             Second(Setting.LinearProduction).PassOver("options for reports, files and parallel runs");

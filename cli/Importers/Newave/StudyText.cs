@@ -11,35 +11,36 @@ internal static class StudyText
         return Of(settings, Math.Min(settings.Openings, inflows.Years), Risk.Convert(conversion));
     }
 
-    private static string Of(Settings settings, int openings, string? risk) => $$"""
-        // Studies of a system converted from a NEWAVE deck. {{ImportedCase.OmissionsFile}} lists what differs from the deck.
-        import "{{SystemText.File}}"
+    private static string Of(Settings settings, int openings, string? risk) =>
+        $$"""
+            // Studies of a system converted from a NEWAVE deck. {{ImportedCase.OmissionsFile}} lists what differs from the deck.
+            import "{{SystemText.File}}"
 
-        param iterations = {{settings.Iterations}}
-        param simulations = {{settings.Simulations}}
+            param iterations = {{settings.Iterations}}
+            param simulations = {{settings.Simulations}}
 
-        // One LP on mean inflows, with constant productivities.
-        study mean: dispatch { hpf = constant }
+            // One LP on mean inflows, with constant productivities.
+            study mean: dispatch { hpf = constant }
 
-        scenarios Inflows: par {
-          start = history_start
-          max_order = {{settings.MaxOrder}}
-          openings = {{openings}}
-          for p in hydro_plants {
-            Hydro[p.name].inflow = history[p.name] penalty regions[p.region].withdrawal_penalty * greatest_productivity
-          }{{(settings.HasRecentFlows ? Recent : "")}}
-        }
+            scenarios Inflows: par {
+              start = history_start
+              max_order = {{settings.MaxOrder}}
+              openings = {{openings}}
+              for p in hydro_plants {
+                Hydro[p.name].inflow = history[p.name] penalty regions[p.region].withdrawal_penalty * greatest_productivity
+              }{{(settings.HasRecentFlows ? Recent : "")}}
+            }
 
-        // The deck's policy, on inflows from a periodic autoregressive model.
-        study policy: sddp {
-          scenarios = Inflows{{(risk is null ? "" : $"\n  risk = {risk}")}}
-          iterations = iterations
-          forward_paths = {{settings.ForwardPaths}}
-          flow_costs = tie_break
-          simulations = simulations
-        }
+            // The deck's policy, on inflows from a periodic autoregressive model.
+            study policy: sddp {
+              scenarios = Inflows{{(risk is null ? "" : $"\n  risk = {risk}")}}
+              iterations = iterations
+              forward_paths = {{settings.ForwardPaths}}
+              flow_costs = tie_break
+              simulations = simulations
+            }
 
-        """.ReplaceLineEndings("\n");
+            """.ReplaceLineEndings("\n");
 
     private const string Recent = """
 

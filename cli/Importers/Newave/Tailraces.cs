@@ -14,7 +14,7 @@ internal sealed class Tailraces(Conversion conversion, HydroFleet fleet, Tailrac
     /// <summary>Differences of level below this, in metres, are not listed.</summary>
     private const double Negligible = 0.05;
 
-    private readonly List<(string Plant, double From, double Width, double[] Terms)> rows = [];
+    private readonly List<PieceRow> rows = [];
     private readonly List<(string File, string What, string Plant)> remarks = [];
 
     /// <summary>Writes the pieces, and tells which belong to each plant that has a curve.</summary>
@@ -30,20 +30,26 @@ internal sealed class Tailraces(Conversion conversion, HydroFleet fleet, Tailrac
                 tailraces[plant] = Convert(plant, family);
         }
 
-        var rises = Enumerable.Range(1, HydroRegister.Terms - 1).Select(k => CsvTable.Column<int>($"rise{k}", row => rows[row].Terms[k]));
-        conversion.Case.Files["hydro_tailrace_pieces.csv"] = CsvTable.Of(
-            Enumerable.Range(0, rows.Count),
-            [
-                ("plant", row => rows[row].Plant),
-                ("from [m3/s]", row => rows[row].From),
-                ("width [m3/s]", row => rows[row].Width),
-                ("level [m]", row => rows[row].Terms[0]),
-                .. rises,
-            ]);
+        WritePieces();
         foreach (var plants in remarks.GroupBy(remark => (remark.File, remark.What), remark => remark.Plant))
             conversion.Case.Omit(plants.Key.File, plants.Key.What, plants);
         NoteUnused();
         return tailraces;
+    }
+
+    private void WritePieces()
+    {
+        var rises = Enumerable.Range(1, HydroRegister.Terms - 1).Select(k => CsvTable.Column<PieceRow>($"rise{k}", row => row.Terms[k]));
+        conversion.Case.Files["hydro_tailrace_pieces.csv"] = CsvTable.Of(
+            rows,
+            [
+                ("plant", row => row.Plant),
+                ("from [m3/s]", row => row.From),
+                ("width [m3/s]", row => row.Width),
+                ("level [m]", row => row.Terms[0]),
+                .. rises,
+            ]
+        );
     }
 
     private Tailrace Convert(HydroPlant plant, TailraceFamily whole)
@@ -74,8 +80,9 @@ internal sealed class Tailraces(Conversion conversion, HydroFleet fleet, Tailrac
 
         int first = rows.Count + 1;
         foreach (TailracePiece piece in curve.Pieces)
-            rows.Add((plant.Name, piece.From, piece.To - piece.From, Polynomials.Shift(piece.Coefficients, piece.From)));
-        return new Tailrace(first, rows.Count, hasBackwater && meanLevel > curve.At(0) ? Math.Round(meanLevel, 6) : null);
+            rows.Add(new PieceRow(plant.Name, piece.From, piece.To - piece.From, Polynomials.Shift(piece.Coefficients, piece.From)));
+        bool hasFloor = hasBackwater && meanLevel > curve.At(0);
+        return new Tailrace(first, rows.Count, hasFloor ? Math.Round(meanLevel, MonthTable.Decimals) : null);
     }
 
     /// <summary>The plant whose reservoir is below: the one that the register names, where the study has it.</summary>
@@ -85,9 +92,10 @@ internal sealed class Tailraces(Conversion conversion, HydroFleet fleet, Tailrac
         return named?.Original ?? named ?? plant.Downstream;
     }
 
-    private double[] LevelsDownstream(HydroPlant plant) => Below(plant) is { } below
-        ? [.. Enumerable.Range(0, conversion.Calendar.StudyStages).Select(stage => volumes.BackwaterLevel(below, stage))]
-        : [plant.Register.MeanTailrace];
+    private double[] LevelsDownstream(HydroPlant plant) =>
+        Below(plant) is { } below
+            ? [.. Enumerable.Range(0, conversion.Calendar.StudyStages).Select(stage => volumes.BackwaterLevel(below, stage))]
+            : [plant.Register.MeanTailrace];
 
     private void Note(HydroPlant plant, string what, double? metres = null)
     {
@@ -104,4 +112,7 @@ internal sealed class Tailraces(Conversion conversion, HydroFleet fleet, Tailrac
         conversion.Case.PassOver(file, "the curves of plants that are fictitious or not in the study, by code", NumberRanges.Of(others));
         conversion.Case.PassOver(conversion.Deck.NameOf("hidr.dat"), $"the tailrace polynomials of the plants that have curves in {file}.");
     }
+
+    /// <param name="Terms">The piece's polynomial in the outflow beyond <paramref name="From"/>, the constant first.</param>
+    private sealed record PieceRow(string Plant, double From, double Width, double[] Terms);
 }

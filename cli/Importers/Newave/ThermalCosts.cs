@@ -14,7 +14,8 @@ internal static class ThermalCosts
         Dictionary<int, double[]> costs = [];
         foreach (Line line in reader.Skip(2).UntilEnd())
         {
-            if (needed.Contains(line[2, 4].Integer("thermal class's code")))
+            int code = line[2, 4].Integer("thermal class's code");
+            if (needed.Contains(code))
                 line[2, 4].Declare("thermal class", costs, ReadYears(line, calendar));
             else
                 line.PassOver(NoPlant);
@@ -22,7 +23,8 @@ internal static class ThermalCosts
 
         foreach (Line line in reader.Skip(2).Rest())
         {
-            if (!costs.TryGetValue(line[2, 4].Integer("thermal class's code"), out double[]? series))
+            int code = line[2, 4].Integer("thermal class's code");
+            if (!costs.TryGetValue(code, out double[]? series))
             {
                 line.PassOver(NoPlant);
                 continue;
@@ -39,7 +41,8 @@ internal static class ThermalCosts
 
     private static double[] ReadYears(Line line, Calendar calendar)
     {
-        const int FirstColumn = 31, Pitch = 8;
+        const int FirstColumn = 31;
+        const int Pitch = 8;
 
         // The class's name and its fuel's are for people.
         line[7, 23].Take();

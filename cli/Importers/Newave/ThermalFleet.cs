@@ -10,6 +10,9 @@ internal sealed class ThermalFleet
     /// <summary>How far a rounded minimum may pass the maximum without a word, in MW.</summary>
     private const double Rounding = 0.05;
 
+    /// <summary>A stop that starts later could run past the last date that .NET has.</summary>
+    private const int LastStopYear = 9000;
+
     private readonly Conversion conversion;
     private readonly Calendar calendar;
     private readonly LoadBlocks blocks;
@@ -45,22 +48,37 @@ internal sealed class ThermalFleet
         var files = conversion.Case.Files;
         string Table(string unit, Func<ThermalPlant, double[]?> series) =>
             MonthTable.ByStage(calendar, unit, Plants.Select(plant => (plant.Name, series(plant))));
-        BlockSeries? MinPower(ThermalPlant p) => blocks.Series((block, stage) => Math.Min(p.MinPower(block, stage), p.MaxPower(stage)));
-        bool IsCut(ThermalPlant p) => blocks.Series((block, stage) => p.MinPower(block, stage) - p.MaxPower(stage)).All.Max() > Rounding;
+        BlockSeries? MinPower(ThermalPlant plant) =>
+            blocks.Series((block, stage) => Math.Min(plant.MinPower(block, stage), plant.MaxPower(stage)));
+        bool IsCut(ThermalPlant plant)
+        {
+            BlockSeries excess = blocks.Series((block, stage) => plant.MinPower(block, stage) - plant.MaxPower(stage));
+            return excess.All.Max() > Rounding;
+        }
 
-        files["thermal.csv"] = CsvTable.Of(Plants, ("name", p => p.Name), ("code", p => p.Code), ("area", p => p.Area.Name));
+        files["thermal.csv"] = CsvTable.Of(
+            Plants,
+            ("name", plant => plant.Name),
+            ("code", plant => plant.Code),
+            ("area", plant => plant.Area.Name)
+        );
         files["thermal_max_power.csv"] = Table("MW", plant => calendar.Series(plant.MaxPower));
         files["thermal_cost.csv"] = Table("$/MWh", plant => plant.Class.Find("thermal class", costs));
         conversion.WriteByStageOrBlock(MinPowerFile, "MW", Plants.Select(plant => (plant.Name, MinPower(plant))), blocks.Count);
         conversion.Omit(
-            "expt.dat", "minimum generation is cut to the available power where it is above it", Plants.Where(IsCut).Select(p => p.Name));
+            "expt.dat",
+            "minimum generation is cut to the available power where it is above it",
+            Plants.Where(IsCut).Select(plant => plant.Name)
+        );
     }
 
     private static DateOnly FirstDayOfStop(Field field)
     {
         string digits = field.Take().Replace(' ', '0').PadLeft(8, '0');
         bool isDate = DateOnly.TryParseExact(digits, "ddMMyyyy", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly day);
-        return isDate && day.Year <= 9000 ? day : throw field.Fault("Expected the first day of the stop in columns 41 to 48, as DDMMYYYY.");
+        if (!isDate || day.Year > LastStopYear)
+            throw field.Fault("Expected the first day of the stop in columns 41 to 48, as DDMMYYYY.");
+        return day;
     }
 
     private void ReadConfiguration(Grid grid)
@@ -137,7 +155,8 @@ internal sealed class ThermalFleet
             if (Fleets.Find(line[1, 4], Configured) is not { } plant)
                 continue;
             Field field = line[12, 8];
-            var (series, value) = line[6, 5].Choice("kind of change", "POTEF", "GTMIN", "FCMAX", "TEIFT", "IPTER") switch
+            string keyword = line[6, 5].Choice("kind of change", "POTEF", "GTMIN", "FCMAX", "TEIFT", "IPTER");
+            var (series, value) = keyword switch
             {
                 "POTEF" => (plant.Capacity, field.NumberOrListedZero("capacity", 0)),
                 "GTMIN" => (plant.MustRun, field.NumberOrListedZero("minimum generation", 0)),

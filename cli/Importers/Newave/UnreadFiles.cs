@@ -45,15 +45,20 @@ internal static class UnreadFiles
         List<string> unread = [.. deck.Unread];
         bool Take(string usual) => unread.Remove(deck.NameOf(usual));
 
-        foreach (var (usual, setting, what) in Switched.Where(file => Take(file.Usual)))
+        foreach (var (usual, setting, what) in Switched)
         {
+            if (!Take(usual))
+                continue;
             if (conversion.Settings.IsOn(setting))
                 conversion.Omit(usual, $"the whole file, with {what}.");
             else
                 imported.PassOver(deck.NameOf(usual), $"the whole file, as {deck.NameOf("dger.dat")} switches off {what}.");
         }
-        foreach (var (usual, what) in Unconverted.Where(file => Take(file.Usual)))
-            conversion.Omit(usual, $"the whole file, which is for {what}.");
+        foreach (var (usual, what) in Unconverted)
+        {
+            if (Take(usual))
+                conversion.Omit(usual, $"the whole file, which is for {what}.");
+        }
         if (Take("postos.dat"))
             imported.PassOver(deck.NameOf("postos.dat"), "the whole file, with the names of the gauges.");
 

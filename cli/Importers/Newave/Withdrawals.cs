@@ -32,7 +32,7 @@ internal sealed class Withdrawals(Conversion conversion, HydroFleet fleet)
                     continue;
                 }
                 totals.TryAdd(plant, new double[calendar.Stages]);
-                totals[plant][stage] = Math.Round(totals[plant][stage] + flow, 6);
+                totals[plant][stage] = Math.Round(totals[plant][stage] + flow, MonthTable.Decimals);
             }
         }
         conversion.Omit("dsvagua.dat", "withdrawals at plants that are not in service, where no plant downstream takes them over", dropped);
@@ -58,11 +58,12 @@ internal sealed class Withdrawals(Conversion conversion, HydroFleet fleet)
 
     private IEnumerable<int> StagesOf(Field label)
     {
-        if (label.TakeWord() == "PRE")
+        label.Take();
+        if (label.Word == "PRE")
             return [];
         if (label.Word == "POS")
             return calendar.From(calendar.StudyStages);
-        int year = label.Integer("year", 1800);
+        int year = label.Year();
         return Enumerable.Range(0, calendar.StudyStages).Where(stage => calendar.DateOf(stage).Year == year);
     }
 

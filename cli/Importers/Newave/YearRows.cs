@@ -35,7 +35,8 @@ internal sealed record YearRows(int FirstColumn, int Pitch, int Width)
             Field label = LabelOf(rows[0]);
             if (label.Word == "POS" && post is not null)
                 throw label.Fault("This list has the post-study years twice.", "Keep one of the two.");
-            if (label.TakeWord() == "POS")
+            label.Take();
+            if (label.Word == "POS")
                 post = rows;
             else if (label.Word != "PRE")
                 label.Declare("year", years, rows);

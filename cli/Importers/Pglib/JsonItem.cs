@@ -38,17 +38,24 @@ internal sealed class JsonItem
     /// <summary>Null unless it is text.</summary>
     public string? Text { get; }
 
-    public double Number => number is { } value && Math.Abs(value) < Limits.Magnitude
-        ? value
-        : throw Fault(type == JsonTokenType.Number ? "is too large" : "is not a number");
+    public double Number
+    {
+        get
+        {
+            if (type != JsonTokenType.Number)
+                throw Fault("is not a number");
+            return number is { } value && Math.Abs(value) < Limits.Magnitude ? value : throw Fault("is too large");
+        }
+    }
 
     public double NotNegative => Number >= 0 ? Number : throw Fault("is negative");
 
-    public bool Flag => type switch
-    {
-        JsonTokenType.True or JsonTokenType.False => type == JsonTokenType.True,
-        _ => Number is 0 or 1 ? Number == 1 : throw Fault("is neither 0 nor 1"),
-    };
+    public bool Flag =>
+        type switch
+        {
+            JsonTokenType.True or JsonTokenType.False => type == JsonTokenType.True,
+            _ => Number is 0 or 1 ? Number == 1 : throw Fault("is neither 0 nor 1"),
+        };
 
     public IReadOnlyList<JsonItem> Items => type == JsonTokenType.StartArray ? items : throw Fault("is not a list");
 

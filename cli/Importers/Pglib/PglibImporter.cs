@@ -51,9 +51,8 @@ internal sealed class PglibImporter(string path)
 
     public static ImportedCase Import(string path) => new PglibImporter(path).Convert();
 
-    private static double[] Series(JsonItem list, int hours, Func<JsonItem, double> value) => list.Items.Count == hours
-        ? [.. list.Items.Select(value)]
-        : throw list.Fault($"has {list.Items.Count} values for {hours} periods");
+    private static double[] Series(JsonItem list, int hours, Func<JsonItem, double> value) =>
+        list.Items.Count == hours ? [.. list.Items.Select(value)] : throw list.Fault($"has {list.Items.Count} values for {hours} periods");
 
     private static Renewable ReadRenewable(string name, JsonItem json, int hours)
     {
@@ -123,37 +122,38 @@ internal sealed class PglibImporter(string path)
         // Each unit has a run of rows, counted from 1, in the tables of tiers and of cold starts.
         List<CostTier> tiers = [];
         List<StartCost> coldStarts = [];
-        List<(ThermalUnit Unit, int FirstTier, int LastTier, int FirstCold, int LastCold)> rows = [];
+        List<UnitRow> rows = [];
         foreach (ThermalUnit unit in units)
         {
             int firstTier = tiers.Count + 1;
             int firstCold = coldStarts.Count + 1;
             tiers.AddRange(unit.Cost.Tiers);
             coldStarts.AddRange(unit.Starts.Skip(1));
-            rows.Add((unit, firstTier, tiers.Count, firstCold, coldStarts.Count));
+            rows.Add(new UnitRow(unit, firstTier, tiers.Count, firstCold, coldStarts.Count));
         }
 
         result.Files["thermal.csv"] = CsvTable.Of(
             rows,
-            ("name", g => g.Unit.Name),
-            ("min_power [MW]", g => g.Unit.MinPower),
-            ("max_power [MW]", g => g.Unit.MaxPower),
-            ("cost [$/MWh]", g => g.Unit.Cost.FirstPrice),
-            ("no_load_cost [$/h]", g => g.Unit.Cost.AtZero),
-            ("first_tier", g => g.FirstTier),
-            ("last_tier", g => g.LastTier),
-            ("min_up [h]", g => g.Unit.MinUp),
-            ("min_down [h]", g => g.Unit.MinDown),
-            ("ramp_up [MW/h]", g => g.Unit.RampUp),
-            ("ramp_down [MW/h]", g => g.Unit.RampDown),
-            ("start_power [MW]", g => g.Unit.StartPower),
-            ("stop_power [MW]", g => g.Unit.StopPower),
-            ("start_cost [$]", g => g.Unit.Starts.FirstOrDefault()?.Cost ?? 0),
-            ("first_cold", g => g.FirstCold),
-            ("last_cold", g => g.LastCold),
-            ("initial_power [MW]", g => g.Unit.InitialPower),
-            ("initial_time [h]", g => g.Unit.InitialTime),
-            ("must_run", g => g.Unit.MustRun));
+            ("name", row => row.Unit.Name),
+            ("min_power [MW]", row => row.Unit.MinPower),
+            ("max_power [MW]", row => row.Unit.MaxPower),
+            ("cost [$/MWh]", row => row.Unit.Cost.FirstPrice),
+            ("no_load_cost [$/h]", row => row.Unit.Cost.AtZero),
+            ("first_tier", row => row.FirstTier),
+            ("last_tier", row => row.LastTier),
+            ("min_up [h]", row => row.Unit.MinUp),
+            ("min_down [h]", row => row.Unit.MinDown),
+            ("ramp_up [MW/h]", row => row.Unit.RampUp),
+            ("ramp_down [MW/h]", row => row.Unit.RampDown),
+            ("start_power [MW]", row => row.Unit.StartPower),
+            ("stop_power [MW]", row => row.Unit.StopPower),
+            ("start_cost [$]", row => row.Unit.Starts.FirstOrDefault()?.Cost ?? 0),
+            ("first_cold", row => row.FirstCold),
+            ("last_cold", row => row.LastCold),
+            ("initial_power [MW]", row => row.Unit.InitialPower),
+            ("initial_time [h]", row => row.Unit.InitialTime),
+            ("must_run", row => row.Unit.MustRun)
+        );
         result.Files["tiers.csv"] = CsvTable.Of(tiers, ("above [MW]", tier => tier.Above), ("cost [$/MWh]", tier => tier.Price));
         result.Files["cold-starts.csv"] = CsvTable.Of(coldStarts, ("off_for [h]", start => start.Lag), ("cost [$]", start => start.Cost));
 
@@ -161,6 +161,8 @@ internal sealed class PglibImporter(string path)
         foreach (IGrouping<string, string> plants in omissions.GroupBy(omission => omission.What, omission => omission.Name))
             result.Omit(fileName, plants.Key, plants);
     }
+
+    private sealed record UnitRow(ThermalUnit Unit, int FirstTier, int LastTier, int FirstCold, int LastCold);
 
     private sealed record Renewable(string Name, double[] Min, double[] Max);
 }

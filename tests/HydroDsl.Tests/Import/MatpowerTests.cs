@@ -101,7 +101,12 @@ public sealed partial class MatpowerTests : IDisposable
     {
         string printed = Import(Case);
         string[] listed =
-            ["isolated buses, with all that is at them: 4.", "gen that are out of service: 3.", "bus_name", "QD, VM, BASE_KV"];
+        [
+            "isolated buses, with all that is at them: 4.",
+            "gen that are out of service: 3.",
+            "bus_name",
+            "QD, VM, BASE_KV",
+        ];
         Assert.All(listed, words => Assert.Contains(words, printed, StringComparison.Ordinal));
         RunResult run = Run();
         Near.Equal([90, 60], run.Column("thermal", "power [MW]"));
@@ -230,14 +235,15 @@ public sealed partial class MatpowerTests : IDisposable
     }
 
     /// <summary>A load of 150 MW at bus 2, and a unit at each bus with its PMAX and PMIN.</summary>
-    private static string TwoUnits(string first, string second, string costs) => $"""
-        mpc.baseMVA = 100;
-        mpc.bus = [1 3 0 0 0 0 1 1 0 230 1 1.1 0.9; 2 1 150 0 0 0 1 1 0 230 1 1.1 0.9];
-        mpc.gen = [1 0 0 0 0 1 100 1 {first}; 2 0 0 0 0 1 100 1 {second}];
-        mpc.branch = [1 2 0.01 0.1 0 0 0 0 0 0 1 -360 360];
-        mpc.gencost = [{costs}];
+    private static string TwoUnits(string first, string second, string costs) =>
+        $"""
+            mpc.baseMVA = 100;
+            mpc.bus = [1 3 0 0 0 0 1 1 0 230 1 1.1 0.9; 2 1 150 0 0 0 1 1 0 230 1 1.1 0.9];
+            mpc.gen = [1 0 0 0 0 1 100 1 {first}; 2 0 0 0 0 1 100 1 {second}];
+            mpc.branch = [1 2 0.01 0.1 0 0 0 0 0 0 1 -360 360];
+            mpc.gencost = [{costs}];
 
-        """;
+            """;
 
     [GeneratedRegex(@"at most (\S+) \$/h above")]
     private static partial Regex StatedError();

@@ -9,8 +9,9 @@ namespace HydroDsl.Tests.Import;
 /// </summary>
 public sealed partial class MutationTests : IDisposable
 {
-    private static readonly int Mutants =
-        int.TryParse(Environment.GetEnvironmentVariable("HYDRO_TEST_MUTANTS"), out int count) ? count : 60;
+    private static readonly int Mutants = int.TryParse(Environment.GetEnvironmentVariable("HYDRO_TEST_MUTANTS"), out int count)
+        ? count
+        : 60;
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     private readonly Sandbox sandbox = new();
@@ -18,10 +19,12 @@ public sealed partial class MutationTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
-    public Task A_damaged_newave_deck_is_converted_or_refused() => TryMutants(
-        "newave",
-        new SmallDeck().WithEverything().Files(),
-        [" ", "\t", "\n", ";", "&", "(", ")", "-", ".", "9", "POS", "PRE", "\n9999\n", "re(1)", "se(", "/0", "*", "\"", "\n USINA 4\n"]);
+    public Task A_damaged_newave_deck_is_converted_or_refused() =>
+        TryMutants(
+            "newave",
+            new SmallDeck().WithEverything().Files(),
+            [" ", "\t", "\n", ";", "&", "(", ")", "-", ".", "9", "POS", "PRE", "\n9999\n", "re(1)", "se(", "/0", "*", "\"", "\n USINA 4\n"]
+        );
 
     [Fact]
     public Task A_damaged_matpower_case_is_converted_or_refused()
@@ -36,16 +39,38 @@ public sealed partial class MutationTests : IDisposable
             "matpower",
             files,
             [
-                "[", "]", "(", ")", "{", "'", "\"", "-", "~", "^", ":", ";", ",", ".", "=",
-                "...", "\n%{\n", "\nif 1\n", "\nend\n", " end ", "Inf",
-            ]);
+                "[",
+                "]",
+                "(",
+                ")",
+                "{",
+                "'",
+                "\"",
+                "-",
+                "~",
+                "^",
+                ":",
+                ";",
+                ",",
+                ".",
+                "=",
+                "...",
+                "\n%{\n",
+                "\nif 1\n",
+                "\nend\n",
+                " end ",
+                "Inf",
+            ]
+        );
     }
 
     [Fact]
-    public Task A_damaged_pglib_case_is_converted_or_refused() => TryMutants(
-        "pglib-uc",
-        new() { ["uc.json"] = Encoding.UTF8.GetBytes(PglibTests.Case) },
-        ["[", "]", "{", "}", "\"", ",", "-", "0", "e9", "null", "\\ud800", "\\u0000", "\"x\": 1,"]);
+    public Task A_damaged_pglib_case_is_converted_or_refused() =>
+        TryMutants(
+            "pglib-uc",
+            new() { ["uc.json"] = Encoding.UTF8.GetBytes(PglibTests.Case) },
+            ["[", "]", "{", "}", "\"", ",", "-", "0", "e9", "null", "\\ud800", "\\u0000", "\"x\": 1,"]
+        );
 
     [GeneratedRegex(@"^\S+\(\d+,\d+\): error HY\d{4}: ", RegexOptions.Multiline)]
     private static partial Regex ErrorAtPlace();
@@ -75,7 +100,8 @@ public sealed partial class MutationTests : IDisposable
             Task<(bool IsConverted, string? Failure)> trial = Task.Run(() => Try(format, format == "newave" ? folder : path));
             Assert.True(await Task.WhenAny(trial, Task.Delay(Patience)) == trial, $"Seed {seed}, {name}: it hangs.");
             var (isConverted, failure) = await trial;
-            converted += isConverted ? 1 : 0;
+            if (isConverted)
+                converted++;
             if (failure is not null)
                 failures.Add($"Seed {seed}, {name}: {failure}");
             await File.WriteAllBytesAsync(path, files[name]);

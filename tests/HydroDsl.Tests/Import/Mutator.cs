@@ -8,8 +8,25 @@ internal sealed partial class Mutator(Random random, string[] words)
 {
     private static readonly string[] Numbers =
     [
-        "0", "1", "2", "-1", "5", "12", "13", "999", "9999", "0.5", "-0.5",
-        "1e-9", "1e9", "1e12", "1e300", "1e-300", "2147483648", "NaN", "",
+        "0",
+        "1",
+        "2",
+        "-1",
+        "5",
+        "12",
+        "13",
+        "999",
+        "9999",
+        "0.5",
+        "-0.5",
+        "1e-9",
+        "1e9",
+        "1e12",
+        "1e300",
+        "1e-300",
+        "2147483648",
+        "NaN",
+        "",
     ];
 
     private static readonly float[] Singles = [0, -1, 1, 1e-30f, 1e11f, -1e11f, float.NaN, float.PositiveInfinity];

@@ -52,10 +52,18 @@ public sealed class NewaveAccountTests : DeckTests
     [InlineData("CONFHD.DAT", "7  50.00", "7 101.00", "is moved to its nearest end (line 3).")]
     [InlineData("RE.DAT", "3   4", "3  77", "plant 77 adds nothing to its group")]
     [InlineData("GERAL.D31", "LINE 18                 4", "LINE 18                40", "40 openings are cut to 10")]
-    [InlineData("GERAL.D31", "LINE 57                 1", "LINE 57                 0",
-        "GHMIN.DAT: the whole file, as GERAL.D31 switches off")]
-    [InlineData("GERAL.D31", "LINE 87                 1", "LINE 87                 3",
-        "the TURBMAXT records, which GERAL.D31 switches off")]
+    [InlineData(
+        "GERAL.D31",
+        "LINE 57                 1",
+        "LINE 57                 0",
+        "GHMIN.DAT: the whole file, as GERAL.D31 switches off"
+    )]
+    [InlineData(
+        "GERAL.D31",
+        "LINE 87                 1",
+        "LINE 87                 3",
+        "the TURBMAXT records, which GERAL.D31 switches off"
+    )]
     public void It_names_the_file_and_the_line(string file, string old, string text, string listed)
     {
         Deck.Replace(file, old, text);

@@ -35,7 +35,8 @@ public sealed class NewaveCaseTests : IDisposable
         RunResult run = Run("--study", "policy");
         Assert.Equal(3, run.Number("iterations"));
         Assert.True(run.Bound > 0);
-        Assert.Contains(mode == "1" ? "cvar(tail = 20 %, weight = 40 %)" : "risk.csv", File.ReadAllText(sandbox.PathOf("case/case.hydro")), StringComparison.Ordinal);
+        string risk = mode == "1" ? "cvar(tail = 20 %, weight = 40 %)" : "risk.csv";
+        Assert.Contains(risk, File.ReadAllText(sandbox.PathOf("case/case.hydro")), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -44,13 +45,16 @@ public sealed class NewaveCaseTests : IDisposable
     public void Another_case_can_import_the_system_and_survives_the_worst_inflows(string losses)
     {
         Assert.Equal(0, deck.Import(sandbox).ExitCode);
-        string path = sandbox.Write("mine.hydro", """
+        string path = sandbox.Write(
+            "mine.hydro",
+            """
             import "case/system.hydro"
             scenarios Drought: independent {
               outcome dry { for p in hydro_plants { Hydro[p.name].inflow = min(0, min(history[p.name])) } }
             }
             study dry: dispatch { scenarios = Drought }
-            """);
+            """
+        );
         RunResult run = sandbox.RunFile(path, "--set", $"water_losses={losses}", "--set", "final_storage=50 %");
         Assert.Equal("optimal", run.Status);
     }
@@ -58,8 +62,12 @@ public sealed class NewaveCaseTests : IDisposable
     [Fact]
     public void No_name_breaks_the_case_or_becomes_a_formula()
     {
-        deck.Replace("CONFT.DAT", "CARVÃO      ", "=1+2,\"{x}\";A").Replace("CONFT.DAT", "GAS ", "NA  ").Replace("SISTEMA.DAT", "NORTE ", "-1e3  ").Replace("SISTEMA.DAT", "SUL ", "12  ")
-            .Replace("CONFHD.DAT", "BAIXO", "@alto").Replace("CONFHD.DAT", "NOVA     ", "month [m]");
+        deck.Replace("CONFT.DAT", "CARVÃO      ", "=1+2,\"{x}\";A")
+            .Replace("CONFT.DAT", "GAS ", "NA  ")
+            .Replace("SISTEMA.DAT", "NORTE ", "-1e3  ")
+            .Replace("SISTEMA.DAT", "SUL ", "12  ")
+            .Replace("CONFHD.DAT", "BAIXO", "@alto")
+            .Replace("CONFHD.DAT", "NOVA     ", "month [m]");
         Assert.Equal("optimal", Run("--set", "months=1").Status);
         Assert.Equal(["1 2 x A", "NA (11)"], new WrittenTable(sandbox.PathOf("case"), "thermal").Texts("name"));
         Assert.Equal(["ALTO", "alto (3)", "month m"], new WrittenTable(sandbox.PathOf("case"), "hydro").Texts("name"));

@@ -7,8 +7,8 @@ public sealed class NewaveElectricalTests : DeckTests
     [Fact]
     public void Limits_hold_on_generation_and_exchanges_in_each_block()
     {
-        Deck.WithConstraint("0.5ger_usih(1) + ger_usit(10)", "2031/11; 2031/11; 1; -1.1e30; 100.00", "2031/11; 2031/11; 2; ; 120")
-            .Texts["restricao-eletrica.csv"] += "RE;2;ener_interc(1,2)\nRE-HORIZ-PER;2;2031/11;\nRE-LIM-FORM-PER-PAT;2;2031/11;;;15;\n";
+        Deck.WithConstraint("0.5ger_usih(1) + ger_usit(10)", "2031/11; 2031/11; 1; -1.1e30; 100.00", "2031/11; 2031/11; 2; ; 120");
+        Deck.Texts["restricao-eletrica.csv"] += "RE;2;ener_interc(1,2)\nRE-HORIZ-PER;2;2031/11;\nRE-LIM-FORM-PER-PAT;2;2031/11;;;15;\n";
         RunResult run = RunFirstMonth();
         double[] hydro = run.Column("hydro", "power [MW]", "Hydro[\"ALTO\"]");
         double[] thermal = run.Column("thermal", "power [MW]", "Thermal[\"CARVÃO\"]");
@@ -34,8 +34,8 @@ public sealed class NewaveElectricalTests : DeckTests
     [Fact]
     public void A_formula_may_name_another_under_the_long_tags()
     {
-        Deck.WithConstraint("ger_usih(3) - 2re(2)", "2031/11; 2031/11; 1; 0; ")
-            .Texts["restricao-eletrica.csv"] += "RESTRICAO-ELETRICA-FORMULA;2;ener_interc(2,1) - 10\n";
+        Deck.WithConstraint("ger_usih(3) - 2re(2)", "2031/11; 2031/11; 1; 0; ");
+        Deck.Texts["restricao-eletrica.csv"] += "RESTRICAO-ELETRICA-FORMULA;2;ener_interc(2,1) - 10\n";
         Assert.Equal([1, -2], Table("electrical_terms")["weight"]);
         Near.Equal([-20, -2 * 70 * 0.7], Table("electrical_min")["constraint 1 block 1"][..2]);
     }

@@ -5,9 +5,23 @@ public sealed class NewaveRecordTests : DeckTests
 {
     private static readonly string[] LaterLabels =
     [
-        "REST. DEFL. MAXIMA", "BASE PLS BACKWARD", "ESTADOS GER. CORTES", "SEMENTE FORWARD", "SEMENTE BACWARD", "REST.LPP TURB.MAX REE",
-        "REST.LPP DEFL.MAX REE", "REST.LPP TURB.MAX UHE", "REST.LPP DEFL.MAX UHE", "REST.ELETRI ESPECIAIS", "FUNCAO DE PROD. UHE",
-        "FCF POS ESTUDO", "ESTACOES BOMBEAMENTO", "CANAL DE DESVIO", "REST.HID. VAZAO(RHQ)", "REST.HID. VOLUME(RHV)", "TRATA ARQS CORTES",
+        "REST. DEFL. MAXIMA",
+        "BASE PLS BACKWARD",
+        "ESTADOS GER. CORTES",
+        "SEMENTE FORWARD",
+        "SEMENTE BACWARD",
+        "REST.LPP TURB.MAX REE",
+        "REST.LPP DEFL.MAX REE",
+        "REST.LPP TURB.MAX UHE",
+        "REST.LPP DEFL.MAX UHE",
+        "REST.ELETRI ESPECIAIS",
+        "FUNCAO DE PROD. UHE",
+        "FCF POS ESTUDO",
+        "ESTACOES BOMBEAMENTO",
+        "CANAL DE DESVIO",
+        "REST.HID. VAZAO(RHQ)",
+        "REST.HID. VOLUME(RHV)",
+        "TRATA ARQS CORTES",
     ];
 
     [Theory]
@@ -78,7 +92,14 @@ public sealed class NewaveRecordTests : DeckTests
     [InlineData("RE.DAT", "80.00", "", "hydro_group_limits", "group 1 block 1", 7, "limit is zero, as Fortran reads it (line 7)")]
     [InlineData("SISTEMA.DAT", "2032       50.", "2032          ", "link_limits", "SUL > NORTE 1", 2, "exchange limit is zero")]
     public void A_blank_limit_is_zero_and_is_listed(
-        string file, string old, string text, string table, string column, int row, string listed)
+        string file,
+        string old,
+        string text,
+        string table,
+        string column,
+        int row,
+        string listed
+    )
     {
         Deck.Replace(file, old, text);
         Assert.Equal(0, Table(table)[row, column]);
@@ -91,8 +112,8 @@ public sealed class NewaveRecordTests : DeckTests
     {
         Deck.Append("REST. DEFL. MAXIMA", 1)
             .Replace("MODIF.DAT", "TURBMAXT 12 2031   60.00", "TURBMAXT 11 2031   10.0  20.0\n TURBMINT 11 2031 1.0 2.0")
-            .Replace("MODIF.DAT", " USINA      3", " VAZMAXT  11 2031   50.0\n USINA      3")
-            .Texts["PENALID.DAT"] += " TURBMX       90000.00                7\n VAZMAX       90000.00\n";
+            .Replace("MODIF.DAT", " USINA      3", " VAZMAXT  11 2031   50.0\n USINA      3");
+        Deck.Texts["PENALID.DAT"] += " TURBMX       90000.00                7\n VAZMAX       90000.00\n";
         RunResult run = RunFirstMonth();
         Near.Equal([10, 20], run.Column("hydro", "turbine [m3/s]", "Hydro[\"BAIXO\"]"));
         Near.Equal([50, 50], run.Column("hydro", "turbine [m3/s]", "Hydro[\"ALTO\"]"));
@@ -103,8 +124,8 @@ public sealed class NewaveRecordTests : DeckTests
     [Fact]
     public void A_penalty_by_block_is_charged_by_block()
     {
-        Deck.Replace("GHMIN.DAT", "12 2031  0    15.0", "11 2031  0   100.0")
-            .Texts["PENALID.DAT"] += " GHMIN          100.00                7\n GHMIN          900.00                7    2\n";
+        Deck.Replace("GHMIN.DAT", "12 2031  0    15.0", "11 2031  0   100.0");
+        Deck.Texts["PENALID.DAT"] += " GHMIN          100.00                7\n GHMIN          900.00                7    2\n";
         Near.Equal(10 * (100 * 180 + 900 * 540), RunFirstMonth().Number("costs", "penalty"));
     }
 
@@ -155,7 +176,7 @@ public sealed class NewaveRecordTests : DeckTests
     [InlineData(0, double.NaN)]
     public void A_withdrawal_at_a_plant_that_is_not_considered_moves_downstream_if_it_says_so(int mark, double expected)
     {
-        Deck.Replace("DSVAGUA.DAT", "9999", $"2031    5{Twelve("  -7.00")}{mark,8}\n9999");
+        Deck.Replace("DSVAGUA.DAT", "9999", $"2031    5{Twelve("  -7.00")}{mark, 8}\n9999");
         Assert.Equal(expected, Table("hydro_withdrawal")[0, "BAIXO"]);
         Assert.Equal(mark == 0, Account().Contains("takes them over: plant 5.", StringComparison.Ordinal));
     }
@@ -172,7 +193,8 @@ public sealed class NewaveRecordTests : DeckTests
     {
         string months = string.Concat(Enumerable.Range(1, 12).Select(month => $" MES  {month / 20.0:F4}  {1 - month / 20.0:F4}\n"));
         string flat = Twelve(" 1.0000") + "\n";
-        Deck.Set(40, 0).Texts["PATAMAR.DAT"] = $"X\nX\n  2\nX\nX\nX\n{months}X\nX\nX\nX\n   1\n{flat}{flat}   2\n{flat}{flat}9999\n";
+        Deck.Set(40, 0);
+        Deck.Texts["PATAMAR.DAT"] = $"X\nX\n  2\nX\nX\nX\n{months}X\nX\nX\nX\n   1\n{flat}{flat}   2\n{flat}{flat}9999\n";
         Near.Equal([55, 60, 5, 10], Table("blocks")["block 1"][..4]);
     }
 

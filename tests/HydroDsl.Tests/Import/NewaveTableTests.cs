@@ -23,7 +23,8 @@ public sealed class NewaveTableTests : IDisposable
     [InlineData("hydro_min_power", "ALTO 1", new[] { 0.0, 15 })]
     [InlineData("hydro_min_power", "ALTO 2", new[] { 0.0, 15, 15, 5 })]
     [InlineData("security_curves", "SERRA", new[] { 20.0, 20, 25 })]
-    // Half the plant stops for 6 days of November and all of December; from January the register's 20 % applies, and in June a factor of 50 %.
+    // Half the plant stops for 6 days of November and all of December; from January the register's 20 % applies,
+    // and in June a factor of 50 %.
     [InlineData("thermal_max_power", "CARVÃO", new[] { 180 * (1 - 0.5 * 6 / 30), 90, 144, 144, 144, 144, 144, 72, 144 })]
     [InlineData("thermal_min_power", "CARVÃO", new[] { 30.0, 30, 40 })]
     [InlineData("thermal_cost", "CARVÃO", new[] { 100.0, 150, 150, 110 })]
@@ -56,11 +57,16 @@ public sealed class NewaveTableTests : IDisposable
     [InlineData("hydro_group_limits", "group 1 block 1", false, new[] { 150.0, 70, 70, 150 })]
     public void Each_post_study_year_has_these_values_and_then_keeps_the_last(string file, string column, bool seasonal, double[] start)
     {
-        deck.Set(9, 2).Set(79, seasonal ? 1 : 0)
+        deck.Set(9, 2)
+            .Set(79, seasonal ? 1 : 0)
             .Replace("GHMIN.DAT", "999", "  1   3 POS   0     7.0\n  1   5 POS   0    15.0\n999")
             .Replace("DSVAGUA.DAT", "9999", $"POS     1{string.Concat(Enumerable.Repeat("  -4.00", 12))}\n9999")
             .Replace("RE.DAT", "80.00\n", "80.00\n  1  2 POS   3 POS  1      70.00\n")
-            .Replace("EXPH.DAT", "05/2032   50.0   1  1\n", "05/2032   50.0   1  1\n                                            05/2033   50.0   2  1\n");
+            .Replace(
+                "EXPH.DAT",
+                "05/2032   50.0   1  1\n",
+                "05/2032   50.0   1  1\n                                            05/2033   50.0   2  1\n"
+            );
         double[] year = [.. start, .. Enumerable.Repeat(start[^1], 12 - start.Length)];
         Near.Equal([.. year, .. year], Table(file)[column].Skip(14).ToArray());
     }
@@ -79,11 +85,13 @@ public sealed class NewaveTableTests : IDisposable
     [Fact]
     public void Water_is_counted_once()
     {
-        WrittenTable history = Table("inflow_history"), recent = Table("inflow_recent");
+        WrittenTable history = Table("inflow_history");
+        WrittenTable recent = Table("inflow_recent");
         Assert.Equal(("2001-01", 120), (history.Texts("month")[0], history.Count));
         Assert.Equal(
             Enumerable.Range(12, 120).Select(month => (double)SmallDeck.Natural(3, month)),
-            Enumerable.Range(0, 120).Select(row => history[row, "ALTO"] + history[row, "BAIXO"] + history[row, "NOVA"]));
+            Enumerable.Range(0, 120).Select(row => history[row, "ALTO"] + history[row, "BAIXO"] + history[row, "NOVA"])
+        );
         Assert.Equal("2030-11", recent.Texts("month")[0]);
         Assert.Equal([111, 112, 101, 102, 103, 104, 105, 106, 107, 108, 109, 110], recent["BAIXO"]);
     }
@@ -91,12 +99,17 @@ public sealed class NewaveTableTests : IDisposable
     [Fact]
     public void What_is_left_out_is_printed_and_written()
     {
-        deck.Replace("MODIF.DAT", " USINA      3", " CDESVIO 3 10.0\n USINA      3").Texts["EXTRA.DAT"] = "1";
-        string printed = deck.Import(sandbox).Out, written = File.ReadAllText(sandbox.PathOf("case/not-converted.txt"));
+        deck.Replace("MODIF.DAT", " USINA      3", " CDESVIO 3 10.0\n USINA      3");
+        deck.Texts["EXTRA.DAT"] = "1";
+        string printed = deck.Import(sandbox).Out;
+        string written = File.ReadAllText(sandbox.PathOf("case/not-converted.txt"));
         string[] expected =
         [
-            "MODIF.DAT: the diversions (CDESVIO) of: ALTO.", "GERAL.D31: transmission losses (line 37).", "not read: EXTRA.DAT.",
-            "where it is above it: GAS.", "dropped: FICT.ALTO.",
+            "MODIF.DAT: the diversions (CDESVIO) of: ALTO.",
+            "GERAL.D31: transmission losses (line 37).",
+            "not read: EXTRA.DAT.",
+            "where it is above it: GAS.",
+            "dropped: FICT.ALTO.",
         ];
         Assert.All(expected, text => Assert.Contains(text, printed, StringComparison.Ordinal));
         Assert.All(expected, text => Assert.Contains(text, written, StringComparison.Ordinal));
@@ -119,10 +132,12 @@ public sealed class NewaveTableTests : IDisposable
     [Fact]
     public void Seasonal_blocks_serve_every_year()
     {
-        string Months(string early, string late) => string.Concat(Enumerable.Range(1, 12).Select(month => $" {(month < 12 ? early : late)}")) + "\n";
+        string Months(string early, string late) =>
+            string.Concat(Enumerable.Range(1, 12).Select(month => $" {(month < 12 ? early : late)}")) + "\n";
         string flat = Months("1.0", "1.0");
-        deck.Replace("GERAL.D31", "LINE 40                 1", "LINE 40                 0").Texts["PATAMAR.DAT"] =
-            $"X\nX\n  2\nX\nX\nX\nPESADA{Months("0.2", "0.4")}LEVE{Months("0.8", "0.6")}X\nX\nX\nX\n   1\n{flat}{flat}   2\n{flat}{flat}9999\n";
+        string lengths = $"PESADA{Months("0.2", "0.4")}LEVE{Months("0.8", "0.6")}";
+        deck.Set(40, 0);
+        deck.Texts["PATAMAR.DAT"] = $"X\nX\n  2\nX\nX\nX\n{lengths}X\nX\nX\nX\n   1\n{flat}{flat}   2\n{flat}{flat}9999\n";
         Near.Equal([20, 40, .. Enumerable.Repeat(20.0, 11), 40], Table("blocks")["block 1"]);
     }
 
@@ -135,7 +150,8 @@ public sealed class NewaveTableTests : IDisposable
     {
         Assert.Equal(0, deck.Import(sandbox).ExitCode);
         var encoding = Encoding.GetEncoding(name);
-        deck.Encode = text => [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text.Replace("\n", newline, StringComparison.Ordinal))];
+        deck.Encode = text =>
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text.Replace("\n", newline, StringComparison.Ordinal))];
 
         // An import that would change a file is refused.
         Assert.Equal("", deck.Import(sandbox).Error);

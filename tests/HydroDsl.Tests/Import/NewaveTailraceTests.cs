@@ -33,11 +33,16 @@ public sealed class NewaveTailraceTests : DeckTests
     public void The_reference_volumes_downstream_choose_the_curve(int kind, double level, string? deviation)
     {
         Deck.Binaries["HIDR.DAT"][2 * 792 + 791] = (byte)'M';
-        Deck.WithTailraces().AddTable("HIDRELETRICA-CADASTRO-RESERVATORIO", "volumes.csv", $"""
-            VOLUME-REFERENCIAL-TIPO-PADRAO;{kind}
-            CADH-VOL-REF-PER;3;2031/11;2032/05;10.0
-            HIDRELETRICA-CADASTRO-RESERVATORIO-VOLUME-REFERENCIA-PERIODO;3;2032/06;2032/12;30.0
-            """);
+        Deck.WithTailraces()
+            .AddTable(
+                "HIDRELETRICA-CADASTRO-RESERVATORIO",
+                "volumes.csv",
+                $"""
+                VOLUME-REFERENCIAL-TIPO-PADRAO;{kind}
+                CADH-VOL-REF-PER;3;2031/11;2032/05;10.0
+                HIDRELETRICA-CADASTRO-RESERVATORIO-VOLUME-REFERENCIA-PERIODO;3;2032/06;2032/12;30.0
+                """
+            );
         Near.Equal(level, Table("hydro_tailrace_pieces")["ALTO", "level"]);
         Assert.Equal(deviation is not null, Account().Contains($"off by up to: {deviation}", StringComparison.Ordinal));
     }
@@ -56,10 +61,16 @@ public sealed class NewaveTailraceTests : DeckTests
     [Fact]
     public void Reference_volumes_that_choose_no_curve_are_listed()
     {
-        Deck.WithTailraces().WithReferenceVolumes().AddTable("HIDRELETRICA-CADASTRO-RESERVATORIO", "volumes.csv", """
-            VOLUME-REFERENCIAL-TIPO-PADRAO;1
-            CADH-VOL-REF-PER;1;2031/11;2032/12;500.0
-            """);
+        Deck.WithTailraces()
+            .WithReferenceVolumes()
+            .AddTable(
+                "HIDRELETRICA-CADASTRO-RESERVATORIO",
+                "volumes.csv",
+                """
+                VOLUME-REFERENCIAL-TIPO-PADRAO;1
+                CADH-VOL-REF-PER;1;2031/11;2032/12;500.0
+                """
+            );
         AssertListed("volumes.csv: the volumes of reservoirs that are below no tailrace curve, as volref_saz.dat gives their heads");
     }
 
@@ -76,13 +87,16 @@ public sealed class NewaveTailraceTests : DeckTests
     {
         Deck.Replace("SISTEMA.DAT", "   300.", "  3000.");
         Assert.Equal("", Deck.Import(Sandbox).Error);
-        string path = Sandbox.Write("fixed.hydro", $$"""
+        string path = Sandbox.Write(
+            "fixed.hydro",
+            $$"""
             import "case/system.hydro"
             constraint Turbine: Hydro["ALTO"].turbine = 40 m3/s
             constraint Spill: Hydro["ALTO"].spill = {{outflow - 40}} m3/s
             scenarios Wet: independent { outcome wet { Hydro["ALTO"].inflow = {{outflow}} m3/s } }
             study fixed: dispatch { scenarios = Wet; hpf = constant }
-            """);
+            """
+        );
         RunResult run = Sandbox.RunFile(path, "--set", "months=1", "--set", "reference_levels=true");
         return run.Column("hydro", "exact_power [MW]", "Hydro[\"ALTO\"]")[0];
     }

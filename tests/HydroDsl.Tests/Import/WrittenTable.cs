@@ -22,7 +22,8 @@ internal sealed class WrittenTable
     /// <summary>An empty cell is NaN.</summary>
     public double[] this[string column] => [.. Enumerable.Range(0, Count).Select(row => this[row, column])];
 
-    public double this[int row, string column] => rows[row][columns[column]] is [_, ..] text ? double.Parse(text, CultureInfo.InvariantCulture) : double.NaN;
+    public double this[int row, string column] =>
+        rows[row][columns[column]] is [_, ..] text ? double.Parse(text, CultureInfo.InvariantCulture) : double.NaN;
 
     /// <summary>The cell in the row that starts with a name.</summary>
     public double this[string name, string column] => this[Array.FindIndex(rows, row => row[0] == name), column];
