@@ -19,6 +19,7 @@ internal sealed record Slices(double[] Edges, int[][] Coarser)
 {
     public int Count => Edges.Length - 1;
 
+    /// <summary>The slice of a coarser level, or of this very level, in which a slice lies.</summary>
     public int Within(Level level, int slice) => (int)level < Coarser.Length ? Coarser[(int)level][slice] : slice;
 
     public double Middle(int slice) => (Edges[slice] + Edges[slice + 1]) / 2;
@@ -32,7 +33,8 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
     public const double Tolerance = 1e-7;
 
     private readonly Slices stages = new(edges, []);
-    private Slices? months, hours;
+    private Slices? months;
+    private Slices? hours;
 
     public DateOnly? Start => start;
 
@@ -52,13 +54,15 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
 
     public DateTime TimeAt(double hour) => start!.Value.ToDateTime(TimeOnly.MinValue).AddHours(hour);
 
-    public Slices SlicesOf(Level level) => level switch
-    {
-        Level.Stage => stages,
-        Level.Month => months ??= Cut(stages, MonthStarts()),
-        _ => hours ??= Cut(SlicesOf(Level.Month), Array.TrueForAll(Resolution, double.IsInteger) && (Resolution.Length == 0 || Array.TrueForAll(edges, double.IsInteger)) ? HourStarts() : HourStarts().Concat(StepStarts()).Order()),
-    };
+    public Slices SlicesOf(Level level) =>
+        level switch
+        {
+            Level.Stage => stages,
+            Level.Month => months ??= Cut(stages, MonthStarts()),
+            _ => hours ??= Cut(SlicesOf(Level.Month), HourAndStepStarts()),
+        };
 
+    /// <summary>Divides slices further, at times in rising order. A cut that falls on an edge adds nothing.</summary>
     private static Slices Cut(Slices coarse, IEnumerable<double> cuts)
     {
         List<double> edges = [0];
@@ -72,28 +76,50 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
         int slice = 0;
         foreach (double cut in cuts.Append(double.PositiveInfinity))
         {
-            for (; slice < coarse.Count && coarse.Edges[slice + 1] <= cut + Tolerance; slice++)
+            while (slice < coarse.Count && coarse.Edges[slice + 1] <= cut + Tolerance)
+            {
                 Close(coarse.Edges[slice + 1], slice);
+                slice++;
+            }
             if (slice == coarse.Count)
                 break;
             if (cut > edges[^1] + Tolerance)
                 Close(cut, slice);
         }
-        return new Slices([.. edges], [.. coarse.Coarser.Select(level => parents.Select(parent => level[parent]).ToArray()), [.. parents]]);
+
+        IEnumerable<int[]> ancestors = coarse.Coarser.Select(level => parents.Select(parent => level[parent]).ToArray());
+        return new Slices([.. edges], [.. ancestors, [.. parents]]);
     }
 
-    private IEnumerable<double> HourStarts() => Enumerable.Range(1, (int)WholeHours).Select(hour => (double)hour);
+    private IEnumerable<double> HourAndStepStarts()
+    {
+        IEnumerable<double> hourStarts = Enumerable.Range(1, (int)WholeHours).Select(hour => (double)hour);
+        if (Resolution.Length == 0)
+            return hourStarts;
+        if (Array.TrueForAll(Resolution, double.IsInteger) && Array.TrueForAll(edges, double.IsInteger))
+            return hourStarts;
 
-    /// <summary>A resolution that is too fine, or does not suit the stages, is refused later.</summary>
-    private IEnumerable<double> StepStarts() => Enumerable.Range(0, Resolution.Length == 0 ? 0 : Stages)
-        .SelectMany(t => Enumerable.Range(1, Limits.Steps).Select(k => edges[t] + k * Resolution[t % Resolution.Length]).TakeWhile(hour => hour < edges[t + 1] - Tolerance))
-        .Take(Limits.Steps);
+        // A resolution that is too fine, or does not suit the stages, is refused later.
+        IEnumerable<double> stepStarts = Enumerable.Range(0, Stages).SelectMany(StepStartsIn).Take(Limits.Steps);
+        return hourStarts.Concat(stepStarts).Order();
+    }
+
+    private IEnumerable<double> StepStartsIn(int stage)
+    {
+        double stepHours = Resolution[stage % Resolution.Length];
+        IEnumerable<double> starts = Enumerable.Range(1, Limits.Steps).Select(step => edges[stage] + step * stepHours);
+        return starts.TakeWhile(hour => hour < edges[stage + 1] - Tolerance);
+    }
 
     private IEnumerable<double> MonthStarts()
     {
         if (start is not { } first)
             yield break;
-        for (DateOnly month = first.AddDays(1 - first.Day); month.Year < 9999;)
-            yield return 24.0 * ((month = month.AddMonths(1)).DayNumber - first.DayNumber);
+        DateOnly month = first.AddDays(1 - first.Day);
+        while (month.Year < DateOnly.MaxValue.Year)
+        {
+            month = month.AddMonths(1);
+            yield return 24.0 * (month.DayNumber - first.DayNumber);
+        }
     }
 }

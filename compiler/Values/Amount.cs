@@ -1,8 +1,8 @@
-using System.Collections.Immutable;
 using HydroDsl.Compiler.Units;
 
 namespace HydroDsl.Compiler.Values;
 
+/// <summary>What an amount measures: its dimension, and whether it is a share such as 5 %.</summary>
 /// <param name="IsBareZero">A written 0, which fits any dimension.</param>
 internal readonly record struct Measure(Dimension Dimension, bool IsShare = false, bool IsBareZero = false)
 {
@@ -36,6 +36,7 @@ internal abstract class Data(Measure measure) : Amount(measure)
     public abstract Data With(Measure other);
 }
 
+/// <summary>One number, which holds at all times.</summary>
 internal sealed class Quantity(double number, Measure measure = default) : Data(measure)
 {
     public static readonly Quantity Zero = new(0, new Measure(default, IsBareZero: true));

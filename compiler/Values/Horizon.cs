@@ -18,16 +18,31 @@ internal sealed record Horizon(Timeline Timeline, double[][] StepHours, double[]
     private double[][]? Merged { get; init; }
 
     /// <summary>The same stages, each as one step.</summary>
-    public Horizon AsIntervals() => new(new Timeline(Timeline.Start, Timeline.Edges, []), Array.ConvertAll(StepHours, steps => new[] { steps.Sum() }), Discounts, IsCyclic) { Merged = StepHours };
+    public Horizon AsIntervals()
+    {
+        var withoutBlocks = new Timeline(Timeline.Start, Timeline.Edges, []);
+        double[][] singleSteps = Array.ConvertAll(StepHours, steps => new[] { steps.Sum() });
+        return new Horizon(withoutBlocks, singleSteps, Discounts, IsCyclic) { Merged = StepHours };
+    }
 
     /// <summary>Data by block as its mean over the blocks, if they have been merged.</summary>
-    public Data Merge(Data data) => Merged is not null && data is Series { Blocks: > 1 } series
-        ? new Series(series.Timeline, series.Level, 1, [.. series.Values.Select((value, index) => value * BlockShare(series, index)).Chunk(series.Blocks).Select(parts => parts.Sum())], series.Measure)
-        : data;
+    public Data Merge(Data data)
+    {
+        if (Merged is null || data is not Series { Blocks: > 1 } series)
+            return data;
+        IEnumerable<double> weighted = series.Values.Select((value, index) => value * BlockShare(series, index));
+        double[] means = [.. weighted.Chunk(series.Blocks).Select(blocks => blocks.Sum())];
+        return new Series(series.Timeline, series.Level, 1, means, series.Measure);
+    }
 
     /// <summary>The share of its slice's hours that one of a series' values has.</summary>
-    public double BlockShare(Series series, int index) =>
-        series.Blocks > 1 && (Merged ?? StepHours)[series.StageOf(index)] is var hours ? hours[index % series.Blocks] / hours.Sum() : 1;
+    public double BlockShare(Series series, int index)
+    {
+        if (series.Blocks <= 1)
+            return 1;
+        double[] blockHours = (Merged ?? StepHours)[series.StageOf(index)];
+        return blockHours[index % series.Blocks] / blockHours.Sum();
+    }
 
     private static int[] Accumulate(double[][] steps)
     {

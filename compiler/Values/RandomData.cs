@@ -15,7 +15,7 @@ internal sealed record Draws(Timeline Timeline, int Outcomes, int[][] ByStage)
 
 /// <summary>
 /// Data that follows the outcome, since it was computed from data that the scenarios set. Whatever must be settled in advance,
-/// such as the range of a fit, uses its <see cref="Envelope"/>.
+/// such as the range of a fit, uses its <see cref="Envelope(Data, bool)"/>.
 /// </summary>
 /// <param name="byOutcome">An outcome that leaves it unchanged has the very object <paramref name="baseData"/>.</param>
 internal sealed class RandomData(Draws draws, Data baseData, Data[] byOutcome) : Data(baseData.Measure)
@@ -57,6 +57,7 @@ internal sealed class RandomData(Draws draws, Data baseData, Data[] byOutcome) :
 
     private Data Envelope(bool upper)
     {
+        // For each distinct datum, 1 in the stages that may draw it and 0 in the others.
         Dictionary<Data, double[]> isDrawn = [];
         foreach (var (stage, outcomes) in draws.ByStage.Index())
         {
@@ -67,12 +68,12 @@ internal sealed class RandomData(Draws draws, Data baseData, Data[] byOutcome) :
             }
         }
 
-        Func<double, double, double> outer = upper ? Math.Max : Math.Min;
+        Func<double, double, double> widen = upper ? Math.Max : Math.Min;
         Data envelope = new Quantity(upper ? double.NegativeInfinity : double.PositiveInfinity);
         foreach (var (data, stages) in isDrawn)
         {
             Data mask = stages.Contains(0.0) ? new Series(draws.Timeline, Level.Stage, 1, stages, default) : new Quantity(1);
-            envelope = Series.Combine([envelope, data, mask], Measure, x => x[2] > 0 ? outer(x[0], x[1]) : x[0]);
+            envelope = Series.Combine([envelope, data, mask], Measure, x => x[2] > 0 ? widen(x[0], x[1]) : x[0]);
         }
         return envelope;
     }

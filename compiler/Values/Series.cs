@@ -29,27 +29,38 @@ internal sealed class Series(Timeline timeline, Level level, int blocks, double[
     {
         if (Array.Exists(operands, operand => operand is RandomData))
             return RandomData.Map(operands, certain => Combine(certain, measure, function));
-        var point = new double[operands.Length];
-        Series[] series = [.. operands.OfType<Series>()];
-        if (series.Length == 0)
+        Series[] varying = [.. operands.OfType<Series>()];
+        if (varying.Length == 0)
             return new Quantity(function(Array.ConvertAll(operands, operand => operand.Lowest)), measure);
 
-        Timeline timeline = series[0].Timeline;
-        Level level = series.Max(s => s.Level);
-        int blocks = series.Max(s => s.Blocks);
+        Timeline timeline = varying[0].Timeline;
+        Level level = varying.Max(series => series.Level);
+        int blocks = varying.Max(series => series.Blocks);
         Slices slices = timeline.SlicesOf(level);
+        var point = new double[operands.Length];
         var values = new double[slices.Count * blocks];
         for (int i = 0; i < values.Length; i++)
         {
+            int slice = i / blocks;
+            int block = i % blocks;
             for (int k = 0; k < point.Length; k++)
-                point[k] = operands[k] is Series s ? s.At(slices.Within(s.Level, i / blocks), i % blocks) : operands[k].Lowest;
+                point[k] = operands[k] is Series series ? series.At(slices.Within(series.Level, slice), block) : operands[k].Lowest;
             values[i] = function(point);
         }
         return new Series(timeline, level, blocks, values, measure);
     }
 
-    public static Data Combine(Data a, Data b, Measure measure, Func<double, double, double> function) =>
-        a is Quantity x && b is Quantity y ? new Quantity(function(x.Number, y.Number), measure) : Combine([a, b], measure, point => function(point[0], point[1]));
+    public static Data Combine(Data a, Data b, Measure measure, Func<double, double, double> function)
+    {
+        if (a is Quantity x && b is Quantity y)
+            return new Quantity(function(x.Number, y.Number), measure);
+        return Combine([a, b], measure, point => function(point[0], point[1]));
+    }
+
+    public static Data Negated(Data data) => Combine([data], data.Measure, point => -point[0]);
+
+    /// <summary>How many numbers a series holds; 1 for any other data.</summary>
+    public static int CountOf(Data data) => data is Series series ? series.Values.Length : 1;
 
     public static bool AreEqual(Data a, Data b) => a == b || Combine(a, b, default, (x, y) => x == y ? 0 : 1).Highest == 0;
 

@@ -3,13 +3,14 @@ using HydroDsl.Compiler.Units;
 
 namespace HydroDsl.Compiler.Values;
 
+/// <summary>What an expression evaluates to.</summary>
 internal abstract class Value
 {
     /// <summary>What sort of value it is, for messages: "a list", "a power (MW)".</summary>
     public abstract string Sort { get; }
 }
 
-/// <summary>The result of something that has been reported. Whatever uses it gives it again, in silence.</summary>
+/// <summary>The result of a mistake that has been reported. Whatever uses it is an error too, with no further message.</summary>
 internal sealed class ErrorValue : Value
 {
     public static readonly ErrorValue Instance = new();
@@ -110,6 +111,7 @@ internal sealed class EmptyCell(Cell cell) : Value
     public override string Sort => "an empty cell";
 }
 
+/// <summary>A function that the case defines, such as a forebay level by storage, with the units of its arguments and result.</summary>
 internal sealed class CurveValue(string[] parameters, Unit[] arguments, Unit result, Formula body) : Value
 {
     public string[] Parameters => parameters;
@@ -133,6 +135,9 @@ internal sealed class CurveValue(string[] parameters, Unit[] arguments, Unit res
     }
 }
 
+/// <summary>A convex combination of the mean and the conditional value at risk (CVaR).</summary>
+/// <param name="tail">The share of the worst outcomes that CVaR averages.</param>
+/// <param name="weight">The weight of CVaR. The mean has the rest.</param>
 internal sealed class RiskValue(Data tail, Data weight) : Value
 {
     public Data Tail => tail;
