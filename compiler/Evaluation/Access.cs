@@ -9,49 +9,74 @@ internal static class Access
     public static Value Index(Value target, IndexExpression expression, Site site)
     {
         if (target is FamilyValue family)
-            return Texts.Indexed(family.Name, expression.Indices, site.Scope) is { } name ? site.Workspace.Catalog.Member(family, name, site) : ErrorValue.Instance;
+        {
+            string? name = Texts.Indexed(family.Name, expression.Indices, site.Scope);
+            return name is null ? ErrorValue.Instance : site.Workspace.Catalog.Member(family, name, site);
+        }
         foreach (Expression index in expression.Indices)
             target = Element(target, Evaluator.Evaluate(index, site.Scope), site.At(expression.Target.Span), site.At(index.Span));
         return target;
     }
 
-    public static Value Member(Value target, Word member, Site site) => target switch
-    {
-        _ when TableAccess.HasColumns(target) => TableAccess.Named(target, member.Text, site.At(member.Span)),
-        EntityValue entity => entity.Entity.Member(member.Text, site.At(member.Span)),
-        _ => site.Reject(target, $"'.{member.Text}'", "a table, a row or an entity"),
-    };
+    public static Value Member(Value target, Word member, Site site) =>
+        target switch
+        {
+            _ when TableAccess.HasColumns(target) => TableAccess.Named(target, member.Text, site.At(member.Span)),
+            EntityValue entity => entity.Entity.Member(member.Text, site.At(member.Span)),
+            _ => site.Reject(target, $"'.{member.Text}'", "a table, a row or an entity"),
+        };
 
-    private static Value Element(Value target, Value index, Site whole, Site site)
+    private static Value Element(Value target, Value index, Site targetSite, Site indexSite)
     {
-        if ((whole.Unusable(target) ?? site.Unusable(index)) is { } error)
+        if ((targetSite.Unusable(target) ?? indexSite.Unusable(index)) is { } error)
             return error;
         if (index is TextValue column && TableAccess.HasColumns(target))
-            return TableAccess.Named(target, column.Text, site);
+            return TableAccess.Named(target, column.Text, indexSite);
         if (target is RowValue)
-            return site.Reject(index, "A row's index", "a column's name", "Write the name in quotes, as in r[\"{i}\"].");
-        if (target is RangeValue && Lists.Items(target, whole, "Indexing") is var items)
-            target = items is null ? ErrorValue.Instance : new ListValue(items);
+            return indexSite.Reject(index, "A row's index", "a column's name", "Write the name in quotes, as in r[\"{i}\"].");
+        if (target is RangeValue)
+        {
+            if (Lists.Items(target, targetSite, "Indexing") is not { } items)
+                return ErrorValue.Instance;
+            target = new ListValue(items);
+        }
         if (target is not (ListValue or TableValue))
-            return whole.Reject(target, "Indexing", "a list, a table or an indexed name");
+            return targetSite.Reject(target, "Indexing", "a list, a table or an indexed name");
+        return index is ListValue or RangeValue ? PickSeveral(target, index, indexSite) : Pick(target, index, indexSite);
+    }
 
-        int count = target is ListValue list ? list.Items.Length : ((TableValue)target).Table.Rows.Length;
-        Value Pick(Value position) =>
-            Lists.Whole(position, site, "An index") is not { } k ? ErrorValue.Instance
-            : k < 1 || k > count ? site.Report(Problems.BadIndex(k, count, target is TableValue t ? $"row in {t.Table.Path} numbered" : "value numbered"))
-            : target is TableValue table ? new RowValue(table, (int)k - 1)
-            : ((ListValue)target).Items[(int)k - 1];
+    private static int LengthOf(Value target) => target is ListValue list ? list.Items.Length : ((TableValue)target).Table.Rows.Length;
 
-        if (index is not (ListValue or RangeValue))
-            return Pick(index);
-        if (Lists.Walk(index is RangeValue { To: null } open ? new RangeValue(open.From, new Quantity(count)) : index, site, "An index") is not { } positions)
+    /// <summary>A list's item or a table's row. Positions count from 1.</summary>
+    private static Value Pick(Value target, Value index, Site site)
+    {
+        if (Lists.Integer(index, site, "An index") is not { } position)
             return ErrorValue.Instance;
+        int length = LengthOf(target);
+        var table = target as TableValue;
+        if (position < 1 || position > length)
+        {
+            string what = table is null ? "value numbered" : $"row in {table.Table.Path} numbered";
+            return site.Report(Problems.BadIndex(position, length, what));
+        }
+        return table is null ? ((ListValue)target).Items[(int)position - 1] : new RowValue(table, (int)position - 1);
+    }
+
+    /// <summary>The items at a list or range of positions. An open range runs to the end.</summary>
+    private static Value PickSeveral(Value target, Value indices, Site site)
+    {
+        if (indices is RangeValue { To: null } open)
+            indices = new RangeValue(open.From, new Quantity(LengthOf(target)));
+        if (Lists.Walk(indices, site, "An index") is not { } positions)
+            return ErrorValue.Instance;
+
         List<Value> picked = [];
         foreach (Value position in positions)
         {
-            picked.Add(Pick(position));
-            if (picked[^1] is ErrorValue)
-                return picked[^1];
+            Value item = Pick(target, position, site);
+            if (item is ErrorValue)
+                return item;
+            picked.Add(item);
         }
         return new ListValue([.. picked]);
     }

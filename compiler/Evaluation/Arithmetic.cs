@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Evaluation;
@@ -5,38 +6,38 @@ namespace HydroDsl.Compiler.Evaluation;
 /// <summary>Operations on amounts, with their dimensions. They map over lists.</summary>
 internal static class Arithmetic
 {
+    private const int MaxFormulaDepth = 5 * Limits.BracketDepth;
+
     private static readonly Quantity MinusOne = new(-1);
 
-    public static Operation? OperationOf(string symbol) => symbol switch
-    {
-        "+" => Operation.Add,
-        "-" => Operation.Subtract,
-        "*" => Operation.Multiply,
-        "/" => Operation.Divide,
-        "^" => Operation.Power,
-        _ => null,
-    };
+    public static Operation? OperationOf(string symbol) =>
+        symbol switch
+        {
+            "+" => Operation.Add,
+            "-" => Operation.Subtract,
+            "*" => Operation.Multiply,
+            "/" => Operation.Divide,
+            "^" => Operation.Power,
+            _ => null,
+        };
 
     public static Value Negate(Value value, Site site) => Apply(Operation.Multiply, MinusOne, value, site);
 
     public static Value Apply(Operation operation, Value a, Value b, Site site)
     {
         if (a is Amount x && b is Amount y)
-        {
-            return MeasureOf(operation, x, y, site) is not { } measure ? ErrorValue.Instance
-                : x is Quantity p && y is Quantity q ? Finite(new Quantity(Formula.Apply(operation, [p.Number, q.Number]), measure), site)
-                : x is LinearValue || y is LinearValue ? Linear(operation, x, y, measure, site)
-                : Compute(operation, [x, y], measure, site);
-        }
+            return OnAmounts(operation, x, y, site);
         if ((site.Unusable(a) ?? site.Unusable(b)) is { } error)
             return error;
-        if (a is ListValue or RangeValue || b is ListValue or RangeValue)
+        if (IsList(a) || IsList(b))
             return Map(operation, a, b, site);
         if (DateArithmetic.Apply(operation, a, b, site) is { } dated)
             return dated;
-        return (a is Amount ? b : a) is TextValue { Cell: not null } cell
-            ? site.RejectAsNumber(cell, "Arithmetic", "a number")
-            : site.Report(Problems.NoOperation(Verb(operation), a.Sort, b.Sort));
+
+        Value culprit = a is Amount ? b : a;
+        if (culprit is TextValue { Cell: not null })
+            return site.RejectAsNumber(culprit, "Arithmetic", "a number");
+        return site.Report(Problems.NoOperation(Verb(operation), a.Sort, b.Sort));
     }
 
     /// <summary>Applies an operation to numbers, series or a curve's arguments. The caller has checked the dimensions.</summary>
@@ -50,25 +51,40 @@ internal static class Arithmetic
     /// <summary>Computes a function at every time, and charges for it.</summary>
     public static Value Combine(Data[] operands, Measure measure, Func<double[], double> function, long cost, Site site)
     {
-        site.Workspace.Charge(cost * operands.Max(operand => operand is Series series ? series.Values.Length : 1) / 4, site);
+        int points = operands.Max(Series.CountOf);
+        site.Workspace.Charge(cost * points / 4, site);
         return Finite(Series.Combine(operands, measure, function), site);
     }
 
     /// <summary>The operands as formulas; null, after a report, if one varies in time or is a variable.</summary>
     public static Formula[]? Formulas(Amount[] operands, Site site)
     {
-        if (Array.Find(operands, operand => operand is Series or LinearValue) is not { } wrong)
-            return Array.ConvertAll(operands, operand => operand is FormulaValue f ? f.Formula : Formula.Constant(((Quantity)operand).Number));
-        _ = wrong is LinearValue ? site.Report(Problems.NotLinear()) : site.Reject(wrong, "A curve", "numbers that do not vary in time");
+        Amount? unfit = Array.Find(operands, operand => operand is Series or LinearValue);
+        if (unfit is null)
+            return Array.ConvertAll(operands, FormulaOf);
+        if (unfit is LinearValue)
+            site.Report(Problems.NotLinear());
+        else
+            site.Reject(unfit, "A curve", "numbers that do not vary in time");
         return null;
     }
 
-    public static Value Bounded(Formula formula, Measure measure, Site site) => formula.Size > Limits.FormulaSize || formula.Depth > 5 * Limits.BracketDepth
-        ? site.Report(Problems.Limit("This curve has too many operations", formula.Size > Limits.FormulaSize ? Limits.FormulaSize : 5 * Limits.BracketDepth, "Use polynomial(…) or interpolate(…)."))
-        : new FormulaValue(formula, measure);
+    /// <summary>A formula as a value; an error if it is too large or too deep.</summary>
+    public static Value Bounded(Formula formula, Measure measure, Site site)
+    {
+        bool isTooLarge = formula.Size > Limits.FormulaSize;
+        if (!isTooLarge && formula.Depth <= MaxFormulaDepth)
+            return new FormulaValue(formula, measure);
+        long limit = isTooLarge ? Limits.FormulaSize : MaxFormulaDepth;
+        return site.Report(Problems.Limit("This curve has too many operations", limit, "Use polynomial(…) or interpolate(…)."));
+    }
 
-    public static Value Finite(Data data, Site site) =>
-        (data is Series series ? Array.TrueForAll(series.Values, double.IsFinite) : double.IsFinite(data.Lowest)) ? data : site.Report(Problems.NotFinite());
+    /// <summary>The data itself; an error if it holds an infinity or a NaN.</summary>
+    public static Value Finite(Data data, Site site)
+    {
+        bool isFinite = data is Series series ? Array.TrueForAll(series.Values, double.IsFinite) : double.IsFinite(data.Lowest);
+        return isFinite ? data : site.Report(Problems.NotFinite());
+    }
 
     /// <summary>The measure of a sum or comparison; null, after a report, if the dimensions differ.</summary>
     public static Measure? Common(Measure a, Measure b, string verb, Site site)
@@ -81,86 +97,106 @@ internal static class Arithmetic
         return null;
     }
 
-    private static string Verb(Operation operation) => operation switch
-    {
-        Operation.Add => "add",
-        Operation.Subtract => "subtract",
-        Operation.Multiply => "multiply",
-        Operation.Divide or Operation.Mod => "divide",
-        Operation.Power => "take a power of",
-        _ => "compare",
-    };
-
-    private static Measure? MeasureOf(Operation operation, Amount x, Amount y, Site site)
-    {
-        var (a, b) = (x.Measure, y.Measure);
-        switch (operation)
+    private static string Verb(Operation operation) =>
+        operation switch
         {
-            case Operation.Multiply:
-                var product = a.Dimension * b.Dimension;
-                return new Measure(product, a.Dimension.IsNone && b.Dimension.IsNone && (a.IsShare || b.IsShare), (a.IsBareZero && b.IsPlain) || (b.IsBareZero && a.IsPlain));
-            case Operation.Divide:
-                return new Measure(a.Dimension / b.Dimension, a.IsShare && a.Dimension.IsNone && b.IsPlain, a.IsBareZero && b.IsPlain);
-            case Operation.Power when !b.Dimension.IsNone:
-                site.Report(Problems.WrongDimension("An exponent", "a plain number", b.ToString(), "A unit belongs to the number just before it; use parentheses."));
-                return null;
-            case Operation.Power when a.Dimension.IsNone:
-                return new Measure(default, a.IsShare);
-            case Operation.Power when y is Quantity exponent && a.Dimension.Power(exponent.Number) is { } raised:
-                return new Measure(raised);
-            case Operation.Power:
-                site.Report(Problems.WrongDimension("This power", "a plain number as its base", a.ToString(), "Divide the base by its unit first, as in (x / 1 m)^1.5."));
-                return null;
-            default:
-                return Common(a, b, Verb(operation), site);
-        }
+            Operation.Add => "add",
+            Operation.Subtract => "subtract",
+            Operation.Multiply => "multiply",
+            Operation.Divide or Operation.Mod => "divide",
+            Operation.Power => "take a power of",
+            _ => "compare",
+        };
+
+    private static bool IsList(Value value) => value is ListValue or RangeValue;
+
+    private static Formula FormulaOf(Amount amount) =>
+        amount is FormulaValue symbolic ? symbolic.Formula : Formula.Constant(((Quantity)amount).Number);
+
+    private static Value OnAmounts(Operation operation, Amount x, Amount y, Site site)
+    {
+        if (MeasureOf(operation, x, y, site) is not { } measure)
+            return ErrorValue.Instance;
+        if (x is Quantity left && y is Quantity right)
+            return Finite(new Quantity(Formula.Apply(operation, [left.Number, right.Number]), measure), site);
+        if (x is LinearValue || y is LinearValue)
+            return LinearArithmetic.Apply(operation, x, y, measure, site);
+        return Compute(operation, [x, y], measure, site);
     }
 
+    /// <summary>The measure of an operation's result; null after an error.</summary>
+    private static Measure? MeasureOf(Operation operation, Amount x, Amount y, Site site) =>
+        operation switch
+        {
+            Operation.Multiply => MeasureOfProduct(x.Measure, y.Measure),
+            Operation.Divide => MeasureOfQuotient(x.Measure, y.Measure),
+            Operation.Power => MeasureOfPower(x.Measure, y, site),
+            _ => Common(x.Measure, y.Measure, Verb(operation), site),
+        };
+
+    private static Measure MeasureOfProduct(Measure a, Measure b)
+    {
+        bool isShare = a.Dimension.IsNone && b.Dimension.IsNone && (a.IsShare || b.IsShare);
+        bool isBareZero = (a.IsBareZero && b.IsPlain) || (b.IsBareZero && a.IsPlain);
+        return new Measure(a.Dimension * b.Dimension, isShare, isBareZero);
+    }
+
+    private static Measure MeasureOfQuotient(Measure a, Measure b)
+    {
+        bool isShare = a.IsShare && a.Dimension.IsNone && b.IsPlain;
+        return new Measure(a.Dimension / b.Dimension, isShare, IsBareZero: a.IsBareZero && b.IsPlain);
+    }
+
+    private static Measure? MeasureOfPower(Measure ofBase, Amount exponent, Site site)
+    {
+        if (!exponent.Measure.Dimension.IsNone)
+        {
+            const string UseParentheses = "A unit belongs to the number just before it; use parentheses.";
+            site.Report(Problems.WrongDimension("An exponent", "a plain number", exponent.Measure.ToString(), UseParentheses));
+            return null;
+        }
+        if (ofBase.Dimension.IsNone)
+            return new Measure(default, ofBase.IsShare);
+        if (exponent is Quantity constant && ofBase.Dimension.Power(constant.Number) is Dimension raised)
+            return new Measure(raised);
+
+        const string DivideFirst = "Divide the base by its unit first, as in (x / 1 m)^1.5.";
+        site.Report(Problems.WrongDimension("This power", "a plain number as its base", ofBase.ToString(), DivideFirst));
+        return null;
+    }
+
+    /// <summary>Applies an operation item by item, where one operand or both are lists.</summary>
     private static Value Map(Operation operation, Value a, Value b, Site site)
     {
-        // With a series, a list of numbers is a series too. A list of series or variables is still just a list.
+        // Beside a series or a variable, a list of numbers is data by stage. A list of series or variables is still just a list.
         static bool IsData(Value list) => list is not ListValue { Items: [Series or LinearValue, ..] };
-        if ((a is Series && IsData(b)) || (b is Series && IsData(a)) || (a is LinearValue && IsData(b)) || (b is LinearValue && IsData(a)))
-            return a is Amount ? Apply(operation, a, Lists.PerStage(b, site), site) : Apply(operation, Lists.PerStage(a, site), b, site);
+        if (a is Series or LinearValue && IsData(b))
+            return Apply(operation, a, Lists.PerStage(b, site), site);
+        if (b is Series or LinearValue && IsData(a))
+            return Apply(operation, Lists.PerStage(a, site), b, site);
 
-        Value[]? left = a is ListValue or RangeValue ? Lists.Items(a, site, "Arithmetic") : [a], right = b is ListValue or RangeValue ? Lists.Items(b, site, "Arithmetic") : [b];
+        bool mapsLeft = IsList(a);
+        bool mapsRight = IsList(b);
+        Value[]? left = mapsLeft ? Lists.Items(a, site, "Arithmetic") : [a];
+        Value[]? right = mapsRight ? Lists.Items(b, site, "Arithmetic") : [b];
         if (left is null || right is null)
             return ErrorValue.Instance;
-        bool mapsLeft = a is ListValue or RangeValue, mapsRight = b is ListValue or RangeValue;
         if (mapsLeft && mapsRight && left.Length != right.Length)
             return site.Report(Problems.UnequalLists(left.Length, right.Length));
-        if (++site.Workspace.Depth > Limits.EvaluationDepth)
+
+        site.Workspace.Depth++;
+        if (site.Workspace.Depth > Limits.EvaluationDepth)
             throw site.Abort(Problems.TooDeep());
 
         // An empty cell stays one, so that it is an error only if its result is used.
         var results = new Value[mapsLeft ? left.Length : right.Length];
         for (int i = 0; i < results.Length; i++)
         {
-            var (x, y) = (left[mapsLeft ? i : 0], right[mapsRight ? i : 0]);
+            Value x = left[mapsLeft ? i : 0];
+            Value y = right[mapsRight ? i : 0];
             results[i] = x as EmptyCell ?? y as EmptyCell ?? Apply(operation, x, y, site);
         }
         site.Workspace.Depth--;
         return new ListValue(results);
-    }
-
-    private static Value Linear(Operation operation, Amount a, Amount b, Measure measure, Site site)
-    {
-        Data Raw(Data x, Data y) => Series.Combine(x, y, default, (p, q) => Formula.Apply(operation, [p, q]));
-        if (a is FormulaValue || b is FormulaValue)
-            return site.Report(Problems.NotLinear());
-        LinearValue left = a as LinearValue ?? new([], (Data)a, a.Measure), right = b as LinearValue ?? new([], (Data)b, b.Measure);
-        long span = Math.Max((left.Constant as Series)?.Values.Length ?? 1, (right.Constant as Series)?.Values.Length ?? 1);
-        site.Workspace.Charge(operation is Operation.Add or Operation.Subtract ? span / 4 + 4L * right.Terms.Count : (left.Terms.Count + right.Terms.Count) * (4 + span / 4), site);
-        var terms = operation switch
-        {
-            Operation.Add => left.Terms.AddRange(right.Terms),
-            Operation.Subtract => left.Terms.AddRange(right.Terms.Select(term => term with { Coefficient = Raw(Quantity.Zero, term.Coefficient) })),
-            Operation.Multiply or Operation.Divide when b is Data factor => left.Terms.ConvertAll(term => term with { Coefficient = Raw(term.Coefficient, factor) }),
-            Operation.Multiply when a is Data factor => right.Terms.ConvertAll(term => term with { Coefficient = Raw(factor, term.Coefficient) }),
-            _ => null,
-        };
-        return terms is null ? site.Report(Problems.NotLinear())
-            : Finite(Raw(left.Constant, right.Constant), site) is Data constant ? new LinearValue(terms, constant, measure with { IsBareZero = false })
-            : ErrorValue.Instance;
     }
 }

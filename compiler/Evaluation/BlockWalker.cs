@@ -10,6 +10,8 @@ internal sealed class BlockWalker(Action<Statement, Scope> visit, Action<Stateme
     /// <summary>A statement costs as much as several parts of an expression, since it may be kept.</summary>
     private const int StatementCost = 8;
 
+    /// <summary>Declares a <c>let</c> or <c>param</c>, to be computed when it is first needed.</summary>
+    /// <param name="compute">Gives its value in place of its own expression.</param>
     public static void Bind(Binding binding, Scope scope, Func<Value>? compute = null)
     {
         var site = new Site(binding.Name.Span, scope);
@@ -51,8 +53,7 @@ internal sealed class BlockWalker(Action<Statement, Scope> visit, Action<Stateme
             case Binding:
                 break;
             case Import when !scope.IsGlobal:
-                new Site(statement.Span, scope).Report(Problems.Misplaced("An 'import' must be at the top level, outside any block.", "Move it there. Its path may use a param."));
-                scope.Workspace.Catalog.DoubtEverything();
+                RefuseImport(new Site(statement.Span, scope));
                 break;
             case Import:
                 break;
@@ -60,7 +61,8 @@ internal sealed class BlockWalker(Action<Statement, Scope> visit, Action<Stateme
                 skip(statement);
                 break;
             case Loop loop:
-                if (!Evaluator.ForEach(loop.Generator, scope, turn => Block(loop.Body, turn)))
+                bool ranEveryTurn = Evaluator.ForEach(loop.Generator, scope, turn => Block(loop.Body, turn));
+                if (!ranEveryTurn)
                     skip(statement);
                 break;
             case Choice choice:
@@ -73,5 +75,12 @@ internal sealed class BlockWalker(Action<Statement, Scope> visit, Action<Stateme
                 visit(statement, scope);
                 break;
         }
+    }
+
+    private static void RefuseImport(Site site)
+    {
+        const string Message = "An 'import' must be at the top level, outside any block.";
+        site.Report(Problems.Misplaced(Message, "Move it there. Its path may use a param."));
+        site.Workspace.Catalog.DoubtEverything();
     }
 }

@@ -8,7 +8,8 @@ namespace HydroDsl.Compiler.Evaluation;
 internal sealed class Catalog(Workspace workspace)
 {
     private readonly List<Deferred> statements = [];
-    private readonly Dictionary<string, List<Deferred>> pendingByName = [], pendingByKind = [];
+    private readonly Dictionary<string, List<Deferred>> pendingByName = [];
+    private readonly Dictionary<string, List<Deferred>> pendingByKind = [];
     private readonly Dictionary<string, Value> declared = [];
     private readonly Dictionary<string, Declaration> written = [];
     private readonly List<Entity> entities = [];
@@ -19,22 +20,26 @@ internal sealed class Catalog(Workspace workspace)
 
     public void Add(Statement statement)
     {
+        // An entity's order has its statement's position in the high half, and its own position within that in the low half.
         long order = (long)statements.Count << 32;
         var walker = new BlockWalker((inner, scope) => Declare(inner, scope, order++), Skip);
-        var run = new Deferred($"the statement at {statement.Span}", new Site(statement.Span, workspace.Globals), () =>
+        Value Walk()
         {
             walker.Run(statement, workspace.Globals);
             return new TruthValue(true);
-        }, ReadsAre.Structural);
+        }
+
+        var site = new Site(statement.Span, workspace.Globals);
+        var run = new Deferred($"the statement at {statement.Span}", site, Walk, ReadsAre.Structural);
         statements.Add(run);
         if (statement is BrokenStatement broken)
             Doubt(broken.Names);
         foreach (Declaration declaration in DeclarationsIn(statement))
         {
-            Pend(pendingByKind, declaration.Kind.Text, run);
+            AddPending(pendingByKind, declaration.Kind.Text, run);
             if (declaration.Name is null)
                 continue;
-            Pend(pendingByName, declaration.Name.Text, run);
+            AddPending(pendingByName, declaration.Name.Text, run);
             written.TryAdd(declaration.Name.Text, declaration);
         }
     }
@@ -48,28 +53,46 @@ internal sealed class Catalog(Workspace workspace)
     }
 
     /// <summary>Null if the kind's declarations wait on the very value that asks for them, which has been reported.</summary>
-    public Entity[]? OfKind(KindSpec kind, Site use) =>
-        Run(pendingByKind, kind.Name, use) ? [.. entities.Where(entity => entity.Kind == kind).OrderBy(entity => entity.Order)] : null;
+    public Entity[]? OfKind(KindSpec kind, Site use)
+    {
+        if (!TryRun(pendingByKind, kind.Name, use))
+            return null;
+        return [.. entities.Where(entity => entity.Kind == kind).OrderBy(entity => entity.Order)];
+    }
 
     /// <summary>An entity, or all those of an indexed name; null if no declaration has the name.</summary>
     public Value? Find(string name, Site use)
     {
         if (!written.TryGetValue(name, out Declaration? declaration))
             return null;
-        return !Run(pendingByName, name, use) ? ErrorValue.Instance
-            : declared.TryGetValue(name, out Value? value) ? value
-            : Doubts(name) ? ErrorValue.Instance
-            : declaration.Index.Length > 0 ? new FamilyValue(name)
-            : use.Report(Problems.InactiveName(name));
+        if (!TryRun(pendingByName, name, use))
+            return ErrorValue.Instance;
+        if (declared.TryGetValue(name, out Value? value))
+            return value;
+        if (Doubts(name))
+            return ErrorValue.Instance;
+
+        // The declaration is in a loop with no turn, or under a condition that does not hold.
+        return declaration.Index.Length > 0 ? new FamilyValue(name) : use.Report(Problems.InactiveName(name));
     }
 
-    public Value Member(FamilyValue family, string name, Site use) =>
-        family.Members.TryGetValue(name, out Entity? entity) ? new EntityValue(entity)
-        : Doubts(family.Name) ? ErrorValue.Instance
-        : use.Report(family.Members.Count == 0 ? Problems.InactiveName(name) : Problems.UnknownEntity(name, family.Members.Keys));
+    public Value Member(FamilyValue family, string name, Site use)
+    {
+        if (family.Members.TryGetValue(name, out Entity? entity))
+            return new EntityValue(entity);
+        if (Doubts(family.Name))
+            return ErrorValue.Instance;
+        return use.Report(family.Members.Count == 0 ? Problems.InactiveName(name) : Problems.UnknownEntity(name, family.Members.Keys));
+    }
 
-    public ErrorValue Unknown(string name, Site use) =>
-        Doubts(name) ? ErrorValue.Instance : use.Report(Problems.UnknownName(name, use.Scope.Names.Concat(written.Keys).Concat(use.Workspace.Functions.Keys)));
+    /// <summary>Reports a name that nothing declares, unless faulty text may have.</summary>
+    public ErrorValue Unknown(string name, Site use)
+    {
+        if (Doubts(name))
+            return ErrorValue.Instance;
+        IEnumerable<string> known = use.Scope.Names.Concat(written.Keys).Concat(use.Workspace.Functions.Keys);
+        return use.Report(Problems.UnknownName(name, known));
+    }
 
     /// <summary>Notes names or kinds that faulty text may have declared, so that their absence is not reported too.</summary>
     public void Doubt(IEnumerable<string> names) => doubtful.UnionWith(names);
@@ -78,44 +101,60 @@ internal sealed class Catalog(Workspace workspace)
 
     public bool Doubts(string name) => doubtsEverything || doubtful.Contains(name);
 
-    private static IEnumerable<Declaration> DeclarationsIn(Statement statement) => statement switch
-    {
-        Declaration declaration => [declaration],
-        Loop loop => loop.Body.SelectMany(DeclarationsIn),
-        Choice choice => choice.Then.Concat(choice.Else).SelectMany(DeclarationsIn),
-        _ => [],
-    };
+    private static IEnumerable<Declaration> DeclarationsIn(Statement statement) =>
+        statement switch
+        {
+            Declaration declaration => [declaration],
+            Loop loop => loop.Body.SelectMany(DeclarationsIn),
+            Choice choice => choice.Then.Concat(choice.Else).SelectMany(DeclarationsIn),
+            _ => [],
+        };
 
-    private static void Pend(Dictionary<string, List<Deferred>> pending, string key, Deferred statement)
+    private static void AddPending(Dictionary<string, List<Deferred>> pending, string key, Deferred statement)
     {
-        if (!pending.TryGetValue(key, out List<Deferred>? list))
-            pending[key] = list = [];
-        list.Add(statement);
+        if (pending.TryGetValue(key, out List<Deferred>? list))
+            list.Add(statement);
+        else
+            pending[key] = [statement];
     }
 
-    private static bool Run(Dictionary<string, List<Deferred>> pending, string key, Site use)
+    /// <summary>Runs the statements that may declare a name or kind. False if one of them is running already, which is a cycle.</summary>
+    private static bool TryRun(Dictionary<string, List<Deferred>> pending, string key, Site use)
     {
         if (!pending.TryGetValue(key, out List<Deferred>? list))
             return true;
-        if (list.Exists(statement => statement.Force(use) is ErrorValue))
-            return false;
+        for (int k = 0; k < list.Count; k++)
+        {
+            Value result = list[k].Force(use);
+            if (result is ErrorValue)
+                return false;
+        }
         pending.Remove(key);
         return true;
+    }
+
+    private static Problem NotADeclaration(Statement statement)
+    {
+        if (statement is Route)
+            return EntityBinder.RouteOutsideCascade();
+        const string Remedy = "Move it into one. To name a value, start with 'let'.";
+        return Problems.Misplaced("An attribute belongs in the block of a declaration.", Remedy);
     }
 
     private void Skip(Statement statement)
     {
         foreach (Declaration declaration in DeclarationsIn(statement))
-            Doubt([declaration.Kind.Text, declaration.Name?.Text ?? "", Phrase.Nearest(declaration.Kind.Text, Kinds.All.Select(kind => kind.Name)) ?? ""]);
+        {
+            string? meantKind = Phrase.Nearest(declaration.Kind.Text, Kinds.All.Select(kind => kind.Name));
+            Doubt([declaration.Kind.Text, declaration.Name?.Text ?? "", meantKind ?? ""]);
+        }
     }
 
     private void Declare(Statement statement, Scope scope, long order)
     {
         if (statement is not Declaration declaration)
         {
-            new Site(statement.Span, scope).Report(statement is Route
-                ? Problems.Misplaced("'->' belongs in a cascade.", $"Move it into one, as in {Kinds.Cascade.Example}.")
-                : Problems.Misplaced("An attribute belongs in the block of a declaration.", "Move it into one. To name a value, start with 'let'."));
+            new Site(statement.Span, scope).Report(NotADeclaration(statement));
             if (statement is Setting { Target: NameExpression name })
                 Doubt([name.Name]);
             return;
@@ -126,9 +165,15 @@ internal sealed class Catalog(Workspace workspace)
             return;
         }
         if (entities.Count == Limits.Entities)
-            throw entity.Site.Abort(Problems.Limit("The case declares too many entities", Limits.Entities, "Look for a loop that is far longer than meant."));
+        {
+            const string Remedy = "Look for a loop that is far longer than meant.";
+            throw entity.Site.Abort(Problems.Limit("The case declares too many entities", Limits.Entities, Remedy));
+        }
         entities.Add(entity);
-        if (entity.Kind.Naming != Naming.None && declaration.Name is not null && Register(declaration.Name.Text, entity) is { } first)
+        if (entity.Kind.Naming == Naming.None || declaration.Name is null)
+            return;
+        TextSpan? earlier = Register(declaration.Name.Text, entity);
+        if (earlier is { } first)
             entity.Site.Report(Problems.DuplicateName(entity.Name, first, inLoop: first == entity.Site.Span));
     }
 
@@ -140,11 +185,21 @@ internal sealed class Catalog(Workspace workspace)
             Doubt([name]);
             return binding.Site.Span;
         }
+        bool isIndexed = entity.Name != name;
         if (!declared.TryGetValue(name, out Value? known))
-            declared[name] = known = entity.Name == name ? new EntityValue(entity) : new FamilyValue(name);
+        {
+            known = isIndexed ? new FamilyValue(name) : new EntityValue(entity);
+            declared[name] = known;
+        }
         if (known is EntityValue single)
             return single.Entity == entity ? null : single.Entity.Site.Span;
+
         OrderedDictionary<string, Entity> members = ((FamilyValue)known).Members;
-        return entity.Name == name ? members.GetAt(0).Value.Site.Span : members.TryAdd(entity.Name, entity) ? null : members[entity.Name].Site.Span;
+        if (!isIndexed)
+            return members.GetAt(0).Value.Site.Span;
+        if (members.TryGetValue(entity.Name, out Entity? namesake))
+            return namesake.Site.Span;
+        members.Add(entity.Name, entity);
+        return null;
     }
 }

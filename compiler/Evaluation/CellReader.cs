@@ -24,9 +24,11 @@ internal static class CellReader
         if (table.FlawAt(row, column) is { IsExpected: false } flaw)
             WarnOnce(table.WarningOf(flaw, column), site);
 
-        // In a table without dates, such a number is more likely a limit that is not meant to bind.
-        bool isInRecord = value is Quantity && table.Cell(row, column) is ['-', '9', '9', '9', ..]
-            && Array.Exists(owner.Readings, r => r.IsDate);
+        // A number such as -999 often marks a gap in a record. In a table without dates, it is more likely a limit that should not bind.
+        bool isInRecord =
+            value is Quantity
+            && table.Cell(row, column) is ['-', '9', '9', '9', ..]
+            && Array.Exists(owner.Readings, reading => reading.IsDate);
         if (isInRecord && NumberIn(owner, row, column, table.Cell(row, column)) is { } number && MissingMarks.IsSentinel(number))
             WarnOnce(Problems.Sentinel(table.Path, table.NameOf(column), number), site);
         return value;
@@ -35,7 +37,7 @@ internal static class CellReader
     /// <summary>Reports nothing. A cell that is not the number or date that was asked for is text.</summary>
     public static Value Peek(TableValue owner, int row, int column)
     {
-        ReadOnlySpan<char> text = owner.Table.Cell(row, column), digits = text;
+        ReadOnlySpan<char> text = owner.Table.Cell(row, column);
         var cell = new Cell(owner, row, column);
         var (unit, isText, _, isDate) = owner.Readings[column];
         MissingMarks? missing = owner.Table.Options.Missing;
@@ -50,6 +52,7 @@ internal static class CellReader
                 : new TextValue(text.ToString(), cell);
         }
 
+        ReadOnlySpan<char> digits = text;
         if (text.EndsWith('%') && (unit is null || unit == ModelUnits.Share))
         {
             digits = digits[..^1].TrimEnd();
@@ -82,21 +85,26 @@ internal static class CellReader
     }
 
     /// <summary>A column of names may have a unit from <c>* as MW</c>, and there a dash is a name like the others.</summary>
-    private static bool IsMark(ReadOnlySpan<char> text, TableValue owner, int column) => owner.Readings[column] switch
-    {
-        { IsDate: true } => MissingMarks.IsUsual(text),
-        { Unit: not null } => MissingMarks.IsUsual(text) && (text is "N/A" or "n/a" or "#N/A" || !owner.Table.HoldsNames(column)),
-        _ => false,
-    };
+    private static bool IsMark(ReadOnlySpan<char> text, TableValue owner, int column) =>
+        owner.Readings[column] switch
+        {
+            { IsDate: true } => MissingMarks.IsUsual(text),
+            { Unit: not null } => MissingMarks.IsUsual(text) && (text is "N/A" or "n/a" or "#N/A" || !owner.Table.HoldsNames(column)),
+            _ => false,
+        };
 
-    private static string? HourRemedy(Cell cell, string text) => HourColumn.Read(new TextValue(text)) is { IsNumbered: false }
-        ? "A time of day needs no 'as'. Give it beside its date, as in "
-            + $"by_time(…, hour = {Spelling.ColumnOf("t", cell.Table.NameOf(cell.Column))})."
-        : null;
+    private static string? HourRemedy(Cell cell, string text)
+    {
+        if (HourColumn.Read(new TextValue(text)) is not { IsNumbered: false })
+            return null;
+        string column = Spelling.ColumnOf("t", cell.Table.NameOf(cell.Column));
+        return $"A time of day needs no 'as'. Give it beside its date, as in by_time(…, hour = {column}).";
+    }
 
     private static void WarnOnce(Problem warning, Site site)
     {
-        if (site.Workspace.CellWarnings.Add(warning))
+        bool isNew = site.Workspace.CellWarnings.Add(warning);
+        if (isNew)
             site.Report(warning);
     }
 
@@ -109,7 +117,8 @@ internal static class CellReader
         Problem problem = Problems.DateCell(cell.ToString(), text);
         Table table = cell.Table;
         bool IsDate(int row) => table.DatesIn(cell.Column).Style.Read(table.Cell(row, cell.Column)) is not null;
-        int rest = table.Rows.Length - cell.Row, footer = rest + (table.Options.Footer ?? 0);
+        int rest = table.Rows.Length - cell.Row;
+        int footer = rest + (table.Options.Footer ?? 0);
         if (char.IsDigit(text[0]))
             return problem with { Remedy = HourRemedy(cell, text) ?? problem.Remedy };
         if (cell.Row > 0 && rest <= LongestFooter && IsDate(cell.Row - 1) && !Enumerable.Range(cell.Row, rest).Any(IsDate))

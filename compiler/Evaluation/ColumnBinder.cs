@@ -13,23 +13,46 @@ internal sealed class ColumnBinder(Table table, Site site)
     {
         var named = new ColumnReading?[table.Columns.Length];
         ColumnReading? others = null;
-        bool sound = true;
+        bool isSound = true;
         foreach (Argument argument in arguments)
         {
-            ColumnReading? reading = Reading(argument);
-            int column = argument.Value is null || reading is null ? -1 : ColumnOf(argument.Value);
-            if (reading is null || (argument.Value is not null && column < 0))
-                sound = false;
-            else if ((column < 0 ? others : named[column]) is not null)
-                site.At(argument.Span).Report(Problems.Conflict("This column already has a reading.", "Keep one of the two."));
-            else if (column < 0)
-                others = reading;
+            if (Reading(argument) is not { } reading)
+            {
+                isSound = false;
+                continue;
+            }
+
+            // An argument without a value is '*', which stands for all the other columns.
+            Site argumentSite = site.At(argument.Span);
+            if (argument.Value is null)
+            {
+                if (others is null)
+                    others = reading;
+                else
+                    ReportSecondReading(argumentSite);
+                continue;
+            }
+
+            int column = ColumnOf(argument.Value);
+            if (column < 0)
+            {
+                isSound = false;
+            }
+            else if (named[column] is not null)
+            {
+                ReportSecondReading(argumentSite);
+            }
             else
-                named[column] = Agree(reading, column, site.At(argument.Span));
+            {
+                CheckAgainstHeader(reading, column, argumentSite);
+                named[column] = reading;
+            }
         }
         site.Workspace.Charge(named.Length, site);
-        ColumnReading plain = new(null, false);
-        return sound ? [.. named.Select((reading, column) => reading ?? HeaderReading(column) ?? others ?? plain)] : null;
+        if (!isSound)
+            return null;
+        others ??= new ColumnReading(Unit: null, IsText: false);
+        return [.. named.Select((reading, column) => reading ?? HeaderReading(column) ?? others)];
     }
 
     /// <summary>A warning about the unit in which a column is read; null if nothing speaks against it.</summary>
@@ -47,20 +70,24 @@ internal sealed class ColumnBinder(Table table, Site site)
         return null;
     }
 
+    private static void ReportSecondReading(Site at) =>
+        at.Report(Problems.Conflict("This column already has a reading.", "Keep one of the two."));
+
+    /// <summary>Null after an error.</summary>
     private ColumnReading? Reading(Argument argument)
     {
         if (argument.As is not { } word)
         {
-            site.At(argument.Span)
-                .Report(Problems.BadCall("A column of csv(…) needs 'as' and a unit, 'as text' or 'as date'.", TableAccess.Usage));
+            const string Message = "A column of csv(…) needs 'as' and a unit, 'as text' or 'as date'.";
+            site.At(argument.Span).Report(Problems.BadCall(Message, TableAccess.Usage));
             return null;
         }
         if (word.Text is "text" or "date")
-            return new ColumnReading(null, word.Text == "text", IsDate: word.Text == "date");
+            return new ColumnReading(Unit: null, IsText: word.Text == "text", IsDate: word.Text == "date");
         var (unit, problem) = UnitParser.Read(word.Text);
         if (problem is not null)
             site.At(word.Span).Report(problem);
-        return unit is null ? null : new ColumnReading(unit, false);
+        return unit is null ? null : new ColumnReading(unit, IsText: false);
     }
 
     /// <summary>The column that a bare name or a text names; -1 after an error.</summary>
@@ -89,25 +116,30 @@ internal sealed class ColumnBinder(Table table, Site site)
             return null;
         var (unit, problem) = HeaderUnits.Read(text);
         if (problem is null)
-            return new ColumnReading(unit, false);
+            return new ColumnReading(unit, IsText: false);
 
-        string name = Spelling.Column(table.NameOf(column));
-        string remedy = HeaderUnits.Implied(header) is { } implied ? $"Give the unit here: csv(…, {name} as {implied.Text})."
-            : table.Rows.Length > 0 && WrittenInterval.Read(table.Cell(0, column)) is not null ? $"For dates, write csv(…, {name} as date)."
-            : $"Mend the header, or give the unit here, as in csv(…, {name} as MW).";
         string reason = $"In the header of {Phrase.Quote(header.Name)} in {table.Path}, {problem.Message}";
-        return new ColumnReading(null, false, Problems.BadUnit(reason, remedy));
+        return new ColumnReading(Unit: null, IsText: false, Problems.BadUnit(reason, RemedyForHeader(column)));
     }
 
-    private ColumnReading Agree(ColumnReading reading, int column, Site at)
+    private string RemedyForHeader(int column)
+    {
+        string name = Spelling.Column(table.NameOf(column));
+        if (HeaderUnits.Implied(table.Columns[column]) is { } implied)
+            return $"Give the unit here: csv(…, {name} as {implied.Text}).";
+        if (table.Rows.Length > 0 && WrittenInterval.Read(table.Cell(0, column)) is not null)
+            return $"For dates, write csv(…, {name} as date).";
+        return $"Mend the header, or give the unit here, as in csv(…, {name} as MW).";
+    }
+
+    private void CheckAgainstHeader(ColumnReading reading, int column, Site at)
     {
         if (reading.Unit is not { } given || HeaderReading(column)?.Unit is not { } own || UnitSlips.Meant(own.Text) == given.Text)
-            return reading;
+            return;
         if (own.Dimension != given.Dimension || Comparison.Order(own.Scale, given.Scale) != 0)
         {
             string message = $"The header of {table.Path} gives this column in {own.Text}, not in {given.Text}.";
             at.Report(Problems.Conflict(message, "Leave the unit out here: conversion is automatic."));
         }
-        return reading;
     }
 }

@@ -7,21 +7,23 @@ namespace HydroDsl.Compiler.Evaluation;
 internal static class DateArithmetic
 {
     private const string Subject = "date(…)";
-    private const int FirstYear = 2, LastYear = 9998;
+    private const int FirstYear = 2;
+    private const int LastYear = 9998;
 
-    private static readonly DateTime Earliest = new(FirstYear, 1, 1), Latest = new(LastYear, 12, 31);
+    private static readonly DateTime Earliest = new(FirstYear, 1, 1);
+    private static readonly DateTime Latest = new(LastYear, 12, 31);
 
     /// <summary>A date plus or minus a span, or the time between two dates. Null for any other operation.</summary>
-    public static Value? Apply(Operation operation, Value a, Value b, Site site) => (operation, a, b) switch
-    {
-        (Operation.Add, MomentValue date, Quantity span) => Move(date, span, 1, site),
-        (Operation.Add, Quantity span, MomentValue date) => Move(date, span, 1, site),
-        (Operation.Add, MomentValue, TextValue { Cell: not null }) => site.RejectAsNumber(b, "Moving a date", "a duration"),
-        (Operation.Subtract, MomentValue date, Quantity span) => Move(date, span, -1, site),
-        (Operation.Subtract, MomentValue to, MomentValue from) =>
-            new Quantity((to.Moment - from.Moment).TotalSeconds, Measure.Of(ModelUnits.Hours)),
-        _ => null,
-    };
+    public static Value? Apply(Operation operation, Value a, Value b, Site site) =>
+        (operation, a, b) switch
+        {
+            (Operation.Add, MomentValue date, Quantity span) => Move(date, span, 1, site),
+            (Operation.Add, Quantity span, MomentValue date) => Move(date, span, 1, site),
+            (Operation.Add, MomentValue, TextValue { Cell: not null }) => site.RejectAsNumber(b, "Moving a date", "a duration"),
+            (Operation.Subtract, MomentValue date, Quantity span) => Move(date, span, -1, site),
+            (Operation.Subtract, MomentValue to, MomentValue from) => TimeBetween(from, to),
+            _ => null,
+        };
 
     /// <summary><c>date(year, month, day)</c>. It maps over lists.</summary>
     public static Value FromParts(Value[] parts, Site site)
@@ -47,9 +49,13 @@ internal static class DateArithmetic
     public static MomentValue ValueOf(DateTime moment, Cell? cell) =>
         moment.TimeOfDay == TimeSpan.Zero ? new DateValue(DateOnly.FromDateTime(moment), cell) : new MomentValue(moment, cell);
 
+    private static Quantity TimeBetween(MomentValue from, MomentValue to) =>
+        new((to.Moment - from.Moment).TotalSeconds, Measure.Of(ModelUnits.Hours));
+
     private static Value FromNumbers(Value[] parts, Site site)
     {
-        if (Array.ConvertAll(parts, part => Lists.Whole(part, site, Subject)) is not [{ } year, { } month, { } day])
+        double?[] integers = Array.ConvertAll(parts, part => Lists.Integer(part, site, Subject));
+        if (integers is not [{ } year, { } month, { } day])
             return ErrorValue.Instance;
         bool isMonth = year is >= FirstYear and <= LastYear && month is >= 1 and <= 12;
         if (isMonth && day >= 1 && day <= DateTime.DaysInMonth((int)year, (int)month))

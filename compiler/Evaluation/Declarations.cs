@@ -17,56 +17,90 @@ internal static class Declarations
         if (KindOf(syntax, site.At(syntax.Kind.Span), parent) is not { } kind)
             return null;
 
-        if (kind.Naming == (syntax.Name is null ? Naming.Required : Naming.None))
+        if (kind.Naming == Naming.Required && syntax.Name is null)
         {
-            site.Report(Problems.Misplaced($"{Problems.Capital(Phrase.A(kind.Name))} {(syntax.Name is null ? "needs a name" : "takes no name")}.", $"Write {kind.Example}."));
-            if (syntax.Name is null)
-                return null;
+            ReportForm(kind, "needs a name", site);
+            return null;
         }
-        bool wantsBlock = kind.Content != Content.Relation;
-        if (wantsBlock ? syntax.Body is null : syntax.Body is not null || syntax.Heading is null)
+        if (kind.Naming == Naming.None && syntax.Name is not null)
+            ReportForm(kind, "takes no name", site);
+
+        bool isRelation = kind.Content == Content.Relation;
+        bool hasItsContent = isRelation ? syntax.Body is null && syntax.Heading is not null : syntax.Body is not null;
+        if (!hasItsContent)
         {
-            site.Report(Problems.Misplaced($"{Problems.Capital(Phrase.A(kind.Name))} needs {(wantsBlock ? "a block in braces" : "a relation after ':', and no block")}.", $"Write {kind.Example}."));
+            ReportForm(kind, isRelation ? "needs a relation after ':', and no block" : "needs a block in braces", site);
             return null;
         }
 
-        string? variant = wantsBlock ? VariantOf(kind, syntax.Heading, site) : null;
+        string? variant = isRelation ? null : VariantOf(kind, syntax.Heading, site);
         string? name = kind.Naming == Naming.None || syntax.Name is null ? kind.Name : Texts.Indexed(syntax.Name.Text, syntax.Index, scope);
-        return name is null || (variant is null && kind.Variants.Length > 0) ? null : new Entity(kind, name, variant, syntax, scope, order);
+        bool lacksVariant = variant is null && kind.Variants.Length > 0;
+        return name is null || lacksVariant ? null : new Entity(kind, name, variant, syntax, scope, order);
     }
 
+    private static void ReportForm(KindSpec kind, string fault, Site site) =>
+        site.Report(Problems.Misplaced($"{Problems.Capital(Phrase.A(kind.Name))} {fault}.", $"Write {kind.Example}."));
+
+    /// <summary>Whether a kind may be declared in an entity's block or, without one, at the top level.</summary>
+    private static bool Fits(KindSpec kind, Entity? parent)
+    {
+        if (parent is null)
+            return kind.Parents.Length == 0;
+        bool fitsVariant = kind.ParentVariants.Length == 0 || parent.Variant is null || kind.ParentVariants.Contains(parent.Variant);
+        return kind.Parents.Contains(parent.Kind.Name) && fitsVariant;
+    }
+
+    /// <summary>Null after an error.</summary>
     private static KindSpec? KindOf(Declaration syntax, Site site, Entity? parent)
     {
-        bool Fits(KindSpec kind) => parent is null
-            ? kind.Parents.Length == 0
-            : kind.Parents.Contains(parent.Kind.Name) && (kind.ParentVariants.Length == 0 || parent.Variant is null || kind.ParentVariants.Contains(parent.Variant));
-
         string word = syntax.Kind.Text;
-        KindSpec? kind = Kinds.Find(word);
-        if (kind is not null && Fits(kind))
+        if (Kinds.Find(word) is not { } kind)
+        {
+            site.Report(NotAKind(word, parent));
+            return null;
+        }
+        if (Fits(kind, parent))
             return kind;
-        site.Report(
-            kind is not null ? Problems.Misplaced($"{Problems.Capital(Phrase.A(word))} cannot be declared here.", $"Move it {PlaceOf(kind)}.")
-            : parent?.Kind.Has(word) == true ? Problems.Misplaced($"'{word}' is an attribute, not a kind.", $"Write {word} = {parent.Kind.Attribute(word)?.Example ?? "…"}.")
-            : Problems.UnknownKind(word, [.. Kinds.All.Where(Fits).Select(k => k.Name)]));
+        site.Report(Problems.Misplaced($"{Problems.Capital(Phrase.A(word))} cannot be declared here.", $"Move it {PlaceOf(kind)}."));
         return null;
     }
 
-    private static string PlaceOf(KindSpec kind) => kind.Parents.Length == 0
-        ? "to the top level"
-        : $"into the block of {Phrase.List(kind.Parents.Select(p => $"'{p}'"))}{(kind.ParentVariants.Length > 0 ? $" of the sort {Phrase.List(kind.ParentVariants)}" : "")}";
+    private static Problem NotAKind(string word, Entity? parent)
+    {
+        if (parent is not null && parent.Kind.Has(word))
+        {
+            string example = parent.Kind.Attribute(word)?.Example ?? "…";
+            return Problems.Misplaced($"'{word}' is an attribute, not a kind.", $"Write {word} = {example}.");
+        }
+        IEnumerable<KindSpec> allowed = Kinds.All.Where(kind => Fits(kind, parent));
+        return Problems.UnknownKind(word, [.. allowed.Select(kind => kind.Name)]);
+    }
 
+    private static string PlaceOf(KindSpec kind)
+    {
+        if (kind.Parents.Length == 0)
+            return "to the top level";
+        string parents = Phrase.List(kind.Parents.Select(parent => $"'{parent}'"));
+        string variants = kind.ParentVariants.Length > 0 ? $" of the sort {Phrase.List(kind.ParentVariants)}" : "";
+        return $"into the block of {parents}{variants}";
+    }
+
+    /// <summary>The word after the colon; null if the kind has no variants, or after an error.</summary>
     private static string? VariantOf(KindSpec kind, Heading? heading, Site site)
     {
-        string[] variants = [.. kind.Variants.Select(v => v.Name)];
+        string[] variants = [.. kind.Variants.Select(variant => variant.Name)];
         if (heading is null && variants.Length == 0)
             return null;
         string? word = heading?.Span.Text;
         if (variants.Contains(word))
             return word;
-        site.At(heading?.Span ?? site.Span).Report(
-            variants.Length == 0 ? Problems.Misplaced($"{Problems.Capital(Phrase.A(kind.Name))} takes nothing after a ':'.", $"Write {kind.Example}.")
-            : Problems.UnknownVariant(kind.Name, word, variants));
+
+        Site headingSite = site.At(heading?.Span ?? site.Span);
+        if (variants.Length == 0)
+            ReportForm(kind, "takes nothing after a ':'", headingSite);
+        else
+            headingSite.Report(Problems.UnknownVariant(kind.Name, word, variants));
         return null;
     }
 }

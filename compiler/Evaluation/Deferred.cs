@@ -15,7 +15,7 @@ internal enum ReadsAre
     Ignored,
 }
 
-/// <summary>A value that is computed when first needed, which is why the order of a case is free. It notices when it needs itself.</summary>
+/// <summary>A value that is computed when first needed, so a case may be written in any order. It reports a cycle through itself.</summary>
 internal sealed class Deferred(string name, Site site, Func<Value> compute, ReadsAre readsAre = ReadsAre.PassedOn)
 {
     private Value? value;
@@ -32,7 +32,7 @@ internal sealed class Deferred(string name, Site site, Func<Value> compute, Read
     /// <summary>The data that scenarios may set from which it was computed; null if there is none.</summary>
     public ReadSet? Reads { get; private set; }
 
-    /// <summary>The value for an expression that uses it: that in the outcome in which the expression is being evaluated.</summary>
+    /// <summary>The value in the outcome that is being evaluated. It notes which random data the user of the value has thus read.</summary>
     public Value Force(Site use)
     {
         Value onBase = OnBase(use);
@@ -46,13 +46,20 @@ internal sealed class Deferred(string name, Site site, Func<Value> compute, Read
     /// <summary>The value on the base data, for anything but an expression.</summary>
     public Value Peek() => OnBase(site);
 
+    private ErrorValue ReportCycle(Site use)
+    {
+        List<Deferred> running = site.Workspace.Running;
+        IEnumerable<string> cycle = running.Skip(running.IndexOf(this)).Select(waiting => waiting.Name);
+        return use.Report(Problems.ValueCycle([.. cycle, name]));
+    }
+
     private Value OnBase(Site use)
     {
         if (value is not null)
             return value;
         List<Deferred> running = site.Workspace.Running;
         if (isRunning)
-            return use.Report(Problems.ValueCycle([.. running.Skip(running.IndexOf(this)).Select(d => d.Name), name]));
+            return ReportCycle(use);
 
         isRunning = true;
         running.Add(this);

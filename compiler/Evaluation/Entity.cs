@@ -14,13 +14,14 @@ internal sealed class Entity
     /// <param name="order">Its place in the text, for sorting.</param>
     public Entity(KindSpec kind, string name, string? variant, Declaration syntax, Scope scope, long order)
     {
-        (Kind, Name, Variant, Syntax, Order) = (kind, name, variant, syntax, order);
+        Kind = kind;
+        Name = name;
+        Variant = variant;
+        Syntax = syntax;
+        Order = order;
         Site = new Site(syntax.Head, scope);
-        binding = new Deferred($"the block of {name}", Site, () =>
-        {
-            new EntityBinder(this, body).Bind();
-            return new EntityValue(this);
-        }, kind.DefinesScenarios ? ReadsAre.Ignored : ReadsAre.Structural);
+        ReadsAre readsAre = kind.DefinesScenarios ? ReadsAre.Ignored : ReadsAre.Structural;
+        binding = new Deferred($"the block of {name}", Site, BindBody, readsAre);
     }
 
     public KindSpec Kind { get; }
@@ -64,15 +65,28 @@ internal sealed class Entity
 
     public bool IsBounded(string variable) => Body.Bounds.Exists(bound => bound.Variable.Name == variable);
 
+    /// <summary>The entities of one kind that its block declares.</summary>
+    public Entity[] ChildrenOf(KindSpec kind) => [.. Body.Children.Where(child => child.Kind == kind)];
+
     /// <summary>Whether an error may have hidden a setting of this name, so that its absence is no news.</summary>
     public bool MayHave(string name) => Body.IsIncomplete || Body.Misspelt.Contains(name);
+
+    /// <summary>Whether an attribute is surely not set: it is absent, and no error may have hidden it.</summary>
+    public bool Lacks(string attribute) => !Has(attribute) && !MayHave(attribute);
+
+    /// <summary>Whether an attribute's value has an error, or an error may have hidden its setting.</summary>
+    public bool IsFaulty(string attribute) => Get(attribute) is ErrorValue || MayHave(attribute);
+
+    /// <summary>Whether any of its attributes has an error.</summary>
+    public bool HasFaultyValue() => Body.Data.Keys.Any(attribute => Get(attribute) is ErrorValue);
 
     /// <summary>An attribute's checked value; null if it is not set. One that scenarios may set is its base data.</summary>
     public Value? Get(string attribute)
     {
         if (Body.Data.GetValueOrDefault(attribute) is not { } value)
             return null;
-        return Site.Workspace.Catalog.Reads.Follower?.Attribute(this, Kind.Attribute(attribute)!, value) ?? value.Peek();
+        Follower? follower = Site.Workspace.Catalog.Reads.Follower;
+        return follower is null ? value.Peek() : follower.Attribute(this, Kind.Attribute(attribute)!, value);
     }
 
     public double? Number(string attribute) => (Get(attribute) as Quantity)?.Number;
@@ -88,7 +102,7 @@ internal sealed class Entity
     public Value Member(string name, Site use)
     {
         if (Kind.Variable(name) is { } variable)
-            return new LinearValue([new VariableTerm(this, variable, new Quantity(1))], Quantity.Zero, Measure.Of(variable.Unit));
+            return LinearValue.Of(this, variable);
         if (Kind.Attribute(name) is not { } attribute)
             return use.Report(EntityBinder.Unknown(Kind, name));
         if (binding.Force(use) is ErrorValue error)
@@ -97,9 +111,26 @@ internal sealed class Entity
             return drawn;
         if (body.Data.TryGetValue(name, out Deferred? value))
             return value.Force(use);
-        return attribute.Default == "0" ? new Quantity(0, Measure.Of(attribute.Units[0]))
-            : MayHave(name) || attribute.IsRequired ? ErrorValue.Instance
-            : use.Report(Problems.Misplaced($"{Name} does not set '{name}'.", $"Set it there, as in {name} = {attribute.Example}."));
+        return Unset(attribute, use);
+    }
+
+    private EntityValue BindBody()
+    {
+        new EntityBinder(this, body).Bind();
+        return new EntityValue(this);
+    }
+
+    /// <summary>What an expression reads for an attribute that the block does not set.</summary>
+    private Value Unset(AttributeSpec attribute, Site use)
+    {
+        if (attribute.Default == "0")
+            return new Quantity(0, Measure.Of(attribute.Units[0]));
+
+        // A required attribute's absence is reported at the declaration.
+        if (MayHave(attribute.Name) || attribute.IsRequired)
+            return ErrorValue.Instance;
+        string remedy = $"Set it there, as in {attribute.Name} = {attribute.Example}.";
+        return use.Report(Problems.Misplaced($"{Name} does not set '{attribute.Name}'.", remedy));
     }
 
     /// <summary>Notes the read. Null if the entity's own setting gives the value.</summary>
@@ -111,23 +142,4 @@ internal sealed class Entity
             return null;
         return view.Freezes(slot) ? body.Data.GetValueOrDefault(slot.Attribute)?.Peek() : view.Read(slot);
     }
-}
-
-/// <summary>The statements of an entity's block, after its loops and conditions have run.</summary>
-internal sealed class EntityBody
-{
-    public OrderedDictionary<string, Deferred> Data { get; } = [];
-
-    public List<(VariableSpec Variable, Setting Setting, Scope Scope)> Bounds { get; } = [];
-
-    public List<Entity> Children { get; } = [];
-
-    /// <summary>A cascade's routes, or an outcome's overrides.</summary>
-    public List<(Statement Statement, Scope Scope)> Content { get; } = [];
-
-    /// <summary>Whether an error kept some statement from being read.</summary>
-    public bool IsIncomplete { get; set; }
-
-    /// <summary>The attributes that faulty settings were probably meant for.</summary>
-    public List<string> Misspelt { get; } = [];
 }

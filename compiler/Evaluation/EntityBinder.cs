@@ -6,25 +6,41 @@ namespace HydroDsl.Compiler.Evaluation;
 /// <summary>Sorts the statements of an entity's block by the schema, and refuses those that do not belong.</summary>
 internal sealed class EntityBinder(Entity entity, EntityBody body)
 {
-    private Dictionary<string, Entity>? children;
+    private Dictionary<string, Entity>? namedChildren;
 
     private KindSpec Kind => entity.Kind;
 
     /// <summary>What to say of a name that a kind does not have.</summary>
     public static Problem Unknown(KindSpec kind, string name)
     {
-        if (Array.Find(Kinds.All, k => k.Parents.Contains(kind.Name) && k.Has(name)) is { } nested)
-            return Problems.Misplaced($"'{name}' belongs to {Phrase.A(nested.Name)}, not to the {kind.Name} itself.", $"Put it in one, as in {nested.Example}.");
-        string[] owners = [.. Kinds.All.Where(k => k.Has(name)).Select(k => k.Name)];
-        string own = NamesOf(kind).Any() ? $"It has {Phrase.List(NamesOf(kind), "and")}." : $"Write {kind.Example}.";
-        return owners.Length > 0
-            ? Problems.Misplaced($"'{name}' belongs to {Phrase.List(owners.Select(Phrase.A))}, not to {Phrase.A(kind.Name)}.", Phrase.Suggest(name, NamesOf(kind), own))
-            : Problems.UnknownAttribute(kind.Name, name, Phrase.Suggest(name, NamesOf(kind), own));
+        if (Array.Find(Kinds.All, other => other.Parents.Contains(kind.Name) && other.Has(name)) is { } nested)
+        {
+            string message = $"'{name}' belongs to {Phrase.A(nested.Name)}, not to the {kind.Name} itself.";
+            return Problems.Misplaced(message, $"Put it in one, as in {nested.Example}.");
+        }
+
+        string ownNames = NamesOf(kind).Any() ? $"It has {Phrase.List(NamesOf(kind), "and")}." : $"Write {kind.Example}.";
+        string remedy = Phrase.Suggest(name, NamesOf(kind), ownNames);
+        string[] owners = [.. Kinds.All.Where(other => other.Has(name)).Select(other => Phrase.A(other.Name))];
+        if (owners.Length == 0)
+            return Problems.UnknownAttribute(kind.Name, name, remedy);
+        return Problems.Misplaced($"'{name}' belongs to {Phrase.List(owners)}, not to {Phrase.A(kind.Name)}.", remedy);
     }
 
-    public void Bind() => new BlockWalker(Visit, _ => body.IsIncomplete = true).Block(entity.Syntax.Body ?? [], entity.Site.Scope);
+    public static Problem RouteOutsideCascade() =>
+        Problems.Misplaced("'->' belongs in a cascade.", $"Move it into one, as in {Kinds.Cascade.Example}.");
 
-    private static IEnumerable<string> NamesOf(KindSpec kind) => kind.Attributes.Select(a => a.Name).Concat(kind.Variables.Select(v => v.Name));
+    public void Bind()
+    {
+        var walker = new BlockWalker(Visit, skip: _ => body.IsIncomplete = true);
+        walker.Block(entity.Syntax.Body ?? [], entity.Site.Scope);
+    }
+
+    private static IEnumerable<string> NamesOf(KindSpec kind) =>
+        kind.Attributes.Select(attribute => attribute.Name).Concat(kind.Variables.Select(variable => variable.Name));
+
+    private bool TakesOverrides() =>
+        Kind.Content == Content.Overrides && (Kind.ContentVariants.Length == 0 || Kind.ContentVariants.Contains(entity.Variant));
 
     private void Visit(Statement statement, Scope scope)
     {
@@ -37,15 +53,17 @@ internal sealed class EntityBinder(Entity entity, EntityBody body)
             case Setting { Target: NameExpression name } setting:
                 AddSetting(name.Name, setting, site);
                 break;
-            case Setting when Kind.Content == Content.Overrides && (Kind.ContentVariants.Length == 0 || Kind.ContentVariants.Contains(entity.Variant)):
+            case Setting when TakesOverrides():
             case Route when Kind.Content == Content.Routes:
                 body.Content.Add((statement, scope));
                 break;
             case Setting setting:
-                site.At(setting.Target.Span).Report(Problems.Misplaced("Another entity's data cannot be set here.", "Set it in that entity's own block, or in an outcome, node or state. To relate variables, declare a constraint."));
+                const string Remedy =
+                    "Set it in that entity's own block, or in an outcome, node or state. To relate variables, declare a constraint.";
+                site.At(setting.Target.Span).Report(Problems.Misplaced("Another entity's data cannot be set here.", Remedy));
                 break;
             default:
-                site.Report(Problems.Misplaced("'->' belongs in a cascade.", $"Move it into one, as in {Kinds.Cascade.Example}."));
+                site.Report(RouteOutsideCascade());
                 break;
         }
     }
@@ -53,36 +71,54 @@ internal sealed class EntityBinder(Entity entity, EntityBody body)
     private void AddChild(Declaration declaration, Scope scope)
     {
         if (Declarations.Create(declaration, scope, entity, body.Children.Count) is not { } child)
+        {
             body.IsIncomplete = true;
-        else if (child.Kind.Naming == Naming.None || (children ??= []).TryAdd(child.Name, child))
-            body.Children.Add(child);
-        else
-            Duplicate(child, children[child.Name]);
-    }
-
-    private void Duplicate(Entity child, Entity first)
-    {
-        child.Site.Report(Problems.DuplicateName(child.Name, first.Site.Span, inLoop: first.Syntax == child.Syntax));
-        body.IsIncomplete = true;
+            return;
+        }
+        if (child.Kind.Naming != Naming.None)
+        {
+            namedChildren ??= [];
+            if (namedChildren.TryGetValue(child.Name, out Entity? first))
+            {
+                child.Site.Report(Problems.DuplicateName(child.Name, first.Site.Span, inLoop: first.Syntax == child.Syntax));
+                body.IsIncomplete = true;
+                return;
+            }
+            namedChildren.Add(child.Name, child);
+        }
+        body.Children.Add(child);
     }
 
     private void AddSetting(string name, Setting setting, Site site)
     {
-        Site target = site.At(setting.Target.Span);
         if (Kind.Variable(name) is { } variable)
+            AddBound(variable, setting, site);
+        else if (Kind.Attribute(name) is { } attribute)
+            AddData(attribute, setting, site);
+        else
+            Refuse(Phrase.Nearest(name, NamesOf(Kind)) ?? name, site.At(setting.Target.Span), Unknown(Kind, name));
+    }
+
+    private void AddBound(VariableSpec variable, Setting setting, Site site)
+    {
+        if (setting.Signature is null)
         {
-            if (setting.Signature is null)
-                body.Bounds.Add((variable, setting, site.Scope));
-            else
-                Refuse(name, site.At(setting.Signature.Span), Problems.Misplaced($"'{name}' is a variable, and cannot be a curve.", $"Bound it, as in {name} <= 100 {variable.Unit.Text}."));
+            body.Bounds.Add((variable, setting, site.Scope));
+            return;
         }
-        else if (Kind.Attribute(name) is not { } attribute)
+        string message = $"'{variable.Name}' is a variable, and cannot be a curve.";
+        string remedy = $"Bound it, as in {variable.Name} <= 100 {variable.Unit.Text}.";
+        Refuse(variable.Name, site.At(setting.Signature.Span), Problems.Misplaced(message, remedy));
+    }
+
+    private void AddData(AttributeSpec attribute, Setting setting, Site site)
+    {
+        string name = attribute.Name;
+        Site target = site.At(setting.Target.Span);
+        if (attribute.Variants.Length > 0 && !attribute.Variants.Contains(entity.Variant))
         {
-            Refuse(Phrase.Nearest(name, NamesOf(Kind)) ?? name, target, Unknown(Kind, name));
-        }
-        else if (attribute.Variants.Length > 0 && !attribute.Variants.Contains(entity.Variant))
-        {
-            Refuse(name, target, Problems.Misplaced($"'{name}' applies to {Phrase.List(attribute.Variants, "and")}, not to {entity.Variant}.", "Remove it."));
+            string message = $"'{name}' applies to {Phrase.List(attribute.Variants, "and")}, not to {entity.Variant}.";
+            Refuse(name, target, Problems.Misplaced(message, "Remove it."));
         }
         else if (Coercion.FormFault(attribute, setting) is var (span, problem))
         {
@@ -94,10 +130,12 @@ internal sealed class EntityBinder(Entity entity, EntityBody body)
         }
         else
         {
-            body.Data[name] = new Deferred($"{entity.Name}.{name}", site.At(setting.Value.Span), () => Coercion.ValueOf(attribute, setting, site.Scope));
+            Site valueSite = site.At(setting.Value.Span);
+            body.Data[name] = new Deferred($"{entity.Name}.{name}", valueSite, () => Coercion.ValueOf(attribute, setting, site.Scope));
         }
     }
 
+    /// <param name="meant">The name that the setting was probably for. Its absence will not be reported too.</param>
     private void Refuse(string meant, Site site, Problem problem)
     {
         site.Report(problem);

@@ -13,16 +13,21 @@ internal sealed class EntitySet(Entity[] members) : Value
     /// <summary>Reads a name, an indexed name without its index, or a list of these.</summary>
     public static Value Bind(AttributeSpec spec, Value value, Site site)
     {
+        string subject = $"Each of '{spec.Name}'";
         List<Entity> members = [];
-        foreach (Value item in value is ListValue list ? list.Items : [value])
+        foreach (Value member in Lists.ItemsOrSelf(value).SelectMany(WithoutFamilies))
         {
-            foreach (Value member in item is FamilyValue family ? family.Members.Values.Select(entity => new EntityValue(entity)) : Enumerable.Repeat(item, 1))
-            {
-                if (member is not EntityValue named || !spec.Choices.Contains(named.Entity.Kind.Name))
-                    return site.Reject(member, $"Each of '{spec.Name}'", $"the name of {Phrase.List(spec.Choices.Select(Phrase.A))}", $"Write it as in {spec.Name} = {spec.Example}.");
-                members.Add(named.Entity);
-            }
+            if (Coercion.Reference(spec, member, subject, site) is not EntityValue named)
+                return ErrorValue.Instance;
+            members.Add(named.Entity);
         }
         return new EntitySet([.. members.Distinct()]);
+    }
+
+    private static IEnumerable<Value> WithoutFamilies(Value item)
+    {
+        if (item is FamilyValue family)
+            return family.Members.Values.Select(entity => new EntityValue(entity));
+        return [item];
     }
 }

@@ -5,7 +5,10 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Evaluation;
 
-/// <summary>Computes expressions. A mistake is reported once and becomes an <see cref="ErrorValue"/>.</summary>
+/// <summary>
+/// Computes expressions. A mistake is reported once and becomes an <see cref="ErrorValue"/>. These methods recurse as deep as a case
+/// nests, so whatever does not recurse is kept out of their stack frames.
+/// </summary>
 internal static class Evaluator
 {
     public static Value Evaluate(Expression expression, Scope scope)
@@ -13,12 +16,12 @@ internal static class Evaluator
         var site = new Site(expression.Span, scope);
         Workspace workspace = scope.Workspace;
         workspace.Charge(1, site);
-        if (++workspace.Depth > Limits.EvaluationDepth)
-            throw site.Abort(Problems.Limit("Too many values wait on one another here", Limits.EvaluationDepth, "Declare them in the order of use, or use a list."));
+        workspace.Depth++;
+        if (workspace.Depth > Limits.EvaluationDepth)
+            throw site.Abort(TooManyWaiting());
         Value value = expression switch
         {
-            NumberExpression { Unit: null } number => number.Value == 0 ? Quantity.Zero : new Quantity(number.Value),
-            NumberExpression { Unit.Unit: { } unit } number => Arithmetic.Finite(new Quantity(number.Value * unit.Scale, Measure.Of(unit)), site),
+            NumberExpression number => Number(number, site),
             NameExpression name => Name(name.Name, site),
             DateExpression date => new DateValue(date.Value),
             TruthExpression truth => new TruthValue(truth.Value),
@@ -27,6 +30,7 @@ internal static class Evaluator
             RangeExpression range => Range(range, site),
             UnaryExpression { Operator: "-" } minus => Arithmetic.Negate(Evaluate(minus.Operand, scope), site),
             UnaryExpression not => Condition(not.Operand, scope) is { } truth ? new TruthValue(!truth) : ErrorValue.Instance,
+            ChainExpression chain when chain.Rest[0].Operator is "and" or "or" => Logic(chain, scope),
             ChainExpression chain => Chain(chain, site),
             IndexExpression index => Access.Index(Evaluate(index.Target, scope), index, site),
             MemberExpression member => Access.Member(Evaluate(member.Target, scope), member.Member, site),
@@ -53,21 +57,46 @@ internal static class Evaluator
         var site = new Site(generator.Source.Span, scope);
         if (Lists.Walk(Evaluate(generator.Source, scope), site, "'for'") is not { } items)
             return false;
-        bool whole = true;
+        bool ranEveryTurn = true;
         foreach (Value item in items)
         {
             Scope turn = scope.ForTurn(generator.Variable.Text, item);
             bool? passes = generator.Filter is null ? true : Condition(generator.Filter, turn);
-            whole &= passes is not null;
-            if (passes == true)
+            if (passes is null)
+                ranEveryTurn = false;
+            else if (passes.Value)
                 action(turn);
         }
-        return whole;
+        return ranEveryTurn;
     }
 
-    private static Value Name(string name, Site site) =>
-        site.Scope.Find(name, site) ?? site.Workspace.Catalog.Find(name, site) ?? site.Workspace.Functions.GetValueOrDefault(name)
-        ?? (name == "horizon" ? site.Workspace.Horizons.Find(site) : site.Workspace.Catalog.Unknown(name, site));
+    private static Problem TooManyWaiting()
+    {
+        const string Remedy = "Declare them in the order of use, or use a list.";
+        return Problems.Limit("Too many values wait on one another here", Limits.EvaluationDepth, Remedy);
+    }
+
+    private static Value Number(NumberExpression number, Site site)
+    {
+        if (number.Unit is null)
+            return number.Value == 0 ? Quantity.Zero : new Quantity(number.Value);
+        if (number.Unit.Unit is not { } unit)
+            return ErrorValue.Instance; // The parser has reported the unit.
+        return Arithmetic.Finite(new Quantity(number.Value * unit.Scale, Measure.Of(unit)), site);
+    }
+
+    /// <summary>Lets and loop variables hide entities, which hide the built-in names.</summary>
+    private static Value Name(string name, Site site)
+    {
+        Workspace workspace = site.Workspace;
+        if (site.Scope.Find(name, site) is { } bound)
+            return bound;
+        if (workspace.Catalog.Find(name, site) is { } declared)
+            return declared;
+        if (workspace.Functions.TryGetValue(name, out FunctionValue? function))
+            return function;
+        return name == "horizon" ? workspace.Horizons.Find(site) : workspace.Catalog.Unknown(name, site);
+    }
 
     private static Value Text(TextExpression text, Site site)
     {
@@ -92,13 +121,13 @@ internal static class Evaluator
     private static Value List(ListExpression list, Site site)
     {
         List<Value> items = [];
-        bool whole = true;
+        bool ranEveryTurn = true;
         void Generate(int depth, Scope scope)
         {
             if (depth < list.Generators.Length)
             {
                 bool ran = ForEach(list.Generators[depth], scope, turn => Generate(depth + 1, turn));
-                whole &= ran;
+                ranEveryTurn &= ran;
                 return;
             }
             foreach (Expression item in list.Items)
@@ -109,67 +138,87 @@ internal static class Evaluator
         if (list.Generators.Length > Limits.BracketDepth)
             return site.Report(Problems.TooDeep());
         Generate(0, site.Scope);
-        return !whole ? ErrorValue.Instance : list.Unit is null ? new ListValue([.. items]) : WithUnit(new ListValue([.. items]), list.Unit.Unit, site, 0);
+        if (!ranEveryTurn)
+            return ErrorValue.Instance;
+        var value = new ListValue([.. items]);
+        return list.Unit is null ? value : WithUnit(value, list.Unit.Unit, site, depth: 0);
     }
 
+    /// <summary>Gives a unit to a plain number, or to all those in a list. A null unit has been reported.</summary>
     private static Value WithUnit(Value value, Unit? unit, Site site, int depth)
     {
         site.Workspace.Charge(1, site);
-        return value switch
-        {
-            _ when unit is null => ErrorValue.Instance,
-            ListValue list when depth < Limits.BracketDepth => new ListValue(Array.ConvertAll(list.Items, item => WithUnit(item, unit, site, depth + 1))),
-            Amount { Measure.IsPlain: true } => Arithmetic.Apply(Operation.Multiply, value, new Quantity(unit.Scale, Measure.Of(unit)), site),
-            EmptyCell => value,
-            _ => site.RejectAsNumber(value, "Each value of a list with a unit", "a plain number"),
-        };
+        if (unit is null)
+            return ErrorValue.Instance;
+        if (value is ListValue list && depth < Limits.BracketDepth)
+            return new ListValue(Array.ConvertAll(list.Items, item => WithUnit(item, unit, site, depth + 1)));
+        if (value is Amount { Measure.IsPlain: true })
+            return Arithmetic.Apply(Operation.Multiply, value, new Quantity(unit.Scale, Measure.Of(unit)), site);
+        return value is EmptyCell ? value : site.RejectAsNumber(value, "Each value of a list with a unit", "a plain number");
     }
 
     private static Value Range(RangeExpression range, Site site)
     {
         Value from = Evaluate(range.From, site.Scope);
         Value? to = range.To is null ? null : Evaluate(range.To, site.Scope);
-        if (from is Quantity { Measure.IsPlain: true } && Unsigned(range.From) is NumberExpression && Unsigned(range.To) is NumberExpression { Unit: { } shared })
-            from = WithUnit(from, shared.Unit, site, 0);
-        return site.At(range.From.Span).Unusable(from) ?? (to is null ? null : site.At(range.To!.Span).Unusable(to)) ?? (Value)new RangeValue(from, to);
+
+        // In 100 .. 400 MW, the unit is that of both ends.
+        bool startsWithBareNumber = from is Quantity { Measure.IsPlain: true } && Unsigned(range.From) is NumberExpression;
+        if (startsWithBareNumber && Unsigned(range.To) is NumberExpression { Unit: { } shared })
+            from = WithUnit(from, shared.Unit, site, depth: 0);
+
+        if (site.At(range.From.Span).Unusable(from) is not null)
+            return ErrorValue.Instance;
+        if (to is not null && site.At(range.To!.Span).Unusable(to) is not null)
+            return ErrorValue.Instance;
+        return new RangeValue(from, to);
     }
 
-    private static Expression? Unsigned(Expression? expression) => expression is UnaryExpression { Operator: "-" } minus ? minus.Operand : expression;
+    private static Expression? Unsigned(Expression? expression) =>
+        expression is UnaryExpression { Operator: "-" } minus ? minus.Operand : expression;
 
+    /// <summary>Stops at the first operand that decides, so that known(x) can guard a use of x.</summary>
+    private static Value Logic(ChainExpression chain, Scope scope)
+    {
+        bool decisive = chain.Rest[0].Operator == "or";
+        foreach (Expression operand in chain.Rest.Select(rest => rest.Operand).Prepend(chain.First))
+        {
+            if (Condition(operand, scope) is not { } truth)
+                return ErrorValue.Instance;
+            if (truth == decisive)
+                return new TruthValue(decisive);
+        }
+        return new TruthValue(!decisive);
+    }
+
+    /// <summary>Arithmetic or comparisons of one precedence, from left to right.</summary>
     private static Value Chain(ChainExpression chain, Site site)
     {
-        if (chain.Rest[0].Operator is "and" or "or")
-        {
-            // Stops at the first operand that decides, so that known(x) can guard a use of x.
-            bool decisive = chain.Rest[0].Operator == "or";
-            foreach (Expression operand in chain.Rest.Select(rest => rest.Operand).Prepend(chain.First))
-            {
-                if (Condition(operand, site.Scope) is not { } truth)
-                    return ErrorValue.Instance;
-                if (truth == decisive)
-                    return new TruthValue(decisive);
-            }
-            return new TruthValue(!decisive);
-        }
-
-        Value Operand(Expression operand) => Evaluate(operand, site.Scope) is var value && site.At(operand.Span).Unusable(value) is { } error ? error : value;
-        Value result = Operand(chain.First);
+        Value result = Operand(chain.First, site.Scope);
         foreach (var (symbol, operand) in chain.Rest)
         {
+            Value right = Operand(operand, site.Scope);
             Site upToHere = site.At(chain.First.Span.To(operand.Span));
             result = Arithmetic.OperationOf(symbol) is { } operation
-                ? Arithmetic.Apply(operation, result, Operand(operand), upToHere)
-                : Comparison.Apply(symbol, result, Operand(operand), upToHere);
+                ? Arithmetic.Apply(operation, result, right, upToHere)
+                : Comparison.Apply(symbol, result, right, upToHere);
         }
         return result;
+    }
+
+    /// <summary>An empty cell is reported at the operand itself.</summary>
+    private static Value Operand(Expression operand, Scope scope)
+    {
+        Value value = Evaluate(operand, scope);
+        return new Site(operand.Span, scope).Unusable(value) ?? value;
     }
 
     private static Value Call(CallExpression call, Site site)
     {
         // Only a function can be called, so a user's 'count' or 'max' does not hide the built-in one from a call.
         Value target = Evaluate(call.Target, site.Scope);
-        if (target is not (CurveValue or ErrorValue) && call.Target is NameExpression name && site.Workspace.Functions.GetValueOrDefault(name.Name) is { } builtin)
-            target = builtin;
+        if (target is not (CurveValue or ErrorValue) && call.Target is NameExpression name)
+            target = site.Workspace.Functions.GetValueOrDefault(name.Name) ?? target;
         return target switch
         {
             FunctionValue function => function.Call(call, site.Scope),

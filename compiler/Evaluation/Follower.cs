@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Evaluation;
 
@@ -27,8 +28,8 @@ internal sealed class Follower
         Draws = draws;
         this.lagged = lagged;
         views = new OutcomeView?[outcomes.Length];
-        foreach (int k in Draws.Drawn.Where(k => k != Draws.Base))
-            views[k] = new OutcomeView(tracker, outcomes[k], lagged);
+        foreach (int outcome in Draws.Drawn.Where(outcome => outcome != Draws.Base))
+            views[outcome] = new OutcomeView(tracker, outcomes[outcome], lagged);
         randomSlots = [.. views.OfType<OutcomeView>().SelectMany(view => view.Outcome.Overrides.Keys)];
     }
 
@@ -39,25 +40,28 @@ internal sealed class Follower
 
     public bool IsLagged(Slot slot) => lagged.Contains(slot);
 
-    /// <summary>Something in each outcome; null after an error.</summary>
+    /// <summary>Computes something in each outcome; null after an error.</summary>
     /// <param name="onBase">What it is where an outcome changes none of its reads.</param>
     /// <param name="compute">Gives null after an error.</param>
+    /// <param name="isSet">Whether an outcome sets it directly, so that it is computed there whatever it reads.</param>
     public T[]? InEach<T>(T onBase, ReadSet? reads, Func<OutcomeView, T?> compute, Func<OutcomeView, bool>? isSet = null)
         where T : class
     {
-        Slot? state = reads?.Keys.Where(IsLagged).Cast<Slot?>().FirstOrDefault();
+        Slot? laggedRead = reads?.Keys.Where(IsLagged).Cast<Slot?>().FirstOrDefault();
         var results = new T[views.Length];
-        foreach (var (k, view) in views.Index())
+        foreach (var (outcome, view) in views.Index())
         {
-            results[k] = onBase;
+            results[outcome] = onBase;
             if (view is null || !(view.Changes(reads) || isSet?.Invoke(view) == true))
                 continue;
-            diagnostics.Outcome = (view.Outcome.Name, state is { } inflow ? Problems.LaggedNotLinear(inflow.ToString()) : null);
+
+            Problem? notLinear = laggedRead is { } inflow ? Problems.LaggedNotLinear(inflow.ToString()) : null;
+            diagnostics.Outcome = (view.Outcome.Name, notLinear);
             T? result = tracker.Capture(view, () => compute(view), out _);
             diagnostics.Outcome = null;
             if (result is null or ErrorValue)
                 return null;
-            results[k] = result;
+            results[outcome] = result;
         }
         return results;
     }
@@ -66,10 +70,13 @@ internal sealed class Follower
     public Value Attribute(Entity entity, AttributeSpec attribute, Deferred deferred)
     {
         Value onBase = deferred.Peek();
-        if (onBase is ErrorValue || !Changes(deferred.Reads) || entity.Kind.DefinesScenarios || (attribute.MayBeRandom && onBase is Data))
+        bool becomesOverride = attribute.MayBeRandom && onBase is Data;
+        if (onBase is ErrorValue || !Changes(deferred.Reads) || entity.Kind.DefinesScenarios || becomesOverride)
             return onBase;
-        if (!followed.TryGetValue(deferred, out Value? value))
-            followed[deferred] = value = Follow(entity, attribute, deferred, onBase);
+        if (followed.TryGetValue(deferred, out Value? known))
+            return known;
+        Value value = Follow(entity, attribute, deferred, onBase);
+        followed[deferred] = value;
         return value;
     }
 
@@ -78,7 +85,8 @@ internal sealed class Follower
     {
         Deferred? own = slot.Entity.Body.Data.GetValueOrDefault(slot.Attribute);
         Value onBase = own?.Peek() ?? Quantity.Zero;
-        return InEach(onBase, own?.Reads, view => view.Read(slot) ?? view.ValueOf(own!), view => view.Outcome.Overrides.ContainsKey(slot));
+        bool IsSet(OutcomeView view) => view.Outcome.Overrides.ContainsKey(slot);
+        return InEach(onBase, own?.Reads, view => view.Read(slot) ?? view.ValueOf(own!), IsSet);
     }
 
     /// <summary>Reports something that must be settled in advance. The site is where the random data comes in.</summary>
@@ -88,15 +96,25 @@ internal sealed class Follower
         return site.Report(Problems.KnownInAdvance(subject, slot.ToString(), study.Name));
     }
 
+    /// <summary>Reports a lagged inflow in a place that takes no variable: where it is read or, if that is unknown, at a site.</summary>
     public static ErrorValue RefuseLagged(ReadSet? reads, Site otherwise, VariableTerm term)
     {
         var slot = new Slot(term.Entity, term.Variable.Name);
-        return (reads?.GetValueOrDefault(slot, otherwise) ?? otherwise).Report(Problems.LaggedNotLinear(slot.ToString()));
+        Site site = reads?.GetValueOrDefault(slot, otherwise) ?? otherwise;
+        return site.Report(Problems.LaggedNotLinear(slot.ToString()));
     }
 
-    /// <summary>An htcoor study decides all but the water once for all its quantiles, and makes its own of other scenarios.</summary>
-    public bool CanFollowIn(Entity entity) => study.Variant != "htcoor"
-        || (study.Reference("scenarios")?.Variant == "quantiles" && (entity.Kind == Kinds.Hydro || entity.Kind == Kinds.EnergyReservoir));
+    /// <summary>
+    /// Whether an entity's data may differ between outcomes. An htcoor study decides all but the water once for all its quantiles.
+    /// From other scenarios it makes quantiles of its own, which nothing can follow.
+    /// </summary>
+    public bool CanFollowIn(Entity entity)
+    {
+        if (study.Method != StudyMethod.Htcoor)
+            return true;
+        bool hasGivenQuantiles = study.Reference("scenarios")?.Variant == ScenarioVariants.Quantiles;
+        return hasGivenQuantiles && (entity.Kind == Kinds.Hydro || entity.Kind == Kinds.EnergyReservoir);
+    }
 
     public void RefuseStructuralReads()
     {
@@ -114,27 +132,36 @@ internal sealed class Follower
     /// <summary>The terms of a sum that may have others in each outcome, with one coefficient for each variable.</summary>
     public VariableTerm[] Join(IEnumerable<VariableTerm> onBase, IEnumerable<VariableTerm>[] byOutcome)
     {
-        static ILookup<(Entity, string), VariableTerm> ByVariable(IEnumerable<VariableTerm> terms) =>
-            terms.ToLookup(term => (term.Entity, term.Variable.Name));
-        static Data Sum(IEnumerable<VariableTerm> terms) =>
-            terms.Select(term => term.Coefficient).DefaultIfEmpty(Quantity.Zero).Aggregate((a, b) => Series.Combine(a, b, default, (x, y) => x + y));
+        static (Entity, string) KeyOf(VariableTerm term) => (term.Entity, term.Variable.Name);
+        var baseTerms = onBase.ToLookup(KeyOf);
+        var outcomeTerms = Array.ConvertAll(byOutcome, terms => terms.ToLookup(KeyOf));
 
-        var baseTerms = ByVariable(onBase);
-        var outcomeTerms = Array.ConvertAll(byOutcome, ByVariable);
-        return
-        [
-            .. onBase.Concat(byOutcome.SelectMany(terms => terms)).DistinctBy(term => (term.Entity, term.Variable.Name)).Select(term =>
-            {
-                var key = (term.Entity, term.Variable.Name);
-                return term with { Coefficient = Join(Sum(baseTerms[key]), Array.ConvertAll(outcomeTerms, terms => Sum(terms[key]))) };
-            }),
-        ];
+        List<VariableTerm> joined = [];
+        IEnumerable<VariableTerm> allTerms = onBase.Concat(byOutcome.SelectMany(terms => terms));
+        foreach (VariableTerm term in allTerms.DistinctBy(KeyOf))
+        {
+            Data baseCoefficient = SumOfCoefficients(baseTerms[KeyOf(term)]);
+            Data[] coefficients = Array.ConvertAll(outcomeTerms, terms => SumOfCoefficients(terms[KeyOf(term)]));
+            joined.Add(term with { Coefficient = Join(baseCoefficient, coefficients) });
+        }
+        return [.. joined];
     }
 
     /// <summary>Splits values that may hold lagged inflows into their data and those terms.</summary>
-    public (Data Constant, VariableTerm[] Terms) Split(Data onBase, Value[] byOutcome) => (
-        Join(onBase, Array.ConvertAll(byOutcome, value => value as Data ?? ((LinearValue)value).Constant)),
-        Join([], Array.ConvertAll(byOutcome, IEnumerable<VariableTerm> (value) => (value as LinearValue)?.Terms ?? [])));
+    public (Data Constant, VariableTerm[] Terms) Split(Data onBase, Value[] byOutcome)
+    {
+        static Data ConstantOf(Value value) => value as Data ?? ((LinearValue)value).Constant;
+        static IEnumerable<VariableTerm> TermsOf(Value value) => (value as LinearValue)?.Terms ?? [];
+        Data constant = Join(onBase, Array.ConvertAll(byOutcome, ConstantOf));
+        VariableTerm[] terms = Join([], Array.ConvertAll(byOutcome, TermsOf));
+        return (constant, terms);
+    }
+
+    private static Data SumOfCoefficients(IEnumerable<VariableTerm> terms)
+    {
+        IEnumerable<Data> coefficients = terms.Select(term => term.Coefficient).DefaultIfEmpty(Quantity.Zero);
+        return coefficients.Aggregate((sum, next) => Series.Combine(sum, next, default, (x, y) => x + y));
+    }
 
     private Value Follow(Entity entity, AttributeSpec attribute, Deferred deferred, Value onBase)
     {

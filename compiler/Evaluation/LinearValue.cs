@@ -4,6 +4,7 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Evaluation;
 
+/// <summary>An entity's variable times a coefficient, in base units.</summary>
 internal sealed record VariableTerm(Entity Entity, VariableSpec Variable, Data Coefficient);
 
 /// <summary>An amount within a constraint, which depends on variables.</summary>
@@ -14,4 +15,8 @@ internal sealed class LinearValue(ImmutableList<VariableTerm> terms, Data consta
     public Data Constant => constant;
 
     public override string Sort => "a decision variable";
+
+    /// <summary>One variable on its own.</summary>
+    public static LinearValue Of(Entity entity, VariableSpec variable) =>
+        new([new VariableTerm(entity, variable, new Quantity(1))], Quantity.Zero, Measure.Of(variable.Unit));
 }

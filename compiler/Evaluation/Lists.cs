@@ -6,7 +6,13 @@ namespace HydroDsl.Compiler.Evaluation;
 /// <summary>Whatever can be walked: lists, ranges, tables and indexed entities. A null result has been reported.</summary>
 internal static class Lists
 {
+    /// <summary>How far rounding may have moved a number that is meant to be an integer.</summary>
+    private const double IntegerTolerance = 1e-9;
+
     public static bool IsWalkable(Value value) => value is ListValue or RangeValue or TableValue or FamilyValue;
+
+    /// <summary>A list's items. Any other value counts as a list of one.</summary>
+    public static Value[] ItemsOrSelf(Value value) => value is ListValue list ? list.Items : [value];
 
     public static IEnumerable<Value>? Walk(Value value, Site site, string subject)
     {
@@ -22,7 +28,7 @@ internal static class Lists
                 site.Workspace.Charge(family.Members.Count, site);
                 return [.. family.Members.Values.OrderBy(entity => entity.Order).Select(entity => new EntityValue(entity))];
             case RangeValue { To: { } end } range:
-                if (Whole(range.From, site) is not { } from || Whole(end, site) is not { } to)
+                if (Integer(range.From, site) is not { } from || Integer(end, site) is not { } to)
                     return null;
                 double count = Math.Max(0, to - from + 1);
                 CheckLength(count, site);
@@ -34,19 +40,29 @@ internal static class Lists
         }
     }
 
-    public static Value[]? Items(Value value, Site site, string subject) => Walk(value, site, subject) is { } items ? items as Value[] ?? [.. items] : null;
+    public static Value[]? Items(Value value, Site site, string subject) =>
+        Walk(value, site, subject) is { } items ? items as Value[] ?? [.. items] : null;
 
     public static void CheckLength(double count, Site site)
     {
         if (count > Limits.ListLength)
-            throw site.Abort(Problems.Limit($"This gives {Phrase.Number(count)} values", Limits.ListLength, "Check the ends of the range."));
+        {
+            string message = $"This gives {Phrase.Number(count)} values";
+            throw site.Abort(Problems.Limit(message, Limits.ListLength, "Check the ends of the range."));
+        }
     }
 
-    public static double? Whole(Value value, Site site, string subject = "Each end of a range that is walked")
+    public static double? Integer(Value value, Site site, string subject = "Each end of a range that is walked")
     {
-        if (value is Quantity { Measure.IsPlain: true } quantity && Math.Abs(quantity.Number - Math.Round(quantity.Number)) <= 1e-9)
-            return Math.Round(quantity.Number);
-        _ = value is Quantity { Measure.IsPlain: true } ? site.Report(Problems.OutOfRange(subject, "a whole number", value.ToString()!)) : site.RejectAsNumber(value, subject, "a whole number");
+        if (value is not Quantity { Measure.IsPlain: true } quantity)
+        {
+            site.RejectAsNumber(value, subject, "a whole number");
+            return null;
+        }
+        double nearest = Math.Round(quantity.Number);
+        if (Math.Abs(quantity.Number - nearest) <= IntegerTolerance)
+            return nearest;
+        site.Report(Problems.OutOfRange(subject, "a whole number", quantity.ToString()));
         return null;
     }
 
@@ -55,17 +71,19 @@ internal static class Lists
     {
         var numbers = new double[items.Length];
         Measure measure = Quantity.Zero.Measure;
-        bool sound = true;
+        bool isSound = true;
         for (int i = 0; i < items.Length; i++)
         {
             if (items[i] is not Quantity quantity)
             {
-                sound = false;
+                isSound = false;
                 site.RejectAsNumber(items[i], subject, "single numbers");
             }
             else if (measure.IsBareZero || quantity.Measure == measure || quantity.Measure.Fits(measure.Unit))
             {
-                (numbers[i], measure) = (quantity.Number, measure.IsBareZero ? quantity.Measure : measure);
+                numbers[i] = quantity.Number;
+                if (measure.IsBareZero)
+                    measure = quantity.Measure;
             }
             else
             {
@@ -73,7 +91,7 @@ internal static class Lists
                 return null;
             }
         }
-        return sound ? (numbers, measure) : null;
+        return isSound ? (numbers, measure) : null;
     }
 
     /// <summary>A list as data: exactly one value per stage.</summary>
@@ -83,6 +101,8 @@ internal static class Lists
             return ErrorValue.Instance;
         if (items.Length != timeline.Stages)
             return site.Report(Problems.ListPerStage(items.Length, timeline.Stages));
-        return Numbers(items, site, "A list of data") is var (numbers, measure) ? new Series(timeline, Level.Stage, 1, numbers, measure) : ErrorValue.Instance;
+        if (Numbers(items, site, "A list of data") is not var (numbers, measure))
+            return ErrorValue.Instance;
+        return new Series(timeline, Level.Stage, 1, numbers, measure);
     }
 }

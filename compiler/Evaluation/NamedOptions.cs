@@ -5,7 +5,8 @@ using HydroDsl.Compiler.Values;
 namespace HydroDsl.Compiler.Evaluation;
 
 /// <summary>The named arguments of a function, each of which sets a part of a <typeparamref name="T"/>.</summary>
-internal sealed class NamedOptions<T>(string function) : IEnumerable<string> where T : class
+internal sealed class NamedOptions<T>(string function) : IEnumerable<string>
+    where T : class
 {
     private readonly OrderedDictionary<string, (string Takes, Func<T, Value, T?> Set)> options = [];
 
@@ -32,14 +33,16 @@ internal sealed class NamedOptions<T>(string function) : IEnumerable<string> whe
     private T? Set(T before, Word name, Expression expression, HashSet<string> given, Scope scope)
     {
         Value value = Evaluator.Evaluate(expression, scope);
-        Site site = new(name.Span, scope), valueSite = site.At(expression.Span);
+        var site = new Site(name.Span, scope);
+        Site valueSite = site.At(expression.Span);
         if (!options.TryGetValue(name.Text, out var option))
         {
             string remedy = Phrase.Suggest(name.Text, this, $"Its options are {Phrase.List(this, "and")}.");
             site.Report(new Problem(Code.BadCall, $"{function} has no option {Phrase.Quote(name.Text)}.", remedy));
             return null;
         }
-        if (!given.Add(name.Text))
+        bool isFirstMention = given.Add(name.Text);
+        if (!isFirstMention)
         {
             site.Report(Problems.Conflict($"'{name.Text}' is given twice.", "Keep one of the two."));
             return null;

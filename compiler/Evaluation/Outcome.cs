@@ -8,5 +8,7 @@ internal readonly record struct Slot(Entity Entity, string Attribute)
     public override string ToString() => $"{Entity.Name}.{Attribute}";
 }
 
-/// <summary>The data that replaces the base data in those stages, from <paramref name="First"/> to <paramref name="Last"/>, that draw it.</summary>
+/// <summary>One realisation of the random data. Its overrides replace the base data in the stages that draw it.</summary>
+/// <param name="First">The first stage that may draw it.</param>
+/// <param name="Last">The last such stage.</param>
 internal sealed record Outcome(string Name, int First, int Last, IReadOnlyDictionary<Slot, Data> Overrides);

@@ -20,8 +20,10 @@ internal sealed class OutcomeView(RandomReads tracker, Outcome outcome, IReadOnl
     /// <summary>A value that the outcome changes.</summary>
     public Value ValueOf(Deferred deferred)
     {
-        if (!values.TryGetValue(deferred, out Value? value))
-            values[deferred] = value = tracker.Capture(this, deferred.Compute, out _);
+        if (values.TryGetValue(deferred, out Value? known))
+            return known;
+        Value value = tracker.Capture(this, deferred.Compute, out _);
+        values[deferred] = value;
         return value;
     }
 
@@ -34,19 +36,23 @@ internal sealed class OutcomeView(RandomReads tracker, Outcome outcome, IReadOnl
             return null;
         if (!tracker.Recipes.TryGetValue(data, out Deferred? recipe))
             return data;
-        if (!overrides.TryGetValue(slot, out Value? value))
-        {
-            HashSet<Slot> fed = [slot, .. frozen ?? new HashSet<Slot>(), .. recipe.Reads!.Keys.Where(other => Reaches(other, slot, []))];
-            var view = new OutcomeView(tracker, outcome, lagged, fed);
-            overrides[slot] = value = view.Changes(recipe.Reads) ? view.ValueOf(recipe) : data;
-        }
+        if (overrides.TryGetValue(slot, out Value? known))
+            return known;
+
+        // The override reads other random data. Whatever is computed from this very datum must keep its base value there.
+        IEnumerable<Slot> dependents = recipe.Reads!.Keys.Where(other => Reaches(other, slot, []));
+        HashSet<Slot> keptOnBase = [slot, .. frozen ?? Enumerable.Empty<Slot>(), .. dependents];
+        var view = new OutcomeView(tracker, outcome, lagged, keptOnBase);
+        Value value = view.Changes(recipe.Reads) ? view.ValueOf(recipe) : data;
+        overrides[slot] = value;
         return value;
     }
 
+    /// <summary>A lagged inflow, as a variable.</summary>
     private static LinearValue Symbol(Slot slot)
     {
-        var inflow = new VariableSpec(slot.Attribute, slot.Entity.Kind.Attribute(slot.Attribute)!.Units[0], "") { IsLagged = true };
-        return new LinearValue([new VariableTerm(slot.Entity, inflow, new Quantity(1))], Quantity.Zero, Measure.Of(inflow.Unit));
+        AttributeSpec inflow = slot.Entity.Kind.Attribute(slot.Attribute)!;
+        return LinearValue.Of(slot.Entity, new VariableSpec(inflow.Name, inflow.Units[0], "") { IsLagged = true });
     }
 
     private bool Changes(Slot slot) => !Freezes(slot) && (outcome.Overrides.ContainsKey(slot) || lagged.Contains(slot));
@@ -57,6 +63,7 @@ internal sealed class OutcomeView(RandomReads tracker, Outcome outcome, IReadOnl
         Deferred? recipe = outcome.Overrides.TryGetValue(from, out Data? data)
             ? tracker.Recipes.GetValueOrDefault(data)
             : from.Entity.Body.Data.GetValueOrDefault(from.Attribute);
-        return seen.Add(from) && recipe?.Reads?.Keys.Any(next => next == goal || Reaches(next, goal, seen)) == true;
+        bool isNew = seen.Add(from);
+        return isNew && recipe?.Reads is { } reads && reads.Keys.Any(next => next == goal || Reaches(next, goal, seen));
     }
 }

@@ -2,29 +2,40 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Evaluation;
 
+/// <summary>Reads the probabilities of outcomes, states or nodes that are alternatives to one another.</summary>
 internal static class Probabilities
 {
-    /// <summary>How far a sum may be from 1, so that thirds typed to seven digits pass. The parts are then scaled to sum to 1 exactly.</summary>
+    /// <summary>How far a sum may be from 1, so that thirds typed to seven digits pass. The parts are then scaled to sum to 1.</summary>
     public const double SumTolerance = 1e-6;
 
-    /// <summary>Whether no error stands in the way of these alternatives' probabilities.</summary>
-    public static bool AreKnown(IEnumerable<Entity> alternatives) => !alternatives.Any(entity => entity.Get("probability") is ErrorValue || entity.MayHave("probability"));
-
-    /// <summary>The chances of alternatives. Those that state none share equally what the others leave. Null after an error.</summary>
-    public static double[]? Of(IReadOnlyList<Entity> alternatives, int stage, Site site, string what)
+    /// <summary>Alternatives that state no probability share equally what the others leave. Null after an error.</summary>
+    /// <param name="subject">What a message calls these probabilities.</param>
+    public static double[]? Of(IReadOnlyList<Entity> alternatives, int stage, Site site, string subject)
     {
-        if (!AreKnown(alternatives))
+        if (alternatives.Any(entity => entity.IsFaulty("probability")))
             return null;
-        double?[] given = [.. alternatives.Select(entity => entity.Get("probability") is Data p ? Sampler.StageMean(p, stage) : (double?)null)];
-        double sum = given.Sum() ?? 0;
-        int open = given.Count(p => p is null);
-        if (open == 0 ? Math.Abs(sum - 1) > SumTolerance : sum > 1 - SumTolerance)
+        double?[] stated = [.. alternatives.Select(entity => StatedBy(entity, stage))];
+        double sum = stated.Sum() ?? 0;
+        int unstated = stated.Count(probability => probability is null);
+
+        bool isBadSum = unstated == 0 ? Math.Abs(sum - 1) > SumTolerance : sum > 1 + SumTolerance;
+        if (isBadSum)
         {
-            site.Report(open == 0 || sum > 1 + SumTolerance
-                ? Problems.BadSum(what, sum, "Mend them, or leave one out: it then takes what the others leave.")
-                : Problems.Conflict($"{what} leave nothing for {alternatives[Array.IndexOf(given, null)].Name}, which states none.", "Give it a probability, even if 0."));
+            site.Report(Problems.BadSum(subject, sum, "Mend them, or leave one out: it then takes what the others leave."));
             return null;
         }
-        return Array.ConvertAll(given, p => p is null ? (1 - sum) / open : p.Value / (open == 0 ? sum : 1));
+        if (unstated == 0)
+            return Array.ConvertAll(stated, probability => probability!.Value / sum);
+        if (sum > 1 - SumTolerance)
+        {
+            Entity starved = alternatives[Array.IndexOf(stated, null)];
+            string message = $"{subject} leave nothing for {starved.Name}, which states none.";
+            site.Report(Problems.Conflict(message, "Give it a probability, even if 0."));
+            return null;
+        }
+        return Array.ConvertAll(stated, probability => probability ?? (1 - sum) / unstated);
     }
+
+    private static double? StatedBy(Entity entity, int stage) =>
+        entity.Get("probability") is Data probability ? Sampler.StageMean(probability, stage) : null;
 }

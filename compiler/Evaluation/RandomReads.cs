@@ -20,6 +20,7 @@ internal sealed class RandomReads
     /// <summary>The datum whose override is being computed. That reads the value that it replaces, which needs no following.</summary>
     public Slot? Overriding { get; set; }
 
+    /// <summary>All the data that scenarios may set and that any expression has read.</summary>
     public HashSet<Slot> EverRead { get; } = [];
 
     /// <summary>The reads that decide what is declared, and so cannot follow the outcome.</summary>
@@ -35,10 +36,13 @@ internal sealed class RandomReads
     {
         if (slot != Overriding)
             EverRead.Add(slot);
-        if (isCapturing)
-            (current ??= []).TryAdd(slot, use);
-        else
+        if (!isCapturing)
+        {
             Structural.Add((slot, use));
+            return;
+        }
+        current ??= [];
+        current.TryAdd(slot, use);
     }
 
     public void Note(ReadSet? reads, Site use)
@@ -52,13 +56,19 @@ internal sealed class RandomReads
     /// <summary>Computes something in an outcome, or on the base data, and gives what it read.</summary>
     public T Capture<T>(OutcomeView? view, Func<T> compute, out ReadSet? reads)
     {
-        var outer = (current, isCapturing, View);
+        ReadSet? outerReads = current;
+        OutcomeView? outerView = View;
+        bool wasCapturing = isCapturing;
+
         current = null;
-        isCapturing = true;
         View = view;
+        isCapturing = true;
         T result = compute();
         reads = current;
-        (current, isCapturing, View) = outer;
+
+        current = outerReads;
+        View = outerView;
+        isCapturing = wasCapturing;
         return result;
     }
 }

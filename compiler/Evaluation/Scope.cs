@@ -7,15 +7,18 @@ internal sealed class Scope
 {
     private readonly Scope? parent;
     private readonly string? variable;
-    private readonly Value? current;
+    private readonly Value? variableValue;
     private readonly bool isTurn;
     private Dictionary<string, Deferred>? names;
 
     public Scope(Workspace workspace) => Workspace = workspace;
 
-    private Scope(Scope parent, string? variable, Value? current, bool isTurn)
+    private Scope(Scope parent, string? variable, Value? variableValue, bool isTurn)
     {
-        (this.parent, this.variable, this.current, this.isTurn) = (parent, variable, current, isTurn);
+        this.parent = parent;
+        this.variable = variable;
+        this.variableValue = variableValue;
+        this.isTurn = isTurn;
         Workspace = parent.Workspace;
     }
 
@@ -24,20 +27,49 @@ internal sealed class Scope
     public bool IsGlobal => parent is null;
 
     /// <summary>Which turn of each enclosing loop this is; null outside loops.</summary>
-    public string? Turn => !isTurn ? parent?.Turn : (parent!.Turn is { } outer ? outer + ", " : "") + $"{variable} = {Texts.Show(current!)}";
+    public string? Turn
+    {
+        get
+        {
+            string? outer = parent?.Turn;
+            if (!isTurn)
+                return outer;
+            string own = $"{variable} = {Texts.Show(variableValue!)}";
+            return outer is null ? own : $"{outer}, {own}";
+        }
+    }
 
-    public IEnumerable<string> Names => (names?.Keys ?? Enumerable.Empty<string>()).Concat(variable is null ? [] : [variable]).Concat(parent?.Names ?? []);
+    /// <summary>Every name that can be seen from here, the innermost first.</summary>
+    public IEnumerable<string> Names
+    {
+        get
+        {
+            for (Scope? scope = this; scope is not null; scope = scope.parent)
+            {
+                foreach (string name in scope.names?.Keys ?? Enumerable.Empty<string>())
+                    yield return name;
+                if (scope.variable is not null)
+                    yield return scope.variable;
+            }
+        }
+    }
 
-    public Scope Inner() => new(this, null, null, false);
+    public Scope Inner() => new(this, variable: null, variableValue: null, isTurn: false);
 
-    public Scope With(string name, Value value) => new(this, name, value, false);
+    /// <summary>An inner scope with one more name, such as a curve's parameter.</summary>
+    public Scope With(string name, Value value) => new(this, name, value, isTurn: false);
 
-    public Scope ForTurn(string name, Value value) => new(this, name, value, true);
+    /// <summary>An inner scope with a loop's variable, which messages from within it mention.</summary>
+    public Scope ForTurn(string name, Value value) => new(this, name, value, isTurn: true);
 
     /// <summary>The declaration of a name in this very block.</summary>
     public Deferred? Own(string name) => names?.GetValueOrDefault(name);
 
-    public void Declare(string name, Deferred value) => (names ??= [])[name] = value;
+    public void Declare(string name, Deferred value)
+    {
+        names ??= [];
+        names[name] = value;
+    }
 
     public Value? Find(string name, Site use)
     {
@@ -46,41 +78,8 @@ internal sealed class Scope
             if (scope.Own(name) is { } deferred)
                 return deferred.Force(use);
             if (scope.variable == name)
-                return scope.current;
+                return scope.variableValue;
         }
         return null;
     }
-}
-
-/// <summary>A piece of text in one turn of the loops around it: where a problem is reported.</summary>
-internal readonly record struct Site(TextSpan Span, Scope Scope)
-{
-    public Workspace Workspace => Scope.Workspace;
-
-    public Site At(TextSpan span) => new(span, Scope);
-
-    public ErrorValue Report(Problem problem)
-    {
-        Workspace.Diagnostics.Add(problem, Span, Scope.Turn, Workspace.Horizons.Label);
-        return ErrorValue.Instance;
-    }
-
-    /// <summary>Reports a limit that has been hit, and returns the exception that ends the compilation.</summary>
-    public CompilationAbortedException Abort(Problem problem)
-    {
-        Report(problem);
-        return new CompilationAbortedException();
-    }
-
-    /// <summary>Reports that a value is not what was needed. An error stays silent, and a bad cell is reported as such.</summary>
-    public ErrorValue Reject(Value value, string subject, string expected, string remedy = "") =>
-        Unusable(value) ?? Report(Problems.WrongType(subject, expected, value.Sort, remedy));
-
-    /// <summary>Like <see cref="Reject"/>, where a number was needed: text from a table is then the table's fault.</summary>
-    public ErrorValue RejectAsNumber(Value value, string subject, string expected) => value is TextValue { Cell: { } cell } text
-        ? Report(CellReader.NotANumber(cell, text.Text))
-        : Reject(value, subject, expected);
-
-    /// <summary>An error if the value is one or is an empty cell, which is then reported; null for any other value.</summary>
-    public ErrorValue? Unusable(Value value) => value is EmptyCell empty ? Report(CellReader.WhyEmpty(empty.Cell)) : value as ErrorValue;
 }

@@ -8,7 +8,7 @@ internal sealed class StageSet(int[] stages) : Value
 {
     public int[] Stages => stages;
 
-    /// <summary>Whether a date of it lies within a stage.</summary>
+    /// <summary>Whether one of its dates lies inside a stage, and so was moved to an edge.</summary>
     public bool IsRounded { get; private init; }
 
     /// <summary>Whether it names an end after the horizon's.</summary>
@@ -21,66 +21,98 @@ internal sealed class StageSet(int[] stages) : Value
     {
         if (site.Workspace.Horizons.Timeline(site) is not { } timeline)
             return ErrorValue.Instance;
-        SortedSet<int> stages = [];
-        bool isRounded = false;
-        bool isCutShort = false;
-        foreach (Value item in value is ListValue list ? list.Items : [value])
+        var builder = new Builder(timeline, site, subject);
+        foreach (Value item in Lists.ItemsOrSelf(value))
         {
-            var (first, last) = item is RangeValue range ? (range.From, range.To) : (item, item);
-            if (item is RangeValue { From: DateValue start })
-            {
-                if (Between(start, last, timeline, site, subject) is not { } dated)
-                    return ErrorValue.Instance;
-                stages.UnionWith(dated);
-                isRounded |= IsWithinStage(start, timeline) || (last is DateValue end && IsWithinStage(end, timeline));
-                isCutShort |= last is DateValue late && HourOf(late, timeline) > timeline.Edges[^1] + Timeline.Tolerance;
-                continue;
-            }
-            if (item is DateValue)
-                return site.Reject(item, subject, "a range", "Write its first day and the day after its last, as in 2028-03-01 .. 2030-01-01, or leave the end open.");
-            if (Lists.Whole(first, site, subject) is not { } from || (last is null ? timeline.Stages : Lists.Whole(last, site, subject)) is not { } to)
-                return ErrorValue.Instance;
-            if (from < 1)
-                return site.Report(Problems.OutOfRange("A stage's number", "at least 1", Phrase.Number(from)));
-            if (last is not null && from <= to && from > timeline.Stages)
-                site.Report(Problems.NoEffect($"The horizon ends with stage {timeline.Stages}, so stage {Phrase.Number(from)} is never reached.", "Check the number, or lengthen the horizon."));
-            isCutShort |= to > timeline.Stages;
-            for (double stage = from; stage <= Math.Min(to, timeline.Stages); stage++)
-                stages.Add((int)stage - 1);
-            site.Workspace.Charge((long)Math.Clamp(to - from, 1, timeline.Stages), site);
+            ErrorValue? error = builder.Add(item);
+            if (error is not null)
+                return error;
         }
-        return new StageSet([.. stages]) { IsRounded = isRounded, IsCutShort = isCutShort && stages.Count > 0 };
+        return builder.Build();
     }
 
     public override string ToString()
     {
-        IEnumerable<string> runs = stages.Index().GroupBy(s => s.Item - s.Index, s => s.Item + 1).Select(run => run.Count() > 1 ? $"{run.First()} .. {run.Last()}" : $"{run.First()}");
-        return stages.Length == 0 ? "no stage" : $"stage{(stages.Length > 1 ? "s" : "")} {Phrase.List(runs, "and")}";
+        if (stages.Length == 0)
+            return "no stage";
+
+        // Within a run of consecutive stages, a stage less its position is the same.
+        var runs = stages.Index().GroupBy(stage => stage.Item - stage.Index, stage => stage.Item + 1);
+        string list = Phrase.List(runs.Select(run => run.Count() > 1 ? $"{run.First()} .. {run.Last()}" : $"{run.First()}"), "and");
+        return stages.Length > 1 ? $"stages {list}" : $"stage {list}";
     }
 
-    private static double HourOf(DateValue day, Timeline timeline) => 24.0 * (day.Date.DayNumber - timeline.Start!.Value.DayNumber);
-
-    private static bool IsWithinStage(DateValue day, Timeline timeline)
+    /// <summary>Gathers the stages of each item. The methods that add return an error, or null if all is well.</summary>
+    private sealed class Builder(Timeline timeline, Site site, string subject)
     {
-        double hour = HourOf(day, timeline);
-        return hour > 0 && hour < timeline.Edges[^1] && !Array.Exists(timeline.Edges, edge => Math.Abs(edge - hour) < Timeline.Tolerance);
-    }
+        private readonly SortedSet<int> stages = [];
+        private bool isRounded;
+        private bool isCutShort;
 
-    /// <summary>The stages whose middles lie from one date up to, but not on, the other. Null after an error.</summary>
-    private static IEnumerable<int>? Between(DateValue first, Value? end, Timeline timeline, Site site, string subject)
-    {
-        if (end is not (null or DateValue))
-            site.Reject(end, $"The end of {subject}", "a date, as its start is", "Give two dates or two stage numbers.");
-        else if (timeline.Start is null)
-            site.Report(Problems.Conflict("These dates cannot be placed, since the horizon has no start.", "Add one to it, as in start = 2027-01-01, or give stage numbers."));
-        else if (end is DateValue last && last.Date < first.Date)
-            site.Report(Problems.Conflict("This range ends before it starts.", "Put the earlier date first."));
-        else
+        public StageSet Build() => new([.. stages]) { IsRounded = isRounded, IsCutShort = isCutShort && stages.Count > 0 };
+
+        public ErrorValue? Add(Value item)
         {
-            double Hour(Value? date) => date is DateValue day ? HourOf(day, timeline) : double.PositiveInfinity;
-            site.Workspace.Charge(timeline.Stages, site);
-            return Enumerable.Range(0, timeline.Stages).Where(t => timeline.SlicesOf(Level.Stage).Middle(t) is var middle && middle >= Hour(first) && middle < Hour(end));
+            const string WriteRange =
+                "Write its first day and the day after its last, as in 2028-03-01 .. 2030-01-01, or leave the end open.";
+            return item switch
+            {
+                RangeValue { From: DateValue start } dates => AddDates(start, dates.To),
+                RangeValue numbers => AddNumbers(numbers.From, numbers.To),
+                DateValue => site.Reject(item, subject, "a range", WriteRange),
+                _ => AddNumbers(item, item),
+            };
         }
-        return null;
+
+        private ErrorValue? AddNumbers(Value first, Value? last)
+        {
+            if (Lists.Integer(first, site, subject) is not { } from)
+                return ErrorValue.Instance;
+            double? end = last is null ? timeline.Stages : Lists.Integer(last, site, subject);
+            if (end is not { } to)
+                return ErrorValue.Instance;
+            if (from < 1)
+                return site.Report(Problems.OutOfRange("A stage's number", "at least 1", Phrase.Number(from)));
+            if (last is not null && from <= to && from > timeline.Stages)
+            {
+                string message = $"The horizon ends with stage {timeline.Stages}, so stage {Phrase.Number(from)} is never reached.";
+                site.Report(Problems.NoEffect(message, "Check the number, or lengthen the horizon."));
+            }
+
+            isCutShort |= to > timeline.Stages;
+            for (double stage = from; stage <= Math.Min(to, timeline.Stages); stage++)
+                stages.Add((int)stage - 1);
+            site.Workspace.Charge((long)Math.Clamp(to - from, 1, timeline.Stages), site);
+            return null;
+        }
+
+        /// <summary>Adds the stages whose middles lie from one date up to, but not on, the other.</summary>
+        private ErrorValue? AddDates(DateValue first, Value? end)
+        {
+            if (end is not (null or DateValue))
+                return site.Reject(end, $"The end of {subject}", "a date, as its start is", "Give two dates or two stage numbers.");
+            if (timeline.Start is null)
+            {
+                const string Message = "These dates cannot be placed, since the horizon has no start.";
+                return site.Report(Problems.Conflict(Message, "Add one to it, as in start = 2027-01-01, or give stage numbers."));
+            }
+            var last = (DateValue?)end;
+            if (last is not null && last.Date < first.Date)
+                return site.Report(Problems.Conflict("This range ends before it starts.", "Put the earlier date first."));
+
+            site.Workspace.Charge(timeline.Stages, site);
+            double from = HourOf(first);
+            double to = last is null ? double.PositiveInfinity : HourOf(last);
+            Slices slices = timeline.SlicesOf(Level.Stage);
+            stages.UnionWith(Enumerable.Range(0, timeline.Stages).Where(t => slices.Middle(t) >= from && slices.Middle(t) < to));
+            isRounded |= IsInsideStage(from) || IsInsideStage(to);
+            isCutShort |= last is not null && to > timeline.Edges[^1] + Timeline.Tolerance;
+            return null;
+        }
+
+        private double HourOf(DateValue day) => 24.0 * (day.Date.DayNumber - timeline.Start!.Value.DayNumber);
+
+        private bool IsInsideStage(double hour) =>
+            hour > 0 && hour < timeline.Edges[^1] && !Array.Exists(timeline.Edges, edge => Math.Abs(edge - hour) < Timeline.Tolerance);
     }
 }

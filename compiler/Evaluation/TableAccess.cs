@@ -23,7 +23,8 @@ internal static class TableAccess
             return ErrorValue.Instance;
         if (Load(call.Span.File.Resolve(text.Text), options, pathSite) is not { } table)
             return ErrorValue.Instance;
-        if (new ColumnBinder(table, site).Bind(call.Arguments.Skip(1).Where(argument => argument.Name is null)) is not { } readings)
+        IEnumerable<Argument> columns = call.Arguments.Skip(1).Where(argument => argument.Name is null);
+        if (new ColumnBinder(table, site).Bind(columns) is not { } readings)
             return ErrorValue.Instance;
 
         IEnumerable<int> numeric = Enumerable.Range(0, readings.Length).Where(k => readings[k] is { IsText: false, IsDate: false });
@@ -33,7 +34,7 @@ internal static class TableAccess
         return doubt is { IsError: true } ? ErrorValue.Instance : new TableValue(table, readings, numbers);
     }
 
-    /// <summary><c>known(…)</c>. Of a formula without its value, nobody can tell.</summary>
+    /// <summary><c>known(…)</c>. A workbook's formula whose value was not saved may be empty or not, so that is an error.</summary>
     public static Value Known(Value value, Site site)
     {
         if (Lists.IsWalkable(value) || value is RowValue)
@@ -96,12 +97,16 @@ internal static class TableAccess
         return new ListValue(cells);
     }
 
+    /// <summary>Reads a file once for each set of options. Null after an error.</summary>
     private static Table? Load(string path, TableOptions options, Site site)
     {
         Workspace workspace = site.Workspace;
         string identity = workspace.Files.Identify(path);
         if (!workspace.Tables.TryGetValue(identity, out var readings))
-            workspace.Tables[identity] = readings = [];
+        {
+            readings = [];
+            workspace.Tables[identity] = readings;
+        }
         if (readings.TryGetValue(options, out Table? table))
             return table;
         if (workspace.Tables.Count + readings.Count > Limits.Files)
@@ -117,6 +122,7 @@ internal static class TableAccess
         }
         foreach (Problem problem in problems)
             site.Report(problem);
-        return readings[options] = table;
+        readings[options] = table;
+        return table;
     }
 }

@@ -8,7 +8,7 @@ namespace HydroDsl.Compiler.Evaluation;
 /// <summary>The named arguments of <c>csv(…)</c>.</summary>
 internal static class TableOptionsBinder
 {
-    private const int MostLines = 1_000_000;
+    private const int MaxLines = 1_000_000;
 
     private static readonly NamedOptions<TableOptions> All = new("csv(…)")
     {
@@ -30,23 +30,40 @@ internal static class TableOptionsBinder
     private static string? Text(Value value) => (value as TextValue)?.Text;
 
     private static int? Count(Value value) =>
-        value is Quantity { Measure.IsPlain: true, Number: >= 0 and <= MostLines and var number } && double.IsInteger(number)
+        value is Quantity { Measure.IsPlain: true, Number: >= 0 and <= MaxLines and var number } && double.IsInteger(number)
             ? (int)number
             : null;
 
     private static char? Separator(Value value) =>
-        Text(value) switch { "tab" => '\t', [(',' or ';' or '|') and var mark] => mark, _ => null };
+        Text(value) switch
+        {
+            "tab" => '\t',
+            [(',' or ';' or '|') and var mark] => mark,
+            _ => null,
+        };
 
     private static DateOrder? Order(Value value) =>
-        Text(value) switch { "dmy" => DateOrder.Dmy, "mdy" => DateOrder.Mdy, "ymd" => DateOrder.Ymd, _ => null };
+        Text(value) switch
+        {
+            "dmy" => DateOrder.Dmy,
+            "mdy" => DateOrder.Mdy,
+            "ymd" => DateOrder.Ymd,
+            _ => null,
+        };
 
     private static string? Encoding(Value value) => Text(value) is { } name && TextDecoder.Named(name) is not null ? name : null;
 
-    private static bool? Repeats(Value value) => Text(value) switch { "repeat" => true, "empty" => false, _ => null };
+    private static bool? Repeats(Value value) =>
+        Text(value) switch
+        {
+            "repeat" => true,
+            "empty" => false,
+            _ => null,
+        };
 
     private static MissingMarks? Marks(Value value)
     {
-        Value[] marks = value is ListValue list ? list.Items : [value];
+        Value[] marks = Lists.ItemsOrSelf(value);
         string[] texts = [.. marks.OfType<TextValue>().Select(mark => mark.Text)];
         double[] numbers = [.. marks.OfType<Quantity>().Where(mark => mark.Measure.IsPlain).Select(mark => mark.Number)];
         return texts.Length + numbers.Length == marks.Length ? new MissingMarks(texts, numbers) : null;

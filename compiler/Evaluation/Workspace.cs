@@ -13,7 +13,8 @@ internal sealed class Workspace
     /// <param name="horizon">Which of the case's horizons the case is evaluated for.</param>
     public Workspace(IFileSystem files, DiagnosticBag diagnostics, int horizon)
     {
-        (Files, Diagnostics) = (files, diagnostics);
+        Files = files;
+        Diagnostics = diagnostics;
         Globals = new Scope(this);
         Catalog = new Catalog(this);
         Horizons = new HorizonBinder(this, horizon);
@@ -59,12 +60,21 @@ internal sealed class Workspace
     /// <summary>Every <c>let</c> so far. All are computed in the end, so that an unused one is checked too.</summary>
     public List<Deferred> Bindings { get; } = [];
 
+    /// <summary>How deep the evaluation is nested now. Its limit keeps the stack from overflowing.</summary>
     public int Depth { get; set; }
 
+    /// <summary>
+    /// Counts work against the case's budget, so that a runaway loop ends in a message. A unit is about one part of an expression,
+    /// or four values of a series.
+    /// </summary>
     public void Charge(long units, Site site)
     {
         Cancel.ThrowIfCancellationRequested();
-        if ((work += units) > Limits.Work)
-            throw site.Abort(Problems.Limit("The case takes too many steps to evaluate", Limits.Work, "Look for a loop or a list that is far larger than meant."));
+        work += units;
+        if (work > Limits.Work)
+        {
+            const string Remedy = "Look for a loop or a list that is far larger than meant.";
+            throw site.Abort(Problems.Limit("The case takes too many steps to evaluate", Limits.Work, Remedy));
+        }
     }
 }

@@ -26,12 +26,13 @@ internal sealed class ClockChanges(Stamp[] stamps, Predicate<int> isEmpty, bool 
     public Stamp[] Apply()
     {
         bool[] isSkipped = new bool[stamps.Length];
-        long offset = 0, quietUntil = 0;
+        long offset = 0;
+        long quietUntil = 0; // A clock does not change twice within a day.
         for (int k = 0; k < stamps.Length; k++)
         {
             stamps[k].Offset = offset;
             long time = stamps[k].Written;
-            if (time % Hour != 0 || time < quietUntil || Stamp.Time(time).DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday))
+            if (time % Hour != 0 || time < quietUntil || !IsOnWeekend(time))
                 continue;
             if (MayRepeat(Stamp.Time(time)) && EndOfRepeatedHour(k) is { } end)
             {
@@ -55,16 +56,27 @@ internal sealed class ClockChanges(Stamp[] stamps, Predicate<int> isEmpty, bool 
     private static bool IsEuropeanNight(DateTime hour, int month) => hour.Month == month && hour.Day >= 25 && hour.Hour is >= 1 and <= 3;
 
     /// <summary>In North America the hour from 02:00, or the next where rows are named by their ends.</summary>
-    private bool MayBeSkipped(DateTime hour) => hour.DayOfWeek == DayOfWeek.Sunday
-        && (IsEuropeanNight(hour, 3) || hour is { Month: 3, Day: >= 8 and <= 14, Hour: 2 or 3 } || (onAnySunday && hour.Hour <= 3));
+    private bool MayBeSkipped(DateTime hour)
+    {
+        if (hour.DayOfWeek != DayOfWeek.Sunday)
+            return false;
+        bool isAmericanNight = hour is { Month: 3, Day: >= 8 and <= 14, Hour: 2 or 3 };
+        return IsEuropeanNight(hour, 3) || isAmericanNight || (onAnySunday && hour.Hour <= 3);
+    }
 
-    private bool MayRepeat(DateTime hour) => hour.DayOfWeek == DayOfWeek.Sunday
-        ? IsEuropeanNight(hour, 10) || hour is { Month: 11, Day: <= 7, Hour: 1 or 2 } || (onAnySunday && hour.Hour <= 3)
-        : onAnySunday && hour is { DayOfWeek: DayOfWeek.Saturday, Hour: 23 };
+    private bool MayRepeat(DateTime hour)
+    {
+        if (hour.DayOfWeek != DayOfWeek.Sunday)
+            return onAnySunday && hour is { DayOfWeek: DayOfWeek.Saturday, Hour: 23 };
+        bool isAmericanNight = hour is { Month: 11, Day: <= 7, Hour: 1 or 2 };
+        return IsEuropeanNight(hour, 10) || isAmericanNight || (onAnySunday && hour.Hour <= 3);
+    }
 
     private long? WrittenAt(int k) => k >= 0 && k < stamps.Length ? stamps[k].Written : null;
 
-    /// <summary>Where the rows end of an hour that begins at this one, if each of them comes twice and the rows around them once.</summary>
+    /// <summary>
+    /// The row after the repeated hour that begins at a row. Null unless each time in that hour comes twice, and those around it once.
+    /// </summary>
     private int? EndOfRepeatedHour(int first)
     {
         long time = stamps[first].Written;
@@ -79,7 +91,9 @@ internal sealed class ClockChanges(Stamp[] stamps, Predicate<int> isEmpty, bool 
         return followsOn || (first == 0 && goesOn) ? end : null;
     }
 
-    /// <summary>Where the empty rows begin of a missing hour that ends at this one, if the rows are evenly spaced without it.</summary>
+    /// <summary>
+    /// The first of the empty rows of the skipped hour that ends at a row. Null unless the rows are evenly spaced without that hour.
+    /// </summary>
     private int? StartOfSkippedHour(int after)
     {
         long time = stamps[after].Written;
@@ -89,7 +103,10 @@ internal sealed class ClockChanges(Stamp[] stamps, Predicate<int> isEmpty, bool 
             if (!isEmpty(stamps[start - 1].Item))
                 return null;
         }
-        if (start == 0 || (start < after && (isEmpty(stamps[start - 1].Item) || isEmpty(stamps[after].Item))))
+        if (start == 0)
+            return null;
+        bool isInLongerGap = start < after && (isEmpty(stamps[start - 1].Item) || isEmpty(stamps[after].Item));
+        if (isInLongerGap)
             return null;
         long step = time - Hour - stamps[start - 1].Written;
         bool isEven = WrittenAt(start - 1) - WrittenAt(start - 2) == step || WrittenAt(after + 1) - time == step;

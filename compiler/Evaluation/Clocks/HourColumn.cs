@@ -24,13 +24,14 @@ internal static partial class HourColumn
     {
         if (value is Quantity quantity)
         {
-            bool isDuration = quantity.Measure.Dimension == ModelUnits.Hours.Dimension;
-            return isDuration || quantity.Measure.IsPlain ? Numbered(isDuration ? quantity.Number / 3600 : quantity.Number) : null;
+            if (quantity.Measure.Dimension == ModelUnits.Hours.Dimension)
+                return Numbered(quantity.Number / TimeSpan.SecondsPerHour);
+            return quantity.Measure.IsPlain ? Numbered(quantity.Number) : null;
         }
         if (value is not TextValue { Text: var text })
             return null;
         if (WrittenTime.Read(text) is { Offset: null } clock)
-            return new WrittenHour(clock.OfDay.Ticks, null, false);
+            return new WrittenHour(clock.OfDay.Ticks, Length: null, IsNumbered: false);
         if (Spelled().Match(text) is not { Success: true } match)
             return null;
 
@@ -38,9 +39,9 @@ internal static partial class HourColumn
         if (from > HoursOfLongestDay * Stamp.Hour)
             return null;
         if (!match.Groups["to"].Success)
-            return new WrittenHour(from, null, !text.Contains(':', StringComparison.Ordinal));
+            return new WrittenHour(from, Length: null, IsNumbered: !text.Contains(':', StringComparison.Ordinal));
         long to = TimeOf(match.Groups["to"].Value);
-        return new WrittenHour(from, (to == 0 ? Stamp.Day : to) - from, false);
+        return new WrittenHour(from, (to == 0 ? Stamp.Day : to) - from, IsNumbered: false);
     }
 
     /// <summary>Whether the hours are named by their ends: they reach 24, and none is 0.</summary>
@@ -50,17 +51,18 @@ internal static partial class HourColumn
     /// <summary>Moves each stamp from its day to its hour. Returns the position of an hour that its day does not have.</summary>
     public static int? AddTo(Stamp[] stamps, WrittenHour[] hours, bool areEnds)
     {
-        long step = areEnds ? LeastStep(hours) : 0;
+        long step = areEnds ? MinStep(hours) : 0;
         long[] starts = Array.ConvertAll(hours, hour => hour.Length is null ? hour.Time - step : hour.Time);
-        ILookup<long, long> numbered = Enumerable.Range(0, stamps.Length)
-            .Where(k => hours[k].IsNumbered && Stamp.Time(stamps[k].Written).DayOfWeek == DayOfWeek.Sunday)
-            .ToLookup(k => stamps[k].Written, k => starts[k]);
-        Dictionary<long, long> changes = numbered.ToDictionary(day => day.Key, day => ChangeOf(Stamp.Time(day.Key), [.. day]));
+        bool IsNumberedOnSunday(int k) => hours[k].IsNumbered && Stamp.Time(stamps[k].Written).DayOfWeek == DayOfWeek.Sunday;
+        IEnumerable<int> sundayRows = Enumerable.Range(0, stamps.Length).Where(IsNumberedOnSunday);
+        ILookup<long, long> startsByDay = sundayRows.ToLookup(k => stamps[k].Written, k => starts[k]);
+        Dictionary<long, long> changes = startsByDay.ToDictionary(day => day.Key, day => ChangeOf(Stamp.Time(day.Key), [.. day]));
         for (int k = 0; k < stamps.Length; k++)
         {
             // Where the hours of a long or short day are counted, those after the change are an hour off the clock.
             long change = changes.GetValueOrDefault(stamps[k].Written);
-            long start = starts[k] >= (change > 0 ? 2 : 3) * Stamp.Hour ? starts[k] + change : starts[k];
+            long timeOfChange = (change > 0 ? 2 : 3) * Stamp.Hour;
+            long start = starts[k] >= timeOfChange ? starts[k] + change : starts[k];
             if (start is < 0 or >= Stamp.Day)
                 return k;
             stamps[k].Written += start;
@@ -70,9 +72,10 @@ internal static partial class HourColumn
         return null;
     }
 
-    private static WrittenHour? Numbered(double hours) => hours is >= 0 and <= HoursOfLongestDay
-        ? new WrittenHour((long)Math.Round(hours * 3600) * TimeSpan.TicksPerSecond, null, true)
-        : null;
+    private static WrittenHour? Numbered(double hours) =>
+        hours is >= 0 and <= HoursOfLongestDay
+            ? new WrittenHour(Stamp.TicksOf(hours * TimeSpan.SecondsPerHour), Length: null, IsNumbered: true)
+            : null;
 
     private static long TimeOf(string text)
     {
@@ -80,7 +83,7 @@ internal static partial class HourColumn
         return new TimeSpan(parts[0], parts.ElementAtOrDefault(1), 0).Ticks;
     }
 
-    private static long LeastStep(WrittenHour[] hours)
+    private static long MinStep(WrittenHour[] hours)
     {
         long[] times = [.. hours.Select(hour => hour.Time).Distinct().Order()];
         return times.Zip(times.Skip(1), (before, after) => after - before).DefaultIfEmpty(Stamp.Hour).Min();
@@ -91,8 +94,8 @@ internal static partial class HourColumn
     {
         if (day == ClockChanges.LastSunday(day.Year, 10) && starts.Contains(Stamp.Day))
             return -Stamp.Hour;
-        bool has23 = starts.Contains(2 * Stamp.Hour) && starts.Max() == 22 * Stamp.Hour;
-        return day == ClockChanges.LastSunday(day.Year, 3) && has23 ? Stamp.Hour : 0;
+        bool has23Hours = starts.Contains(2 * Stamp.Hour) && starts.Max() == 22 * Stamp.Hour;
+        return day == ClockChanges.LastSunday(day.Year, 3) && has23Hours ? Stamp.Hour : 0;
     }
 
     [GeneratedRegex($@"^(HE?\s*)?(?<from>{TimePattern})[ABX*]?(\s*[-–]\s*(?<to>{TimePattern})[ABX*]?)?$", RegexOptions.IgnoreCase)]

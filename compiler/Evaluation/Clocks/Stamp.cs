@@ -6,7 +6,9 @@ namespace HydroDsl.Compiler.Evaluation.Clocks;
 /// <summary>The time for which one row of a series holds. Times and lengths are in ticks.</summary>
 internal struct Stamp
 {
-    public const long Hour = TimeSpan.TicksPerHour, Day = TimeSpan.TicksPerDay;
+    public const long Hour = TimeSpan.TicksPerHour;
+    public const long Day = TimeSpan.TicksPerDay;
+    public const long Week = 7 * Day;
 
     /// <summary>The row's position in the lists of times and values.</summary>
     public int Item;
@@ -17,7 +19,7 @@ internal struct Stamp
     /// <summary>The time on the row's own clock.</summary>
     public long Written;
 
-    /// <summary>How far that clock is ahead of one that never changes: in the end, of the horizon's.</summary>
+    /// <summary>How far that clock is ahead of one that never changes. Once the rows are placed, that is the horizon's clock.</summary>
     public long Offset;
 
     public long Length;
@@ -36,7 +38,12 @@ internal struct Stamp
     /// <summary>A moment, with what else its cell says.</summary>
     public static Stamp Of(MomentValue moment, int item, DateStyle? style)
     {
-        var stamp = new Stamp { Item = item, Written = moment.Moment.Ticks, HasOffset = style?.HeaderOffset is not null };
+        var stamp = new Stamp
+        {
+            Item = item,
+            Written = moment.Moment.Ticks,
+            HasOffset = style?.HeaderOffset is not null,
+        };
         if (style is not { HasDetails: true } || moment.Cell is not { } cell)
             return stamp;
         if (style.Read(cell.Table.Cell(cell.Row, cell.Column)) is not { } time)
@@ -50,6 +57,11 @@ internal struct Stamp
     }
 
     public static DateTime Time(long ticks) => new(Math.Clamp(ticks, 0, DateTime.MaxValue.Ticks));
+
+    /// <summary>Rounds to a whole second.</summary>
+    public static long TicksOf(double seconds) => (long)Math.Round(seconds) * TimeSpan.TicksPerSecond;
+
+    public static bool IsOnWeekend(long ticks) => Time(ticks).DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday;
 
     public static string Show(long ticks) => DateStyle.Show(Time(ticks));
 

@@ -1,7 +1,9 @@
 using HydroDsl.Compiler.Evaluation.Clocks;
+using HydroDsl.Compiler.Values;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
+/// <summary>What keeps a series' rows from covering the horizon.</summary>
 internal enum TimeFault
 {
     LateStart,
@@ -48,12 +50,17 @@ internal sealed class Coverage
     /// <summary>What keeps the rows from covering the horizon, and at which stamp.</summary>
     public (TimeFault Kind, int Stamp)? Fault { get; }
 
-    private bool Holds => options.Gaps is Values.TextValue;
+    private bool HoldsThroughGaps => options.Gaps is TextValue;
 
-    public static bool IsWeekend(long from, long to)
+    private static bool IsWeekend(long from, long to)
     {
         DateTime start = Stamp.Time(from);
-        int daysToMonday = start.DayOfWeek switch { DayOfWeek.Saturday => 2, DayOfWeek.Sunday => 1, _ => 0 };
+        int daysToMonday = start.DayOfWeek switch
+        {
+            DayOfWeek.Saturday => 2,
+            DayOfWeek.Sunday => 1,
+            _ => 0,
+        };
         return to <= start.Date.Ticks + daysToMonday * Stamp.Day;
     }
 
@@ -71,7 +78,7 @@ internal sealed class Coverage
     {
         if (First >= 0)
             return null;
-        if (Holds || !MayBridge(Placement.Start, stamps[0].Start))
+        if (HoldsThroughGaps || !MayBridge(Placement.Start, stamps[0].Start))
             return (TimeFault.LateStart, 0);
         Pieces.Add(new Piece(Placement.Start, null));
         return null;
@@ -82,25 +89,29 @@ internal sealed class Coverage
         if (Placement is { Spacing: null, IsByStage: false } && !stamps[0].HasEnd)
             return (TimeFault.LoneRow, 0);
         Pieces.Capacity = Last - First + 2;
-        int held = Holds ? Array.FindLastIndex(stamps, First, HasValue) : -1;
+        int lastWithValue = HoldsThroughGaps ? Array.FindLastIndex(stamps, First, HasValue) : -1;
         (TimeFault, int)? firstEmpty = null;
         for (int k = Math.Max(0, First); k <= Last; k++)
         {
             Stamp stamp = stamps[k];
             long next = k < Last ? stamps[k + 1].Start : Placement.End;
-            if (k == stamps.Length - 1 && stamp.End < next && !MayBridge(stamp.End, next))
+            bool leavesGap = stamp.End < next;
+            if (leavesGap && k == stamps.Length - 1 && !MayBridge(stamp.End, next))
                 return (TimeFault.EarlyEnd, k);
-            if (options.Gaps is null && (stamp.End < next || (stamp.End > next && k < Last)))
-                return (stamp.End < next ? TimeFault.Gap : TimeFault.Uneven, k);
+            if (options.Gaps is null && leavesGap)
+                return (TimeFault.Gap, k);
+            if (options.Gaps is null && stamp.End > next && k < Last)
+                return (TimeFault.Uneven, k);
 
-            held = HasValue(stamp) ? k : held;
-            if (held == k || (Holds && held >= 0))
-                Add(new Piece(stamp.Start, stamps[held].Item, stamps[held].Twin));
-            else if (options.Gaps is not null && !Holds)
+            if (HasValue(stamp))
+                lastWithValue = k;
+            if (lastWithValue == k || (HoldsThroughGaps && lastWithValue >= 0))
+                Add(new Piece(stamp.Start, stamps[lastWithValue].Item, stamps[lastWithValue].Twin));
+            else if (options.Gaps is not null && !HoldsThroughGaps)
                 Add(new Piece(stamp.Start, null));
             else
                 firstEmpty ??= (TimeFault.EmptyValue, k);
-            if (stamp.End < next && !Holds)
+            if (leavesGap && !HoldsThroughGaps)
                 Add(new Piece(stamp.End, null));
         }
         return firstEmpty;
@@ -117,6 +128,11 @@ internal sealed class Coverage
     }
 
     /// <summary>Beyond the table's ends, a gap is filled if it is a weekend, or no longer than one between its rows.</summary>
-    private bool MayBridge(long from, long to) => options.Gaps is not null
-        && (IsWeekend(from, to) || Enumerable.Range(1, stamps.Length - 1).Any(k => stamps[k].Start - stamps[k - 1].End >= to - from));
+    private bool MayBridge(long from, long to)
+    {
+        if (options.Gaps is null)
+            return false;
+        long GapBefore(int k) => stamps[k].Start - stamps[k - 1].End;
+        return IsWeekend(from, to) || Enumerable.Range(1, stamps.Length - 1).Any(k => GapBefore(k) >= to - from);
+    }
 }

@@ -1,7 +1,7 @@
 using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Time;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>
 /// Puts a series' rows on the horizon's clock, in the order of time and each with its length. The horizon has no zone: its start is
@@ -49,7 +49,7 @@ internal sealed class Placement
     /// <summary>How far the table's clock is ahead of UTC at the horizon's start, if the rows say so.</summary>
     public long? OffsetAtStart { get; private set; }
 
-    private long StartOf(int stage) => timeline.TimeAt(0).AddSeconds(Math.Round(3600 * timeline.Edges[stage])).Ticks;
+    private long StartOf(int stage) => timeline.TimeAt(0).AddSeconds(Math.Round(TimeSpan.SecondsPerHour * timeline.Edges[stage])).Ticks;
 
     private bool MatchesStages() =>
         Stamps.Length - timeline.Stages is 0 or 1 && Enumerable.Range(0, Stamps.Length).All(t => Stamps[t].Written == StartOf(t));
@@ -68,7 +68,8 @@ internal sealed class Placement
     {
         // Rows of a day or more follow the calendar, though some days have 23 or 25 hours.
         long timeOfDay = Stamps[0].Written % Stamp.Day;
-        bool isByDay = Array.TrueForAll(Stamps, stamp => stamp.Written % Stamp.Day == timeOfDay)
+        bool isByDay =
+            Array.TrueForAll(Stamps, stamp => stamp.Written % Stamp.Day == timeOfDay)
             && Array.Exists(Stamps, stamp => stamp.Written != Stamps[0].Written);
         if (!isByDay && Array.TrueForAll(Stamps, stamp => stamp.HasOffset))
         {
@@ -90,7 +91,13 @@ internal sealed class Placement
     private void Sort()
     {
         int direction = Stamps[0].Written <= Stamps[^1].Written ? 1 : -1;
-        static int Season(Stamp stamp) => stamp.IsSummer switch { true => 0, null => 1, false => 2 };
+        static int Season(Stamp stamp) =>
+            stamp.IsSummer switch
+            {
+                true => 0,
+                null => 1,
+                false => 2,
+            };
         int Compare(Stamp a, Stamp b)
         {
             if (a.Start != b.Start)
@@ -120,7 +127,7 @@ internal sealed class Placement
             else if (next?.Written == stamp.Written + stamp.Length)
                 stamp.Length = next.Value.Start - stamp.Start; // The end may be on the clock after a change.
             else if (stamp.Length is <= 0 and > -Stamp.Hour)
-                stamp.Length += Stamp.Hour;
+                stamp.Length += Stamp.Hour; // The clock went back within the row.
         }
     }
 
@@ -130,9 +137,11 @@ internal sealed class Placement
             stamp.Written += ticks;
     }
 
+    /// <summary>Makes the offsets relative to the table's clock at the horizon's start.</summary>
     private void AnchorAtStart()
     {
-        Stamp anchor = Stamps[Math.Max(0, Array.FindLastIndex(Stamps, stamp => stamp.Written <= Start))];
+        int lastBeforeStart = Array.FindLastIndex(Stamps, stamp => stamp.Written <= Start);
+        Stamp anchor = Stamps[Math.Max(0, lastBeforeStart)];
         OffsetAtStart = anchor.HasOffset ? anchor.Offset : null;
         foreach (ref Stamp stamp in Stamps.AsSpan())
             stamp.Offset -= anchor.Offset;

@@ -1,6 +1,6 @@
 using HydroDsl.Compiler.Evaluation.Clocks;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>Options that a call of <c>by_time</c> may lack.</summary>
 /// <param name="When">When they are right, as the start of a sentence.</param>
@@ -13,15 +13,18 @@ internal sealed record Proposal(string When, string Text, TimedOptions Options)
     /// <summary>A time of day in UTC from this one on is midnight somewhere in Europe.</summary>
     private const long EarliestMidnight = 21 * Stamp.Hour;
 
-    public static Proposal Hold(TimedOptions options, bool hasWeekdaysOnly) => new(
-        (hasWeekdaysOnly ? "The table has weekdays only. " : "") + "To let each value hold until the next one",
-        HoldText,
-        options with { Gaps = new Values.TextValue("hold") });
+    public static Proposal Hold(TimedOptions options, bool hasWeekdaysOnly)
+    {
+        string finding = hasWeekdaysOnly ? "The table has weekdays only. " : "";
+        TimedOptions holding = options with { Gaps = new Values.TextValue("hold") };
+        return new Proposal(finding + "To let each value hold until the next one", HoldText, holding);
+    }
 
-    public static Proposal LocalClock(TimedOptions options) => new(
-        "If the table's clock changes for summer time, and its rows are to stay at their local hours",
-        "clock = \"local\"",
-        options with { Clock = ClockRule.Local });
+    public static Proposal LocalClock(TimedOptions options)
+    {
+        const string Condition = "If the table's clock changes for summer time, and its rows are to stay at their local hours";
+        return new Proposal(Condition, "clock = \"local\"", options with { Clock = ClockRule.Local });
+    }
 
     public static Proposal ByEnds(TimedOptions options, long length) =>
         new("If a timestamp marks the end of its interval", $"shift = {Stamp.Span(-length)}", options with { Shift = -length });
@@ -40,7 +43,7 @@ internal sealed record Proposal(string When, string Text, TimedOptions Options)
             { Months: 1 } or { Ticks: >= 28 * Stamp.Day and <= 31 * Stamp.Day } when isOffMonth => Per("month", new Period(0, 1), options),
             { Months: 12 } when isOffMidnight || Stamp.Time(stamps[0].Written).Day != 1 => Per("year", new Period(0, 12), options),
             { Ticks: Stamp.Day } when isOffMidnight => Per("day", new Period(Stamp.Day), options),
-            { Ticks: 7 * Stamp.Day } when isOffMidnight => Per("week", new Period(7 * Stamp.Day), options),
+            { Ticks: Stamp.Week } when isOffMidnight => Per("week", new Period(Stamp.Week), options),
             { Ticks: Stamp.Hour } when stamps[0].Written % Stamp.Hour != 0 => Per("hour", new Period(Stamp.Hour), options),
             _ => null,
         };
@@ -49,20 +52,19 @@ internal sealed record Proposal(string When, string Text, TimedOptions Options)
             return proposal;
 
         long shift = Stamp.Day - earliest;
-        return new Proposal(
-            "If the timestamps are local midnights written in UTC",
-            $"shift = {Stamp.Span(shift)}, {proposal.Text}",
-            proposal.Options with { Shift = shift });
+        string text = $"shift = {Stamp.Span(shift)}, {proposal.Text}";
+        return new Proposal("If the timestamps are local midnights written in UTC", text, proposal.Options with { Shift = shift });
     }
 
     public Proposal Holding() =>
-        new($"{When}, and each value holds until the next one", $"{Text}, {HoldText}", Hold(Options, false).Options);
+        new($"{When}, and each value holds until the next one", $"{Text}, {HoldText}", Hold(Options, hasWeekdaysOnly: false).Options);
 
-    /// <summary>It ends with the whole call, where an editor finds it.</summary>
+    /// <summary>The remedy ends with the whole call, from which an editor makes its quick fix.</summary>
     public string Remedy(TimedCall call) => $"{When}, write: {call.With(Text)}";
 
-    private static Proposal Per(string name, Period period, TimedOptions options) => new(
-        $"If each value is for the whole {name} of its timestamp",
-        $"per = 1 {(name == "hour" ? "h" : name)}",
-        options with { Per = period });
+    private static Proposal Per(string name, Period period, TimedOptions options)
+    {
+        string unit = name == "hour" ? "h" : name;
+        return new Proposal($"If each value is for the whole {name} of its timestamp", $"per = 1 {unit}", options with { Per = period });
+    }
 }

@@ -3,7 +3,7 @@ using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Tables;
 using HydroDsl.Compiler.Values;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>
 /// Looks for the column that tells apart rows with one timestamp: an hour beside the day, or the name of a series in a table that
@@ -15,38 +15,44 @@ internal sealed partial class RepeatedRows(TimedCall call, RowValue[] rows, Stam
     private const int HoursOfShortestDay = 23;
 
     /// <summary>Tables are searched this far, so that a wide one does not take long.</summary>
-    private const int MostColumns = 30;
+    private const int MaxColumns = 30;
 
     /// <summary>What to do about two rows with one timestamp; null if no column explains them.</summary>
     public string? Remedy(int item, int other, bool hasHours)
     {
-        Table table = rows[item].Table.Table;
-        HashSet<int> used = [.. call.Columns().Select(name => table.Find(name).Column)];
-        string[] names =
-        [
-            .. Enumerable.Range(0, table.Columns.Length)
-                .Where(column => !used.Contains(column) && table.Find(table.NameOf(column)).Column == column)
-                .Select(table.NameOf)
-                .Take(MostColumns),
-        ];
-        Dictionary<string, Value[]> columns = [];
-        foreach (string name in names)
-        {
-            if (Cells(name) is { } cells)
-                columns[name] = cells;
-        }
-
+        Dictionary<string, Value[]> columns = UnusedColumns(rows[item].Table.Table);
         bool areDays = !hasHours && Array.TrueForAll(written, stamp => stamp.Written % Stamp.Day == 0);
-        string? byHour = areDays
-            ? columns.Select(column => ByHour(column.Key, column.Value)).FirstOrDefault(text => text is not null)
-            : null;
-        return byHour ?? BySeries(columns, item, other);
+        if (areDays)
+        {
+            foreach (var (name, cells) in columns)
+            {
+                if (ByHour(name, cells) is { } remedy)
+                    return remedy;
+            }
+        }
+        return BySeries(columns, item, other);
     }
 
     [GeneratedRegex("hour|hora|time|stund|period|^h[er]?$", RegexOptions.IgnoreCase)]
     private static partial Regex HourName();
 
     private static string Literal(Value value) => value is TextValue text ? Spelling.Text(text.Text) : Texts.Show(value);
+
+    /// <summary>The full columns that the call does not take, by name.</summary>
+    private Dictionary<string, Value[]> UnusedColumns(Table table)
+    {
+        HashSet<int> used = [.. call.Columns().Select(name => table.Find(name).Column)];
+        bool IsCandidate(int column) => !used.Contains(column) && table.Find(table.NameOf(column)).Column == column;
+        IEnumerable<int> candidates = Enumerable.Range(0, table.Columns.Length).Where(IsCandidate).Take(MaxColumns);
+
+        Dictionary<string, Value[]> columns = [];
+        foreach (string name in candidates.Select(table.NameOf))
+        {
+            if (Cells(name) is { } cells)
+                columns[name] = cells;
+        }
+        return columns;
+    }
 
     /// <summary>A column's cells; null unless every row has a number or text there.</summary>
     private Value[]? Cells(string name)
@@ -75,8 +81,8 @@ internal sealed partial class RepeatedRows(TimedCall call, RowValue[] rows, Stam
 
         long[] times = [.. hours.Select(hour => hour.Time).Distinct()];
         bool isNumbered = Array.TrueForAll(hours, hour => hour.IsNumbered);
-        bool countsHours = Array.TrueForAll(times, time => time % Stamp.Hour == 0)
-            && (times.Length >= HoursOfShortestDay || HourName().IsMatch(name));
+        bool countsHours =
+            Array.TrueForAll(times, time => time % Stamp.Hour == 0) && (times.Length >= HoursOfShortestDay || HourName().IsMatch(name));
         if (times.Length < 2 || (isNumbered && !countsHours))
             return null;
         if (HourColumn.RunsTo24(hours) || (isNumbered && times.Min() == Stamp.Hour))
@@ -87,8 +93,8 @@ internal sealed partial class RepeatedRows(TimedCall call, RowValue[] rows, Stam
     /// <summary>For a column that numbers the half or quarter hours of a day, or its periods of five minutes.</summary>
     private string? ByPeriod(string name, string column, Value[] cells)
     {
-        double[] numbers =
-            [.. cells.Select(cell => cell is Quantity { Measure.IsPlain: true } number ? number.Number : double.NaN).Distinct()];
+        static double NumberOf(Value cell) => cell is Quantity { Measure.IsPlain: true } plain ? plain.Number : double.NaN;
+        double[] numbers = [.. cells.Select(NumberOf).Distinct()];
         if (numbers.Length is not (48 or 96 or 288) || numbers.Min() != 1 || numbers.Max() != numbers.Length)
             return null;
         string times = $"{call.TimesText} + ({column} - 1) * {Stamp.Span(Stamp.Day / numbers.Length)}";

@@ -1,7 +1,7 @@
 using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Values;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>
 /// Says why a series' rows do not cover the horizon, and what to write. An option is suggested only after it has been tried.
@@ -13,7 +13,9 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
 
     public Problem Explain(TimeFault fault, int k)
     {
-        string start = Stamp.Show(placement.Start), end = Stamp.Show(placement.End), row = rows.Show(stamps[k]);
+        string start = Stamp.Show(placement.Start);
+        string end = Stamp.Show(placement.End);
+        string row = rows.Show(stamps[k]);
         string next = k + 1 < stamps.Length ? rows.Show(stamps[k + 1]) : "";
         string spacing = stamps[k].HasEnd ? Stamp.Span(stamps[k].Length) : placement.Spacing.ToString()!;
         string gap = Stamp.Show(stamps[k].Written + stamps[k].Length);
@@ -21,19 +23,28 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
         {
             TimeFault.LateStart => Problems.BadTimes(
                 $"The horizon starts at {start}, but the first timestamp is {row}.",
-                "A timestamp marks the start of its interval. Add the missing rows, or start later."),
-            TimeFault.Repeat =>
-                Problems.BadTimes($"A timestamp repeats: {rows.Show(stamps[k - 1])}, and {row}.", "Remove one of the rows."),
+                "A timestamp marks the start of its interval. Add the missing rows, or start later."
+            ),
+            TimeFault.Repeat => Problems.BadTimes(
+                $"A timestamp repeats: {rows.Show(stamps[k - 1])}, and {row}.",
+                "Remove one of the rows."
+            ),
             TimeFault.LoneRow => Problems.BadTimes(
-                $"The only timestamp, {row}, does not say how long its value holds.", "Give a row for each interval of the horizon."),
+                $"The only timestamp, {row}, does not say how long its value holds.",
+                "Give a row for each interval of the horizon."
+            ),
             TimeFault.Gap => Problems.BadTimes(
-                $"The timestamps are {spacing} apart, but have a gap at {gap}: after {row} comes {next}.", "Add the missing rows."),
+                $"The timestamps are {spacing} apart, but have a gap at {gap}: after {row} comes {next}.",
+                "Add the missing rows."
+            ),
             TimeFault.Uneven => Problems.BadTimes(
                 $"The timestamps are {spacing} apart, but after {row} comes {next}.",
-                "Space them evenly, each at the start of its interval."),
+                "Space them evenly, each at the start of its interval."
+            ),
             TimeFault.EarlyEnd => Problems.BadTimes(
                 $"The timestamps, {spacing} apart, end with {row}, but the horizon runs to {end}.",
-                "Add the missing rows, or end the horizon sooner."),
+                "Add the missing rows, or end the horizon sooner."
+            ),
             _ => EmptyValue(stamps[k]),
         };
         string? remedy = Tried(fault, k) ?? (fault == TimeFault.Repeat ? OfRepeat(k) : null);
@@ -44,19 +55,23 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
     {
         Value item = rows.Items[rows.IsEmpty(stamp.Item) ? stamp.Item : stamp.Twin!.Value];
         Problem problem = CellReader.WhyEmpty((item as EmptyCell)?.Cell ?? ((TextValue)item).Cell!.Value);
-        int others =
-            stamps[Math.Max(0, coverage.First)..(coverage.Last + 1)].Count(other => other.Item != stamp.Item && rows.IsEmpty(other.Item));
+        Stamp[] reached = stamps[Math.Max(0, coverage.First)..(coverage.Last + 1)];
+        int others = reached.Count(other => other.Item != stamp.Item && rows.IsEmpty(other.Item));
         string more = others > 0 ? $" The horizon reaches {Phrase.Count(others, "more empty cell")}." : "";
         return problem with { Message = problem.Message + more, Remedy = FlawOf(item)?.Remedy ?? "Fill it in." };
     }
 
-    private static HydroDsl.Compiler.Diagnostics.CellFlaw? FlawOf(Value item) =>
+    private static CellFlaw? FlawOf(Value item) =>
         item is EmptyCell { Cell: var cell } && cell.Table.FlawAt(cell.Row, cell.Column) is { Shown: null } flaw ? flaw : null;
 
-    private string? OfRepeat(int k) => call.Rows(rows.Items.Length) is { } source
-        ? new RepeatedRows(call, source, rows.Written().Stamps, site)
-            .Remedy(stamps[k - 1].Item, stamps[k].Item, (options.Hours ?? options.HoursEnding) is not null)
-        : null;
+    private string? OfRepeat(int k)
+    {
+        if (call.Rows(rows.Items.Length) is not { } source)
+            return null;
+        var repeated = new RepeatedRows(call, source, rows.Written().Stamps, site);
+        bool hasHours = (options.Hours ?? options.HoursEnding) is not null;
+        return repeated.Remedy(stamps[k - 1].Item, stamps[k].Item, hasHours);
+    }
 
     /// <summary>The first proposal with which the rows cover the horizon, alone or with their gaps held.</summary>
     private string? Tried(TimeFault fault, int k)
@@ -67,9 +82,8 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
         Proposal? working = Array.Find(proposals, proposal => Works(proposal.Options));
         if (working is null && options.Gaps is null)
         {
-            working = proposals.Where(proposal => proposal.Options.Gaps is null)
-                .Select(proposal => proposal.Holding())
-                .FirstOrDefault(proposal => Works(proposal.Options));
+            IEnumerable<Proposal> withoutGaps = proposals.Where(proposal => proposal.Options.Gaps is null);
+            working = withoutGaps.Select(proposal => proposal.Holding()).FirstOrDefault(proposal => Works(proposal.Options));
         }
         return working?.Remedy(call);
     }
@@ -83,7 +97,7 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
     private IEnumerable<Proposal> Proposals(TimeFault fault, int k)
     {
         bool changesClock = stamps[0].Offset != stamps[^1].Offset;
-        bool nearsSunday = Stamp.Time(stamps[k].Written + stamps[k].Length).DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday;
+        bool nearsSunday = Stamp.IsOnWeekend(stamps[k].Written + stamps[k].Length);
         bool missesAnHour = k + 1 < stamps.Length && stamps[k + 1].Start - stamps[k].End <= Stamp.Hour && nearsSunday;
         if (options.Clock is null && (fault == TimeFault.EarlyEnd ? changesClock : missesAnHour && ChangesOnAnySunday()))
             yield return Proposal.LocalClock(options);
@@ -104,7 +118,7 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
     }
 
     private bool HasWeekdaysOnly() =>
-        Array.TrueForAll(stamps, stamp => Stamp.Time(stamp.Written).DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday))
+        !Array.Exists(stamps, stamp => Stamp.IsOnWeekend(stamp.Written))
         && Array.Exists(stamps, stamp => Stamp.Time(stamp.Written).DayOfWeek == DayOfWeek.Friday)
         && placement.Spacing is { Months: 0, Ticks: <= Stamp.Day }
         && placement.End - placement.Start > Stamp.Day;

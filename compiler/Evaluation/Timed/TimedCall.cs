@@ -1,7 +1,7 @@
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Values;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>A call of <c>by_time</c> as the case wrote it, from which remedies are written out in full.</summary>
 internal sealed class TimedCall(CallExpression syntax, Site site)
@@ -17,7 +17,8 @@ internal sealed class TimedCall(CallExpression syntax, Site site)
     /// <summary>The rows behind the times, if there is one for each.</summary>
     public RowValue[]? Rows(int count)
     {
-        if (Source is null || Evaluator.Evaluate(Source, site.Scope) is not (Value source and (TableValue or ListValue)))
+        Value? source = Source is null ? null : Evaluator.Evaluate(Source, site.Scope);
+        if (source is not (TableValue or ListValue))
             return null;
         RowValue[] rows = [.. Lists.Walk(source, site, "by_time(…)")!.OfType<RowValue>()];
         return rows.Length == count ? rows : null;
@@ -31,8 +32,11 @@ internal sealed class TimedCall(CallExpression syntax, Site site)
 
     public string WithTimes(string times) => Write([times, .. syntax.Arguments.Skip(1).Select(argument => argument.Span.Text)]);
 
-    public string Renaming(string option, string name) => Write(syntax.Arguments.Select(argument =>
-        argument.Name?.Text == option ? $"{name} = {argument.Value!.Span.Text}" : argument.Span.Text));
+    public string Renaming(string option, string name)
+    {
+        string Renamed(Argument argument) => argument.Name?.Text == option ? $"{name} = {argument.Value!.Span.Text}" : argument.Span.Text;
+        return Write(syntax.Arguments.Select(Renamed));
+    }
 
     /// <summary>The call with its columns taken from other rows. Null if some argument does not take them from the same source.</summary>
     public string? WithSource(string rows)
@@ -46,7 +50,10 @@ internal sealed class TimedCall(CallExpression syntax, Site site)
                 return null;
             string text = argument.Span.Text;
             foreach (TextSpan use in uses.OrderByDescending(use => use.Start))
-                text = text.Remove(use.Start - argument.Span.Start, use.Length).Insert(use.Start - argument.Span.Start, rows);
+            {
+                int position = use.Start - argument.Span.Start;
+                text = text.Remove(position, use.Length).Insert(position, rows);
+            }
             arguments.Add(text);
         }
         return Write(arguments);
@@ -54,23 +61,26 @@ internal sealed class TimedCall(CallExpression syntax, Site site)
 
     private static string Write(IEnumerable<string> arguments) => $"by_time({string.Join(", ", arguments).ReplaceLineEndings(" ")})";
 
-    private static string? ColumnName(Expression expression) => expression switch
-    {
-        MemberExpression member => member.Member.Text,
-        IndexExpression { Indices: [TextExpression text] } => text.Pieces[0],
-        _ => null,
-    };
+    private static string? ColumnName(Expression expression) =>
+        expression switch
+        {
+            MemberExpression member => member.Member.Text,
+            IndexExpression { Indices: [TextExpression text] } => text.Pieces[0],
+            _ => null,
+        };
 
-    private static IEnumerable<Expression> Owners(Expression expression) => Parts(expression)
-        .Where(part => ColumnName(part) is not null)
-        .Select(part => (part as MemberExpression)?.Target ?? ((IndexExpression)part).Target);
+    private static IEnumerable<Expression> Owners(Expression expression) =>
+        Parts(expression)
+            .Where(part => ColumnName(part) is not null)
+            .Select(part => (part as MemberExpression)?.Target ?? ((IndexExpression)part).Target);
 
     /// <summary>The operands of arithmetic and the arguments of calls, from left to right.</summary>
-    private static IEnumerable<Expression> Parts(Expression expression) => expression switch
-    {
-        ChainExpression chain => chain.Rest.Select(rest => rest.Operand).Prepend(chain.First).SelectMany(Parts),
-        UnaryExpression unary => Parts(unary.Operand),
-        CallExpression call => call.Arguments.Select(argument => argument.Value).OfType<Expression>().SelectMany(Parts),
-        _ => [expression],
-    };
+    private static IEnumerable<Expression> Parts(Expression expression) =>
+        expression switch
+        {
+            ChainExpression chain => chain.Rest.Select(rest => rest.Operand).Prepend(chain.First).SelectMany(Parts),
+            UnaryExpression unary => Parts(unary.Operand),
+            CallExpression call => call.Arguments.Select(argument => argument.Value).OfType<Expression>().SelectMany(Parts),
+            _ => [expression],
+        };
 }

@@ -1,8 +1,9 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>Where rows go when the table's clock changes and the horizon's does not.</summary>
 internal enum ClockRule
@@ -55,13 +56,14 @@ internal sealed record TimedOptions
 
     private static long? ShiftOf(Value value) =>
         value is Quantity span && span.Measure.Fits(ModelUnits.Hours) && Math.Abs(span.Number) <= LongestShiftSeconds
-            ? (long)Math.Round(span.Number) * TimeSpan.TicksPerSecond
+            ? Stamp.TicksOf(span.Number)
             : null;
 
-    private static ClockRule? RuleOf(Value value) => (value as TextValue)?.Text switch
-    {
-        "elapsed" => ClockRule.Elapsed,
-        "local" => ClockRule.Local,
-        _ => null,
-    };
+    private static ClockRule? RuleOf(Value value) =>
+        (value as TextValue)?.Text switch
+        {
+            "elapsed" => ClockRule.Elapsed,
+            "local" => ClockRule.Local,
+            _ => null,
+        };
 }

@@ -4,7 +4,7 @@ using HydroDsl.Compiler.Tables.Cells;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>What one call of <c>by_time</c> is given: at least one time, and a value for each.</summary>
 internal sealed record TimedRows(MomentValue[] Times, Value[] Items, Timeline Timeline)
@@ -27,7 +27,8 @@ internal sealed record TimedRows(MomentValue[] Times, Value[] Items, Timeline Ti
         var stamps = new Stamp[Times.Length];
         for (int k = 0; k < stamps.Length; k++)
             stamps[k] = StampOf(k);
-        return (stamps, Hours is null ? null : HourColumn.AddTo(stamps, Hours, HoursAreEnds));
+        int? wrongHour = Hours is null ? null : HourColumn.AddTo(stamps, Hours, HoursAreEnds);
+        return (stamps, wrongHour);
     }
 
     public Coverage Cover(TimedOptions options) => new(new Placement(Written().Stamps, IsEmpty, options, Timeline), IsEmpty, options);
@@ -37,7 +38,9 @@ internal sealed record TimedRows(MomentValue[] Times, Value[] Items, Timeline Ti
         Items[item] is EmptyCell || (Items[item] is TextValue { Cell: not null } text && MissingMarks.IsUsual(text.Text));
 
     /// <summary>A row's time, with its line if it has one.</summary>
-    public string Show(Stamp stamp) =>
-        Stamp.Show(stamp.Written)
-            + (Times[stamp.Item].Cell is { } cell ? $" in line {cell.Table.Rows[cell.Row].Line} of {cell.Table.Path}" : "");
+    public string Show(Stamp stamp)
+    {
+        string time = Stamp.Show(stamp.Written);
+        return Times[stamp.Item].Cell is { } cell ? $"{time} in line {cell.Table.Rows[cell.Row].Line} of {cell.Table.Path}" : time;
+    }
 }

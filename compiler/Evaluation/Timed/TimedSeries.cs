@@ -4,7 +4,7 @@ using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>
 /// <c>by_time(times, values)</c>. The times become <see cref="Stamp"/>s, a <see cref="Placement"/> puts them on the horizon's clock,
@@ -17,8 +17,7 @@ internal static class TimedSeries
     public static Value Call(CallExpression syntax, Scope scope)
     {
         var site = new Site(syntax.Span, scope);
-        if (syntax.Arguments is not [{ IsPlain: true, Value: { } times }, { IsPlain: true, Value: { } values }, .. var named]
-            || Array.Exists(named, argument => argument.Name is null))
+        if (PlainArguments(syntax) is not var (times, values))
         {
             return site.Report(Problems.BadCall("by_time(…) takes times and values, and then options by name.", "by_time(t.time, t.load)"));
         }
@@ -39,7 +38,7 @@ internal static class TimedSeries
         if (coverage.Fault is var (fault, stamp))
             return site.Report(new TimedAdvice(call, rows, options, coverage, site).Explain(fault, stamp));
         new TimedWarnings(call, rows, options, coverage, site).Report();
-        return Lay(coverage, rows, options, site);
+        return ToSeries(coverage, rows, options, site);
     }
 
     /// <summary>Null after an error.</summary>
@@ -48,17 +47,28 @@ internal static class TimedSeries
         if (site.Workspace.Horizons.Timeline(site) is not { } timeline)
             return null;
         if (moments.Length != items.Length)
-            site.Report(Problems.UnequalLists(moments.Length, items.Length));
-        else if (timeline.Start is null)
-            site.Report(Problems.NeedsStart(Subject));
-        else if (moments.Length == 0)
-            site.Report(
-                Problems.BadTimes("There are no timestamps.", "Check that the table has rows, and that any condition lets some pass."));
-        else if (Array.Find(moments, moment => moment is not MomentValue) is { } other)
+            return Refuse(Problems.UnequalLists(moments.Length, items.Length), site);
+        if (timeline.Start is null)
+            return Refuse(Problems.NeedsStart(Subject), site);
+        if (moments.Length == 0)
+        {
+            const string Remedy = "Check that the table has rows, and that any condition lets some pass.";
+            return Refuse(Problems.BadTimes("There are no timestamps.", Remedy), site);
+        }
+        if (Array.Find(moments, moment => moment is not MomentValue) is { } other)
+        {
             RejectAsDate(other, site);
-        else
-            return new TimedRows(Array.ConvertAll(moments, moment => (MomentValue)moment), items, timeline);
-        return null;
+            return null;
+        }
+        return new TimedRows(Array.ConvertAll(moments, moment => (MomentValue)moment), items, timeline);
+    }
+
+    /// <summary>The times and the values; null unless they come first, and all the other arguments have names.</summary>
+    private static (Expression Times, Expression Values)? PlainArguments(CallExpression syntax)
+    {
+        if (syntax.Arguments is not [{ IsPlain: true, Value: { } times }, { IsPlain: true, Value: { } values }, .. var options])
+            return null;
+        return Array.TrueForAll(options, option => option.Name is not null) ? (times, values) : null;
     }
 
     private static void RejectAsDate(Value value, Site site)
@@ -88,12 +98,14 @@ internal static class TimedSeries
         if (hourly.Written().WrongHour is not { } wrong)
             return hourly;
 
-        string fault =
-            $"The day {rows.Show(rows.StampOf(wrong))} has no hour that {(areEnds ? "ends" : "starts")} at {Texts.Show(cells[wrong])}.";
-        string remedy = !areEnds && HourColumn.RunsTo24(hours)
-            ? $"If the hours run from 1 to 24, write: {call.Renaming("hour", "hour_ending")}"
-            : areEnds && hours[wrong].Time == 0 ? $"If the hours run from 0 to 23, write: {call.Renaming("hour_ending", "hour")}"
-            : "Where the clock goes back, give the repeated hour the same number twice.";
+        string day = rows.Show(rows.StampOf(wrong));
+        string fault = $"The day {day} has no hour that {(areEnds ? "ends" : "starts")} at {Texts.Show(cells[wrong])}.";
+        string remedy = areEnds switch
+        {
+            false when HourColumn.RunsTo24(hours) => $"If the hours run from 1 to 24, write: {call.Renaming("hour", "hour_ending")}",
+            true when hours[wrong].Time == 0 => $"If the hours run from 0 to 23, write: {call.Renaming("hour_ending", "hour")}",
+            _ => "Where the clock goes back, give the repeated hour the same number twice.",
+        };
         return Refuse(Problems.BadTimes(fault, remedy), site);
     }
 
@@ -103,7 +115,7 @@ internal static class TimedSeries
         return null;
     }
 
-    private static Value Lay(Coverage coverage, TimedRows rows, TimedOptions options, Site site)
+    private static Value ToSeries(Coverage coverage, TimedRows rows, TimedOptions options, Site site)
     {
         List<Piece> pieces = coverage.Pieces;
         Timeline timeline = rows.Timeline;
@@ -117,41 +129,65 @@ internal static class TimedSeries
             return ErrorValue.Instance;
 
         var edges = new double[pieces.Count + 1];
-        for (int k = 0, twin = pieces.Count; k < pieces.Count; k++)
+        int twin = pieces.Count;
+        for (int k = 0; k < pieces.Count; k++)
         {
             edges[k] = new TimeSpan(pieces[k].Start - coverage.Placement.Start).TotalHours;
-            if (pieces[k].Twin is not null)
-                numbers[k] = numbers[k] / 2 + numbers[twin++] / 2;
+            if (pieces[k].Twin is null)
+                continue;
+            numbers[k] = numbers[k] / 2 + numbers[twin] / 2;
+            twin++;
         }
         edges[^1] = timeline.Edges[^1];
 
-        Level level = Fits(edges, timeline.SlicesOf(Level.Stage)) ? Level.Stage
-            : Fits(edges, timeline.SlicesOf(Level.Month)) ? Level.Month
-            : Level.Hour;
+        Level level = CoarsestLevel(edges, timeline);
         if (level == Level.Hour)
             Lists.CheckLength(timeline.WholeHours, site);
         Slices slices = timeline.SlicesOf(level);
         site.Workspace.Charge(slices.Count / 4, site);
-        return Arithmetic.Finite(new Series(timeline, level, 1, Means(edges, numbers.AsSpan(0, pieces.Count), slices), measure), site);
+        double[] means = Means(edges, numbers.AsSpan(0, pieces.Count), slices);
+        return Arithmetic.Finite(new Series(timeline, level, 1, means, measure), site);
+    }
+
+    private static Level CoarsestLevel(double[] edges, Timeline timeline)
+    {
+        if (Fits(edges, timeline.SlicesOf(Level.Stage)))
+            return Level.Stage;
+        return Fits(edges, timeline.SlicesOf(Level.Month)) ? Level.Month : Level.Hour;
     }
 
     /// <summary>Whether the data changes only where a slice begins.</summary>
-    private static bool Fits(double[] edges, Slices slices) => edges.Length <= slices.Edges.Length && edges[1..^1].All(edge =>
-        Array.BinarySearch(slices.Edges, edge - Timeline.Tolerance) is var found
-            && slices.Edges[found < 0 ? ~found : found] <= edge + Timeline.Tolerance);
+    private static bool Fits(double[] edges, Slices slices)
+    {
+        bool IsSliceEdge(double hour)
+        {
+            int found = Array.BinarySearch(slices.Edges, hour - Timeline.Tolerance);
+            return slices.Edges[found < 0 ? ~found : found] <= hour + Timeline.Tolerance;
+        }
 
+        return edges.Length <= slices.Edges.Length && edges[1..^1].All(IsSliceEdge);
+    }
+
+    /// <summary>The mean over each slice of data that is constant between its own edges.</summary>
     private static double[] Means(double[] edges, ReadOnlySpan<double> numbers, Slices slices)
     {
         var means = new double[slices.Count];
-        for (int slice = 0, k = 0; slice < means.Length; slice++)
+        int piece = 0;
+        for (int slice = 0; slice < means.Length; slice++)
         {
-            double from = slices.Edges[slice], to = slices.Edges[slice + 1], sum = 0;
-            while (k + 1 < numbers.Length && edges[k + 1] <= from + Timeline.Tolerance)
-                k++;
-            int first = k;
-            for (; k + 1 < numbers.Length && edges[k + 1] < to - Timeline.Tolerance; k++)
-                sum += numbers[k] * (edges[k + 1] - Math.Max(from, edges[k]));
-            means[slice] = k == first ? numbers[k] : (sum + numbers[k] * (to - edges[k])) / (to - from);
+            double from = slices.Edges[slice];
+            double to = slices.Edges[slice + 1];
+            while (piece + 1 < numbers.Length && edges[piece + 1] <= from + Timeline.Tolerance)
+                piece++;
+
+            int first = piece;
+            double sum = 0;
+            while (piece + 1 < numbers.Length && edges[piece + 1] < to - Timeline.Tolerance)
+            {
+                sum += numbers[piece] * (edges[piece + 1] - Math.Max(from, edges[piece]));
+                piece++;
+            }
+            means[slice] = piece == first ? numbers[piece] : (sum + numbers[piece] * (to - edges[piece])) / (to - from);
         }
         return means;
     }

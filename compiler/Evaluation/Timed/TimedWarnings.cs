@@ -1,6 +1,6 @@
 using HydroDsl.Compiler.Evaluation.Clocks;
 
-namespace HydroDsl.Compiler.Evaluation;
+namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>Warns where a series covers the horizon, but its rows may not lie where the case means them to.</summary>
 internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions options, Coverage coverage, Site site)
@@ -17,8 +17,11 @@ internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions
             site.Report(zone);
     }
 
-    private static string Zone(long offset) =>
-        offset == 0 ? "UTC" : $"UTC{(offset > 0 ? "+" : "-")}{new TimeSpan(Math.Abs(offset)):hh\\:mm}";
+    private static string Zone(long offset)
+    {
+        string sign = offset > 0 ? "+" : "-";
+        return offset == 0 ? "UTC" : $"UTC{sign}{new TimeSpan(Math.Abs(offset)):hh\\:mm}";
+    }
 
     private Problem? OffCalendar()
     {
@@ -27,7 +30,7 @@ internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions
             return null;
 
         // Rows that cover the horizon every 30 days exactly are not calendar months.
-        if (spacing.Ticks > 7 * Stamp.Day && options.Gaps is null)
+        if (spacing.Ticks > Stamp.Week && options.Gaps is null)
             return null;
         if (Proposal.ByCalendar(rows, placement, options) is not { } proposal)
             return null;
@@ -35,7 +38,8 @@ internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions
             return null;
         return Problems.DoubtfulTimes(
             $"Each value holds from its timestamp for {spacing}, as from {rows.Show(first)} to {Stamp.Show(first.Written + first.Length)}.",
-            $"If that is meant, add shift = 0 h. {proposal.Remedy(call)}");
+            $"If that is meant, add shift = 0 h. {proposal.Remedy(call)}"
+        );
     }
 
     private Problem? ByEnds()
@@ -47,7 +51,8 @@ internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions
         Tables.Table table = rows.Times[0].Cell!.Value.Table;
         return Problems.DoubtfulTimes(
             $"Each value holds from its timestamp, but line {table.Rows[row].Line} of {table.Path} has 24:00, which suggests an end.",
-            $"If it is a start, add shift = 0 h. {Proposal.ByEnds(options, spacing.Ticks).Remedy(call)}");
+            $"If it is a start, add shift = 0 h. {Proposal.ByEnds(options, spacing.Ticks).Remedy(call)}"
+        );
     }
 
     private Problem? ClockChange()
@@ -60,26 +65,30 @@ internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions
         return Problems.DoubtfulTimes(
             $"The table's clock goes {(stamp.Offset > 0 ? "forward" : "back")}, and the horizon's does not. "
                 + $"Rows follow one another in real time, so {rows.Show(stamp)} falls at {Stamp.Show(stamp.Start)}.",
-            $"If that is meant, add clock = \"elapsed\". To keep the rows at their local hours, write: {call.With("clock = \"local\"")}");
+            $"If that is meant, add clock = \"elapsed\". To keep the rows at their local hours, write: {call.With("clock = \"local\"")}"
+        );
     }
 
     private Problem? OtherZone()
     {
         if (placement.Spacing is not { IsWithinDay: true } || options.Shift is not null || OffsetAtStart() is not { } offset)
             return null;
-        SeriesClock first = site.Workspace.FirstClock ??= new SeriesClock(offset, site.Span);
+        site.Workspace.FirstClock ??= new SeriesClock(offset, site.Span);
+        SeriesClock first = site.Workspace.FirstClock;
         if (first.Offset == offset)
             return null;
         string shift = $"shift = {Stamp.Span(first.Offset - offset)}";
         return Problems.DoubtfulTimes(
             $"The horizon's start is read in {Zone(offset)} for this series, but in {Zone(first.Offset)} for the one at {first.Call}.",
-            $"If that is meant, add shift = 0 h. To put this one on that clock, write: {call.With(shift)}");
+            $"If that is meant, add shift = 0 h. To put this one on that clock, write: {call.With(shift)}"
+        );
     }
 
     private long? OffsetAtStart()
     {
         if (placement.OffsetAtStart is not null || rows.Style?.WinterOffset is not { } winter)
             return placement.OffsetAtStart;
-        return winter.Ticks + (ClockChanges.IsEuropeanSummer(Stamp.Time(placement.Start - winter.Ticks)) ? Stamp.Hour : 0);
+        bool isSummer = ClockChanges.IsEuropeanSummer(Stamp.Time(placement.Start - winter.Ticks));
+        return isSummer ? winter.Ticks + Stamp.Hour : winter.Ticks;
     }
 }
