@@ -6,126 +6,187 @@ using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Uncertainty;
 
-/// <summary>Markov states, each with its own outcomes. Independent scenarios are the case of one state.</summary>
+/// <summary>A Markov chain, whose states each have their own outcomes. Stagewise independent scenarios are the case of one state.</summary>
 internal sealed class MarkovBinder
 {
     private readonly Entity scenarios;
     private readonly Entity[] states;
+
+    /// <summary>0 if the horizon is faulty. The scenarios are then checked as far as they can be.</summary>
     private readonly int stages;
+
     private readonly List<Outcome> outcomes = [];
 
     private MarkovBinder(Entity scenarios, int stages)
     {
-        (this.scenarios, this.stages) = (scenarios, stages);
+        this.scenarios = scenarios;
+        this.stages = stages;
         states = IsMarkov ? [.. scenarios.Body.Children] : [scenarios];
     }
 
-    private bool IsMarkov => scenarios.Variant == "markov";
+    private bool IsMarkov => scenarios.Variant == ScenarioVariants.Markov;
 
+    /// <summary>Null after an error.</summary>
     public static ScenarioSet? Bind(Entity scenarios, Timeline? timeline) => new MarkovBinder(scenarios, timeline?.Stages ?? 0).Bind();
-
-    private static Entity[] Children(Entity parent, KindSpec kind) => [.. parent.Body.Children.Where(child => child.Kind == kind)];
 
     private ScenarioSet? Bind()
     {
         if (states.Length == 0 && !scenarios.Body.IsIncomplete)
             scenarios.Site.Report(Problems.MissingAttribute("Markov chain", "state", Kinds.State.Example));
-        (int Outcome, double Chance)[][]?[] noise = Array.ConvertAll(states, Noise);
+        Draw[][]?[] draws = Array.ConvertAll(states, DrawsOf);
         if (stages == 0 || states.Length == 0 || scenarios.Body.IsIncomplete)
             return null;
-        double[]? first = IsMarkov ? Probabilities.Of(states, 0, scenarios.Site, $"The first stage's probabilities of {scenarios.Name}'s states") : [1];
-        double[][]?[] moves = Array.ConvertAll(states, Moves);
-        if (first is null || noise.Contains(null) || moves.Contains(null))
+
+        string subject = $"The first stage's probabilities of {scenarios.Name}'s states";
+        double[]? initial = IsMarkov ? Probabilities.Of(states, 0, scenarios.Site, subject) : [1];
+        double[][]?[] transitions = Array.ConvertAll(states, TransitionsFrom);
+        if (initial is null || draws.Contains(null) || transitions.Contains(null))
             return null;
+        return Assemble(draws!, initial, transitions!);
+    }
 
-        Branch[] Into(int t, double[] chances)
+    /// <param name="draws">By state, then by stage.</param>
+    /// <param name="transitions">By the state that is left, the stage that is entered, and the state there.</param>
+    private ScenarioSet Assemble(Draw[][][] draws, double[] initial, double[][][] transitions)
+    {
+        Branch[][] FromEachState(int stage) => Array.ConvertAll(transitions, from => BranchesInto(stage, from[stage], draws));
+
+        var outcomesByStage = new int[stages][];
+        var branches = new Branch[stages][][];
+        for (int t = 0; t < stages; t++)
         {
-            scenarios.Site.Workspace.Charge(noise.Sum(n => n![t].Length), scenarios.Site);
-            return [.. noise.SelectMany((n, state) => n![t].Select(draw => (State: state, Chance: chances[state] * draw.Chance)))
-                .Select((way, draw) => new Branch(draw, way.Chance, way.State)).Where(branch => branch.Probability > 0)];
+            outcomesByStage[t] = [.. draws.SelectMany(ofState => ofState[t]).Select(draw => draw.Outcome)];
+            branches[t] = t == 0 ? [BranchesInto(0, initial, draws)] : FromEachState(t);
         }
-
-        IEnumerable<int> all = Enumerable.Range(0, stages);
-        return new ScenarioSet(
-            [.. outcomes],
-            [.. all.Select(t => noise.SelectMany(n => n![t]).Select(draw => draw.Outcome).ToArray())],
-            [.. all.Select(t => t == 0 ? [Into(0, first)] : Array.ConvertAll(moves, from => Into(t, from![t])))])
+        string[]? names = IsMarkov ? Array.ConvertAll(states, state => state.Name) : null;
+        return new ScenarioSet([.. outcomes], outcomesByStage, branches)
         {
-            Nodes = [.. Enumerable.Repeat(IsMarkov ? Array.ConvertAll(states, state => state.Name) : null, stages)],
-            Wrap = Array.ConvertAll(moves, from => Into(0, from![0])),
+            Nodes = [.. Enumerable.Repeat(names, stages)],
+            Wrap = FromEachState(0),
         };
     }
 
-    /// <summary>For each stage, a state's possible outcomes. A stage with none has the state's own data.</summary>
-    private (int Outcome, double Chance)[][]? Noise(Entity state)
+    /// <summary>The possible ways into a stage. Its draws are numbered through all the states.</summary>
+    private Branch[] BranchesInto(int stage, double[] stateProbabilities, Draw[][][] draws)
     {
-        Dictionary<Slot, Data> own = IsMarkov ? Overrides.Of(state) : [];
-        Entity[] entities = Children(state, Kinds.Outcome);
-        List<Entity>[] members = [.. Enumerable.Range(0, stages).Select(_ => new List<Entity>())];
-        Dictionary<Entity, int> ids = [];
-        foreach (Entity entity in entities)
+        scenarios.Site.Workspace.Charge(draws.Sum(ofState => ofState[stage].Length), scenarios.Site);
+        List<Branch> branches = [];
+        int position = 0;
+        for (int state = 0; state < draws.Length; state++)
         {
-            int[] drawn = (entity.Get("stages") as StageSet)?.Stages ?? [.. Enumerable.Range(0, stages)];
-            entity.Site.Workspace.Charge(drawn.Length + own.Count, entity.Site);
-            ids[entity] = Add(IsMarkov ? $"{state.Name}.{entity.Name}" : entity.Name, drawn.FirstOrDefault(), drawn.LastOrDefault(-1), Overrides.Layer(own, Overrides.Of(entity)));
-            foreach (int t in stages == 0 ? [] : drawn)
-                members[t].Add(entity);
+            foreach (Draw draw in draws[state][stage])
+            {
+                double probability = stateProbabilities[state] * draw.Probability;
+                if (probability > 0)
+                    branches.Add(new Branch(position, probability, state));
+                position++;
+            }
         }
-        if (state.Body.IsIncomplete || Array.Exists(entities, entity => entity.Get("stages") is ErrorValue || entity.MayHave("stages")))
-            return null;
-
-        int plain = IsMarkov && Array.Exists(members, list => list.Count == 0) ? Add(state.Name, 0, stages - 1, own) : -1;
-        var noise = new (int, double)[stages][];
-        for (int t = 0; t < stages; t++)
-        {
-            if ((members[t].Count == 0 ? [1] : Probabilities.Of(members[t], t, state.Site, $"The probabilities of {state.Name}'s outcomes in stage {t + 1}")) is not { } chances)
-                return null;
-            List<Entity> drawn = members[t];
-            noise[t] = [.. chances.Select((chance, k) => (drawn.Count == 0 ? plain : ids[drawn[k]], chance)).Where(draw => draw.chance > 0)];
-        }
-        return noise;
+        return [.. branches];
     }
 
-    /// <summary>For each stage, the chance of entering it in each state, coming from one. What the transitions leave stays.</summary>
-    private double[][]? Moves(Entity state)
+    /// <summary>For each stage, a state's possible outcomes. A stage with none has the state's own data. Null after an error.</summary>
+    private Draw[][]? DrawsOf(Entity state)
     {
-        Entity[] transitions = Children(state, Kinds.Transition);
-        string[] names = Array.ConvertAll(states, s => s.Name);
-        int[] targets = Array.ConvertAll(transitions, transition => Array.IndexOf(names, transition.Option("to")));
-        foreach (var (k, transition) in transitions.Index().Where(t => t.Item.Option("to") is not null))
+        Dictionary<Slot, Data> stateData = IsMarkov ? Overrides.Of(state) : [];
+        Entity[] declared = state.ChildrenOf(Kinds.Outcome);
+        List<Entity>[] byStage = [.. Enumerable.Range(0, stages).Select(_ => new List<Entity>())];
+        Dictionary<Entity, int> positions = [];
+        foreach (Entity outcome in declared)
         {
-            if (targets[k] < 0)
-                transition.SiteOf("to").Report(Problems.UnknownLocal("state", transition.Option("to")!, names));
-            else if (Array.IndexOf(targets, targets[k]) is var first && first < k)
-                transition.SiteOf("to").Report(Problems.DuplicateAttribute($"the transition to {names[targets[k]]}", transitions[first].Site.Span));
+            int[] drawnIn = (outcome.Get("stages") as StageSet)?.Stages ?? [.. Enumerable.Range(0, stages)];
+            outcome.Site.Workspace.Charge(drawnIn.Length + stateData.Count, outcome.Site);
+            string name = IsMarkov ? $"{state.Name}.{outcome.Name}" : outcome.Name;
+            IReadOnlyDictionary<Slot, Data> data = Overrides.Layer(stateData, Overrides.Of(outcome));
+            positions[outcome] = Add(new Outcome(name, drawnIn.FirstOrDefault(), drawnIn.LastOrDefault(-1), data));
+            foreach (int t in stages == 0 ? [] : drawnIn)
+                byStage[t].Add(outcome);
         }
-        if (targets.Contains(-1) || state.Body.IsIncomplete || !Array.TrueForAll(transitions, transition => transition.Get("probability") is Data))
+        if (state.Body.IsIncomplete || Array.Exists(declared, outcome => outcome.IsFaulty("stages")))
+            return null;
+
+        int fallback = Draws.Base;
+        if (IsMarkov && Array.Exists(byStage, alternatives => alternatives.Count == 0))
+            fallback = Add(new Outcome(state.Name, 0, stages - 1, stateData));
+
+        var draws = new Draw[stages][];
+        foreach (var (t, alternatives) in byStage.Index())
+        {
+            if (alternatives.Count == 0)
+            {
+                draws[t] = [new Draw(fallback, 1)];
+                continue;
+            }
+            string subject = $"The probabilities of {state.Name}'s outcomes in stage {t + 1}";
+            if (Probabilities.Of(alternatives, t, state.Site, subject) is not { } probabilities)
+                return null;
+            IEnumerable<Draw> all = alternatives.Select((outcome, k) => new Draw(positions[outcome], probabilities[k]));
+            draws[t] = [.. all.Where(draw => draw.Probability > 0)];
+        }
+        return draws;
+    }
+
+    /// <summary>
+    /// For each stage, a state's row of the transition matrix into it. Without a transition to itself, the state keeps what the others
+    /// leave. Null after an error.
+    /// </summary>
+    private double[][]? TransitionsFrom(Entity state)
+    {
+        Entity[] transitions = state.ChildrenOf(Kinds.Transition);
+        int[] targets = TargetsOf(transitions);
+        if (targets.Contains(-1) || state.Body.IsIncomplete)
+            return null;
+        if (!Array.TrueForAll(transitions, transition => transition.Get("probability") is Data))
             return null;
 
         int self = Array.IndexOf(states, state);
         state.Site.Workspace.Charge((long)stages * states.Length, state.Site);
-        var moves = new double[stages][];
+        var rows = new double[stages][];
         for (int t = 0; t < stages; t++)
         {
-            double[] chances = new double[states.Length];
+            var row = new double[states.Length];
             foreach (var (k, transition) in transitions.Index())
-                chances[targets[k]] = Sampler.StageMean((Data)transition.Get("probability")!, t);
-            if (!targets.Contains(self) && chances.Sum() < 1 - Probabilities.SumTolerance)
-                chances[self] = 1 - chances.Sum();
-            double sum = chances.Sum();
+                row[targets[k]] = Sampler.StageMean((Data)transition.Get("probability")!, t);
+            if (!targets.Contains(self) && row.Sum() < 1 - Probabilities.SumTolerance)
+                row[self] = 1 - row.Sum();
+
+            double sum = row.Sum();
             if (Math.Abs(sum - 1) > Probabilities.SumTolerance)
             {
-                state.Site.Report(Problems.BadSum($"The probabilities of {state.Name}'s transitions into stage {t + 1}", sum, "Mend them. Without a transition to itself, a state keeps what the others leave."));
+                const string Remedy = "Mend them. Without a transition to itself, a state keeps what the others leave.";
+                state.Site.Report(Problems.BadSum($"The probabilities of {state.Name}'s transitions into stage {t + 1}", sum, Remedy));
                 return null;
             }
-            moves[t] = Array.ConvertAll(chances, chance => chance / sum);
+            rows[t] = Array.ConvertAll(row, probability => probability / sum);
         }
-        return moves;
+        return rows;
     }
 
-    private int Add(string name, int first, int last, IReadOnlyDictionary<Slot, Data> overrides)
+    /// <summary>The position of the state that each transition leads to; -1 where there is none.</summary>
+    private int[] TargetsOf(Entity[] transitions)
     {
-        outcomes.Add(new Outcome(name, first, last, overrides));
+        string[] names = Array.ConvertAll(states, state => state.Name);
+        int[] targets = Array.ConvertAll(transitions, transition => Array.IndexOf(names, transition.Option("to")));
+        foreach (var (k, transition) in transitions.Index())
+        {
+            if (transition.Option("to") is not { } name)
+                continue;
+            int first = Array.IndexOf(targets, targets[k]);
+            if (targets[k] < 0)
+                transition.SiteOf("to").Report(Problems.UnknownLocal("state", name, names));
+            else if (first < k)
+                transition.SiteOf("to").Report(Problems.DuplicateAttribute($"the transition to {name}", transitions[first].Site.Span));
+        }
+        return targets;
+    }
+
+    /// <summary>Returns its position.</summary>
+    private int Add(Outcome outcome)
+    {
+        outcomes.Add(outcome);
         return outcomes.Count - 1;
     }
+
+    /// <summary>An outcome that a state may have in a stage, with its probability given that state.</summary>
+    private readonly record struct Draw(int Outcome, double Probability);
 }

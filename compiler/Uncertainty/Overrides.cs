@@ -5,6 +5,10 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Uncertainty;
 
+/// <summary>A setting of a datum that may be random, not yet evaluated.</summary>
+/// <param name="Site">That of its value.</param>
+internal sealed record OverrideSetting(Slot Slot, AttributeSpec Spec, Setting Setting, Site Site);
+
 /// <summary>Reads settings such as <c>Upper.inflow = 120 m3/s</c>.</summary>
 internal static class Overrides
 {
@@ -21,6 +25,9 @@ internal static class Overrides
         return overrides;
     }
 
+    /// <summary>What a datum is where no outcome sets it.</summary>
+    public static Data BaseData(Slot slot) => slot.Entity.Get(slot.Attribute) as Data ?? Quantity.Zero;
+
     /// <summary>The first's overrides, except where the second has its own.</summary>
     public static IReadOnlyDictionary<Slot, Data> Layer(IReadOnlyDictionary<Slot, Data> below, IReadOnlyDictionary<Slot, Data> above)
     {
@@ -32,8 +39,8 @@ internal static class Overrides
         return both;
     }
 
-    /// <summary>The block's settings whose targets can be random, each once. The site is the value's.</summary>
-    public static IEnumerable<(Slot Slot, AttributeSpec Spec, Setting Setting, Site Site)> Settings(Entity block)
+    /// <summary>The block's settings whose targets can be random, each once.</summary>
+    public static IEnumerable<OverrideSetting> Settings(Entity block)
     {
         Dictionary<Slot, TextSpan> places = [];
         foreach (var (statement, scope) in block.Body.Content)
@@ -43,13 +50,17 @@ internal static class Overrides
             if (Target(setting, site) is not var (entity, spec))
                 continue;
             var slot = new Slot(entity, spec.Name);
-            if (places.TryAdd(slot, site.Span))
-                yield return (slot, spec, setting, site.At(setting.Value.Span));
-            else
-                site.Report(Problems.DuplicateAttribute(slot.ToString(), places[slot]));
+            if (places.TryGetValue(slot, out TextSpan first))
+            {
+                site.Report(Problems.DuplicateAttribute(slot.ToString(), first));
+                continue;
+            }
+            places.Add(slot, site.Span);
+            yield return new OverrideSetting(slot, spec, setting, site.At(setting.Value.Span));
         }
     }
 
+    /// <summary>An override's value on the base data. If it reads other random data, how to compute it again is kept.</summary>
     private static Value Evaluate(Slot slot, AttributeSpec spec, Setting setting, Site site)
     {
         RandomReads tracker = site.Workspace.Catalog.Reads;
@@ -77,14 +88,20 @@ internal static class Overrides
         }
 
         string name = member.Member.Text;
-        string[] random = [.. entity.Kind.Attributes.Where(a => a.MayBeRandom).Select(a => a.Name)];
-        if (!random.Contains(name) || entity.Get(name) is CurveValue)
-        {
-            site.At(member.Member.Span).Report(!entity.Kind.Has(name) ? EntityBinder.Unknown(entity.Kind, name) : Problems.Misplaced(
-                $"'{name}' of {entity.Name} cannot be random.",
-                random.Contains(name) ? "It is a curve there, and only data can be random." : random.Length > 0 ? $"Scenarios can set its {Phrase.List(random)}." : "Remove this."));
-            return null;
-        }
-        return (entity, entity.Kind.Attribute(name)! with { Arguments = [] });
+        if (entity.Kind.Attribute(name) is { MayBeRandom: true } spec && entity.Get(name) is not CurveValue)
+            return (entity, spec with { Arguments = [] });
+        site.At(member.Member.Span).Report(WhyNotRandom(entity, name));
+        return null;
+    }
+
+    private static Problem WhyNotRandom(Entity entity, string name)
+    {
+        if (!entity.Kind.Has(name))
+            return EntityBinder.Unknown(entity.Kind, name);
+        string message = $"'{name}' of {entity.Name} cannot be random.";
+        string[] random = [.. entity.Kind.Attributes.Where(attribute => attribute.MayBeRandom).Select(attribute => attribute.Name)];
+        if (random.Contains(name))
+            return Problems.Misplaced(message, "It is a curve there, and only data can be random.");
+        return Problems.Misplaced(message, random.Length > 0 ? $"Scenarios can set its {Phrase.List(random)}." : "Remove this.");
     }
 }

@@ -7,12 +7,13 @@ namespace HydroDsl.Compiler.Uncertainty;
 internal static class ScenarioBinder
 {
     /// <summary>Null after an error.</summary>
-    public static ScenarioSet? Bind(Entity scenarios, Timeline? timeline) => scenarios.Variant switch
-    {
-        "tree" => TreeBinder.Bind(scenarios, timeline),
-        "par" => ParBinder.Bind(scenarios, timeline),
-        "history" => HistoryBinder.Bind(scenarios, timeline),
-        "quantiles" => Quantiles.Bind(scenarios, timeline),
-        _ => MarkovBinder.Bind(scenarios, timeline),
-    };
+    public static ScenarioSet? Bind(Entity scenarios, Timeline? timeline) =>
+        scenarios.Variant switch
+        {
+            ScenarioVariants.Tree => TreeBinder.Bind(scenarios, timeline),
+            ScenarioVariants.Par => ParBinder.Bind(scenarios, timeline),
+            ScenarioVariants.History => HistoryBinder.Bind(scenarios, timeline),
+            ScenarioVariants.Quantiles => Quantiles.Bind(scenarios, timeline),
+            _ => MarkovBinder.Bind(scenarios, timeline),
+        };
 }

@@ -10,15 +10,31 @@ internal static class Moments
         return (mean, Math.Sqrt(known.Sum(x => (x - mean) * (x - mean)) / known.Length));
     }
 
-    /// <summary>NaN if either record is constant.</summary>
+    /// <summary>Pearson's correlation, over the times at which both records have a value. NaN if either is constant.</summary>
     public static double Correlation(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        double n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0;
+        double count = 0;
+        double sumA = 0;
+        double sumB = 0;
+        double sumAA = 0;
+        double sumBB = 0;
+        double sumAB = 0;
         for (int i = 0; i < a.Length; i++)
         {
-            if (!double.IsNaN(a[i] + b[i]))
-                (n, x, y, xx, yy, xy) = (n + 1, x + a[i], y + b[i], xx + a[i] * a[i], yy + b[i] * b[i], xy + a[i] * b[i]);
+            if (double.IsNaN(a[i] + b[i]))
+                continue;
+            count++;
+            sumA += a[i];
+            sumB += b[i];
+            sumAA += a[i] * a[i];
+            sumBB += b[i] * b[i];
+            sumAB += a[i] * b[i];
         }
-        return (n * xy - x * y) / Math.Sqrt((n * xx - x * x) * (n * yy - y * y));
+
+        // Each of these is count squared times its statistic, which cancels.
+        double covariance = count * sumAB - sumA * sumB;
+        double varianceA = count * sumAA - sumA * sumA;
+        double varianceB = count * sumBB - sumB * sumB;
+        return covariance / Math.Sqrt(varianceA * varianceB);
     }
 }

@@ -3,15 +3,25 @@ using HydroDsl.Runtime.Studies.Sddp;
 namespace HydroDsl.Compiler.Uncertainty.Inflows;
 
 /// <summary>
-/// Periodic autoregressive models of several series, fitted together. The openings of a season are whole years' residuals,
-/// so the series move together as they did in history, and the residuals keep their skew.
+/// Periodic autoregressive models, PAR(p), of several series. The noise is a residual bootstrap: the openings of a season are whole
+/// years' residuals, so the series move together as they did in history, and the residuals keep their skew.
 /// </summary>
 internal sealed class ParModel
 {
     /// <summary>The fewest years from which a season is fitted.</summary>
     public const int MinYears = 4;
 
-    private ParModel(ParSeries[] series, double[][][] noise) => (Series, Noise) = (series, noise);
+    /// <summary>Years that are generated and dropped, so that a synthetic record does not depend on its start.</summary>
+    private const int WarmUpYears = 20;
+
+    /// <summary>Openings that spread less than this share of the fitted deviation count as equal, and are not stretched.</summary>
+    private const double MinRelativeSpread = 1e-9;
+
+    private ParModel(ParSeries[] series, double[][][] noise)
+    {
+        Series = series;
+        Noise = noise;
+    }
 
     public ParSeries[] Series { get; }
 
@@ -26,21 +36,21 @@ internal sealed class ParModel
         var noise = new double[period][][];
         for (int season = 0; season < period; season++)
         {
-            double[][] years = [.. series[0].Times(season).Select(i => Array.ConvertAll(series, s => s.Residual(i))).Where(residuals => !residuals.Any(double.IsNaN))];
+            double[][] years = ResidualsByYear(series, season);
             if (years.Length < MinYears)
                 return (null, season);
             noise[season] = openings is { } count ? Draw(years, count, new Sampler(seed, Sampler.Purpose.Openings, season)) : years;
-            foreach (var (k, one) in series.Index())
-                MatchMoments(noise[season], k, one.Intercept(season), one.ResidualDeviation[season]);
+            for (int k = 0; k < series.Length; k++)
+                MatchMoments(noise[season], k, series[k].Intercept(season), series[k].ResidualDeviation[season]);
         }
         return (new ParModel(series, noise), -1);
     }
 
-    /// <summary>A long record of each series, from the model as a study uses it.</summary>
+    /// <summary>A synthetic record of each series, from the model as a study uses it.</summary>
     public double[][] Generate(int years, int firstSeason)
     {
-        const int WarmUp = 20;
-        int period = Noise.Length, length = (WarmUp + years) * period;
+        int period = Noise.Length;
+        int length = (WarmUpYears + years) * period;
         var sampler = new Sampler(1, Sampler.Purpose.Openings, -1);
         double[][] records = Array.ConvertAll(Series, _ => new double[length]);
         for (int i = 0; i < length; i++)
@@ -52,20 +62,31 @@ internal sealed class ParModel
                 double value = opening[k];
                 double[] weights = Series[k].Weights[season];
                 for (int lag = 1; lag <= weights.Length; lag++)
-                    value += weights[lag - 1] * (i >= lag ? records[k][i - lag] : Series[k].Mean[Series[k].Before(season, lag)]);
+                {
+                    double earlier = i >= lag ? records[k][i - lag] : Series[k].Mean[Series[k].Before(season, lag)];
+                    value += weights[lag - 1] * earlier;
+                }
                 records[k][i] = value;
             }
         }
-        return Array.ConvertAll(records, record => record[(WarmUp * period)..]);
+        return Array.ConvertAll(records, record => record[(WarmUpYears * period)..]);
     }
 
-    /// <summary>Uses every year once before any is used again.</summary>
+    /// <summary>For each year in which every series has a residual in a season, those residuals.</summary>
+    private static double[][] ResidualsByYear(ParSeries[] series, int season)
+    {
+        IEnumerable<double[]> years = series[0].Times(season).Select(time => Array.ConvertAll(series, one => one.Residual(time)));
+        return [.. years.Where(residuals => !residuals.Any(double.IsNaN))];
+    }
+
+    /// <summary>Samples without replacement, by a Fisher-Yates shuffle, and starts again once every year has been used.</summary>
     private static double[][] Draw(double[][] years, int count, Sampler sampler)
     {
         var drawn = new double[count][];
         for (int k = 0; k < count; k++)
         {
-            int next = k % years.Length, pick = next + (int)(sampler.Next() * (years.Length - next));
+            int next = k % years.Length;
+            int pick = next + (int)(sampler.Next() * (years.Length - next));
             (years[next], years[pick]) = (years[pick], years[next]);
             drawn[k] = [.. years[next]];
         }
@@ -73,10 +94,14 @@ internal sealed class ParModel
     }
 
     /// <summary>Shifts and stretches one series' residuals, so that even a few openings have the fitted mean and deviation.</summary>
-    private static void MatchMoments(double[][] openings, int k, double mean, double deviation)
+    private static void MatchMoments(double[][] openings, int series, double mean, double deviation)
     {
-        var (ownMean, ownDeviation) = Moments.Of(openings.Select(opening => opening[k]));
+        var (sampleMean, sampleDeviation) = Moments.Of(openings.Select(opening => opening[series]));
+        bool hasSpread = sampleDeviation > MinRelativeSpread * deviation;
         foreach (double[] opening in openings)
-            opening[k] = mean + (ownDeviation > 1e-9 * deviation ? (opening[k] - ownMean) * deviation / ownDeviation : 0);
+        {
+            double fromMean = hasSpread ? (opening[series] - sampleMean) * deviation / sampleDeviation : 0;
+            opening[series] = mean + fromMean;
+        }
     }
 }

@@ -1,61 +1,33 @@
 namespace HydroDsl.Compiler.Uncertainty.Inflows;
 
-/// <summary>A record with one value per season, and its seasonal statistics. Gaps are NaN.</summary>
-internal class SeasonalRecord
-{
-    private readonly int firstSeason;
-
-    public SeasonalRecord(double[] values, int firstSeason, int period)
-    {
-        (Values, this.firstSeason, Period) = (values, firstSeason, period);
-        (Mean, Deviation) = (new double[period], new double[period]);
-        for (int season = 0; season < period; season++)
-            (Mean[season], Deviation[season]) = Moments.Of(Times(season).Select(i => values[i]));
-        Standard = [.. values.Select((x, i) => IsSteady(SeasonOf(i)) ? 0 * x : (x - Mean[SeasonOf(i)]) / Deviation[SeasonOf(i)])];
-    }
-
-    public double[] Values { get; }
-
-    public int Period { get; }
-
-    public double[] Mean { get; }
-
-    public double[] Deviation { get; }
-
-    /// <summary>Each value in deviations from its season's mean.</summary>
-    public double[] Standard { get; }
-
-    public int SeasonOf(int time) => (firstSeason + time) % Period;
-
-    public int Before(int season, int lag) => ((season - lag) % Period + Period) % Period;
-
-    public bool IsSteady(int season) => !(Deviation[season] > 1e-12 * Math.Abs(Mean[season]));
-
-    public IEnumerable<int> Times(int season)
-    {
-        for (int i = Before(season, firstSeason); i < Values.Length; i += Period)
-            yield return i;
-    }
-
-    /// <summary>The correlation of a season with the one before it.</summary>
-    public double Persistence(int season) => Moments.Correlation([.. Times(season).Skip(1).Select(i => Standard[i])], [.. Times(season).Skip(1).Select(i => Standard[i - 1])]);
-}
-
-/// <summary>One series' periodic autoregression: for each season, least squares on the seasons before it.</summary>
+/// <summary>
+/// One series' periodic autoregression, PAR(p). Each season of the standardised record is regressed on the seasons before it by
+/// conditional least squares. That is close to solving the periodic Yule-Walker equations, but takes every sum over the same years,
+/// so gaps in the record cannot make a variance negative. The order is chosen by the Bayesian information criterion (BIC), not by
+/// testing partial autocorrelations.
+/// </summary>
 internal sealed class ParSeries : SeasonalRecord
 {
-    /// <summary>Each season gets the order, within the limits and the years available, with the least Bayesian information criterion.</summary>
-    public ParSeries(double[] values, int firstSeason, int period, int leastOrder, int mostOrder) : base(values, firstSeason, period)
+    /// <summary>Keeps the BIC of an exact fit finite.</summary>
+    private const double MinVariance = 1e-12;
+
+    /// <summary>A lag is collinear with the earlier ones if they leave no more than this of its variance, which is about 1.</summary>
+    private const double CollinearityTolerance = 1e-9;
+
+    /// <summary>An order above zero needs this many more years than it has weights.</summary>
+    private const int SpareYears = 3;
+
+    /// <summary>Fits each season, with an order within the limits as far as the years available allow.</summary>
+    public ParSeries(double[] values, int firstSeason, int period, int minOrder, int maxOrder)
+        : base(values, firstSeason, period)
     {
-        (Weights, ResidualDeviation) = (new double[period][], new double[period]);
+        Weights = new double[period][];
+        ResidualDeviation = new double[period];
         for (int season = 0; season < period; season++)
         {
-            int[] sample = Sample(season, mostOrder);
-            int order = IsSteady(season) ? 0 : Enumerable.Range(0, mostOrder + 1)
-                .Where(p => p == 0 || p + 2 < sample.Length).Where(p => p >= leastOrder || p + 3 >= sample.Length)
-                .MinBy(p => sample.Length * Math.Log(Math.Max(Regress(sample, p).Variance, 1e-12)) + p * Math.Log(sample.Length + 1));
-            var (phi, variance) = Regress(Sample(season, order), order);
-            Weights[season] = [.. phi.Select((c, k) => IsSteady(Before(season, k + 1)) ? 0 : c * Deviation[season] / Deviation[Before(season, k + 1)])];
+            int order = IsConstant(season) ? 0 : ChooseOrder(season, minOrder, maxOrder);
+            var (phi, variance) = Regress(CompleteTimes(season, order), order);
+            Weights[season] = InOwnUnits(phi, season);
             ResidualDeviation[season] = Deviation[season] * Math.Sqrt(variance);
         }
     }
@@ -65,36 +37,100 @@ internal sealed class ParSeries : SeasonalRecord
 
     public double[] ResidualDeviation { get; }
 
+    /// <summary>The highest order of any season.</summary>
     public int Order => Weights.Max(weights => weights.Length);
 
-    public double Intercept(int season) => Mean[season] - Weights[season].Select((weight, k) => weight * Mean[Before(season, k + 1)]).Sum();
+    public double Intercept(int season)
+    {
+        double fromLags = Weights[season].Select((weight, k) => weight * Mean[Before(season, k + 1)]).Sum();
+        return Mean[season] - fromLags;
+    }
 
     /// <summary>NaN if the value or one of its lags is missing.</summary>
     public double Residual(int time)
     {
-        double[] weights = Weights[SeasonOf(time)];
-        return time < weights.Length ? double.NaN : Values[time] - Intercept(SeasonOf(time)) - weights.Select((weight, k) => weight * Values[time - k - 1]).Sum();
+        int season = SeasonOf(time);
+        if (time < Weights[season].Length)
+            return double.NaN;
+        double fromLags = Weights[season].Select((weight, k) => weight * Values[time - k - 1]).Sum();
+        return Values[time] - Intercept(season) - fromLags;
     }
 
-    private int[] Sample(int season, int order) => [.. Times(season).Where(i => i >= order && !Values.AsSpan(i - order, order + 1).Contains(double.NaN))];
+    /// <summary>The order with the least BIC. All orders are fitted to the same years, so that their criteria compare.</summary>
+    private int ChooseOrder(int season, int minOrder, int maxOrder)
+    {
+        int[] times = CompleteTimes(season, maxOrder);
+        int years = times.Length;
+        double Bic(int order) => years * Math.Log(Math.Max(Regress(times, order).Variance, MinVariance)) + order * Math.Log(years + 1);
 
-    /// <summary>Solves the normal equations by elimination. A lag that the earlier ones already determine gets no weight.</summary>
-    private (double[] Phi, double Variance) Regress(int[] sample, int order)
+        int highest = Math.Clamp(years - SpareYears, 0, maxOrder);
+        int lowest = Math.Min(minOrder, highest);
+        return Enumerable.Range(lowest, highest - lowest + 1).MinBy(Bic);
+    }
+
+    /// <summary>The times of a season at which the value and all its lags are known.</summary>
+    private int[] CompleteTimes(int season, int order) =>
+        [.. Times(season).Where(time => time >= order && !Values.AsSpan(time - order, order + 1).Contains(double.NaN))];
+
+    /// <summary>Turns the coefficients of standardised lags into weights of the lags themselves.</summary>
+    private double[] InOwnUnits(double[] phi, int season)
+    {
+        var weights = new double[phi.Length];
+        for (int k = 0; k < weights.Length; k++)
+        {
+            int earlier = Before(season, k + 1);
+            weights[k] = IsConstant(earlier) ? 0 : phi[k] * Deviation[season] / Deviation[earlier];
+        }
+        return weights;
+    }
+
+    /// <summary>
+    /// Solves the normal equations by Gauss-Jordan elimination, in the order of the lags. A collinear lag gets no weight, and the last
+    /// diagonal entry ends as the residual sum of squares.
+    /// </summary>
+    /// <remarks>
+    /// Math.NET's solvers are not used. They round differently, and these weights become numbers of the stage LPs, which a checkpoint
+    /// hashes: one changed bit would make every stored checkpoint of a PAR model refuse to resume. A test compares the two.
+    /// </remarks>
+    private (double[] Phi, double Variance) Regress(int[] times, int order)
+    {
+        double[][] sums = CrossProducts(times, order);
+        bool IsIndependent(int k) => sums[k][k] > CollinearityTolerance * times.Length;
+        for (int pivot = 0; pivot < order; pivot++)
+        {
+            if (!IsIndependent(pivot))
+                continue;
+            for (int i = 0; i <= order; i++)
+            {
+                if (i == pivot)
+                    continue;
+                double factor = sums[i][pivot] / sums[pivot][pivot];
+                for (int j = 0; j <= order; j++)
+                    sums[i][j] -= factor * sums[pivot][j];
+            }
+        }
+
+        var phi = new double[order];
+        for (int k = 0; k < order; k++)
+            phi[k] = IsIndependent(k) ? sums[k][order] / sums[k][k] : 0;
+        double variance = Math.Max(0, sums[order][order]) / Math.Max(1, times.Length);
+        return (phi, variance);
+    }
+
+    /// <summary>The sums of products of the lags, the latest first, and in the last row and column of the value itself.</summary>
+    private double[][] CrossProducts(int[] times, int order)
     {
         int LagOf(int k) => k < order ? k + 1 : 0;
         var sums = new double[order + 1][];
-        for (int a = 0; a <= order; a++)
-            sums[a] = [.. Enumerable.Range(0, order + 1).Select(b => sample.Sum(i => Standard[i - LagOf(a)] * Standard[i - LagOf(b)]))];
-        bool IsUsed(int k) => sums[k][k] > 1e-9 * sample.Length;
-        for (int k = 0; k < order; k++)
+        for (int i = 0; i <= order; i++)
         {
-            for (int a = 0; a <= order && IsUsed(k); a++)
+            sums[i] = new double[order + 1];
+            for (int j = 0; j <= order; j++)
             {
-                double factor = a == k ? 0 : sums[a][k] / sums[k][k];
-                for (int b = 0; b <= order; b++)
-                    sums[a][b] -= factor * sums[k][b];
+                foreach (int time in times)
+                    sums[i][j] += Standardised[time - LagOf(i)] * Standardised[time - LagOf(j)];
             }
         }
-        return ([.. Enumerable.Range(0, order).Select(k => IsUsed(k) ? sums[k][order] / sums[k][k] : 0)], Math.Max(0, sums[order][order]) / Math.Max(1, sample.Length));
+        return sums;
     }
 }
