@@ -6,22 +6,7 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
 
-/// <summary>One statement's limits on a variable. A missing end is open. For <c>=</c>, both ends are the same object.</summary>
-/// <param name="Penalty">The price of passing it; null if it is hard.</param>
-internal sealed record Bound(VariableSpec Variable, Data? Lower, Data? Upper, Data? Penalty, Site Site)
-{
-    /// <summary>Variables that are added to its ends.</summary>
-    public VariableTerm[] Terms { get; init; } = [];
-
-    public bool IsFixed => Lower == Upper;
-
-    /// <summary>Whether it is hard, and data alone.</summary>
-    public bool IsPlain => Penalty is null && Terms.Length == 0;
-
-    public bool IsRandom => Lower is RandomData || Upper is RandomData;
-}
-
-/// <summary>Evaluates an entity's bounds, and checks that they leave room.</summary>
+/// <summary>Evaluates an entity's bounds.</summary>
 internal static class BoundBinder
 {
     /// <summary>The bounds as they are written, with shares of storage still shares.</summary>
@@ -30,114 +15,129 @@ internal static class BoundBinder
         List<Bound> bounds = [];
         foreach (var (variable, setting, scope) in entity.Body.Bounds)
         {
-            Bound[] stated = Bind(entity, variable, setting, scope);
+            Bound[] stated = BindSetting(entity, variable, setting, scope);
             bounds.AddRange(stated.Select(bound => BothWays(entity, bound)));
             if (stated.Length == 0)
                 entity.Body.Misspelt.Add(variable.Name);
         }
-
-        if (CommitmentRules.ChildrenOf(entity, Kinds.Machines) is [var first, ..] groups && groups.Sum(group => (group.Number("count") ?? 1) * (PlantPhysics.Limit(group, "turbine")?.Highest ?? double.NaN)) is > 0 and double flow)
-            bounds.Add(new Bound(entity.Kind.Variable("turbine")!, null, new Quantity(flow, Measure.Of(ModelUnits.Flow)), null, first.Site));
+        if (LimitOfMachines(entity) is { } limit)
+            bounds.Add(limit);
         return bounds;
     }
 
+    /// <summary>The bounds with shares of storage turned into amounts and availability applied. It reports those that cross.</summary>
     public static List<Bound> Bind(Entity entity)
     {
-        Data? Resolve(Data? end, Bound bound) => end is { Measure.IsShare: true } ? Reservoirs.Level(entity, end, bound.Site) : end;
-        List<Bound> bounds = entity.StatedBounds.ConvertAll(bound =>
-        {
-            Data? lower = Resolve(bound.Lower, bound);
-            return bound with { Lower = lower, Upper = bound.IsFixed ? lower : Resolve(bound.Upper, bound) };
-        });
-        Bound[] storage = [.. bounds.Where(bound => bound.Variable.Name == "storage")];
-        foreach (IGrouping<VariableSpec, Bound> group in bounds.Where(bound => bound.Terms.Length == 0).GroupBy(bound => bound.Variable))
-            CheckRoom(entity, group.Key, [.. group], storage);
+        List<Bound> bounds = entity.StatedBounds.ConvertAll(bound => WithoutShares(entity, bound));
+        CrossedBounds.Check(entity, bounds);
         return Service.Derate(entity, bounds);
     }
 
     /// <summary>The tightest of the hard limits on one side; null if there is none.</summary>
-    public static Data? Tightest(IEnumerable<Bound> bounds, bool upper) => bounds
-        .Where(bound => bound.IsPlain).Select(bound => upper ? bound.Upper : bound.Lower).OfType<Data>().Where(end => !end.Measure.IsShare)
-        .Aggregate((Data?)null, (a, b) => a is null ? b : Series.Combine(a, b, a.Measure, upper ? Math.Min : Math.Max));
+    public static Data? Tightest(IEnumerable<Bound> bounds, bool upper)
+    {
+        Data? tightest = null;
+        foreach (Bound bound in bounds)
+        {
+            Data? end = upper ? bound.Upper : bound.Lower;
+            if (!bound.IsPlain || end is null || end.Measure.IsShare)
+                continue;
+            tightest = tightest is null ? end : Series.Combine(tightest, end, tightest.Measure, upper ? Math.Min : Math.Max);
+        }
+        return tightest;
+    }
 
     /// <summary>Whether the bounds take away the default lower bound of zero.</summary>
     public static bool AllowsNegative(IEnumerable<Bound> bounds) => bounds.Any(bound => bound.Terms.Length == 0 && bound.Lower?.Lowest < 0);
 
-    /// <summary>Reports the first time, if any, at which a lower limit is above an upper one.</summary>
-    public static bool Crosses(string what, Data lower, Data upper, Unit unit, Site site, string remedy)
+    /// <summary>The most that a plant's machines can turbine together; null if it has none, or if one has no limit.</summary>
+    private static Bound? LimitOfMachines(Entity plant)
     {
-        // Limits that cross only in some outcome make that outcome infeasible, and the run names it.
-        if (lower is RandomData || upper is RandomData)
-            return false;
-        Data excess = Series.Combine(lower, upper, default, (a, b) => Comparison.Order(a, b) > 0 ? 1 : 0);
-        if (excess.Highest == 0)
-            return false;
-        int index = excess is Series series ? Array.IndexOf(series.Values, 1.0) : 0;
-        string At(Data end) => unit.Format(Series.Combine(end, excess, default, (x, _) => x) is Series aligned ? aligned.Values[index] : end.Lowest);
-        site.Report(Problems.CrossedBounds(what, At(lower), At(upper), excess is Series s ? $" in stage {s.StageOf(index) + 1}" : "", remedy));
-        return true;
+        static double MaxFlowOf(Entity group) =>
+            (group.Number("count") ?? 1) * (PlantPhysics.Limit(group, "turbine")?.Highest ?? double.NaN);
+        Entity[] groups = plant.ChildrenOf(Kinds.Machines);
+        double maxFlow = groups.Sum(MaxFlowOf);
+        if (maxFlow is not > 0)
+            return null;
+        var upper = new Quantity(maxFlow, Measure.Of(ModelUnits.Flow));
+        return new Bound(plant.Kind.Variable("turbine")!, Lower: null, upper, Penalty: null, groups[0].Site);
+    }
+
+    private static Bound WithoutShares(Entity entity, Bound bound)
+    {
+        Data? AsAmount(Data? end) => end is { Measure.IsShare: true } ? Reservoirs.AmountOf(entity, end, bound.Site) : end;
+        Data? lower = AsAmount(bound.Lower);
+        Data? upper = bound.IsFixed ? lower : AsAmount(bound.Upper);
+        return bound with { Lower = lower, Upper = upper };
     }
 
     private static Bound BothWays(Entity entity, Bound bound) =>
-        bound is { Lower: null, Upper: { } most } && Network.IsTwoWay(entity, bound.Variable.Name)
-            ? bound with { Lower = Series.Combine([most], most.Measure, x => -x[0]) }
+        bound is { Lower: null, Upper: { } upper } && Network.IsTwoWay(entity, bound.Variable.Name)
+            ? bound with
+            {
+                Lower = Series.Negated(upper),
+            }
             : bound;
 
     /// <summary>None after an error.</summary>
-    private static Bound[] Bind(Entity entity, VariableSpec variable, Setting setting, Scope scope)
+    private static Bound[] BindSetting(Entity entity, VariableSpec variable, Setting setting, Scope scope)
     {
+        BoundEnds? EvaluateEnds() => Evaluate(variable, setting, scope);
         RandomReads tracker = scope.Workspace.Catalog.Reads;
-        if (tracker.Capture(view: null, () => Evaluate(variable, setting, scope), out ReadSet? reads) is not { } ends)
+        BoundEnds? ends = tracker.Capture(view: null, EvaluateEnds, out ReadSet? reads);
+        if (ends is null)
             return [];
-        var bound = new Bound(variable, (Data?)ends.Lower, (Data?)ends.Upper, (Data?)ends.Penalty, new Site(setting.Span, scope));
-        return tracker.Follower is { } follower && follower.Changes(reads)
-            ? FollowedBounds.Follow(entity, bound, reads!, follower, () => Evaluate(variable, setting, scope))
-            : [bound];
+
+        var onBase = new Bound(variable, (Data?)ends.Lower, (Data?)ends.Upper, (Data?)ends.Penalty, new Site(setting.Span, scope));
+        if (tracker.Follower is { } follower && follower.Changes(reads))
+            return FollowedBounds.Follow(entity, onBase, reads!, follower, EvaluateEnds);
+        return [onBase];
     }
 
+    /// <summary>Null after an error.</summary>
     private static BoundEnds? Evaluate(VariableSpec variable, Setting setting, Scope scope)
     {
-        var site = new Site(setting.Value.Span, scope);
-        var spec = new AttributeSpec(variable.Name, variable.IsStock ? Shape.PerStage : Shape.PerStep, $"100 {variable.Unit.Text}", "")
-        {
-            Units = variable is { IsStock: true, IsTotal: false } ? [variable.Unit, ModelUnits.Share] : [variable.Unit],
-        };
-        Value value = Evaluator.Evaluate(setting.Value, scope);
-        Value? lower, upper;
-        if (setting.Operator.Text == "in" != value is RangeValue)
-        {
-            lower = upper = site.Reject(value, $"'{setting.Operator.Text}'", value is RangeValue ? "one limit" : "a range", $"Write {variable.Name} in 0 .. {spec.Example}, or {variable.Name} <= {spec.Example}.");
-        }
-        else if (value is RangeValue range)
-        {
-            // Both ends are most often wrong in the same way, which is then one message.
-            lower = Coercion.Coerce(spec, range.From, site);
-            upper = range.To is null ? null : Coercion.Coerce(spec, range.To, site);
-        }
-        else
-        {
-            value = Coercion.Coerce(spec, value, site);
-            (lower, upper) = (setting.Operator.Text == "<=" ? null : value, setting.Operator.Text == ">=" ? null : value);
-        }
+        var (lower, upper) = EvaluateLimits(SpecOfLimit(variable), setting, scope);
         Value? penalty = setting.Penalty is null ? null : Penalties.Bind(setting.Penalty, scope, variable.Unit, variable.IsStock);
         return lower is ErrorValue || upper is ErrorValue || penalty is ErrorValue ? null : new BoundEnds(lower, upper, penalty);
     }
 
-    private static void CheckRoom(Entity entity, VariableSpec variable, Bound[] bounds, Bound[] storage)
+    /// <summary>What a limit on a variable must be, stated as if it were an attribute.</summary>
+    private static AttributeSpec SpecOfLimit(VariableSpec variable)
     {
-        Data? When(Data? end) => variable.IsFinal && end is Series series ? new Quantity(Sampler.StageMean(series, series.Timeline.Stages - 1), end.Measure) : end;
-        string what = $"'{variable.Name}' of {entity.Name}";
-        bool floored = !AllowsNegative(bounds) && !entity.MayHave(variable.Name);
-        List<Bound> earlier = variable.IsFinal ? [.. storage] : [];
-        foreach (Bound bound in bounds)
+        Shape shape = variable.IsStock ? Shape.PerStage : Shape.PerStep;
+        bool takesShares = variable is { IsStock: true, IsTotal: false };
+        Unit[] units = takesShares ? [variable.Unit, ModelUnits.Share] : [variable.Unit];
+        return new AttributeSpec(variable.Name, shape, $"100 {variable.Unit.Text}", "") { Units = units };
+    }
+
+    private static (Value? Lower, Value? Upper) EvaluateLimits(AttributeSpec spec, Setting setting, Scope scope)
+    {
+        var site = new Site(setting.Value.Span, scope);
+        string symbol = setting.Operator.Text;
+        Value value = Evaluator.Evaluate(setting.Value, scope);
+        bool needsRange = symbol == "in";
+        bool isRange = value is RangeValue;
+        if (needsRange != isRange)
         {
-            Bound[] rivals = bound.Penalty is null ? [.. earlier, bound] : [bound with { Penalty = null }];
-            var (lower, upper) = (When(Tightest(rivals, upper: false)), When(Tightest(rivals, upper: true)));
-            if (lower is not null && upper is not null && Crosses(what, lower, upper, variable.Unit, bound.Site, "Check both values and their units."))
-                return;
-            if (floored && upper is not null && bound.Penalty is null && Crosses(what, Quantity.Zero, upper, variable.Unit, bound.Site, "A variable is at least 0 unless it has a lower bound; give it one."))
-                return;
-            earlier = [new Bound(variable, Tightest([.. earlier, bound], upper: false), Tightest([.. earlier, bound], upper: true), null, bound.Site)];
+            string remedy = $"Write {spec.Name} in 0 .. {spec.Example}, or {spec.Name} <= {spec.Example}.";
+            ErrorValue error = site.Reject(value, $"'{symbol}'", needsRange ? "a range" : "one limit", remedy);
+            return (error, error);
         }
+        if (value is RangeValue range)
+        {
+            // Both ends are most often wrong in the same way. With one site, that is one message.
+            Value lower = Coercion.Coerce(spec, range.From, site);
+            Value? upper = range.To is null ? null : Coercion.Coerce(spec, range.To, site);
+            return (lower, upper);
+        }
+
+        Value limit = Coercion.Coerce(spec, value, site);
+        return symbol switch
+        {
+            "<=" => (null, limit),
+            ">=" => (limit, null),
+            _ => (limit, limit),
+        };
     }
 }

@@ -9,6 +9,8 @@ namespace HydroDsl.Compiler.Checking;
 internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string, string> settings)
 {
     private readonly HashSet<string> loaded = [];
+
+    /// <summary>The files that are being loaded, each imported by the one before.</summary>
     private readonly List<(string Identity, string Path)> chain = [];
 
     public List<string> Params { get; } = [];
@@ -27,8 +29,9 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
     private bool Load(ParsedFile parsed)
     {
         SourceFile file = parsed.File;
-        chain.Add((workspace.Files.Identify(file.Path), file.Path));
-        loaded.Add(chain[^1].Identity);
+        string identity = workspace.Files.Identify(file.Path);
+        chain.Add((identity, file.Path));
+        loaded.Add(identity);
         workspace.Sources.Add(file);
         Files.Add(parsed);
         foreach (Diagnostic fault in parsed.Faults.Where(fault => fault.Span is not null))
@@ -37,20 +40,42 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
 
         // Names first, since an import's path may use a param.
         foreach (Binding binding in statements?.OfType<Binding>() ?? [])
-        {
-            if (binding.IsParam)
-                Params.Add(binding.Name.Text);
-            BlockWalker.Bind(binding, workspace.Globals, binding.IsParam && settings.TryGetValue(binding.Name.Text, out string? typed) ? () => Override(binding, typed) : null);
-        }
+            Bind(binding);
         foreach (Statement statement in statements ?? [])
-        {
-            if ((statement is Import import && !Load(import)) || (statement is BrokenStatement && statement.Span.Text == "import"))
-                workspace.Catalog.DoubtEverything();
-            else if (statement is not (Binding or Import))
-                workspace.Catalog.Add(statement);
-        }
+            Add(statement);
         chain.RemoveAt(chain.Count - 1);
         return statements is not null;
+    }
+
+    private void Bind(Binding binding)
+    {
+        if (binding.IsParam)
+            Params.Add(binding.Name.Text);
+        if (binding.IsParam && settings.TryGetValue(binding.Name.Text, out string? typed))
+            BlockWalker.Bind(binding, workspace.Globals, () => Override(binding, typed));
+        else
+            BlockWalker.Bind(binding, workspace.Globals);
+    }
+
+    /// <summary>An import that fails may have declared anything, so no name is then reported as unknown.</summary>
+    private void Add(Statement statement)
+    {
+        switch (statement)
+        {
+            case Binding:
+                break;
+            case Import import:
+                bool isLoaded = Load(import);
+                if (!isLoaded)
+                    workspace.Catalog.DoubtEverything();
+                break;
+            case BrokenStatement when statement.Span.Text == "import":
+                workspace.Catalog.DoubtEverything();
+                break;
+            default:
+                workspace.Catalog.Add(statement);
+                break;
+        }
     }
 
     private bool Load(Import import)
@@ -63,9 +88,11 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
             return false;
         }
 
-        string path = import.Span.File.Resolve(relative.Text), identity = workspace.Files.Identify(path);
-        if (chain.FindIndex(file => file.Identity == identity) is >= 0 and int start)
-            site.Report(Problems.ImportCycle([.. chain.Skip(start).Select(file => file.Path), chain[start].Path]));
+        string path = import.Span.File.Resolve(relative.Text);
+        string identity = workspace.Files.Identify(path);
+        int cycleStart = chain.FindIndex(file => file.Identity == identity);
+        if (cycleStart >= 0)
+            site.Report(Problems.ImportCycle([.. chain.Skip(cycleStart).Select(file => file.Path), chain[cycleStart].Path]));
         if (loaded.Contains(identity))
             return true;
         if (loaded.Count == Limits.Files)
@@ -76,32 +103,48 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
         return text is not null && Load(workspace.Syntax.Read(path, text));
     }
 
+    /// <summary>A param's value from <c>--set</c>. Text is taken as typed. Anything else is an expression of its default's sort.</summary>
     private Value Override(Binding param, string typed)
     {
         Value original = BlockWalker.ValueOf(param, workspace.Globals);
-        if (original is TextValue or ErrorValue)
-            return original is TextValue ? new TextValue(typed) : original;
+        if (original is ErrorValue)
+            return original;
+        if (original is TextValue)
+            return new TextValue(typed);
 
         Expression expression = SyntaxReader.ReadExpression(new SourceFile($"--set {param.Name.Text}", typed), workspace.Diagnostics);
         Value value = Evaluator.Evaluate(expression, workspace.Globals);
-        var site = new Site(expression.Span, workspace.Globals);
-        string subject = $"The param '{param.Name.Text}'", remedy = $"Give it as its default is given: {Phrase.Quote(param.Value.Span.Text)}.";
-        return (First(original), First(value)) switch
-        {
-            (_, ErrorValue error) => error,
-            (Data wanted, Data given) => wanted.Measure.IsBareZero || given.Measure.Fits(wanted.Measure.Unit)
-                ? (value is Data { Measure.IsBareZero: true } ? given.With(wanted.Measure) : value)
-                : site.Report(Problems.WrongDimension(subject, wanted.Measure.ToString(), given.Measure.ToString(), remedy)),
-            var (wanted, given) when wanted.GetType() == given.GetType() || wanted is ListValue || given is ListValue => value,
-            _ => site.Reject(value, subject, original.Sort, remedy),
-        };
+        return CheckLikeDefault(param, original, value, new Site(expression.Span, workspace.Globals));
     }
 
-    /// <summary>The value that shows a list's or a range's dimension.</summary>
-    private static Value First(Value value) => value switch
+    private static Value CheckLikeDefault(Binding param, Value original, Value value, Site site)
     {
-        ListValue { Items: [_, ..] items } => First(Array.Find(items, item => item is not Data { Measure.IsBareZero: true }) ?? items[0]),
-        RangeValue range => First(range.To ?? range.From),
-        _ => value,
-    };
+        string subject = $"The param '{param.Name.Text}'";
+        string remedy = $"Give it as its default is given: {Phrase.Quote(param.Value.Span.Text)}.";
+        Value wanted = Representative(original);
+        Value given = Representative(value);
+        if (given is ErrorValue)
+            return given;
+        if (wanted is Data { Measure: var measure } && given is Data data)
+        {
+            if (!measure.IsBareZero && !data.Measure.Fits(measure.Unit))
+                return site.Report(Problems.WrongDimension(subject, measure.ToString(), data.Measure.ToString(), remedy));
+            return IsBareZero(value) ? data.With(measure) : value;
+        }
+
+        // Only an empty list stands for itself, and it fits any other.
+        bool isAlike = wanted.GetType() == given.GetType() || wanted is ListValue || given is ListValue;
+        return isAlike ? value : site.Reject(value, subject, original.Sort, remedy);
+    }
+
+    private static bool IsBareZero(Value value) => value is Data { Measure.IsBareZero: true };
+
+    /// <summary>The value that shows a list's or a range's dimension.</summary>
+    private static Value Representative(Value value) =>
+        value switch
+        {
+            ListValue { Items: [var first, ..] items } => Representative(Array.Find(items, item => !IsBareZero(item)) ?? first),
+            RangeValue range => Representative(range.To ?? range.From),
+            _ => value,
+        };
 }

@@ -6,7 +6,7 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
 
-/// <summary>A case over one of its horizons, with that horizon's studies. If the case has no errors, it is all that lowering needs.</summary>
+/// <summary>A case over one of its horizons, with that horizon's studies. If it has no errors, it is all that lowering needs.</summary>
 internal sealed record CheckedCase(
     IReadOnlyList<SourceFile> Sources,
     Horizon Horizon,
@@ -14,7 +14,8 @@ internal sealed record CheckedCase(
     Rivers Rivers,
     Network Network,
     Dictionary<Entity, ScenarioSet> Scenarios,
-    Dictionary<Entity, LinearConstraint> Constraints)
+    Dictionary<Entity, LinearConstraint> Constraints
+)
 {
     public IEnumerable<Entity> OfKind(KindSpec kind) => Entities.Where(entity => entity.Kind == kind);
 }
@@ -33,9 +34,15 @@ internal static class Checker
         Entity[] Of(KindSpec kind) => Array.FindAll(entities, entity => entity.Kind == kind);
         RandomReads tracker = workspace.Catalog.Reads;
         Timeline? timeline = workspace.Horizons.Timeline(start);
-        var scenarios = tracker.Capture(view: null, () => Bind(Of(Kinds.Scenarios), entity => ScenarioBinder.Bind(entity, timeline)), out _);
+
+        // Scenarios are described from the base data, so what they read is captured and dropped.
+        Dictionary<Entity, ScenarioSet> BindScenarios() => BindEach(Of(Kinds.Scenarios), entity => ScenarioBinder.Bind(entity, timeline));
+        Dictionary<Entity, ScenarioSet> scenarios = tracker.Capture(view: null, BindScenarios, out _);
         if (followed is not null)
-            FollowedScenarios.Follow(Array.Find(Of(Kinds.Study), study => study.Name == followed)!, entities, scenarios, timeline!);
+        {
+            Entity followedStudy = Of(Kinds.Study).First(study => study.Name == followed);
+            FollowedScenarios.Follow(followedStudy, entities, scenarios, timeline!);
+        }
 
         foreach (Entity entity in entities)
             CheckAttributes(entity);
@@ -44,7 +51,7 @@ internal static class Checker
 
         var rivers = new Rivers(entities, horizon);
         PlantRules.CheckOverrides(Of(Kinds.Hydro), scenarios.Values);
-        var constraints = Bind(Of(Kinds.Constraint), ConstraintBinder.Bind);
+        Dictionary<Entity, LinearConstraint> constraints = BindEach(Of(Kinds.Constraint), ConstraintBinder.Bind);
         CommitmentRules.CheckUses(entities, horizon, scenarios.Values, constraints.Values);
         foreach (Entity study in Of(Kinds.Study))
             StudyRules.Check(study, horizon, scenarios);
@@ -63,28 +70,55 @@ internal static class Checker
         if (horizons.Count < 2)
             return all;
         Entity[] studies = Array.FindAll(all, entity => entity.Kind == Kinds.Study);
-        foreach (Entity study in studies.Where(study => !study.Has("horizon") && !study.MayHave("horizon")))
-            study.Site.Report(Problems.MissingAttribute("study, in a case with several horizons,", "horizon", $"horizon = {horizons.Current!.Name}"));
-        ILookup<Entity?, Entity> users = studies.SelectMany(study => ((string[])["scenarios", "simulate_on"]).Select(name => (Used: study.Reference(name), study))).ToLookup(x => x.Used, x => x.study);
+        foreach (Entity study in studies.Where(study => study.Lacks("horizon")))
+        {
+            const string Subject = "study, in a case with several horizons,";
+            study.Site.Report(Problems.MissingAttribute(Subject, "horizon", $"horizon = {horizons.Current!.Name}"));
+        }
+
         bool IsOwn(Entity study) => study.Reference("horizon") == horizons.Current;
-        return Array.FindAll(all, entity =>
-            entity.Kind == Kinds.Horizon ? entity == horizons.Current
-            : entity.Kind == Kinds.Study ? IsOwn(entity)
-            : entity.Kind != Kinds.Scenarios || users[entity].Any(IsOwn) || (!users.Contains(entity) && horizons.IsFirst));
+        HashSet<Entity> used = [.. studies.SelectMany(study => study.NamedScenarios)];
+        HashSet<Entity> usedHere = [.. studies.Where(IsOwn).SelectMany(study => study.NamedScenarios)];
+        bool Belongs(Entity entity)
+        {
+            if (entity.Kind == Kinds.Horizon)
+                return entity == horizons.Current;
+            if (entity.Kind == Kinds.Study)
+                return IsOwn(entity);
+
+            // Scenarios that no study uses are checked once, with the first horizon.
+            if (entity.Kind == Kinds.Scenarios)
+                return used.Contains(entity) ? usedHere.Contains(entity) : horizons.IsFirst;
+            return true;
+        }
+
+        return Array.FindAll(all, Belongs);
     }
 
-    private static Dictionary<Entity, T> Bind<T>(Entity[] entities, Func<Entity, T?> bind) where T : class =>
-        entities.Select(entity => (Entity: entity, Value: bind(entity))).Where(pair => pair.Value is not null).ToDictionary(pair => pair.Entity, pair => pair.Value!);
+    /// <summary>Leaves out the entities for which the function gives null.</summary>
+    private static Dictionary<Entity, T> BindEach<T>(Entity[] entities, Func<Entity, T?> bind)
+        where T : class
+    {
+        Dictionary<Entity, T> bound = [];
+        foreach (Entity entity in entities)
+        {
+            T? value = bind(entity);
+            if (value is not null)
+                bound.Add(entity, value);
+        }
+        return bound;
+    }
 
     private static void CheckAttributes(Entity entity)
     {
+        // Attributes and bounds are evaluated, and so checked, when they are first read.
         foreach (string name in entity.Body.Data.Keys)
             entity.Get(name);
         _ = entity.Bounds;
         foreach (AttributeSpec attribute in entity.Kind.Attributes)
         {
             bool applies = attribute.Variants.Length == 0 || attribute.Variants.Contains(entity.Variant);
-            if (attribute.IsRequired && applies && !entity.Has(attribute.Name) && !entity.MayHave(attribute.Name))
+            if (attribute.IsRequired && applies && entity.Lacks(attribute.Name))
                 entity.Site.Report(Problems.MissingAttribute(entity.Kind.Name, attribute.Name, $"{attribute.Name} = {attribute.Example}"));
         }
         if (entity.Kind.Variable("storage") is not null)

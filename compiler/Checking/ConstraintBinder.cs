@@ -9,6 +9,7 @@ namespace HydroDsl.Compiler.Checking;
 /// <summary>A sum of terms between limits. The coefficients are in base units, and the bound's variable stands for the sum.</summary>
 internal sealed record LinearConstraint(VariableTerm[] Terms, Bound Bound);
 
+/// <summary>Evaluates a constraint's relation, and moves its variables to one side and its data to the other.</summary>
 internal static class ConstraintBinder
 {
     /// <summary>Null after an error.</summary>
@@ -16,85 +17,142 @@ internal static class ConstraintBinder
     {
         RandomReads tracker = entity.Site.Workspace.Catalog.Reads;
         LinearConstraint? onBase = tracker.Capture(view: null, () => Evaluate(entity), out ReadSet? reads);
-        return onBase is not null && tracker.Follower is { } follower && follower.Changes(reads)
-            ? FollowedBounds.Follow(entity, onBase, reads!, follower, () => Evaluate(entity))
-            : onBase;
+        if (onBase is not null && tracker.Follower is { } follower && follower.Changes(reads))
+            return FollowedBounds.Follow(entity, onBase, reads!, follower, () => Evaluate(entity));
+        return onBase;
     }
+
+    /// <summary>The parser reads a comparison such as <c>a &lt;= b</c> as one expression, and <c>=</c> and <c>in</c> as two.</summary>
+    private static (Expression Left, string? Symbol, Expression? Right) SidesOf(Heading heading) =>
+        heading is { Operator: null, Value: ChainExpression { Rest: [var only] } chain }
+            ? (chain.First, only.Operator, only.Operand)
+            : (heading.Value, heading.Operator, heading.Right);
 
     private static LinearConstraint? Evaluate(Entity entity)
     {
         Heading heading = entity.Syntax.Heading!;
         Site site = entity.Site.At(heading.Span);
-        var (left, symbol, right) = heading is { Operator: null, Value: ChainExpression { Rest: [var only] } chain }
-            ? (chain.First, only.Operator, only.Operand)
-            : (heading.Value, heading.Operator, heading.Right);
+        var (left, symbol, right) = SidesOf(heading);
         if (symbol is not ("<=" or ">=" or "=" or "==" or "in"))
         {
-            site.Report(Problems.Misplaced("A constraint relates two sides with '<=', '>=', '=' or 'in'.", $"Write {Kinds.Constraint.Example}."));
+            const string Message = "A constraint relates two sides with '<=', '>=', '=' or 'in'.";
+            site.Report(Problems.Misplaced(Message, $"Write {Kinds.Constraint.Example}."));
             return null;
         }
 
-        Value sum = Evaluator.Evaluate(left, site.Scope), limit = Evaluator.Evaluate(right!, site.Scope);
-        Value? lower, upper;
-        if (symbol != "in")
+        Value leftValue = Evaluator.Evaluate(left, site.Scope);
+        Value rightValue = Evaluator.Evaluate(right!, site.Scope);
+        Site rightSite = site.At(right!.Span);
+        if (symbol == "in")
         {
-            Site both = site.At(left.Span.To(right!.Span));
-            bool agree = sum is not Amount a || limit is not Amount b || Arithmetic.Common(a.Measure, b.Measure, "compare", both) is not null;
-            sum = agree ? Arithmetic.Apply(Operation.Subtract, sum, limit, both) : ErrorValue.Instance;
-            (lower, upper) = (symbol == "<=" ? null : Quantity.Zero, symbol == ">=" ? null : Quantity.Zero);
-        }
-        else if (limit is RangeValue range)
-        {
-            (lower, upper) = (range.From, range.To);
-        }
-        else
-        {
-            site.At(right!.Span).Reject(limit, "'in'", "a range", "Write it as in 100 .. 400 MW.");
+            if (rightValue is RangeValue range)
+                return Build(leftValue, range.From, range.To, heading, rightSite);
+            rightSite.Reject(rightValue, "'in'", "a range", "Write it as in 100 .. 400 MW.");
             return null;
         }
-        if (sum is not LinearValue linear)
-        {
-            _ = sum is Data ? site.Report(Problems.NoVariable()) : site.Reject(sum, "A constraint", "one sum of variables", "Add them with sum(…), or declare a constraint for each in a 'for'.");
-            return null;
-        }
-        return Bind(linear, lower, upper, heading, site.At(right!.Span));
+
+        Value difference = Difference(leftValue, rightValue, site.At(left.Span.To(right.Span)));
+        Value? lower = symbol == "<=" ? null : Quantity.Zero;
+        Value? upper = symbol == ">=" ? null : Quantity.Zero;
+        return Build(difference, lower, upper, heading, rightSite);
     }
 
-    private static LinearConstraint? Bind(LinearValue sum, Value? lower, Value? upper, Heading heading, Site site)
+    /// <summary>The dimensions are checked first, so that a message speaks of comparing rather than subtracting.</summary>
+    private static Value Difference(Value left, Value right, Site site)
     {
-        Unit unit = ModelUnits.For(sum.Measure.Dimension);
-        var variable = new VariableSpec("value", unit, "", sum.Terms.TrueForAll(term => term.Variable.IsStock || term.Variable.IsLagged)) { IsFinal = sum.Terms.Exists(term => term.Variable.IsFinal) };
-        var spec = new AttributeSpec("in", Shape.PerStep, $"100 {unit.Text}", "") { Units = [unit] };
+        if (left is Amount a && right is Amount b && Arithmetic.Common(a.Measure, b.Measure, "compare", site) is null)
+            return ErrorValue.Instance;
+        return Arithmetic.Apply(Operation.Subtract, left, right, site);
+    }
+
+    private static LinearConstraint? Build(Value left, Value? lower, Value? upper, Heading heading, Site rightSite)
+    {
+        Site site = rightSite.At(heading.Span);
+        if (left is not LinearValue sum)
+        {
+            RefuseAsSum(left, site);
+            return null;
+        }
         if (lower is LinearValue || upper is LinearValue)
         {
-            site.Report(new Problem(Code.NotLinear, "The ends of a range must be data.", "Write one constraint for each end."));
+            rightSite.Report(new Problem(Code.NotLinear, "The ends of a range must be data.", "Write one constraint for each end."));
             return null;
         }
-        Value? Side(Value? end) => end is null ? null : Coercion.Coerce(spec, Coercion.Coerce(spec, end, site) is Data data ? Series.Combine(data, sum.Constant, data.Measure, (x, c) => x - c) : ErrorValue.Instance, site);
-        bool isEquation = lower == upper;
-        lower = Side(lower);
-        upper = isEquation ? lower : Side(upper);
-        Value? penalty = heading.Penalty is null ? null : Penalties.Bind(heading.Penalty, site.Scope, unit, variable.IsStock);
 
-        if (penalty is LinearValue)
-            penalty = site.At(heading.Penalty!.Span).Report(Problems.NotLinear());
-        site = site.At(heading.Span);
-        if (sum.Terms.Find(term => term.Variable is { IsStock: true, IsTotal: false } && !Reservoirs.HasStorage(term.Entity)) is { } dry)
+        VariableSpec variable = VariableFor(sum);
+        bool isEquation = lower == upper;
+        lower = LessConstant(lower, sum, variable.Unit, rightSite);
+        upper = isEquation ? lower : LessConstant(upper, sum, variable.Unit, rightSite);
+        Value? penalty = heading.Penalty is null ? null : PenaltyOf(heading.Penalty, variable, site);
+        ErrorValue? termError = CheckTerms(sum, variable.Unit, site);
+        if (termError is not null || lower is ErrorValue || upper is ErrorValue || penalty is ErrorValue)
+            return null;
+
+        var bound = new Bound(variable, (Data?)lower, (Data?)upper, (Data?)penalty, site);
+        if (CrossedEnds(bound) is { } crossed)
         {
-            if (!dry.Entity.MayHave("storage"))
-                site.Report(Problems.Conflict($"{dry.Entity.Name} has no storage.", "Bound its storage, or leave it out of this constraint."));
+            site.Report(crossed);
             return null;
         }
-        if (sum.Terms.Exists(term => !(Math.Max(-term.Coefficient.Lowest, term.Coefficient.Highest) * term.Variable.Unit.Scale / unit.Scale < Limits.Magnitude)))
-        {
-            site.Report(Problems.OutOfRange("Each coefficient", $"less than {Phrase.Number(Limits.Magnitude)} in size", "larger"));
+        return new LinearConstraint([.. sum.Terms], bound);
+    }
+
+    private static Problem? CrossedEnds(Bound bound) =>
+        bound is { Lower: { } lower, Upper: { } upper }
+            ? CrossedBounds.Find("this constraint", lower, upper, bound.Variable.Unit, "Put the lower limit first.")
+            : null;
+
+    private static void RefuseAsSum(Value value, Site site)
+    {
+        const string Remedy = "Add them with sum(…), or declare a constraint for each in a 'for'.";
+        if (value is Data)
+            site.Report(Problems.NoVariable());
+        else
+            site.Reject(value, "A constraint", "one sum of variables", Remedy);
+    }
+
+    /// <summary>The variable that stands for a sum. Its flags say when the constraint holds.</summary>
+    private static VariableSpec VariableFor(LinearValue sum)
+    {
+        bool isStock = sum.Terms.TrueForAll(term => term.Variable.IsStock || term.Variable.IsLagged);
+        bool isFinal = sum.Terms.Exists(term => term.Variable.IsFinal);
+        return new VariableSpec("value", ModelUnits.For(sum.Measure.Dimension), "", isStock) { IsFinal = isFinal };
+    }
+
+    /// <summary>A limit less the sum's constant. Both the limit and that difference are checked.</summary>
+    private static Value? LessConstant(Value? limit, LinearValue sum, Unit unit, Site site)
+    {
+        if (limit is null)
             return null;
-        }
-        if (lower is ErrorValue || upper is ErrorValue || penalty is ErrorValue
-            || (lower is Data a && upper is Data b && BoundBinder.Crosses("this constraint", a, b, unit, site, "Put the lower limit first.")))
+        var spec = new AttributeSpec("in", Shape.PerStep, $"100 {unit.Text}", "") { Units = [unit] };
+        if (Coercion.Coerce(spec, limit, site) is not Data data)
+            return ErrorValue.Instance;
+        Data difference = Series.Combine(data, sum.Constant, data.Measure, (end, constant) => end - constant);
+        return Coercion.Coerce(spec, difference, site);
+    }
+
+    private static Value PenaltyOf(Expression price, VariableSpec variable, Site site)
+    {
+        Value penalty = Penalties.Bind(price, site.Scope, variable.Unit, variable.IsStock);
+        return penalty is LinearValue ? site.At(price.Span).Report(Problems.NotLinear()) : penalty;
+    }
+
+    /// <summary>Null if every term's variable exists, and its coefficient is of a size that a solver can take.</summary>
+    private static ErrorValue? CheckTerms(LinearValue sum, Unit unit, Site site)
+    {
+        static bool IsMissingStorage(VariableTerm term) =>
+            term.Variable is { IsStock: true, IsTotal: false } && !Reservoirs.HasStorage(term.Entity);
+        if (sum.Terms.Find(IsMissingStorage) is { Entity: var plant })
         {
-            return null;
+            if (!plant.MayHave("storage"))
+                site.ReportConflict($"{plant.Name} has no storage.", "Bound its storage, or leave it out of this constraint.");
+            return ErrorValue.Instance;
         }
-        return new LinearConstraint([.. sum.Terms], new Bound(variable, (Data?)lower, (Data?)upper, (Data?)penalty, site));
+
+        double SizeOf(VariableTerm term) =>
+            Math.Max(-term.Coefficient.Lowest, term.Coefficient.Highest) * term.Variable.Unit.Scale / unit.Scale;
+        if (sum.Terms.TrueForAll(term => SizeOf(term) < Limits.Magnitude))
+            return null;
+        return site.Report(Problems.OutOfRange("Each coefficient", $"less than {Phrase.Number(Limits.Magnitude)} in size", "larger"));
     }
 }

@@ -20,7 +20,8 @@ internal static class FollowedBounds
             follower.Refuse($"This bound on '{onBase.Variable.Name}'", reads);
             return [];
         }
-        if (follower.InEach(new BoundEnds(onBase.Lower, onBase.Upper, onBase.Penalty), reads, _ => evaluate()) is not { } ends)
+        var baseEnds = new BoundEnds(onBase.Lower, onBase.Upper, onBase.Penalty);
+        if (follower.InEach(baseEnds, reads, _ => evaluate()) is not { } ends)
             return [];
 
         (Data? Constant, VariableTerm[] Terms) Split(Data? end, Func<BoundEnds, Value?> pick) =>
@@ -37,15 +38,21 @@ internal static class FollowedBounds
             return [];
         }
 
-        Bound whole = onBase with { Lower = lower.Constant, Upper = upper.Constant, Penalty = penalty.Constant };
+        Bound followed = onBase with { Lower = lower.Constant, Upper = upper.Constant, Penalty = penalty.Constant };
         if (onBase.IsFixed || lower.Terms.Length + upper.Terms.Length == 0)
-            return [whole with { Terms = lower.Terms }];
-        Bound[] sides = [whole with { Upper = null, Terms = lower.Terms }, whole with { Lower = null, Terms = upper.Terms }];
+            return [followed with { Terms = lower.Terms }];
+        Bound[] sides = [followed with { Upper = null, Terms = lower.Terms }, followed with { Lower = null, Terms = upper.Terms }];
         return Array.FindAll(sides, side => (side.Lower ?? side.Upper) is not null);
     }
 
     /// <summary>Null after an error.</summary>
-    public static LinearConstraint? Follow(Entity entity, LinearConstraint onBase, ReadSet reads, Follower follower, Func<LinearConstraint?> bind)
+    public static LinearConstraint? Follow(
+        Entity entity,
+        LinearConstraint onBase,
+        ReadSet reads,
+        Follower follower,
+        Func<LinearConstraint?> bind
+    )
     {
         if (!follower.CanFollowIn(entity))
         {
@@ -61,10 +68,13 @@ internal static class FollowedBounds
             follower.Refuse("Whether this constraint holds in every step, in every stage or at the end", reads);
             return null;
         }
-        Data? Join(Data? end, Func<Bound, Data?> pick) => end is null ? null : follower.Join(end, Array.ConvertAll(constraints, own => pick(own.Bound)!));
+        Data? Join(Data? end, Func<Bound, Data?> pick) =>
+            end is null ? null : follower.Join(end, Array.ConvertAll(constraints, own => pick(own.Bound)!));
         Data? lower = Join(bound.Lower, own => own.Lower);
         Data? upper = bound.IsFixed ? lower : Join(bound.Upper, own => own.Upper);
-        VariableTerm[] terms = follower.Join(onBase.Terms, Array.ConvertAll(constraints, IEnumerable<VariableTerm> (own) => own.Terms));
-        return new LinearConstraint(terms, bound with { Lower = lower, Upper = upper, Penalty = Join(bound.Penalty, own => own.Penalty) });
+        Data? penalty = Join(bound.Penalty, own => own.Penalty);
+        IEnumerable<VariableTerm>[] termsByOutcome = [.. constraints.Select(own => own.Terms)];
+        VariableTerm[] terms = follower.Join(onBase.Terms, termsByOutcome);
+        return new LinearConstraint(terms, bound with { Lower = lower, Upper = upper, Penalty = penalty });
     }
 }

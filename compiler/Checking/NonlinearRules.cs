@@ -1,52 +1,104 @@
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Checking;
 
 /// <summary>What only the nonlinear studies can honour, and what they cannot.</summary>
 internal static class NonlinearRules
 {
-    public static bool IsNonlinear(Entity study) => study.Variant is "nonlinear" or "htcoor";
+    public static bool IsNonlinear(Entity study) => study.Traits is { IsNonlinear: true };
 
     public static void Check(Entity[] entities)
     {
+        // A message names the first study of the sort that it concerns.
         Entity[] studies = Array.FindAll(entities, entity => entity.Kind == Kinds.Study);
-        Entity? linear = Array.Find(studies, study => !IsNonlinear(study)), nonlinear = Array.Find(studies, IsNonlinear);
+        Entity? linear = Array.Find(studies, study => !IsNonlinear(study));
+        Entity? nonlinear = Array.Find(studies, IsNonlinear);
         foreach (Entity entity in entities)
         {
-            void Refuse(string attribute, string message, string remedy) => entity.SiteOf(attribute).Report(Problems.Conflict(message, remedy));
-            void NeedsNonlinear(string attribute, string what, Entity? study, string remedy)
-            {
-                if (study is not null && !IsNonlinear(study))
-                    Refuse(attribute, $"{what} is not linear, so the {study.Variant} study {study.Name} cannot honour it.", $"{remedy}, or use a nonlinear or htcoor study.");
-            }
+            if (entity.Kind == Kinds.Hydro)
+                CheckPlant(entity, linear, nonlinear);
+            else if (entity.Kind == Kinds.Pump)
+                CheckPump(entity, linear);
+            else if (entity.Kind == Kinds.Study)
+                CheckStudy(entity);
+        }
+    }
 
-            if (entity.Option("hpf") == "exact")
-                NeedsNonlinear("hpf", "The exact production function", entity.Kind == Kinds.Study ? entity : linear, "Choose another form");
-            if (entity.Kind == Kinds.Hydro && nonlinear is not null && entity.Option("hpf") is { } form and not ("auto" or "exact" or "constant" or "ahpf" or "ch"))
-                Refuse("hpf", $"The {nonlinear.Variant} study {nonlinear.Name} cannot use the form '{form}'.", "Ask for it in the studies that can, not in the plant.");
-            if (nonlinear is { Variant: "nonlinear" } && entity.Option("hpf") is null or "auto" or "exact" && CommitmentRules.ChildrenOf(entity, Kinds.Machines) is [var machines, ..])
-                machines.Site.Report(Problems.Conflict($"With machines, power has gaps and corners, so the nonlinear study {nonlinear.Name} cannot follow it exactly.", "Give the plant hpf = ch, or one efficiency curve."));
-            if (entity.Kind == Kinds.Pump && entity.Get("consumption") is CurveValue)
-            {
-                NeedsNonlinear("consumption", "A consumption that follows the lift", linear, "Give a number");
-                foreach (Entity plant in ((string[])["from", "to"]).Select(entity.Reference).OfType<Entity>().Where(plant => !plant.Has("forebay") && !plant.MayHave("forebay")))
-                    Refuse("consumption", $"The lift of {entity.Name} needs the level of {plant.Name}.", "Give that plant a forebay.");
-            }
-            if (entity.Kind != Kinds.Study)
+    /// <summary>Reports something that is not linear, in a case with a linear study.</summary>
+    /// <param name="remedy">The start of a sentence.</param>
+    public static void RefuseIn(Entity linearStudy, Site site, string what, string remedy)
+    {
+        string message = $"{what} is not linear, so the {linearStudy.Traits!.Name} study {linearStudy.Name} cannot honour it.";
+        site.ReportConflict(message, $"{remedy}, or use a nonlinear or htcoor study.");
+    }
+
+    private static void RefuseExactForm(Entity owner, Entity linearStudy)
+    {
+        if (owner.Option("hpf") == "exact")
+            RefuseIn(linearStudy, owner.SiteOf("hpf"), "The exact production function", "Choose another form");
+    }
+
+    private static bool UsesExactFormIfItCan(Entity owner) => owner.Option("hpf") is null or "auto" or "exact";
+
+    private static void CheckPlant(Entity plant, Entity? linear, Entity? nonlinear)
+    {
+        if (linear is not null)
+            RefuseExactForm(plant, linear);
+        if (nonlinear is null)
+            return;
+
+        string? form = plant.Option("hpf");
+        if (!UsesExactFormIfItCan(plant) && form is not ("constant" or "ahpf" or "ch"))
+        {
+            string message = $"The {nonlinear.Traits!.Name} study {nonlinear.Name} cannot use the form '{form}'.";
+            plant.SiteOf("hpf").ReportConflict(message, "Ask for it in the studies that can, not in the plant.");
+        }
+        bool isFollowedExactly = nonlinear.Method == StudyMethod.Nonlinear && UsesExactFormIfItCan(plant);
+        if (isFollowedExactly && plant.ChildrenOf(Kinds.Machines) is [var machines, ..])
+        {
+            string message =
+                $"With machines, power has gaps and corners, so the nonlinear study {nonlinear.Name} cannot follow it exactly.";
+            machines.Site.ReportConflict(message, "Give the plant hpf = ch, or one efficiency curve.");
+        }
+    }
+
+    private static void CheckPump(Entity pump, Entity? linear)
+    {
+        if (pump.Get("consumption") is not CurveValue)
+            return;
+        Site site = pump.SiteOf("consumption");
+        if (linear is not null)
+            RefuseIn(linear, site, "A consumption that follows the lift", "Give a number");
+
+        Entity?[] ends = [pump.Reference("from"), pump.Reference("to")];
+        foreach (Entity plant in ends.OfType<Entity>().Where(plant => plant.Lacks("forebay")))
+            site.ReportConflict($"The lift of {pump.Name} needs the level of {plant.Name}.", "Give that plant a forebay.");
+    }
+
+    private static void CheckStudy(Entity study)
+    {
+        if (!IsNonlinear(study))
+            RefuseExactForm(study, study);
+        foreach (string attribute in StudyEntities.PolicyAttributes)
+        {
+            if (study.Reference(attribute) is not { } source || !IsNonlinear(source))
                 continue;
-            foreach (string attribute in (string[])["terminal", "start_from"])
-            {
-                if (entity.Reference(attribute) is { } source && IsNonlinear(source))
-                    Refuse(attribute, $"{source.Name} is {Phrase.A(source.Variant!)} study, which makes no policy.", "Name an sddp or ddp study.");
-            }
-            if (!IsNonlinear(entity))
-                continue;
-            if (entity.Option("hpf") is not (null or "auto" or "exact"))
-                Refuse("hpf", $"{Problems.Capital(Phrase.A(entity.Variant!))} study uses the exact production functions.", "Remove this, or set it in the plants that are to have another form.");
-            if (entity.Variant == "nonlinear" && entity.Get("risk") is RiskValue { Weight.Highest: >= 1 })
-                Refuse("risk", "With a weight of 100 %, nothing would decide the schedule outside the tail.", "Give a weight below 100 %.");
+            string message = $"{source.Name} is {Phrase.A(source.Traits!.Name)} study, which makes no policy.";
+            study.SiteOf(attribute).ReportConflict(message, "Name an sddp or ddp study.");
+        }
+
+        if (IsNonlinear(study) && !UsesExactFormIfItCan(study))
+        {
+            string message = $"{Problems.Capital(Phrase.A(study.Traits!.Name))} study uses the exact production functions.";
+            study.SiteOf("hpf").ReportConflict(message, "Remove this, or set it in the plants that are to have another form.");
+        }
+        if (study.Method == StudyMethod.Nonlinear && study.Get("risk") is RiskValue { Weight.Highest: >= 1 })
+        {
+            const string Message = "With a weight of 100 %, nothing would decide the schedule outside the tail.";
+            study.SiteOf("risk").ReportConflict(Message, "Give a weight below 100 %.");
         }
     }
 }

@@ -17,34 +17,48 @@ internal sealed class PlantPhysics(Entity plant)
     private UnitGroup[]? units;
 
     /// <summary>How many stages may have functions of their own: all, or 1 if nothing varies.</summary>
-    public int DistinctStages { get; } = Attributes.Select(plant.Get).OfType<HydroDsl.Compiler.Values.Series>().FirstOrDefault()?.Timeline.Stages ?? 1;
+    public int DistinctStages { get; } = CountDistinctStages(plant);
 
-    public static bool UsesHead(Entity plant) => plant.Has("efficiency") || plant.Get("productivity") is CurveValue || plant.Body.Children.Exists(group => group.Has("efficiency"));
+    /// <summary>Whether its power depends on its net head.</summary>
+    public static bool UsesHead(Entity plant) =>
+        plant.Has("efficiency") || plant.Get("productivity") is CurveValue || plant.Body.Children.Exists(group => group.Has("efficiency"));
 
     /// <summary>Whether its power may be other than proportional to its turbined flow.</summary>
-    public static bool HasCurves(Entity plant) =>
-        plant.Body.Children.Count > 0 || (UsesHead(plant) && Attributes.Any(name => name != "productivity" && plant.Get(name) is CurveValue or ReservoirLevel));
+    public static bool HasCurves(Entity plant)
+    {
+        bool hasMachines = plant.Body.Children.Count > 0;
+        bool Varies(string attribute) => attribute != "productivity" && plant.Get(attribute) is CurveValue or ReservoirLevel;
+        return hasMachines || (UsesHead(plant) && Attributes.Any(Varies));
+    }
 
     /// <summary>A variable's tightest hard upper limit; null if it has none.</summary>
-    public static Data? Limit(Entity plant, string variable) => BoundBinder.Tightest(plant.Bounds.Where(bound => bound.Variable.Name == variable), upper: true);
+    public static Data? Limit(Entity plant, string variable) => BoundBinder.Tightest(plant.BoundsOn(variable), upper: true);
 
     /// <summary>The highest that this limit ever is, in the variable's unit.</summary>
-    public static double UpperLimit(Entity plant, string variable) => plant.Kind.Variable(variable)!.Unit.Express(Limit(plant, variable)?.Highest ?? double.PositiveInfinity);
+    public static double UpperLimit(Entity plant, string variable)
+    {
+        double highest = Limit(plant, variable)?.Highest ?? double.PositiveInfinity;
+        return plant.Kind.Variable(variable)!.Unit.Express(highest);
+    }
 
     /// <summary>All that its storage can ever be. Without a maximum, only the initial storage.</summary>
     public static Window StorageLimits(Entity plant)
     {
-        double initial = ModelUnits.Volume.Express(Reservoirs.Initial(plant)?.Number ?? 0), most = UpperLimit(plant, "storage");
-        if (!double.IsFinite(most))
+        double initial = ModelUnits.Volume.Express(Reservoirs.Initial(plant)?.Number ?? 0);
+        double max = UpperLimit(plant, "storage");
+        if (!double.IsFinite(max))
             return new Window(initial, initial);
-        double least = ModelUnits.Volume.Express(BoundBinder.Tightest(Reservoirs.StorageBounds(plant), upper: false)?.Lowest ?? 0);
-        return plant.Has("initial") ? new Window(Math.Min(least, initial), Math.Max(most, initial)) : new Window(least, most);
+        Data? lower = BoundBinder.Tightest(Reservoirs.StorageBounds(plant), upper: false);
+        double min = ModelUnits.Volume.Express(lower?.Lowest ?? 0);
+        return plant.Has("initial") ? new Window(Math.Min(min, initial), Math.Max(max, initial)) : new Window(min, max);
     }
 
-
     /// <summary>The unit in which the model takes an attribute. A share is a plain number there.</summary>
-    public static Unit UnitOf(string attribute, Value value) =>
-        Kinds.Hydro.Attribute(attribute)!.Units[0] is var unit && (unit.IsShare || value is Data { Measure.IsShare: true }) ? ModelUnits.Plain : unit;
+    public static Unit UnitOf(string attribute, Value value)
+    {
+        Unit unit = Kinds.Hydro.Attribute(attribute)!.Units[0];
+        return unit.IsShare || value is Data { Measure.IsShare: true } ? ModelUnits.Plain : unit;
+    }
 
     /// <summary>An attribute's curve, from and to the model's units; null if it is not a curve.</summary>
     public static Formula? FormulaOf(Entity plant, string attribute)
@@ -53,41 +67,66 @@ internal sealed class PlantPhysics(Entity plant)
             return FormulaOf(level.Plant, "forebay");
         if (plant.Get(attribute) is not CurveValue curve)
             return null;
-        Formula[] arguments = [.. Kinds.Hydro.Attribute(attribute)!.Arguments.Select((argument, k) => Formula.Argument(k).Times(argument.Unit.Scale / curve.Arguments[k].Scale))];
-        return curve.Body.Substitute(arguments).Times(curve.Result.Scale / UnitOf(attribute, curve).Scale);
+
+        var modelArguments = Kinds.Hydro.Attribute(attribute)!.Arguments;
+        var inCurveUnits = new Formula[modelArguments.Length];
+        for (int k = 0; k < inCurveUnits.Length; k++)
+            inCurveUnits[k] = Formula.Argument(k).Times(modelArguments[k].Unit.Scale / curve.Arguments[k].Scale);
+        double toModelUnit = curve.Result.Scale / UnitOf(attribute, curve).Scale;
+        return curve.Body.Substitute(inCurveUnits).Times(toModelUnit);
     }
 
     public ProductionFunction At(int stage, double maxTurbine, double maxPower)
     {
-        bool isShare = plant.Get("head_loss") is Data { Measure.IsShare: true };
+        bool isLossAShare = plant.Get("head_loss") is Data { Measure.IsShare: true };
+        units ??= [.. plant.Body.Children.Select(group => UnitGroupOf(group, stage))];
         return new ProductionFunction
         {
             Forebay = CurveOf("forebay", stage),
             Tailrace = CurveOf("tailrace", stage),
             TailraceIsReservoir = plant.Get("tailrace") is ReservoirLevel,
             SpillRaisesTailrace = plant.Get("spill_raises_tailrace") is not TruthValue { IsTrue: false },
-            HeadLoss = isShare ? new Curve(0) : CurveOf("head_loss", stage),
-            HeadLossShare = isShare ? CurveOf("head_loss", stage).At(0) : 0,
+            HeadLoss = isLossAShare ? new Curve(0) : CurveOf("head_loss", stage),
+            HeadLossShare = isLossAShare ? CurveOf("head_loss", stage).At(0) : 0,
             Efficiency = CurveOf("efficiency", stage),
             Productivity = plant.Has("productivity") ? CurveOf("productivity", stage) : null,
-            Units = units ??= [.. plant.Body.Children.Select(group => new UnitGroup
-            {
-                Count = group.Number("count") ?? 1,
-                MinTurbine = BoundBinder.Tightest(group.Bounds, upper: false)?.Lowest ?? 0,
-                MaxTurbine = UpperLimit(group, "turbine"),
-                HeadLoss = new PlantPhysics(group).CurveOf("head_loss", stage),
-                Efficiency = group.Has("efficiency") ? new PlantPhysics(group).CurveOf("efficiency", stage) : null,
-            })],
+            Units = units,
             MaxTurbine = maxTurbine,
             MaxPower = maxPower,
         };
     }
 
-    /// <summary>In km2.</summary>
+    /// <summary>The area of the reservoir's surface, in km2.</summary>
     public double Surface(int stage, double storage) => CurveOf("surface", stage).At(CurveOf("forebay", stage).At(storage));
 
+    private static int CountDistinctStages(Entity plant)
+    {
+        Values.Series? varying = Attributes.Select(plant.Get).OfType<Values.Series>().FirstOrDefault();
+        return varying?.Timeline.Stages ?? 1;
+    }
 
-    private Curve CurveOf(string attribute, int stage) =>
-        plant.Get(attribute) is Data data ? new Curve(UnitOf(attribute, data).Express(Sampler.StageMean(data, stage)))
-        : curves.GetValueOrDefault(attribute) ?? (curves[attribute] = FormulaOf(plant, attribute) is { } formula ? new Curve(formula.Compile()) : new Curve(0));
+    private static UnitGroup UnitGroupOf(Entity group, int stage)
+    {
+        var physics = new PlantPhysics(group);
+        return new UnitGroup
+        {
+            Count = group.Number("count") ?? 1,
+            MinTurbine = BoundBinder.Tightest(group.Bounds, upper: false)?.Lowest ?? 0,
+            MaxTurbine = UpperLimit(group, "turbine"),
+            HeadLoss = physics.CurveOf("head_loss", stage),
+            Efficiency = group.Has("efficiency") ? physics.CurveOf("efficiency", stage) : null,
+        };
+    }
+
+    /// <summary>Data is a flat curve at its mean over the stage. An attribute that is not set is 0.</summary>
+    private Curve CurveOf(string attribute, int stage)
+    {
+        if (plant.Get(attribute) is Data data)
+            return new Curve(UnitOf(attribute, data).Express(Sampler.StageMean(data, stage)));
+        if (curves.GetValueOrDefault(attribute) is { } known)
+            return known;
+        Curve curve = FormulaOf(plant, attribute) is { } formula ? new Curve(formula.Compile()) : new Curve(0);
+        curves[attribute] = curve;
+        return curve;
+    }
 }

@@ -10,8 +10,12 @@ internal sealed record SideExit(string Flow, string Target, string TravelTime, s
 {
     public static readonly SideExit Spillway = new(ResultColumns.Spill, LinkNames.SpillTo, "spill_travel_time", LinkNames.SpillReach);
 
-    public static readonly SideExit Diversion =
-        new(ResultColumns.Diversion, LinkNames.DivertTo, "diversion_travel_time", LinkNames.DiversionReach);
+    public static readonly SideExit Diversion = new(
+        ResultColumns.Diversion,
+        LinkNames.DivertTo,
+        "diversion_travel_time",
+        LinkNames.DiversionReach
+    );
 
     public static readonly SideExit[] All = [Spillway, Diversion];
 }

@@ -13,11 +13,14 @@ namespace HydroDsl.Compiler.Checking;
 /// </summary>
 internal sealed class Sizes(Workspace workspace)
 {
-    /// <summary>Above this, a price of energy is likely one per MWh that was given per kWh. Unserved load may cost more.</summary>
-    private const double DearestEnergy = 20_000, DearestDeficit = 1e6;
+    /// <summary>Above this, in $/MWh, a price of energy is likely one per MWh that was given per kWh.</summary>
+    private const double MaxEnergyPrice = 20_000;
+
+    /// <summary>The same for unserved load, which may cost more.</summary>
+    private const double MaxDeficitCost = 1e6;
 
     /// <summary>Below this, a market's price is likely one per kWh that was given per MWh.</summary>
-    private const double CheapestMarket = 1;
+    private const double MinMarketPrice = 1;
 
     /// <summary>
     /// The upper ends exceed the world's load and yearly energy, the Amazon's floods, the largest lake with a dam, and any head.
@@ -41,18 +44,20 @@ internal sealed class Sizes(Workspace workspace)
     public void Warn(CheckedCase @case)
     {
         // A slip in a unit has been named, and its size would only repeat that.
-        if (WarnOfUnits())
+        bool hasUnitSlip = WarnOfUnits();
+        if (hasUnitSlip)
             return;
-        Array.ForEach(@case.Entities, Measure);
+        Array.ForEach(@case.Entities, NoteSizes);
         foreach (var (scenarios, set) in @case.Scenarios)
         {
             foreach (var (slot, data) in set.Outcomes.SelectMany(outcome => outcome.Overrides))
                 Note(scenarios.Site, slot.Attribute, data, RangeOf(slot.Entity, data));
         }
-        foreach (var ((_, name, _), (site, size, range)) in peaks)
+        foreach (var (statement, peak) in peaks)
         {
-            if (size > 0 && (size < range.Least || size > range.Most))
-                site.Report(Problems.ImplausibleSize(name, $"{Phrase.Number(size)} {range.Unit.Text}", isSmall: size < range.Least));
+            bool isSmall = peak.Size < peak.Range.Min;
+            if (peak.Size > 0 && (isSmall || peak.Size > peak.Range.Max))
+                peak.Site.Report(Problems.ImplausibleSize(statement.Name, $"{Phrase.Number(peak.Size)} {peak.Range.Unit.Text}", isSmall));
         }
     }
 
@@ -64,16 +69,17 @@ internal sealed class Sizes(Workspace workspace)
         {
             foreach (Token token in file.Tokens.Where(token => token.Type == HydroLexer.UNIT))
             {
-                units.Add(file.TextOf(token));
-                if (UnitSlips.Meant(units[^1]) is { } meant)
-                    workspace.Diagnostics.Add(Problems.MilliUnit(units[^1], meant), file.SpanOf(token));
+                string unit = file.TextOf(token);
+                units.Add(unit);
+                if (UnitSlips.Meant(unit) is { } meant)
+                    workspace.Diagnostics.Add(Problems.MilliUnit(unit, meant), file.SpanOf(token));
             }
         }
         pricesByKilowattHour = units.Exists(unit => unit.EndsWith("/kWh", StringComparison.Ordinal));
         return units.Exists(unit => UnitSlips.Meant(unit) is not null);
     }
 
-    private void Measure(Entity entity)
+    private void NoteSizes(Entity entity)
     {
         foreach (string attribute in entity.Body.Data.Keys)
         {
@@ -86,12 +92,14 @@ internal sealed class Sizes(Workspace workspace)
         {
             string name = bound.Variable.Name;
             Plausible? range = Array.Find(Ranges, range => range.Unit.Dimension == bound.Variable.Unit.Dimension);
-            if (range is not null && bound.Upper is { } upper)
-                Note(bound.Site, name, upper, name == "storage" ? range : range with { Most = double.PositiveInfinity }, isUpper: true);
-            if (range is not null && bound.Lower is { Highest: > 0 } lower)
-                Note(bound.Site, name, lower, range with { Least = 0 });
+            if (range is null)
+                continue;
+            if (bound.Upper is { } upper)
+                Note(bound.Site, name, upper, name == "storage" ? range : range with { Max = double.PositiveInfinity }, isUpper: true);
+            if (bound.Lower is { Highest: > 0 } lower)
+                Note(bound.Site, name, lower, range with { Min = 0 });
         }
-        entity.Body.Children.ForEach(Measure);
+        entity.Body.Children.ForEach(NoteSizes);
     }
 
     private Plausible? RangeOf(Entity entity, Data data)
@@ -100,11 +108,11 @@ internal sealed class Sizes(Workspace workspace)
         if (range?.Unit != ModelUnits.EnergyPrice)
             return range;
         if (entity.Kind == Kinds.Deficit)
-            return range with { Most = pricesByKilowattHour ? DearestDeficit : double.PositiveInfinity };
+            return range with { Max = pricesByKilowattHour ? MaxDeficitCost : double.PositiveInfinity };
         return range with
         {
-            Least = entity.Kind == Kinds.Market ? CheapestMarket : 0,
-            Most = pricesByKilowattHour ? DearestEnergy : range.Most,
+            Min = entity.Kind == Kinds.Market ? MinMarketPrice : 0,
+            Max = pricesByKilowattHour ? MaxEnergyPrice : range.Max,
         };
     }
 
@@ -113,11 +121,13 @@ internal sealed class Sizes(Workspace workspace)
         if (range is null)
             return;
         double size = range.Unit.Express(Math.Max(Math.Abs(data.Lowest), Math.Abs(data.Highest)));
-        if (!peaks.TryGetValue((site.Span, name, isUpper), out Peak? peak) || size > peak.Size)
-            peaks[(site.Span, name, isUpper)] = new Peak(site, size, range);
+        var statement = (site.Span, name, isUpper);
+        if (!peaks.TryGetValue(statement, out Peak? peak) || size > peak.Size)
+            peaks[statement] = new Peak(site, size, range);
     }
 
-    private sealed record Plausible(Unit Unit, double Least, double Most);
+    private sealed record Plausible(Unit Unit, double Min, double Max);
 
+    /// <summary>The largest value that a statement has had so far.</summary>
     private sealed record Peak(Site Site, double Size, Plausible Range);
 }
