@@ -70,13 +70,20 @@ internal static partial class Mutants
         List<byte> bytes = [.. file];
         for (int changes = 1 + random.Next(4); changes > 0 && bytes.Count > 0; changes--)
         {
-            int at = random.Next(bytes.Count), kind = random.Next(20);
+            int at = random.Next(bytes.Count);
+            int kind = random.Next(20);
             if (kind == 0)
                 bytes.RemoveRange(at, bytes.Count - at);
             else if (kind == 1)
                 bytes.RemoveAt(at);
             else
-                bytes[at] = (byte)(kind < 6 ? 0 : kind < 10 ? 255 : kind < 14 ? random.Next(8) : random.Next(256));
+                bytes[at] = kind switch
+                {
+                    < 6 => 0,
+                    < 10 => 255,
+                    < 14 => (byte)random.Next(8),
+                    _ => (byte)random.Next(256),
+                };
         }
         return [.. bytes];
     }

@@ -39,14 +39,13 @@ public sealed class ReservedWordTests
     public void Any_reserved_word_in_the_place_of_a_name_is_called_that(string statement)
     {
         // Where a value may stand, true and false are values.
-        bool isValue = ((string[])[": @", "= @", "* @", "  @,", "{@}", "if @"])
-            .Any(place => statement.Contains(place, StringComparison.Ordinal));
+        string[] placesOfValues = [": @", "= @", "* @", "  @,", "{@}", "if @"];
+        bool isValue = placesOfValues.Any(place => statement.Contains(place, StringComparison.Ordinal));
         foreach (string word in Words.Where(word => !isValue || word is not ("true" or "false")))
         {
             var compilation = new Cases().With("t.csv", "P\n1\n").Check(Frame + statement.Replace("@", word, StringComparison.Ordinal));
-            bool Names(Problem problem) => $"{problem.Message} {problem.Remedy}" is var text
-                && text.Contains($"'{word}'", StringComparison.Ordinal) && text.Contains("reserved word", StringComparison.Ordinal);
-            Assert.True(compilation.Diagnostics.Any(diagnostic => Names(diagnostic.Problem)), $"{word}: {Cases.Messages(compilation)}");
+            bool isNamed = compilation.Diagnostics.Any(diagnostic => CallsReserved(diagnostic.Problem, word));
+            Assert.True(isNamed, $"{word}: {Cases.Messages(compilation)}");
         }
     }
 
@@ -72,8 +71,15 @@ public sealed class ReservedWordTests
     }
 
     [Fact]
-    public void A_setting_on_the_command_line_is_told_too() => Assert.Contains(
-        "'after' is a reserved word",
-        Cases.Messages(new Cases { Settings = { ["x"] = "2 * after" } }.Check(Frame + "param x = 1")),
-        StringComparison.Ordinal);
+    public void A_setting_on_the_command_line_is_told_too()
+    {
+        var cases = new Cases { Settings = { ["x"] = "2 * after" } };
+        Assert.Contains("'after' is a reserved word", Cases.Messages(cases.Check(Frame + "param x = 1")), StringComparison.Ordinal);
+    }
+
+    private static bool CallsReserved(Problem problem, string word)
+    {
+        string text = $"{problem.Message} {problem.Remedy}";
+        return text.Contains($"'{word}'", StringComparison.Ordinal) && text.Contains("reserved word", StringComparison.Ordinal);
+    }
 }

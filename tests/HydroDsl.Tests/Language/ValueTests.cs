@@ -58,8 +58,13 @@ public sealed class ValueTests
     [InlineData("let São_João = 4 MW", "São_João", 4)]
     [InlineData("let f(v as hm3, q as m3/s) as kW = v + 2 * q^2", "f(1 km3, 10 m3/s)", 1.2)]
     [InlineData("let f(x) = x + 1; let g(p as GW) as GW = f(p) * 2", "g(500 MW)", 3000)]
-    [InlineData("for i in 1 .. 3 { if i > 1 { thermal T[i, \"x\"] { cost = i * 1 $/MWh } }\nelse { let unused = i } }", "T[3, \"x\"].cost / 1 $/MWh * count(T) * 1 MW", 6)]
-    public void Names_are_found_in_any_order(string declarations, string expression, double expected) => Near.Equal([expected], Load(expression, declarations: declarations), 1e-12);
+    [InlineData(
+        "for i in 1 .. 3 { if i > 1 { thermal T[i, \"x\"] { cost = i * 1 $/MWh } }\nelse { let unused = i } }",
+        "T[3, \"x\"].cost / 1 $/MWh * count(T) * 1 MW",
+        6
+    )]
+    public void Names_are_found_in_any_order(string declarations, string expression, double expected) =>
+        Near.Equal([expected], Load(expression, declarations: declarations), 1e-12);
 
     [Theory]
     [InlineData("stages = 3; step = 1 h", "[1, 2, 3] MW * cycle([1, 10])", new[] { 1.0, 20, 3 })]
@@ -71,11 +76,16 @@ public sealed class ValueTests
     [InlineData("stages = 1; step = 3 h; resolution = 90 min", "hourly([3, 6, 12] MW)", new[] { 4.0, 10 })]
     [InlineData(Blocks, "by_block([2, 1]) * [10, 20] MW", new[] { 20.0, 10, 40, 20 })]
     [InlineData(Blocks, "hourly([1, 7, 4, 2, 5, 5, 5, 8] MW)", new[] { 6.0, 2, 7, 5 })]
-    public void Series_follow_the_horizon(string horizon, string expression, double[] expected) => Near.Equal(expected, Load(expression, horizon), 1e-12);
+    public void Series_follow_the_horizon(string horizon, string expression, double[] expected) =>
+        Near.Equal(expected, Load(expression, horizon), 1e-12);
 
     [Fact]
-    public void Hours_go_to_blocks_by_the_load_of_the_whole_system() =>
-        Near.Equal([4 / 3.0, 3.2], Load("hourly([1, 2, 3, 4] MW)", Blocks.Replace("stages = 2", "stages = 1", StringComparison.Ordinal), "area Big { load = hourly([90, 80, 20, 10] MW) }"), 1e-12);
+    public void Hours_go_to_blocks_by_the_load_of_the_whole_system()
+    {
+        string oneStage = Blocks.Replace("stages = 2", "stages = 1", StringComparison.Ordinal);
+        double[] load = Load("hourly([1, 2, 3, 4] MW)", oneStage, "area Big { load = hourly([90, 80, 20, 10] MW) }");
+        Near.Equal([4 / 3.0, 3.2], load, 1e-12);
+    }
 
     [Theory]
     [InlineData("name,P\nA,1.5\n\"B, \"\"b\"\"\",2\n")]
@@ -96,7 +106,8 @@ public sealed class ValueTests
     [Fact]
     public void Rows_cells_and_gaps_of_a_table()
     {
-        cases.With("data/t.csv", "ID,P,price [$/MWh]\n007,10,NA\n8,,5\n9,30,7\n").With("data/grid.hydro", "let t = csv(\"t.csv\", P as MW, ID as text)");
+        cases.With("data/t.csv", "ID,P,price [$/MWh]\n007,10,NA\n8,,5\n9,30,7\n");
+        cases.With("data/grid.hydro", "let t = csv(\"t.csv\", P as MW, ID as text)");
         string imports = "import \"data/grid.hydro\"\nimport \"data/../data/grid.hydro\"";
 
         Near.Equal([100], Load("sum([row(r) * r.P for r in t if known(r.P)])", declarations: imports));
@@ -108,11 +119,13 @@ public sealed class ValueTests
     public void A_text_param_is_set_as_typed_and_any_other_by_an_expression()
     {
         cases.With("a b{.csv", "P\n3\n");
-        (cases.Settings["file"], cases.Settings["extra"]) = ("a b{.csv", "2 * 0.5 GW");
+        cases.Settings["file"] = "a b{.csv";
+        cases.Settings["extra"] = "2 * 0.5 GW";
         Near.Equal([1003], Load("csv(file, P as MW)[1].P + extra", declarations: "param file = \"x\"; param extra = 1 MW"));
 
         cases.Settings["extra"] = "5 MWh";
-        Assert.Contains("--set extra(1,1): error HY2004", Cases.Messages(cases.Check(Source("extra", OneHour, "param extra = 1 MW"))), StringComparison.Ordinal);
+        Compilation compilation = cases.Check(Source("extra", OneHour, "param extra = 1 MW"));
+        Assert.Contains("--set extra(1,1): error HY2004", Cases.Messages(compilation), StringComparison.Ordinal);
     }
 
     private static string Source(string load, string horizon, string declarations) =>
@@ -124,5 +137,6 @@ public sealed class ValueTests
         return compilation.Lower("s").Data.Parts[0].Data["load"].Base.Values;
     }
 
-    private double[] Load(string expression, string horizon = OneHour, string declarations = "") => Values(cases.Check(Source(expression, horizon, declarations)));
+    private double[] Load(string expression, string horizon = OneHour, string declarations = "") =>
+        Values(cases.Check(Source(expression, horizon, declarations)));
 }
