@@ -17,6 +17,7 @@ internal sealed class CaseDataCheck
     private const double MaxDatum = 1e20;
 
     private const double ProbabilityTolerance = 1e-5;
+    private const int MaxFileStemLength = 99;
 
     private readonly CaseData data;
 
@@ -37,32 +38,36 @@ internal sealed class CaseDataCheck
     private static bool IsIndex(int index, int count) => index >= 0 && index < count;
 
     /// <summary>Results are written under it, so it may not lead out of their folder.</summary>
-    private static bool IsFileStem(string name) => name.Length is > 0 and < 100 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+    private static bool IsFileStem(string name) =>
+        name.Length is > 0 and <= MaxFileStemLength && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
 
     /// <summary>The most that a datum may be if it counts things for which room is made; null for any other.</summary>
-    private static int? MaxOfCount(string name) =>
-        name.EndsWith("transit_states", StringComparison.Ordinal) ? MaxTransitStates
-        : name.Contains("unit_count", StringComparison.Ordinal) ? MaxMachines
-        : null;
+    private static int? MaxOfCount(string name)
+    {
+        if (name.EndsWith(DataKeys.TransitStates, StringComparison.Ordinal))
+            return MaxTransitStates;
+        return name.Contains(DataKeys.UnitCount, StringComparison.Ordinal) ? MaxMachines : null;
+    }
 
     private static void CheckStudy(StudySettings study)
     {
-        bool hasCounts = study is
-        {
-            Iterations: null or (>= 0 and <= MaxCount),
-            Simulations: null or (>= 0 and <= MaxCount),
-            StallIterations: >= 0 and <= MaxCount,
-            ForwardPaths: >= 1 and <= MaxForwardPaths,
-            Cycles: >= 1 and <= MaxCycles,
-        };
+        bool hasCounts =
+            study is
+            {
+                Iterations: null or (>= 0 and <= MaxCount),
+                Simulations: null or (>= 0 and <= MaxCount),
+                StallIterations: >= 0 and <= MaxCount,
+                ForwardPaths: >= 1 and <= MaxForwardPaths,
+                Cycles: >= 1 and <= MaxCycles,
+            };
         bool hasLimits = study is { TimeLimitSeconds: null or > 0, Gap: null or >= 0, Stall: null or >= 0, Tolerance: null or > 0 };
         Require(hasCounts && hasLimits, "an option of the study is out of its range");
 
-        bool canStop = study.MethodName switch
+        bool canStop = study.Method switch
         {
-            "ddp" => study is { Gap: not null, Iterations: not 0 },
-            "commitment" => study.Gap is not null,
-            "sddp" => study is not { Iterations: null, TimeLimitSeconds: null, Gap: null, Stall: null },
+            StudyMethod.Ddp => study is { Gap: not null, Iterations: not 0 },
+            StudyMethod.Commitment => study.Gap is not null,
+            StudyMethod.Sddp => study is not { Iterations: null, TimeLimitSeconds: null, Gap: null, Stall: null },
             _ => true,
         };
         Require(canStop, "the study lacks a rule to stop by");
@@ -75,8 +80,9 @@ internal sealed class CaseDataCheck
         foreach (Branch[] ways in branches)
         {
             Require(Array.TrueForAll(ways, way => IsIndex(way.Draw, stage.Draws.Length)), "a branch has a draw that its stage lacks");
-            bool areChances = Array.TrueForAll(ways, way => way.Probability > 0);
-            Require(areChances && Math.Abs(ways.Sum(way => way.Probability) - 1) < ProbabilityTolerance, "probabilities do not sum to 1");
+            bool arePositive = Array.TrueForAll(ways, way => way.Probability > 0);
+            bool sumToOne = Math.Abs(ways.Sum(way => way.Probability) - 1) < ProbabilityTolerance;
+            Require(arePositive && sumToOne, "probabilities do not sum to 1");
         }
         int[] nodes = [.. branches.SelectMany(ways => ways).Select(way => way.Node).Distinct()];
         Require(Array.TrueForAll(nodes, node => IsIndex(node, MaxCount)), "a branch leads to no node");
@@ -98,11 +104,12 @@ internal sealed class CaseDataCheck
             foreach (int outcome in stage.Draws)
             {
                 Require(outcome == -1 || IsIndex(outcome, data.Outcomes.Length), $"stage {t + 1} draws an outcome that the case lacks");
-                stagesOf[outcome] = (stagesOf.TryGetValue(outcome, out var known) ? known.First : t, t);
+                stagesOf.TryAdd(outcome, (t, t));
+                stagesOf[outcome] = stagesOf[outcome] with { Last = t };
             }
         }
-        double hoursLeft = (DateOnly.MaxValue.DayNumber - data.Start?.DayNumber) * 24.0 ?? double.PositiveInfinity;
-        Require(data.Stages.Sum(stage => stage.StepHours.Sum()) <= hoursLeft, "the horizon ends after the year 9999");
+        double horizonHours = data.Stages.Sum(stage => stage.StepHours.Sum());
+        Require(horizonHours <= MaxHoursAfter(data.Start), "the horizon ends after the year 9999");
     }
 
     /// <param name="waysInto">A stage's branches for training, or those for simulation.</param>
@@ -113,13 +120,17 @@ internal sealed class CaseDataCheck
         {
             int reached = CheckWays(waysInto(stage) ?? [], nodes, stage);
             Branch[][]? next = t + 1 < data.Stages.Length ? waysInto(data.Stages[t + 1]) : wrap;
-            nodes = hasNames ? stage.Nodes?.Length ?? 1 : next?.Length ?? reached;
+            if (hasNames)
+                nodes = stage.Nodes?.Length ?? 1;
+            else
+                nodes = next?.Length ?? reached;
             Require(reached <= nodes, $"the nodes of stage {t + 1} do not fit its branches");
         }
         if (wrap is null)
             return;
-        int firstNodes = (data.Stages.Length > 1 ? waysInto(data.Stages[1])! : wrap).Length;
-        Require(CheckWays(wrap, nodes, data.Stages[0]) <= firstNodes, "the cycle leads to a node that the first stage lacks");
+        Branch[][] outOfFirstStage = data.Stages.Length > 1 ? waysInto(data.Stages[1])! : wrap;
+        int reachedByCycle = CheckWays(wrap, nodes, data.Stages[0]);
+        Require(reachedByCycle <= outOfFirstStage.Length, "the cycle leads to a node that the first stage lacks");
     }
 
     private void CheckRecord(object record)
@@ -153,15 +164,29 @@ internal sealed class CaseDataCheck
         if (Array.Exists(data.Stages, stage => stage.Trials is not null))
             CheckGraph(stage => stage.Trials, data.TrialWrap, hasNames: false);
 
-        int[] members = [.. data.Families.Values.SelectMany(parts => parts)];
-        bool areParts = Array.TrueForAll(members, part => IsIndex(part, data.Parts.Length));
-        Require(areParts && members.Distinct().Count() == members.Length, "a family has a part that the case lacks, or another family's");
+        CheckFamilies();
         foreach (string name in (data.Tables ?? []).Keys)
             Require(name.EndsWith(".csv", StringComparison.Ordinal) && IsFileStem(name[..^".csv".Length]), "a table has no plain name");
 
-        Require(data.Htcoor is not null == (data.Study.MethodName == "htcoor"), "an htcoor study needs 'htcoor', and no other has it");
+        bool isHtcoor = data.Study.Method == StudyMethod.Htcoor;
+        bool hasHtcoorData = data.Htcoor is not null;
+        Require(isHtcoor == hasHtcoorData, "an htcoor study needs 'htcoor', and no other has it");
         if (data.Htcoor is { Intervals: var intervals })
             CheckIntervals(intervals);
+    }
+
+    private void CheckFamilies()
+    {
+        int[] members = [.. data.Families.Values.SelectMany(parts => parts)];
+        bool areParts = Array.TrueForAll(members, part => IsIndex(part, data.Parts.Length));
+        bool areDistinct = members.Distinct().Count() == members.Length;
+        Require(areParts && areDistinct, "a family has a part that the case lacks, or another family's");
+
+        // A file from before roles has none at all, and gets them from ReleasedRoles.
+        if (data.Roles is null)
+            return;
+        foreach (string family in data.Families.Keys)
+            Require(data.Roles.ContainsKey(family), $"the family {family} has no roles");
     }
 
     private void CheckIntervals(IntervalData[] intervals)
@@ -176,7 +201,7 @@ internal sealed class CaseDataCheck
 
     private void CheckPart(PartData part)
     {
-        Require(IsFileStem(part.KindName), "a part has no plain kind");
+        Require(IsFileStem(part.Kind.Name), "a part has no plain kind");
         Require(part.Links.Values.All(other => IsIndex(other, data.Parts.Length)), $"{part.Name} refers to a part that the case lacks");
         IEnumerable<string?> named =
         [
@@ -187,19 +212,25 @@ internal sealed class CaseDataCheck
 
         foreach (var (name, datum) in part.Data)
         {
-            bool isInRange =
-                MaxOfCount(name) is not { } max || datum.Profiles.SelectMany(profile => profile.Values).All(n => n >= 0 && n <= max);
+            if (MaxOfCount(name) is not { } max)
+                continue;
+            bool isInRange = datum.Profiles.SelectMany(profile => profile.Values).All(count => count >= 0 && count <= max);
             Require(isInRange, $"'{name}' of {part.Name} is out of its range");
         }
+        CheckProduction(part);
+    }
 
+    private void CheckProduction(PartData part)
+    {
         int stages = data.Stages.Length;
         Require((part.Pieces?.Length ?? stages) == stages, $"the pieces of {part.Name} do not fit the stages");
         Require((part.Planes?.Length ?? stages) == stages, $"the planes of {part.Name} do not fit the stages");
         foreach (var (set, stage) in (part.Planes ?? []).Zip(data.Stages))
         {
-            bool fitsDraws = set.ByDraw is null
-                || (set.ByDraw.Length == set.Planes.Length && Array.TrueForAll(set.ByDraw, byDraw => byDraw.Length == stage.Draws.Length));
-            Require(fitsDraws, $"the planes of {part.Name} do not fit the draws");
+            if (set.ByDraw is null)
+                continue;
+            bool fitsDraws = Array.TrueForAll(set.ByDraw, constants => constants.Length == stage.Draws.Length);
+            Require(set.ByDraw.Length == set.Planes.Length && fitsDraws, $"the planes of {part.Name} do not fit the draws");
         }
     }
 
@@ -210,8 +241,8 @@ internal sealed class CaseDataCheck
         Require(Covers(datum.Base, 0, data.Stages.Length - 1), "some data does not cover the horizon");
         foreach (var (outcome, profile) in datum.ByOutcome ?? [])
         {
-            bool covers =
-                stagesOf.TryGetValue(outcome, out var stages) ? Covers(profile, stages.First, stages.Last) : profile.Values.Length > 0;
+            bool isDrawn = stagesOf.TryGetValue(outcome, out var stages);
+            bool covers = isDrawn ? Covers(profile, stages.First, stages.Last) : profile.Values.Length > 0;
             Require(covers && IsIndex(outcome, data.Outcomes.Length), "some data does not cover the stages of its outcome");
         }
     }

@@ -10,10 +10,7 @@ internal static class CaseFile
     public const int Format = 1;
 
     /// <summary>The writer leaves out what is null, so the reader may not require it.</summary>
-    private static readonly JsonTypeInfo<StoredCase> Reading = (JsonTypeInfo<StoredCase>)new JsonSerializerOptions(CaseJson.Default.Options)
-    {
-        TypeInfoResolver = CaseJson.Default.WithAddedModifier(MakeNullablesOptional),
-    }.GetTypeInfo(typeof(StoredCase));
+    private static readonly JsonTypeInfo<StoredCase> Reading = WithOptionalNullables();
 
     public static void Write(CaseData data, Stream stream) =>
         JsonSerializer.Serialize(stream, new StoredCase(Format, data), CaseJson.Default.StoredCase);
@@ -51,14 +48,27 @@ internal static class CaseFile
         {
             throw new InvalidDataException(
                 $"{path} does not fit this model ({e.Message}). Write both it and Model.cs again with 'hydro emit'. "
-                + "If neither has been changed since, this is a bug: please report it with the case.",
-                e);
+                    + "If neither has been changed since, this is a bug: please report it with the case.",
+                e
+            );
         }
     }
 
     private static bool ShowsMisfit(Exception e) =>
-        e is KeyNotFoundException or IndexOutOfRangeException or ArgumentException or InvalidOperationException
-            or NullReferenceException or OverflowException;
+        e
+            is KeyNotFoundException
+                or IndexOutOfRangeException
+                or ArgumentException
+                or InvalidOperationException
+                or NullReferenceException
+                or OverflowException;
+
+    private static JsonTypeInfo<StoredCase> WithOptionalNullables()
+    {
+        IJsonTypeInfoResolver resolver = CaseJson.Default.WithAddedModifier(MakeNullablesOptional);
+        var options = new JsonSerializerOptions(CaseJson.Default.Options) { TypeInfoResolver = resolver };
+        return (JsonTypeInfo<StoredCase>)options.GetTypeInfo(typeof(StoredCase));
+    }
 
     private static void MakeNullablesOptional(JsonTypeInfo type)
     {
@@ -80,6 +90,7 @@ internal sealed record StoredCase(int Format, CaseData Case) : StoredFormat(Form
     IgnoreReadOnlyProperties = true,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    UseStringEnumConverter = true)]
+    UseStringEnumConverter = true
+)]
 [JsonSerializable(typeof(StoredCase))]
 internal sealed partial class CaseJson : JsonSerializerContext;

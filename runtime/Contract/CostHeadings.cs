@@ -1,6 +1,6 @@
 namespace HydroDsl.Runtime.Contract;
 
-/// <summary>The headings under which costs are reported.</summary>
+/// <summary>Headings under which costs are reported. The set is open: a kind's rule may name a heading that has no line here.</summary>
 internal static class CostHeadings
 {
     public const string AddedInflow = "added_inflow";

@@ -35,6 +35,7 @@ internal static class DataKeys
     public const string PhaseShift = "phase_shift";
     public const string Price = "price";
     public const string Productivity = "productivity";
+    public const string Reactance = "reactance";
     public const string Reserve = "reserve";
     public const string ReserveHours = "reserve_hours";
     public const string ReserveShare = "reserve_share";
@@ -43,9 +44,14 @@ internal static class DataKeys
     public const string StartCost = "start_cost";
     public const string StopCost = "stop_cost";
     public const string Susceptance = "susceptance";
+    public const string TransitStates = "transit_states";
     public const string TravelTime = "travel_time";
     public const string TurbineCost = "turbine_cost";
+    public const string UnitCount = "unit_count";
     public const string VolumeDiscount = "volume_discount";
+
+    /// <summary>The block of a thermal plant that holds the attributes below.</summary>
+    public const string CommitmentBlock = "commitment";
 
     public const string MinPower = "min_power";
     public const string MaxPower = "max_power";
@@ -60,5 +66,5 @@ internal static class DataKeys
     public const string MustRun = "must_run";
 
     /// <summary>One of a commitment's attributes as the case states it, rather than a coefficient worked out from it.</summary>
-    public static string Commitment(string attribute) => $"commitment.{attribute}";
+    public static string Commitment(string attribute) => $"{CommitmentBlock}.{attribute}";
 }

@@ -3,6 +3,7 @@ using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Runtime.Contract;
 
+/// <summary>The sorts of <see cref="EndCondition"/>. Data files and policies store these names, so they never change.</summary>
 [JsonConverter(typeof(JsonStringEnumConverter<EndKind>))]
 internal enum EndKind
 {

@@ -1,6 +1,8 @@
 namespace HydroDsl.Runtime.Contract;
 
-/// <summary>What a study method can do. Code outside a study asks for a trait wherever one says what it means, rather than for a method.</summary>
+/// <summary>
+/// What a study method can do. Code outside a study asks for a trait wherever one says what it means, rather than for a method.
+/// </summary>
 /// <param name="Name">As a case writes it.</param>
 internal sealed record MethodTraits(StudyMethod Method, string Name)
 {
@@ -9,7 +11,13 @@ internal sealed record MethodTraits(StudyMethod Method, string Name)
     [
         new(StudyMethod.Dispatch, "dispatch") { HasImmediateCostForms = true },
         new(StudyMethod.Ddp, "ddp") { HasImmediateCostForms = true, MakesPolicy = true },
-        new(StudyMethod.Sddp, "sddp") { HasImmediateCostForms = true, MakesPolicy = true, SamplesScenarios = true, Solvers = ["plain"] },
+        new(StudyMethod.Sddp, "sddp")
+        {
+            HasImmediateCostForms = true,
+            MakesPolicy = true,
+            SamplesScenarios = true,
+            Solvers = ["plain"],
+        },
         new(StudyMethod.Commitment, "commitment") { KeepsIntegers = true, Solvers = ["scip"] },
         new(StudyMethod.Nonlinear, "nonlinear") { IsNonlinear = true, Solvers = ["ipopt"] },
         new(StudyMethod.Htcoor, "htcoor") { IsNonlinear = true, Solvers = ["ipopt", "plain"] },
@@ -24,7 +32,7 @@ internal sealed record MethodTraits(StudyMethod Method, string Name)
     /// <summary>Whether it trains cuts, and so writes a policy and checkpoints.</summary>
     public bool MakesPolicy { get; private init; }
 
-    /// <summary>Whether it samples paths rather than solving a whole tree. Only then may a horizon be cyclic, or ranks share the work.</summary>
+    /// <summary>Whether it samples paths instead of solving a tree. Only then may a horizon be cyclic, or ranks share work.</summary>
     public bool SamplesScenarios { get; private init; }
 
     /// <summary>Whether an immediate cost function may stand in for the steps of a stage.</summary>

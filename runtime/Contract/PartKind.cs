@@ -41,6 +41,7 @@ internal readonly record struct PartKind(string Name)
         public override PartKind Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             new(reader.GetString() ?? throw new JsonException("a part has no kind"));
 
-        public override void Write(Utf8JsonWriter writer, PartKind value, JsonSerializerOptions options) => writer.WriteStringValue(value.Name);
+        public override void Write(Utf8JsonWriter writer, PartKind value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.Name);
     }
 }

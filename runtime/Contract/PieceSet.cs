@@ -1,6 +1,8 @@
 namespace HydroDsl.Runtime.Contract;
 
 /// <summary>A stretch of turbined flow, with the planes that limit power on it.</summary>
+/// <param name="Least">The lowest flow, in m3/s. Data files store the names of these parameters.</param>
+/// <param name="Most">The highest flow.</param>
 /// <param name="Below">Empty if power equals the one plane above.</param>
 internal sealed record FlowPiece(double Least, double Most, Plane[] Above, Plane[] Below);
 

@@ -12,12 +12,15 @@ internal readonly record struct Plane(double Constant, double PerStorage, double
 /// <param name="ByDraw">For each plane, its constant in each of the stage's draws; null if they do not differ.</param>
 internal sealed record PlaneSet(Plane[] Planes, double[][]? ByDraw = null)
 {
-    /// <summary>The most power that the planes allow.</summary>
+    /// <summary>The highest power that the planes allow.</summary>
     public double At(int draw, double storage, double flow, double other = 0)
     {
-        double least = double.PositiveInfinity;
+        double lowest = double.PositiveInfinity;
         for (int k = 0; k < Planes.Length; k++)
-            least = Math.Min(least, (ByDraw is null ? Planes[k] : Planes[k] with { Constant = ByDraw[k][draw] }).At(storage, flow, other));
-        return least;
+        {
+            Plane plane = ByDraw is null ? Planes[k] : Planes[k] with { Constant = ByDraw[k][draw] };
+            lowest = Math.Min(lowest, plane.At(storage, flow, other));
+        }
+        return lowest;
     }
 }

@@ -3,6 +3,7 @@ using static HydroDsl.Runtime.Contract.StoredValues;
 
 namespace HydroDsl.Runtime.Contract;
 
+/// <summary>Checks the content of a stored policy, as <see cref="CaseDataCheck"/> does that of a data file.</summary>
 internal static class PolicyCheck
 {
     private const double ProbabilityTolerance = 1e-6;
@@ -15,19 +16,18 @@ internal static class PolicyCheck
         Require(policy.States.DistinctBy(state => (state.Part, state.Name)).Count() == states, "it has a state twice");
 
         double[] ends = Array.ConvertAll(policy.Stages, stage => stage.Hour);
-        bool rise = ends.Length > 0 && ends.Prepend(0).Zip(ends).All(pair => pair.First <= pair.Second);
-        Require(rise, "its stages do not end one after another");
-        double hoursLeft = (DateOnly.MaxValue.DayNumber - policy.Start?.DayNumber) * 24.0 ?? double.PositiveInfinity;
-        Require(Math.Max(ends[^1], policy.CycleHours ?? 0) <= hoursLeft, "it ends after the year 9999");
+        bool endsRise = ends.Length > 0 && ends.Prepend(0).Zip(ends).All(pair => pair.First <= pair.Second);
+        Require(endsRise, "its stages do not end one after another");
+        Require(Math.Max(ends[^1], policy.CycleHours ?? 0) <= MaxHoursAfter(policy.Start), "it ends after the year 9999");
         Require(policy.CycleHours is null or > 0, "its cycle has no length");
 
         foreach (PolicyStage stage in policy.Stages)
         {
             IEnumerable<double[]> cuts = stage.Nodes.SelectMany(node => node.Cuts.Concat(node.FeasibilityCuts));
             bool fitsStates = stage.Typical.Length == states && cuts.All(cut => cut.Length == states + 1);
-            bool areChances = Array.TrueForAll(stage.Nodes, node => node.Probability >= 0);
+            bool areProbabilities = Array.TrueForAll(stage.Nodes, node => node.Probability >= 0);
             bool sumToOne = Math.Abs(stage.Nodes.Sum(node => node.Probability) - 1) < ProbabilityTolerance;
-            Require(fitsStates && areChances && sumToOne, "its cuts, states and probabilities do not fit together");
+            Require(fitsStates && areProbabilities && sumToOne, "its cuts, states and probabilities do not fit together");
         }
     }
 }

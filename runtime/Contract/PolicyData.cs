@@ -5,7 +5,14 @@ namespace HydroDsl.Runtime.Contract;
 /// <param name="Training">Identifies that problem with the options that trained it; null if training was cut short.</param>
 /// <param name="CycleHours">The length after which a cyclic policy repeats.</param>
 internal sealed record PolicyData(
-    string Study, string Fingerprint, string? Training, DateOnly? Start, double? CycleHours, PolicyState[] States, PolicyStage[] Stages)
+    string Study,
+    string Fingerprint,
+    string? Training,
+    DateOnly? Start,
+    double? CycleHours,
+    PolicyState[] States,
+    PolicyStage[] Stages
+)
 {
     /// <summary>The end conditions that its costs count; null in a file that does not record them.</summary>
     public PolicyEnd[]? Ends { get; init; }

@@ -21,8 +21,17 @@ internal static class StateNames
         state.StartsWith(InTransitPrefix, StringComparison.Ordinal) ? IndexIn(state[InTransitPrefix.Length..]) : null;
 
     /// <summary>The inverse of <see cref="Earlier"/>; null for another state.</summary>
-    public static (string Variable, int StepsBack)? EarlierOf(string state) =>
-        state.Split(EarlierInfix) is [var variable, var number] && IndexIn(number) is { } stepsBack ? (variable, stepsBack) : null;
+    public static (string Variable, int StepsBack)? EarlierOf(string state)
+    {
+        if (state.Split(EarlierInfix) is not [var variable, var number])
+            return null;
+        return IndexIn(number) is { } stepsBack ? (variable, stepsBack) : null;
+    }
 
-    private static int? IndexIn(string number) => int.TryParse(number, CultureInfo.InvariantCulture, out int k) && k > 0 ? k - 1 : null;
+    /// <summary>A name counts from 1, and an index from 0.</summary>
+    private static int? IndexIn(string number)
+    {
+        bool isNumber = int.TryParse(number, CultureInfo.InvariantCulture, out int count);
+        return isNumber && count > 0 ? count - 1 : null;
+    }
 }

@@ -6,7 +6,16 @@ namespace HydroDsl.Runtime.Contract;
 /// <param name="Datum">The name of the limit's values.</param>
 /// <param name="Slack">The column by which a soft limit gives way.</param>
 /// <param name="Mask">The name of a datum that is zero in the stages in which the limit does not hold.</param>
-internal sealed record StatedLimit(string Column, string Datum, bool IsUpper, bool LastStageOnly, bool OnlyInService, string? Slack = null, bool OnlyWhileOn = false, string? Mask = null)
+internal sealed record StatedLimit(
+    string Column,
+    string Datum,
+    bool IsUpper,
+    bool LastStageOnly,
+    bool OnlyInService,
+    string? Slack = null,
+    bool OnlyWhileOn = false,
+    string? Mask = null
+)
 {
     /// <summary>Results that are added to the limit.</summary>
     public List<StatedTerm>? Terms { get; init; }

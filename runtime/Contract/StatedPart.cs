@@ -20,6 +20,7 @@ internal sealed record StatedPart(Source At, Dictionary<string, Source> Attribut
     public List<StatedTerm>? Terms { get; set; }
 }
 
+/// <summary>A cost that holds beyond a threshold, of output or of time.</summary>
 internal sealed record CostStep(double Threshold, Datum Cost);
 
 /// <summary>A result column of some part, times a coefficient.</summary>

@@ -25,6 +25,11 @@ internal static class StoredValues
             throw new JsonException(fault);
     }
 
+    /// <summary>The hours from a date to the end of the calendar; without a date, there is no end.</summary>
+    public static double MaxHoursAfter(DateOnly? start) =>
+        start is { } day ? (DateOnly.MaxValue.DayNumber - day.DayNumber) * 24.0 : double.PositiveInfinity;
+
+    /// <summary>Checks a record and all that it holds.</summary>
     /// <param name="checkRecord">Is called for each record, after all that it holds has passed.</param>
     /// <exception cref="JsonException">Something is wrong.</exception>
     public static void Check(object root, Action<object> checkRecord) => Check(root, root.GetType().Name, checkRecord);
@@ -59,12 +64,14 @@ internal static class StoredValues
     /// <summary>The reader has refused a null in any property that may not have one.</summary>
     private static void CheckProperties(object record, Action<object> checkRecord)
     {
-        foreach (PropertyInfo property in Properties.GetOrAdd(record.GetType(), type => [.. type.GetProperties().Where(p => p.CanWrite)]))
+        foreach (PropertyInfo property in Properties.GetOrAdd(record.GetType(), StoredProperties))
         {
             if (property.GetValue(record) is { } value)
                 Check(value, property.Name, checkRecord);
         }
     }
+
+    private static PropertyInfo[] StoredProperties(Type type) => Array.FindAll(type.GetProperties(), property => property.CanWrite);
 
     private static void CheckNumbers(ReadOnlySpan<double> numbers, string name)
     {

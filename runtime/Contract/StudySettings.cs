@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace HydroDsl.Runtime.Contract;
 
+/// <summary>How results are written: as tables of every scenario, or as their statistics alone.</summary>
 internal enum OutputForm
 {
     Csv,
@@ -9,7 +10,7 @@ internal enum OutputForm
     Statistics,
 }
 
-/// <summary>How a stage's steps enter its LP.</summary>
+/// <summary>How a stage's steps enter its LP: one by one, or through an immediate cost function (ICF).</summary>
 internal enum IcfForm
 {
     /// <summary>Each has its own rows and columns.</summary>
@@ -72,8 +73,8 @@ internal sealed record StudySettings(string Name, StudyMethod Method)
     /// <summary>The options that apply to the method, under their names in the language.</summary>
     public IEnumerable<(string Name, string Value)> Describe()
     {
-        static string? Show(double? value, string unit = "") => value?.ToString("G10", CultureInfo.InvariantCulture) is { } text ? text + unit : null;
-        bool sddp = MethodName == "sddp";
+        bool samples = Traits.SamplesScenarios;
+        string cuts = MultiCut ? "multi" : "single";
         (string Name, string? Value)[] options =
         [
             ("iterations", Show(Iterations)),
@@ -81,14 +82,17 @@ internal sealed record StudySettings(string Name, StudyMethod Method)
             ("gap", Show(100 * Gap, " %")),
             ("stall", Show(100 * Stall, $" % in {StallIterations} iterations")),
             ("tolerance", Show(100 * Tolerance, " %")),
-            ("cuts", MethodName != "ddp" ? null : MultiCut ? "multi" : "single"),
-            ("forward_paths", sddp ? Show(ForwardPaths) : null),
+            ("cuts", Method == StudyMethod.Ddp ? cuts : null),
+            ("forward_paths", samples ? Show(ForwardPaths) : null),
             ("flow_costs", FlowCostsBreakTies ? "tie_break" : null),
-            ("simulations", sddp ? Show(Simulations) ?? "every scenario" : null),
-            ("seed", sddp ? Show(Seed) : null),
+            ("simulations", samples ? Show(Simulations) ?? "every scenario" : null),
+            ("seed", samples ? Show(Seed) : null),
             ("formulation", Plain ? "plain" : null),
             ("output", Output == OutputForm.Csv ? null : Output.ToString().ToLowerInvariant()),
         ];
         return options.Where(option => option.Value is not null).Select(option => (option.Name, option.Value!));
     }
+
+    private static string? Show(double? value, string unit = "") =>
+        value is { } number ? number.ToString("G10", CultureInfo.InvariantCulture) + unit : null;
 }

@@ -12,7 +12,8 @@ internal static class VersionedJson
 {
     /// <param name="otherFormat">Makes the error for a file that says it has another format.</param>
     /// <exception cref="JsonException">The file is damaged.</exception>
-    public static T Read<T>(string path, JsonTypeInfo<T> type, int format, Func<int, Exception> otherFormat) where T : StoredFormat
+    public static T Read<T>(string path, JsonTypeInfo<T> type, int format, Func<int, Exception> otherFormat)
+        where T : StoredFormat
     {
         T stored;
         try
