@@ -9,13 +9,13 @@ internal static class Formulation
     public static StageProblem[] BuildAll(IModel model, CaseData data, bool withReports, CancellationToken cancel)
     {
         var problems = new StageProblem[data.Stages.Length];
-        long size = 0;
+        long columns = 0;
         for (int t = 0; t < problems.Length; t++)
         {
             cancel.ThrowIfCancellationRequested();
             problems[t] = Build(model, data, t, withReports);
-            size += problems[t].Columns.Length;
-            if (size > ModelSize.MaxColumns)
+            columns += problems[t].Columns.Length;
+            if (columns > ModelSize.MaxColumns)
                 throw ModelSize.TooManyColumns();
         }
         return problems;

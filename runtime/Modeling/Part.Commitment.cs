@@ -10,54 +10,103 @@ public sealed partial class Part
     internal const string Memory = "memory";
 
     /// <summary>Declares a decision for every step that is 0 or 1. A study that solves LPs lets it be anything between.</summary>
-    public Variable Binary(string name, Source at) => Define(name, "", step => Builder.AddBinary(new Label(id, ColumnRole(name), name, "", step.StepIndex, at)));
+    /// <param name="name">What <see cref="Find"/> and messages call it.</param>
+    /// <param name="at">Where the case calls for it.</param>
+    public Variable Binary(string name, Source at) =>
+        Define(name, "", step => Builder.AddBinary(LabelOf(ColumnRole(name), name, "", step, at)));
 
-    /// <summary>Passes a variable's last value on to the next stage, and those of all steps that began less than some hours before that.</summary>
+    /// <summary>
+    /// Passes a variable's latest values on to the next stage as states, so that <see cref="Variable.Before"/> and
+    /// <see cref="Variable.Within"/> reach across stages. Minimum times up and down, and ramps, need this.
+    /// </summary>
+    /// <param name="variable">One of this part's variables with a value for each step.</param>
+    /// <param name="hours">
+    /// How far back to look. The steps that began less than this before a stage's end are kept, and always the last.
+    /// </param>
     /// <param name="initial">Its last value before the horizon. Earlier ones are zero.</param>
+    /// <param name="at">Where the case calls for it.</param>
     public void Remember(Variable variable, Number hours, Number initial, Source at)
     {
         var past = new Linear[stage.Calendar.StepsWithin(hours[0])];
-        for (int k = 0; k < past.Length; k++)
+        for (int stepsBack = 0; stepsBack < past.Length; stepsBack++)
         {
-            Variable copy = AddState(Role.Memory, StateNames.Earlier(variable.Name, k), variable.Unit, k == 0 ? initial : 0, at);
-            past[k] = copy.Before(stage);
-            int step = stage.Steps.Count - 1 - k;
-            AddPhysics(Role.Memory, Memory, variable.Unit, stage, copy[stage] == (step >= 0 ? variable[stage.Steps[step]] : past[~step]), at);
+            string name = StateNames.Earlier(variable.Name, stepsBack);
+            Variable state = AddState(Role.Memory, name, variable.Unit, stepsBack == 0 ? initial : 0, at);
+            past[stepsBack] = state.Before(stage);
+
+            // A step from before this stage is handed on from the state in which it came.
+            int steps = stage.Steps.Count;
+            Linear value = stepsBack < steps ? variable[stage.Steps[steps - 1 - stepsBack]] : past[stepsBack - steps];
+            AddRow(Role.Memory, Memory, variable.Unit, stage, state[stage] == value, at, RowKind.Physics);
         }
-        (variable.Incoming, variable.Past) = (past[0], (past, stage));
+        variable.Incoming = past[0];
+        variable.Past = (past, stage);
     }
 
     /// <summary>
-    /// Has a plant be off, or on one of its pieces in the data file. Each piece has its own share of the flow, the storage and the power,
-    /// which are zero unless it is chosen, so that the relaxation is the hull of the pieces.
+    /// Has a hydro plant be off, or on one of its pieces in the data file. This is the disaggregated convex hull formulation: each piece
+    /// has a binary and its own share of the flow, the storage and the power, which are zero unless it is chosen.
     /// </summary>
+    /// <param name="step">The step that the rows are for.</param>
+    /// <param name="power">The plant's power, in MW.</param>
+    /// <param name="storage">The storage that sets its head, in hm3.</param>
+    /// <param name="flow">Its turbined flow, in m3/s.</param>
+    /// <param name="at">Where the case calls for it.</param>
     public void OnPieces(StageStep step, Linear power, Linear storage, Linear flow, Source at)
     {
-        var (pieces, lowest, highest) = Record.Pieces![stage.Index];
-        Label Named(string name, string unit) => new(id, Role.Piece, name, unit, step.StepIndex, at);
-        bool usesStorage = highest > lowest && pieces.Any(piece => piece.Above.Concat(piece.Below).Any(plane => plane.PerStorage != 0));
-        Linear chosen = 0, flows = 0, powers = 0, storages = 0;
-        foreach (var (k, piece) in pieces.Index())
+        PieceSet set = Record.Pieces![stage.Index];
+        bool usesStorage = set.MostStorage > set.LeastStorage && Array.Exists(set.Pieces, DependsOnStorage);
+        PieceShare total = default;
+        for (int k = 0; k < set.Pieces.Length; k++)
         {
-            Linear on = Builder.AddBinary(Named($"piece_{k + 1}", "")), more = Builder.AddColumn(Named($"piece_flow_{k + 1}", "m3/s"), isFree: false);
-            Linear stored = usesStorage ? Builder.AddColumn(Named($"piece_storage_{k + 1}", "hm3"), isFree: false) : 0;
-            Linear Height(Plane plane) => plane.At(lowest, piece.Least) * on + plane.PerStorage * stored + plane.PerFlow * more;
-            Row($"piece_flow_{k + 1}", "m3/s", step, more <= (piece.Most - piece.Least) * on, at);
-            if (usesStorage)
-                Row($"piece_storage_{k + 1}", "hm3", step, stored <= (highest - lowest) * on, at);
-            Linear own = piece.Below.Length == 0 ? Height(piece.Above[0]) : Builder.AddColumn(Named($"piece_power_{k + 1}", "MW"), isFree: false);
-            foreach (Plane plane in piece.Below.Length == 0 ? [] : piece.Above)
-                Plane($"piece_above_{k + 1}", "MW", step, own <= Height(plane), at);
-            foreach (Plane plane in piece.Below)
-                Plane($"piece_below_{k + 1}", "MW", step, own >= Height(plane), at);
-            (chosen, flows, powers, storages) = (chosen + on, flows + piece.Least * on + more, powers + own, storages + stored);
+            PieceShare piece = AddPiece(set, k, usesStorage, step, at);
+            total = new PieceShare(total.On + piece.On, total.Flow + piece.Flow, total.Power + piece.Power, total.Storage + piece.Storage);
         }
-        Row("one_piece", "", step, chosen <= 1, at);
-        Row("piece_flow", "m3/s", step, flow == flows, at);
-        Row("piece_power", "MW", step, power == powers, at);
+        Row("one_piece", "", step, total.On <= 1, at);
+        Row("piece_flow", "m3/s", step, flow == total.Flow, at);
+        Row("piece_power", "MW", step, power == total.Power, at);
         if (!usesStorage)
             return;
-        Row("piece_storage", "hm3", step, storages <= storage - lowest, at);
-        Row("piece_storage", "hm3", step, storage - lowest - storages <= (highest - lowest) * (1 - chosen), at);
+
+        // The chosen piece has all the storage. A plant that is off may have any.
+        Linear aboveMinimum = storage - set.LeastStorage;
+        double storageRange = set.MostStorage - set.LeastStorage;
+        Row("piece_storage", "hm3", step, total.Storage <= aboveMinimum, at);
+        Row("piece_storage", "hm3", step, aboveMinimum - total.Storage <= storageRange * (1 - total.On), at);
     }
+
+    private static bool DependsOnStorage(FlowPiece piece) => piece.Above.Concat(piece.Below).Any(plane => plane.PerStorage != 0);
+
+    private PieceShare AddPiece(PieceSet set, int index, bool usesStorage, StageStep step, Source at)
+    {
+        FlowPiece piece = set.Pieces[index];
+        int number = index + 1;
+        Linear AddColumn(string name, string unit) => Builder.AddColumn(LabelOf(Role.Piece, name, unit, step, at), isFree: false);
+
+        // Flow and storage count from the lowest that the piece can have.
+        Linear on = Builder.AddBinary(LabelOf(Role.Piece, $"piece_{number}", "", step, at));
+        Linear extraFlow = AddColumn($"piece_flow_{number}", "m3/s");
+        Linear extraStorage = usesStorage ? AddColumn($"piece_storage_{number}", "hm3") : 0;
+        Row($"piece_flow_{number}", "m3/s", step, extraFlow <= (piece.Most - piece.Least) * on, at);
+        if (usesStorage)
+            Row($"piece_storage_{number}", "hm3", step, extraStorage <= (set.MostStorage - set.LeastStorage) * on, at);
+
+        Linear PowerOn(Plane plane) =>
+            plane.At(set.LeastStorage, piece.Least) * on + plane.PerStorage * extraStorage + plane.PerFlow * extraFlow;
+
+        Linear flow = piece.Least * on + extraFlow;
+        if (piece.Below.Length == 0)
+            return new PieceShare(on, flow, PowerOn(piece.Above[0]), extraStorage);
+
+        Linear power = AddColumn($"piece_power_{number}", "MW");
+        foreach (Plane plane in piece.Above)
+            Plane($"piece_above_{number}", "MW", step, power <= PowerOn(plane), at);
+        foreach (Plane plane in piece.Below)
+            Plane($"piece_below_{number}", "MW", step, power >= PowerOn(plane), at);
+        return new PieceShare(on, flow, power, extraStorage);
+    }
+
+    /// <summary>What one piece, or all of them together, has of a plant's quantities.</summary>
+    /// <param name="Storage">Above the lowest that the plant can have.</param>
+    private readonly record struct PieceShare(Linear On, Linear Flow, Linear Power, Linear Storage);
 }

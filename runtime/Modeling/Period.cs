@@ -1,6 +1,6 @@
 namespace HydroDsl.Runtime.Modeling;
 
-/// <summary>A stage, or one of its steps.</summary>
+/// <summary>A <see cref="Stage"/>, or one of its steps. Data and variables are indexed by it, and a row is declared for it.</summary>
 public abstract class Period
 {
     private protected Period(double hours, int index)
@@ -9,6 +9,7 @@ public abstract class Period
         StepIndex = index;
     }
 
+    /// <summary>Its length. A rate such as power, times this, is an amount such as energy.</summary>
     public double Hours { get; }
 
     /// <summary>The position within the stage, or -1 for the stage itself.</summary>
@@ -18,7 +19,6 @@ public abstract class Period
 /// <summary>A load block or a chronological step. A stage with neither has one step.</summary>
 public sealed class StageStep : Period
 {
-    internal StageStep(double hours, int index) : base(hours, index)
-    {
-    }
+    internal StageStep(double hours, int index)
+        : base(hours, index) { }
 }

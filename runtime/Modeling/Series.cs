@@ -2,7 +2,7 @@ using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Runtime.Modeling;
 
-/// <summary>One datum of one part over the stage, in each of the stage's outcomes.</summary>
+/// <summary>One datum of one part over the stage, in each of the stage's outcomes. <see cref="Part.Data"/> gives it.</summary>
 public readonly struct Series
 {
     private readonly Stage stage;
@@ -15,6 +15,7 @@ public readonly struct Series
     }
 
     /// <summary>The value in a step. For the stage, the value in its first step.</summary>
+    /// <param name="period">A step, or the stage.</param>
     public Number this[Period period]
     {
         get

@@ -8,25 +8,33 @@ namespace HydroDsl.Runtime.Modeling;
 /// </summary>
 internal sealed class Transit
 {
-    private const double Hm3PerHour = 0.0036, Tolerance = 1e-9;
+    /// <summary>The volume of 1 m3/s in an hour.</summary>
+    private const double Hm3PerHour = 0.0036;
+
+    /// <summary>A smaller share of a slot's release is the rounding of the slots' edges.</summary>
+    private const double MinShare = 1e-9;
 
     private readonly Stage stage;
-    private readonly double travel;
+    private readonly double travelHours;
     private readonly bool hasBlocks;
 
     /// <summary>How many slots the stage itself has.</summary>
-    private readonly int own;
+    private readonly int ownSlots;
 
     /// <summary>The slots' edges, in hours from the stage's start.</summary>
     private readonly List<double> edges = [0];
 
-    public Transit(Stage stage, double travel, int states)
+    /// <param name="laterSlots">How many slots after the stage are kept as states.</param>
+    public Transit(Stage stage, double travelHours, int laterSlots)
     {
-        (this.stage, this.travel, hasBlocks) = (stage, travel, stage.Case.Blocks.Length > 0);
-        own = hasBlocks ? 1 : stage.Steps.Count;
-        foreach (double hours in Slots(stage.Case, stage.Index).Take(own + states))
+        this.stage = stage;
+        this.travelHours = travelHours;
+        hasBlocks = stage.Case.Blocks.Length > 0;
+        ownSlots = hasBlocks ? 1 : stage.Steps.Count;
+        foreach (double hours in Slots(stage.Case, stage.Index).Take(ownSlots + laterSlots))
             edges.Add(edges[^1] + hours);
-        (Arrivals, Later) = (new Linear[stage.Steps.Count], new Linear[states]);
+        Arrivals = new Linear[stage.Steps.Count];
+        Later = new Linear[laterSlots];
     }
 
     /// <summary>The flow that arrives in each step.</summary>
@@ -36,53 +44,67 @@ internal sealed class Transit
     public Linear[] Later { get; }
 
     /// <summary>The most slots that a travel time reaches into, from the start or the end of any stage.</summary>
-    public static int States(CaseData data, double travel) => Enumerable.Range(0, data.Stages.Length + 1).Max(t =>
+    public static int States(CaseData data, double travelHours)
     {
-        double reached = 0;
-        return 1 + Slots(data, t).TakeWhile(hours => (reached += hours) < travel - Tolerance).Count();
-    });
+        int wholeSlots = 0;
+        for (int t = 0; t <= data.Stages.Length; t++)
+            wholeSlots = Math.Max(wholeSlots, StepCalendar.CountEndingBefore(Slots(data, t), travelHours));
+        return wholeSlots + 1;
+    }
 
     /// <summary>The volume that arrives in a slot for each m3/s that was sent before the stage.</summary>
-    public double Initial(int slot) => Hm3PerHour * Math.Max(0, Math.Min(travel, edges[slot + 1]) - edges[slot]);
+    public double Initial(int slot) => Hm3PerHour * Math.Max(0, Math.Min(travelHours, edges[slot + 1]) - edges[slot]);
 
     /// <summary>Takes over a volume from the previous stage.</summary>
     public void Resume(int slot, Linear volume)
     {
-        if (slot >= own)
+        if (slot >= ownSlots)
         {
-            Later[slot - own] += volume;
+            Later[slot - ownSlots] += volume;
             return;
         }
-        for (int step = slot; step < (hasBlocks ? Arrivals.Length : slot + 1); step++)
-            Arrivals[step] += volume / (Hm3PerHour * (edges[slot + 1] - edges[slot]));
+
+        // Under load blocks, the one slot is all the stage's steps.
+        Linear flow = volume / (Hm3PerHour * HoursOf(slot));
+        int endStep = hasBlocks ? Arrivals.Length : slot + 1;
+        for (int step = slot; step < endStep; step++)
+            Arrivals[step] += flow;
     }
 
-    /// <summary>Under load blocks, what arrives within the stage does so in the block in which it left.</summary>
+    /// <summary>
+    /// Sends a step's flow on its way. Under load blocks, what arrives within the stage does so in the block in which it left.
+    /// </summary>
     public void Release(StageStep step, Linear flow)
     {
         int source = hasBlocks ? 0 : step.StepIndex;
-        double from = edges[source] + travel, to = edges[source + 1] + travel, length = edges[source + 1] - edges[source];
-        for (int slot = source; slot < edges.Count - 1 && edges[slot] < to; slot++)
+        double firstArrival = edges[source] + travelHours;
+        double lastArrival = edges[source + 1] + travelHours;
+        for (int slot = source; slot < edges.Count - 1 && edges[slot] < lastArrival; slot++)
         {
-            double share = (Math.Min(to, edges[slot + 1]) - Math.Max(from, edges[slot])) / length;
-            int target = hasBlocks ? step.StepIndex : slot;
-            if (share < Tolerance)
+            double overlap = Math.Min(lastArrival, edges[slot + 1]) - Math.Max(firstArrival, edges[slot]);
+            double share = overlap / HoursOf(source);
+            if (share < MinShare)
                 continue;
-            if (slot < own)
+            int target = hasBlocks ? step.StepIndex : slot;
+            if (slot < ownSlots)
                 Arrivals[target] += share * step.Hours / stage.Steps[target].Hours * flow;
             else
-                Later[slot - own] += share * step.Hours * Hm3PerHour * flow;
+                Later[slot - ownSlots] += share * step.Hours * Hm3PerHour * flow;
         }
     }
 
     /// <summary>The slots' lengths from a stage on, for ever. Past the horizon the cycle repeats, or else the last stage.</summary>
     private static IEnumerable<double> Slots(CaseData data, int first)
     {
-        for (int t = first; ; t++)
+        for (int position = first; ; position++)
         {
-            double[] steps = data.Stages[data.Wrap is null ? Math.Min(t, data.Stages.Length - 1) : t % data.Stages.Length].StepHours;
-            foreach (double hours in data.Blocks.Length > 0 ? [steps.Sum()] : steps)
+            int t = data.Wrap is null ? Math.Min(position, data.Stages.Length - 1) : position % data.Stages.Length;
+            double[] steps = data.Stages[t].StepHours;
+            double[] slots = data.Blocks.Length > 0 ? [steps.Sum()] : steps;
+            foreach (double hours in slots)
                 yield return hours;
         }
     }
+
+    private double HoursOf(int slot) => edges[slot + 1] - edges[slot];
 }

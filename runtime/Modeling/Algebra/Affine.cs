@@ -11,7 +11,11 @@ internal sealed record Affine((int Column, double Coefficient)[] Terms, double C
 
     public static Affine operator -(Affine a, Affine b) => Sum([a, -1 * b]);
 
-    public static Affine operator *(double factor, Affine a) => new(Array.ConvertAll(a.Terms, term => (term.Column, factor * term.Coefficient)), factor * a.Constant);
+    public static Affine operator *(double factor, Affine a)
+    {
+        (int, double)[] scaled = Array.ConvertAll(a.Terms, term => (term.Column, factor * term.Coefficient));
+        return new Affine(scaled, factor * a.Constant);
+    }
 
     public static Affine Of(int column) => new([(column, 1)]);
 
@@ -36,10 +40,18 @@ internal sealed record Affine((int Column, double Coefficient)[] Terms, double C
         return sum;
     }
 
-    /// <summary>The least and the most that it can be within the columns' bounds.</summary>
-    public (double Low, double High) Range(LinearProgram lp) => (
-        Constant + Terms.Sum(term => term.Coefficient * (term.Coefficient > 0 ? lp.Lower : lp.Upper)[term.Column]),
-        Constant + Terms.Sum(term => term.Coefficient * (term.Coefficient > 0 ? lp.Upper : lp.Lower)[term.Column]));
+    /// <summary>Its minimum and its maximum within the columns' bounds.</summary>
+    public (double Low, double High) Range(LinearProgram lp)
+    {
+        double low = 0;
+        double high = 0;
+        foreach (var (column, coefficient) in Terms)
+        {
+            low += coefficient * (coefficient > 0 ? lp.Lower[column] : lp.Upper[column]);
+            high += coefficient * (coefficient > 0 ? lp.Upper[column] : lp.Lower[column]);
+        }
+        return (Constant + low, Constant + high);
+    }
 
     /// <summary>Adds a row that keeps it between two limits.</summary>
     public int Constrain(LinearProgram lp, double lower, double upper)

@@ -1,20 +1,10 @@
 namespace HydroDsl.Runtime.Modeling;
 
-internal enum SymbolKind : byte
-{
-    /// <summary>A decision of this stage.</summary>
-    Column,
-
-    /// <summary>A state that the previous stage decided.</summary>
-    Incoming,
-
-    /// <summary>The sum of what other parts send to one part, known once the whole stage is formulated.</summary>
-    Account,
-}
-
-internal readonly record struct Term(SymbolKind Kind, int Index, Number Coefficient);
-
-/// <summary>A linear expression in the variables of one stage.</summary>
+/// <summary>
+/// A linear expression in the variables of one stage: a constant, plus variables times coefficients. Each of its numbers may differ
+/// between the stage's outcomes. It never changes, and its default value is zero.
+/// </summary>
+/// <remarks>Comparing two expressions gives a <see cref="Relation"/>, not a truth value.</remarks>
 public readonly struct Linear
 {
     private readonly Term[]? terms;
@@ -27,25 +17,39 @@ public readonly struct Linear
 
     internal Linear(SymbolKind kind, int index) => terms = [new Term(kind, index, 1)];
 
+    /// <summary>A symbol may be in several terms. They are merged when the stage is built.</summary>
     internal ReadOnlySpan<Term> Terms => terms;
 
     internal Number Constant { get; }
 
+    /// <summary>An expression without variables, whose value may differ between outcomes.</summary>
     public static implicit operator Linear(Number constant) => new(null, constant);
 
+    /// <summary>An expression without variables.</summary>
     public static implicit operator Linear(double constant) => new(null, constant);
 
-    public static Linear operator +(Linear a, Linear b) =>
-        new(a.terms is null ? b.terms : b.terms is null ? a.terms : [.. a.terms, .. b.terms], a.Constant + b.Constant);
+    /// <summary>The sum of two expressions. To add one up over a stage's steps, <see cref="Stage.Sum"/> is faster.</summary>
+    public static Linear operator +(Linear a, Linear b)
+    {
+        Number constant = a.Constant + b.Constant;
+        if (a.terms is null || b.terms is null)
+            return new Linear(a.terms ?? b.terms, constant);
+        return new Linear([.. a.terms, .. b.terms], constant);
+    }
 
+    /// <summary>The first expression less the second.</summary>
     public static Linear operator -(Linear a, Linear b) => a + -b;
 
+    /// <summary>The expression with every sign turned.</summary>
     public static Linear operator -(Linear a) => -1 * a;
 
+    /// <summary>The expression times a number.</summary>
     public static Linear operator *(Linear a, Number factor) => factor * a;
 
+    /// <summary>The expression divided by a number.</summary>
     public static Linear operator /(Linear a, Number divisor) => 1 / divisor * a;
 
+    /// <summary>A number times the expression. A factor that is zero in every outcome leaves no term.</summary>
     public static Linear operator *(Number factor, Linear a)
     {
         if (factor.IsZero)
@@ -58,39 +62,22 @@ public readonly struct Linear
         return new(scaled, factor * a.Constant);
     }
 
+    /// <summary>The relation that the left side is at most the right.</summary>
     public static Relation operator <=(Linear a, Linear b) => new(a - b, Sense.AtMost);
 
+    /// <summary>The relation that the left side is at least the right.</summary>
     public static Relation operator >=(Linear a, Linear b) => new(a - b, Sense.AtLeast);
 
+    /// <summary>The relation that both sides are equal.</summary>
     public static Relation operator ==(Linear a, Linear b) => new(a - b, Sense.Equal);
 
     /// <summary>C# demands it beside <c>==</c>, but it is no linear relation.</summary>
     [Obsolete("'!=' is not a linear relation.", error: true)]
     public static Relation operator !=(Linear a, Linear b) => throw new NotSupportedException();
 
+    /// <summary>Whether the other is a copy of this very expression. Two that were built apart differ, even with the same terms.</summary>
     public override bool Equals(object? obj) => obj is Linear other && terms == other.terms && Constant.Equals(other.Constant);
 
+    /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(terms, Constant);
-}
-
-internal enum Sense : byte
-{
-    AtMost,
-    AtLeast,
-    Equal,
-}
-
-/// <summary>An equation or inequality between two linear expressions.</summary>
-public readonly struct Relation
-{
-    internal Relation(Linear difference, Sense sense)
-    {
-        Difference = difference;
-        Sense = sense;
-    }
-
-    /// <summary>The left side less the right side.</summary>
-    internal Linear Difference { get; }
-
-    internal Sense Sense { get; }
 }

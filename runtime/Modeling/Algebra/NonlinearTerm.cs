@@ -6,6 +6,7 @@ internal interface IDifferentiable
     /// <summary>Whether it is its first argument times the larger of zero and a linear function of the others.</summary>
     bool IsBilinear => false;
 
+    /// <summary>Returns the value at a point, and writes the derivative by each argument.</summary>
     double Evaluate(ReadOnlySpan<double> x, Span<double> gradient);
 }
 

@@ -9,7 +9,8 @@ internal sealed class Product : IDifferentiable
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
-        (gradient[0], gradient[1]) = (x[1], x[0]);
+        gradient[0] = x[1];
+        gradient[1] = x[0];
         return x[0] * x[1];
     }
 }

@@ -9,9 +9,11 @@ internal static class FlowLoops
     /// <summary>In MW or m3/s, a flow that is only a solver's rounding.</summary>
     public const double Negligible = 1e-6;
 
+    /// <summary>The node that stands for every market, where they count as one.</summary>
     private const int AllMarkets = -1;
 
     /// <summary>The indices of the arcs that are part of a loop.</summary>
+    /// <param name="arcs">In the order of their steps.</param>
     /// <param name="joinsMarkets">Whether buying from one market and selling to another is a loop too.</param>
     public static int[] Find(Arc[] arcs, ReadOnlySpan<double> values, bool joinsMarkets)
     {
@@ -23,7 +25,8 @@ internal static class FlowLoops
         {
             if (arcs[k].Amount(values) > Negligible)
                 used.Add(EdgeOf(arcs[k], k, joinsMarkets));
-            if (k + 1 < arcs.Length && arcs[k + 1].Label.Step == arcs[k].Label.Step)
+            bool isLastOfStep = k + 1 == arcs.Length || arcs[k + 1].Label.Step != arcs[k].Label.Step;
+            if (!isLastOfStep)
                 continue;
             if (used.Count > 1)
                 AddLooped(used, looped);
@@ -41,29 +44,45 @@ internal static class FlowLoops
 
     private static void AddLooped(List<Edge> edges, List<int> looped)
     {
-        // An edge that nothing leads to is in no loop. Most often, dropping those over and over leaves none.
-        HashSet<int> reached = [];
-        for (int before = 0; before != edges.Count;)
-        {
-            before = edges.Count;
-            reached.Clear();
-            edges.ForEach(edge => reached.Add(edge.To));
-            edges.RemoveAll(edge => !reached.Contains(edge.From));
-        }
+        DropUnreached(edges);
         if (edges.Count == 0)
             return;
         ILookup<int, int> successors = edges.ToLookup(edge => edge.From, edge => edge.To);
-        looped.AddRange(edges.Where(edge => Leads(successors, edge.To, edge.From)).Select(edge => edge.Arc));
+        foreach (Edge edge in edges)
+        {
+            if (HasPath(successors, edge.To, edge.From))
+                looped.Add(edge.Arc);
+        }
     }
 
-    private static bool Leads(ILookup<int, int> successors, int from, int to)
+    /// <summary>An edge that nothing leads to is in no loop. Most often, dropping those over and over leaves none.</summary>
+    private static void DropUnreached(List<Edge> edges)
+    {
+        HashSet<int> reached = [];
+        int dropped;
+        do
+        {
+            reached.Clear();
+            foreach (Edge edge in edges)
+                reached.Add(edge.To);
+            dropped = edges.RemoveAll(edge => !reached.Contains(edge.From));
+        } while (dropped > 0);
+    }
+
+    /// <summary>A depth-first search.</summary>
+    private static bool HasPath(ILookup<int, int> successors, int from, int to)
     {
         HashSet<int> seen = [from];
         Stack<int> open = new([from]);
-        while (open.TryPop(out int node) && !seen.Contains(to))
+        while (open.Count > 0 && !seen.Contains(to))
         {
-            foreach (int next in successors[node].Where(seen.Add))
-                open.Push(next);
+            int node = open.Pop();
+            foreach (int next in successors[node])
+            {
+                bool isNew = seen.Add(next);
+                if (isNew)
+                    open.Push(next);
+            }
         }
         return seen.Contains(to);
     }

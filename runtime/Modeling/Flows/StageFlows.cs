@@ -4,58 +4,20 @@ using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Modeling.Flows;
 
-internal enum ReleaseKind
-{
-    /// <summary>Turbined flow that is tied to the power that it gives.</summary>
-    Productive,
-
-    /// <summary>Diverted or withdrawn.</summary>
-    Diverted,
-
-    Spilled,
-
-    /// <summary>Flow that planes only put a ceiling of power on, so that it can be spill in disguise.</summary>
-    UnderPlanes,
-}
-
-/// <summary>A column by which water leaves a reservoir.</summary>
-internal readonly record struct Release(int Column, int Step, ReleaseKind Kind);
-
-internal enum ArcKind
-{
-    Link,
-    Trade,
-    Battery,
-    Pump,
-
-    /// <summary>The way back down from a pump.</summary>
-    Turbine,
-}
-
-/// <summary>
-/// A way for power or water between two parts in one step. It carries sign × column, plus the column <paramref name="Plus"/> if
-/// there is one, where that is above zero.
-/// </summary>
-internal readonly record struct Arc(ArcKind Kind, Label Label, int From, int To, int Column, int Sign = 1, int Plus = -1)
-{
-    public double Amount(ReadOnlySpan<double> values) => Math.Max(0, Sign * values[Column] + (Plus < 0 ? 0 : values[Plus]));
-}
-
-/// <summary>The columns of a stage that can be wasteful. They are found by their names, here and nowhere else.</summary>
+/// <summary>The columns of a stage by which water or power can be wasted: releases, and flows that can run in a loop.</summary>
 internal sealed class StageFlows
 {
     private static readonly ConditionalWeakTable<StageProblem, StageFlows> Known = [];
 
     private readonly CaseData data;
     private readonly StageProblem stage;
-    private readonly Dictionary<(int Part, string Name, int Step), int> columns = [];
+    private readonly RoleIndex columns;
 
     private StageFlows(CaseData data, StageProblem stage)
     {
         this.data = data;
         this.stage = stage;
-        foreach (var (j, label) in stage.Columns.Index())
-            columns.TryAdd((label.Part, label.Name, label.Step), j);
+        columns = stage.IndexColumns();
         HashSet<int> underPlanes = [.. stage.Rows.Where((_, i) => stage.RowKinds[i] == RowKind.Plane).Select(row => row.Part)];
 
         List<Release> releases = [];
@@ -79,55 +41,75 @@ internal sealed class StageFlows
     public static StageFlows Of(CaseData data, StageProblem stage) =>
         Known.TryGetValue(stage, out StageFlows? flows) ? flows : Known.GetValue(stage, _ => new StageFlows(data, stage));
 
-    private ReleaseKind? ReleaseOf(Label label, bool isUnderPlanes) => (data.Parts[label.Part].KindName, label.Name) switch
+    private ReleaseKind? ReleaseOf(Label label, bool isUnderPlanes)
     {
-        (PartKinds.Hydro or PartKinds.EnergyReservoir, ResultColumns.Spill) => ReleaseKind.Spilled,
-        (PartKinds.Hydro, ResultColumns.Diversion or ResultColumns.Withdrawal) => ReleaseKind.Diverted,
-        (PartKinds.Hydro, ResultColumns.Outflow) => ReleaseKind.UnderPlanes,
-        (PartKinds.Hydro, ResultColumns.Turbine) => isUnderPlanes ? ReleaseKind.UnderPlanes : ReleaseKind.Productive,
-        (PartKinds.EnergyReservoir, ResultColumns.Power) => ReleaseKind.Productive,
-        _ => null,
-    };
+        PartKind kind = data.Parts[label.Part].Kind;
+        bool isHydro = kind == PartKind.Hydro;
+        bool isEnergyReservoir = kind == PartKind.EnergyReservoir;
+        return label.Role switch
+        {
+            Role.Spill when isHydro || isEnergyReservoir => ReleaseKind.Spilled,
+            Role.Diversion or Role.Withdrawal when isHydro => ReleaseKind.Diverted,
+            Role.Outflow when isHydro => ReleaseKind.UnderPlanes,
+            Role.Turbine when isHydro => isUnderPlanes ? ReleaseKind.UnderPlanes : ReleaseKind.Productive,
+            Role.Power when isEnergyReservoir => ReleaseKind.Productive,
+            _ => null,
+        };
+    }
 
     private Arc[] ArcsOf(int column, Label label)
     {
         PartData part = data.Parts[label.Part];
-        int Node() => part.Links[LinkNames.At];
-        return (part.KindName, label.Name) switch
+        Arc FromPlace(ArcKind kind) => new(kind, label, part.Links[LinkNames.At], label.Part, column);
+        Arc ToPlace(ArcKind kind) => new(kind, label, label.Part, part.Links[LinkNames.At], column);
+
+        return label.Role switch
         {
-            (PartKinds.Battery, ResultColumns.Charge) => [new Arc(ArcKind.Battery, label, Node(), label.Part, column)],
-            (PartKinds.Battery, ResultColumns.Discharge) => [new Arc(ArcKind.Battery, label, label.Part, Node(), column)],
-            (PartKinds.Market, ResultColumns.Sale) => [new Arc(ArcKind.Trade, label, Node(), label.Part, column)],
-            (PartKinds.Market, ResultColumns.Purchase) => [new Arc(ArcKind.Trade, label, label.Part, Node(), column)],
-            (PartKinds.Link, ResultColumns.Flow) => LinkArcs(column, label, part),
-            (PartKinds.Pump, ResultColumns.Flow) => PumpArcs(column, label, part),
+            Role.Charge when part.Kind == PartKind.Battery => [FromPlace(ArcKind.Battery)],
+            Role.Discharge when part.Kind == PartKind.Battery => [ToPlace(ArcKind.Battery)],
+            Role.Sale when part.Kind == PartKind.Market => [FromPlace(ArcKind.Trade)],
+            Role.Purchase when part.Kind == PartKind.Market => [ToPlace(ArcKind.Trade)],
+            Role.Flow when part.Kind == PartKind.Link => LinkArcs(column, label, part),
+            Role.Flow when part.Kind == PartKind.Pump => PumpArcs(column, label, part),
             _ => [],
         };
     }
 
     private Arc[] LinkArcs(int flow, Label label, PartData link)
     {
-        int from = link.Links[LinkNames.From], to = link.Links[LinkNames.To];
+        int from = link.Links[LinkNames.From];
+        int to = link.Links[LinkNames.To];
         var forward = new Arc(ArcKind.Link, label, from, to, flow);
-        if (columns.TryGetValue((label.Part, "backward", label.Step), out int backward))
+
+        // The column is the net flow, so what goes forward is that plus what goes back.
+        if (columns.Find(label.Part, Role.BackwardFlow, label.Step) is { } backward)
             return [forward with { Plus = backward }, new Arc(ArcKind.Link, label, to, from, backward)];
 
         // The angles decide a line's flow, even where it goes round.
         if (link.Data.ContainsKey(DataKeys.Susceptance))
             return [];
-        return stage.Lp.Lower[flow].Lowest < 0 ? [forward, new Arc(ArcKind.Link, label, to, from, flow, Sign: -1)] : [forward];
+        bool mayReverse = stage.Lp.Lower[flow].Lowest < 0;
+        return mayReverse ? [forward, new Arc(ArcKind.Link, label, to, from, flow, Sign: -1)] : [forward];
     }
 
     /// <summary>A plant's turbines undo a pump's work only if their water comes back down to the pump.</summary>
     private Arc[] PumpArcs(int flow, Label label, PartData pump)
     {
-        int lower = pump.Links[LinkNames.From], upper = pump.Links[LinkNames.To];
+        int lower = pump.Links[LinkNames.From];
+        int upper = pump.Links[LinkNames.To];
         var lift = new Arc(ArcKind.Pump, label, lower, upper, flow);
-        int below = upper;
-        while (below >= 0 && below != lower)
-            below = data.Parts[below].Links.GetValueOrDefault(LinkNames.Downstream, -1);
-        return below == lower && columns.TryGetValue((upper, ResultColumns.Turbine, label.Step), out int turbine)
-            ? [lift, new Arc(ArcKind.Turbine, stage.Columns[turbine], upper, lower, turbine)]
-            : [lift];
+
+        // A plant in a multi-plant group has no turbined flow of its own.
+        if (!DrainsInto(upper, lower) || columns.Find(upper, Role.Turbine, label.Step) is not { } turbine)
+            return [lift];
+        return [lift, new Arc(ArcKind.Turbine, stage.Columns[turbine], upper, lower, turbine)];
+    }
+
+    private bool DrainsInto(int upper, int lower)
+    {
+        int plant = upper;
+        while (plant >= 0 && plant != lower)
+            plant = data.Parts[plant].Links.GetValueOrDefault(LinkNames.Downstream, -1);
+        return plant == lower;
     }
 }

@@ -1,5 +1,6 @@
 namespace HydroDsl.Runtime.Modeling.Production;
 
+/// <summary>Recovers each plant's power from that of its multi-plant group, which is all that the LP decides.</summary>
 internal static class Recovery
 {
     /// <summary>
@@ -9,20 +10,40 @@ internal static class Recovery
     public static double[] Share(double total, ReadOnlySpan<double> exact, ReadOnlySpan<double> limits)
     {
         var shares = new double[exact.Length];
-        for (bool filled = true; filled;)
+        bool reachedLimit = true;
+        while (reachedLimit)
+            reachedLimit = ShareAmongOpenPlants(total, exact, limits, shares);
+        return shares;
+    }
+
+    /// <summary>Shares what the plants at their limits leave among the others. Returns whether one more has reached its limit.</summary>
+    private static bool ShareAmongOpenPlants(double total, ReadOnlySpan<double> exact, ReadOnlySpan<double> limits, double[] shares)
+    {
+        double left = total;
+        double openExact = 0;
+        int openPlants = 0;
+        for (int j = 0; j < shares.Length; j++)
         {
-            double left = total, weight = 0, open = 0;
-            for (int j = 0; j < shares.Length; j++)
-                (left, weight, open) = shares[j] < limits[j] ? (left, weight + exact[j], open + 1) : (left - shares[j], weight, open);
-            filled = false;
-            for (int j = 0; j < shares.Length; j++)
+            if (shares[j] < limits[j])
             {
-                if (shares[j] >= limits[j])
-                    continue;
-                shares[j] = Math.Min(limits[j], left * (weight > 0 ? exact[j] / weight : 1 / open));
-                filled |= shares[j] >= limits[j];
+                openExact += exact[j];
+                openPlants++;
+            }
+            else
+            {
+                left -= shares[j];
             }
         }
-        return shares;
+
+        bool reachedLimit = false;
+        for (int j = 0; j < shares.Length; j++)
+        {
+            if (shares[j] >= limits[j])
+                continue;
+            double fraction = openExact > 0 ? exact[j] / openExact : 1.0 / openPlants;
+            shares[j] = Math.Min(limits[j], left * fraction);
+            reachedLimit |= shares[j] >= limits[j];
+        }
+        return reachedLimit;
     }
 }

@@ -1,5 +1,6 @@
 namespace HydroDsl.Runtime.Modeling.Production;
 
+/// <summary>A closed interval, such as the storages or the flows that a plant can have.</summary>
 internal readonly record struct Window(double Low, double High)
 {
     public double Middle => (Low + High) / 2;

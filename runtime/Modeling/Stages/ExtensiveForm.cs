@@ -5,10 +5,10 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Modeling.Stages;
 
-/// <summary>One LP with a copy of the stage's problem for every node of a tree.</summary>
+/// <summary>The deterministic equivalent: one LP with a copy of the stage's problem for every node of a tree.</summary>
 internal sealed class ExtensiveForm
 {
-    private readonly double[] start;
+    private readonly double[] initialState;
 
     /// <summary>By node, the lazy rows that have been appended.</summary>
     private readonly Dictionary<int, List<int[]>> appended = [];
@@ -16,14 +16,18 @@ internal sealed class ExtensiveForm
     /// <param name="incoming">The state before the tree, if it does not begin with the first stage.</param>
     public ExtensiveForm(StageProblem[] stages, TreeNode[] nodes, double[]? incoming = null)
     {
-        (Stages, Nodes, start) = (stages, nodes, incoming ?? stages[0].InitialState);
-        (FirstColumn, FirstRow) = (new int[nodes.Length], new int[nodes.Length]);
+        Stages = stages;
+        Nodes = nodes;
+        initialState = incoming ?? stages[0].InitialState;
+        FirstColumn = new int[nodes.Length];
+        FirstRow = new int[nodes.Length];
         for (int n = 0; n < nodes.Length; n++)
         {
             TreeNode node = nodes[n];
+            int[]? parentStates = node.Parent < 0 ? null : StateColumns(node.Parent);
+            double weight = node.Probability * node.Discount;
             FirstRow[n] = Lp.Rows;
-            FirstColumn[n] = stages[node.Stage].Lp.Append(
-                Lp, node.Draw, node.Probability * node.Discount, start, node.Parent < 0 ? null : StateColumns(node.Parent));
+            FirstColumn[n] = stages[node.Stage].Lp.Append(Lp, node.Draw, weight, initialState, parentStates);
         }
     }
 
@@ -33,8 +37,10 @@ internal sealed class ExtensiveForm
 
     public TreeNode[] Nodes { get; }
 
+    /// <summary>By node, where its copy of the stage's columns begins.</summary>
     public int[] FirstColumn { get; }
 
+    /// <summary>By node, where its copy of the stage's rows begins.</summary>
     public int[] FirstRow { get; }
 
     /// <summary>How many columns the extensive form of the whole case has.</summary>
@@ -46,10 +52,11 @@ internal sealed class ExtensiveForm
         if (SizeOf(data, stages) <= ModelSize.MaxColumns)
             return new ExtensiveForm(stages, ScenarioTree.Full(data));
         double scenarios = ScenarioTree.Widths(data)[^1];
-        throw new StudyException(
-            RunStatus.TooLarge,
-            $"The extensive form has {(double.IsFinite(scenarios) ? $"{scenarios:G4}" : "over 1E+308")} scenarios and more than {ModelSize.MaxColumns:N0} variables. "
-            + "Solve it with an sddp study, or use fewer stages or outcomes.");
+        string count = double.IsFinite(scenarios) ? $"{scenarios:G4}" : "over 1E+308";
+        string message =
+            $"The extensive form has {count} scenarios and more than {ModelSize.MaxColumns:N0} variables. "
+            + "Solve it with an sddp study, or use fewer stages or outcomes.";
+        throw new StudyException(RunStatus.TooLarge, message);
     }
 
     /// <summary>A node's share of a solution, with its duals divided by its weight in the objective.</summary>
@@ -57,11 +64,10 @@ internal sealed class ExtensiveForm
     {
         TreeNode node = Nodes[n];
         StageLp lp = Stages[node.Stage].Lp;
-        return new StageAnswer(
-            node.Draw,
-            node.Parent < 0 ? start : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]),
-            solution.Values[FirstColumn[n]..(FirstColumn[n] + lp.Columns)],
-            Array.ConvertAll(solution.Duals[FirstRow[n]..(FirstRow[n] + lp.Rows)], dual => dual / weight));
+        double[] incoming = node.Parent < 0 ? initialState : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]);
+        double[] values = solution.Values[FirstColumn[n]..(FirstColumn[n] + lp.Columns)];
+        double[] weightedDuals = solution.Duals[FirstRow[n]..(FirstRow[n] + lp.Rows)];
+        return new StageAnswer(node.Draw, incoming, values, Array.ConvertAll(weightedDuals, dual => dual / weight));
     }
 
     /// <summary>Appends each node's most violated lazy row.</summary>
@@ -72,7 +78,8 @@ internal sealed class ExtensiveForm
             StageLp lp = Stages[node.Stage].Lp;
             if (lp.Lazy?.MostViolated(lp, values.AsSpan(FirstColumn[n]), node.Draw) is not { } key)
                 continue;
-            List<int[]> known = appended.GetValueOrDefault(n) ?? (appended[n] = []);
+            appended.TryAdd(n, []);
+            List<int[]> known = appended[n];
             if (known.Exists(other => other.AsSpan().SequenceEqual(key)))
                 continue;
             known.Add(key);
@@ -80,5 +87,6 @@ internal sealed class ExtensiveForm
         }
     }
 
+    /// <summary>The columns of the states that a node passes on.</summary>
     public int[] StateColumns(int n) => Array.ConvertAll(Stages[Nodes[n].Stage].Lp.StateColumns, j => FirstColumn[n] + j);
 }

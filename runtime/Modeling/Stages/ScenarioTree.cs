@@ -2,6 +2,7 @@ using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Runtime.Modeling.Stages;
 
+/// <summary>One stage in one history.</summary>
 /// <param name="Parent">The index of the node before it, or -1.</param>
 /// <param name="Node">Which of the stage's futures follows it.</param>
 /// <param name="Probability">The chance of reaching it.</param>
@@ -16,7 +17,10 @@ internal static class ScenarioTree
     public static Branch[][] Ways(CaseData data, int position, bool onTrials)
     {
         StageData stage = data.Stages[position % data.Stages.Length];
-        return position > 0 && position % data.Stages.Length == 0 ? (onTrials ? data.TrialWrap : data.Wrap)! : onTrials ? stage.Trials! : stage.Branches;
+        bool startsLaterCycle = position > 0 && position % data.Stages.Length == 0;
+        if (startsLaterCycle)
+            return onTrials ? data.TrialWrap! : data.Wrap!;
+        return onTrials ? stage.Trials! : stage.Branches;
     }
 
     /// <summary>How many nodes each stage of the full tree has. Doubles, since the counts can be astronomical.</summary>
@@ -40,21 +44,27 @@ internal static class ScenarioTree
 
     public static TreeNode[] Full(CaseData data, bool onTrials = false)
     {
-        List<TreeNode> nodes = [.. Ways(data, 0, onTrials)[0].Select(b => new TreeNode(0, b.Draw, -1, b.Node, b.Probability, 1))];
+        List<TreeNode> nodes = [];
+        foreach (Branch way in Ways(data, 0, onTrials)[0])
+            nodes.Add(new TreeNode(Stage: 0, way.Draw, Parent: -1, way.Node, way.Probability, Discount: 1));
+
+        // Breadth first: the list grows while it is read.
         for (int n = 0; n < nodes.Count && nodes[n].Stage + 1 < data.Stages.Length; n++)
         {
             TreeNode parent = nodes[n];
             double discount = parent.Discount * data.Stages[parent.Stage].Discount;
-            foreach (Branch b in Ways(data, parent.Stage + 1, onTrials)[parent.Node])
-                nodes.Add(new TreeNode(parent.Stage + 1, b.Draw, n, b.Node, parent.Probability * b.Probability, discount));
+            foreach (Branch way in Ways(data, parent.Stage + 1, onTrials)[parent.Node])
+                nodes.Add(new TreeNode(parent.Stage + 1, way.Draw, Parent: n, way.Node, parent.Probability * way.Probability, discount));
         }
         return [.. nodes];
     }
 
     /// <summary>The tree of one history, given its draws from the first stage on.</summary>
-    public static TreeNode[] Path(IEnumerable<int> draws) => [.. draws.Select((draw, t) => new TreeNode(t, draw, t - 1, 0, 1, 1))];
+    public static TreeNode[] Path(IEnumerable<int> draws) =>
+        [.. draws.Select((draw, t) => new TreeNode(t, draw, Parent: t - 1, Node: 0, Probability: 1, Discount: 1))];
 
-    public static IEnumerable<int> Leaves(TreeNode[] nodes) => Enumerable.Range(0, nodes.Length).Where(n => nodes[n].Stage == nodes[^1].Stage);
+    public static IEnumerable<int> Leaves(TreeNode[] nodes) =>
+        Enumerable.Range(0, nodes.Length).Where(n => nodes[n].Stage == nodes[^1].Stage);
 
     /// <summary>A node and its descendants as a tree of their own, with the indices that they had.</summary>
     public static (TreeNode[] Nodes, int[] Origins) Below(TreeNode[] nodes, int top)
@@ -62,8 +72,12 @@ internal static class ScenarioTree
         OrderedDictionary<int, TreeNode> found = new() { [top] = nodes[top] with { Parent = -1, Probability = 1, Discount = 1 } };
         for (int n = top + 1; n < nodes.Length; n++)
         {
-            if (found.IndexOf(nodes[n].Parent) is >= 0 and int parent)
-                found[n] = nodes[n] with { Parent = parent, Probability = nodes[n].Probability / nodes[top].Probability, Discount = nodes[n].Discount / nodes[top].Discount };
+            int parent = found.IndexOf(nodes[n].Parent);
+            if (parent < 0)
+                continue;
+            double probability = nodes[n].Probability / nodes[top].Probability;
+            double discount = nodes[n].Discount / nodes[top].Discount;
+            found[n] = nodes[n] with { Parent = parent, Probability = probability, Discount = discount };
         }
         return ([.. found.Values], [.. found.Keys]);
     }
@@ -72,8 +86,8 @@ internal static class ScenarioTree
     public static int[] HistoryOf(TreeNode[] nodes, int node)
     {
         var history = new int[nodes[node].Stage + 1];
-        for (; node >= 0; node = nodes[node].Parent)
-            history[nodes[node].Stage] = node;
+        for (int n = node; n >= 0; n = nodes[n].Parent)
+            history[nodes[n].Stage] = n;
         return history;
     }
 }

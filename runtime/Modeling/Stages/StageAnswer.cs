@@ -10,7 +10,10 @@ internal readonly record struct StageAnswer(int Draw, double[] Incoming, double[
     {
         double sum = expression.Constant[Draw];
         foreach (ref readonly Term term in expression.Terms)
-            sum += term.Coefficient[Draw] * (term.Kind == SymbolKind.Column ? Values : Incoming)[term.Index];
+        {
+            double[] values = term.Kind == SymbolKind.Column ? Values : Incoming;
+            sum += term.Coefficient[Draw] * values[term.Index];
+        }
         return sum;
     }
 }

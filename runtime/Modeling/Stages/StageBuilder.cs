@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Algebra;
 using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Modeling.Stages;
@@ -8,23 +10,21 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
 {
     private readonly List<Label> columns = [];
     private readonly List<bool> free = [];
-    private readonly List<(Label Label, Relation Relation, RowKind Role, Number Extra)> relations = [];
+    private readonly List<int> binaries = [];
+    private readonly List<int> stateColumns = [];
+    private readonly List<double> initialState = [];
+    private readonly List<DeclaredRow> declaredRows = [];
     private readonly List<List<Linear>?> accounts = [];
     private readonly OrderedDictionary<string, List<Linear>> costs = [];
     private readonly List<Report> reports = [];
-    private readonly List<int> states = [], binaries = [];
-    private readonly List<double> initial = [];
-    private readonly List<Term> gathered = [];
 
-    /// <summary>For each column and incoming state, its place in <see cref="gathered"/> plus one.</summary>
-    private int[] placeOf = [];
-
+    /// <summary>False while a study needs no results, as in training, so that none are declared.</summary>
     public bool WithReports => withReports;
 
     public StageProduction Production { get; } = new();
 
     /// <summary>The rows that stand in for a nonlinear function.</summary>
-    public Dictionary<Label, HydroDsl.Runtime.Modeling.Algebra.CurvedRow> Curves { get; } = [];
+    public Dictionary<Label, CurvedRow> Curves { get; } = [];
 
     public Linear AddColumn(Label label, bool isFree)
     {
@@ -41,25 +41,29 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
         return AddColumn(label, isFree: false);
     }
 
-    public Linear AddState(Linear column, Number start)
+    /// <summary>Makes a column a state, and returns that state's value from the stage before.</summary>
+    public Linear AddState(Linear column, Number initial)
     {
-        states.Add(column.Terms[0].Index);
-        initial.Add(start[0]);
-        return new Linear(SymbolKind.Incoming, states.Count - 1);
+        stateColumns.Add(column.Terms[0].Index);
+        initialState.Add(initial[0]);
+        return new Linear(SymbolKind.Incoming, stateColumns.Count - 1);
     }
 
     /// <param name="extra">Added to the right side. Rows that have no other constant share its values, rather than copy them.</param>
-    public void AddRow(Label label, Relation relation, RowKind role, Number extra = default) => relations.Add((label, relation, role, extra));
+    public void AddRow(Label label, Relation relation, RowKind kind, Number extra = default) =>
+        declaredRows.Add(new DeclaredRow(label, relation, kind, extra));
 
     public void AddCost(string heading, Linear money)
     {
-        if (!costs.TryGetValue(heading, out List<Linear>? list))
-            costs[heading] = list = [];
-        list.Add(money);
+        if (costs.TryGetValue(heading, out List<Linear>? amounts))
+            amounts.Add(money);
+        else
+            costs[heading] = [money];
     }
 
     public void AddReport(Report report) => reports.Add(report);
 
+    /// <summary>Opens some accounts in a row, and returns the first.</summary>
     public int OpenAccounts(int count)
     {
         for (int i = 0; i < count; i++)
@@ -71,77 +75,62 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
 
     public StageProblem Build()
     {
-        placeOf = new int[columns.Count + states.Count];
+        var collector = new TermCollector(columns.Count, stateColumns.Count, accounts);
         var lp = new StageLpBuilder();
-        foreach (bool isFree in free)
-            lp.AddColumn(0, isFree ? double.NegativeInfinity : 0, double.PositiveInfinity);
-
-        binaries.ForEach(j => lp.Upper[j] = 1);
-        List<Label> rows = [];
-        List<RowKind> roles = [];
-        List<ColumnLimit> limits = [];
-        foreach (var (label, relation, role, extra) in relations)
-        {
-            Number side = -Gather([relation.Difference]);
-            side = side.IsZero ? extra : extra.IsZero ? side : side + extra;
-            if (role is RowKind.Limit or RowKind.Plane && gathered.Count == 0 && HoldsAtZero(relation.Sense, side))
-                continue;
-            if (role == RowKind.Limit && gathered is [{ Kind: SymbolKind.Column, Coefficient: { IsRandom: false, IsZero: false } } only])
-            {
-                limits.Add(new ColumnLimit(label, only.Index, only.Coefficient[0], relation.Sense, side));
-                Tighten(lp, limits[^1]);
-                continue;
-            }
-            AddGatheredRow(lp, relation.Sense, side);
-            rows.Add(label);
-            roles.Add(role);
-        }
-
-        var headings = new KeyValuePair<string, Linear>[costs.Count];
-        for (int i = 0; i < headings.Length; i++)
-        {
-            var (heading, amounts) = costs.GetAt(i);
-            Linear money = Resolve(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(amounts));
-            headings[i] = new(heading, money);
-            lp.Offset += money.Constant;
-            foreach (Term term in money.Terms)
-                lp.Cost[term.Kind == SymbolKind.Column ? term.Index : throw new InvalidOperationException("A cost may not use an incoming state.")] += term.Coefficient;
-        }
-
-        Report[] resolved = ResolveReports(rows);
-        Production.Complete(resolved, expression => Resolve([expression]));
+        BuildColumns(lp);
+        var (rows, rowKinds, limits) = BuildRows(lp, collector);
+        KeyValuePair<string, Linear>[] costsByHeading = BuildObjective(lp, collector);
+        Report[] resolvedReports = ResolveReports(rows, collector);
+        Production.Complete(resolvedReports, expression => collector.Resolve(expression));
         return new StageProblem
         {
-            Lp = lp.Build([.. states], outcomes),
+            Lp = lp.Build([.. stateColumns], outcomes),
             Columns = [.. columns],
             Free = [.. free],
             Binaries = [.. binaries],
-            Rows = [.. rows],
-            RowKinds = [.. roles],
-            Limits = [.. limits],
-            Reports = resolved,
+            Rows = rows,
+            RowKinds = rowKinds,
+            Limits = limits,
+            Reports = resolvedReports,
             Production = Production,
-            Curves = Curves.Count == 0 ? [] : ResolveCurves(rows),
-            Costs = headings,
-            InitialState = [.. initial],
+            Curves = ResolveCurves(rows, collector),
+            Costs = costsByHeading,
+            InitialState = [.. initialState],
         };
     }
 
-    private static bool HoldsAtZero(Sense sense, Number side) => (sense == Sense.AtLeast || side.Lowest >= 0) && (sense == Sense.AtMost || side.Highest <= 0);
+    /// <summary>Whether a relation without variables holds in every outcome.</summary>
+    private static bool AlwaysHolds(Sense sense, Number rightSide) =>
+        (sense == Sense.AtLeast || rightSide.Lowest >= 0) && (sense == Sense.AtMost || rightSide.Highest <= 0);
 
-    private static void Tighten(StageLpBuilder lp, ColumnLimit limit)
+    /// <summary>Whether a left side is one column times a factor that is the same in every outcome.</summary>
+    private static bool IsSingleColumn(List<Term> terms) =>
+        terms is [{ Kind: SymbolKind.Column, Coefficient: { IsRandom: false, IsZero: false } }];
+
+    private static Number SharedSum(Number a, Number b)
     {
+        if (a.IsZero)
+            return b;
+        return b.IsZero ? a : a + b;
+    }
+
+    private static void TightenBounds(StageLpBuilder lp, ColumnLimit limit)
+    {
+        // Dividing by a negative coefficient turns the inequality round.
         Number bound = limit.Value / limit.Coefficient;
-        if (limit.Sense == Sense.Equal || limit.Sense == Sense.AtMost == limit.Coefficient > 0)
+        bool isUpper = limit.Sense == (limit.Coefficient > 0 ? Sense.AtMost : Sense.AtLeast);
+        if (limit.Sense == Sense.Equal || isUpper)
             lp.Upper[limit.Column] = Number.Min(lp.Upper[limit.Column], bound);
-        if (limit.Sense == Sense.Equal || limit.Sense == Sense.AtLeast == limit.Coefficient > 0)
+        if (limit.Sense == Sense.Equal || !isUpper)
             lp.Lower[limit.Column] = Number.Max(lp.Lower[limit.Column], bound);
     }
 
-    private void AddGatheredRow(StageLpBuilder lp, Sense sense, Number side)
+    private static void AppendRow(StageLpBuilder lp, List<Term> terms, Sense sense, Number rightSide)
     {
-        lp.AddRow(sense == Sense.AtMost ? double.NegativeInfinity : side, sense == Sense.AtLeast ? double.PositiveInfinity : side);
-        foreach (Term term in gathered)
+        Number lower = sense == Sense.AtMost ? double.NegativeInfinity : rightSide;
+        Number upper = sense == Sense.AtLeast ? double.PositiveInfinity : rightSide;
+        lp.AddRow(lower, upper);
+        foreach (Term term in terms)
         {
             if (term.Kind == SymbolKind.Column)
                 lp.AddEntry(term.Index, term.Coefficient);
@@ -150,67 +139,91 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
         }
     }
 
-    private Report[] ResolveReports(List<Label> rows)
+    private void BuildColumns(StageLpBuilder lp)
+    {
+        foreach (bool isFree in free)
+            lp.AddColumn(0, isFree ? double.NegativeInfinity : 0, double.PositiveInfinity);
+        foreach (int j in binaries)
+            lp.Upper[j] = 1;
+    }
+
+    /// <summary>A limit on a single column becomes its bound. A limit or plane that has no variable, and holds, is dropped.</summary>
+    private (Label[] Rows, RowKind[] Kinds, ColumnLimit[] Limits) BuildRows(StageLpBuilder lp, TermCollector collector)
+    {
+        List<Label> rows = [];
+        List<RowKind> kinds = [];
+        List<ColumnLimit> limits = [];
+        foreach (var (label, relation, kind, extra) in declaredRows)
+        {
+            Number constant = collector.Collect(relation.Difference);
+            Number rightSide = SharedSum(-constant, extra);
+            List<Term> terms = collector.Terms;
+            if (kind is RowKind.Limit or RowKind.Plane && terms.Count == 0 && AlwaysHolds(relation.Sense, rightSide))
+                continue;
+            if (kind == RowKind.Limit && IsSingleColumn(terms))
+            {
+                var limit = new ColumnLimit(label, terms[0].Index, terms[0].Coefficient[0], relation.Sense, rightSide);
+                limits.Add(limit);
+                TightenBounds(lp, limit);
+                continue;
+            }
+            AppendRow(lp, terms, relation.Sense, rightSide);
+            rows.Add(label);
+            kinds.Add(kind);
+        }
+        return ([.. rows], [.. kinds], [.. limits]);
+    }
+
+    /// <summary>Returns the cost under each heading.</summary>
+    private KeyValuePair<string, Linear>[] BuildObjective(StageLpBuilder lp, TermCollector collector)
+    {
+        List<KeyValuePair<string, Linear>> headings = [];
+        foreach (var (heading, amounts) in costs)
+        {
+            Linear money = collector.Resolve(CollectionsMarshal.AsSpan(amounts));
+            headings.Add(new(heading, money));
+            lp.Offset += money.Constant;
+            foreach (Term term in money.Terms)
+            {
+                if (term.Kind != SymbolKind.Column)
+                    throw new InvalidOperationException("A cost may not use an incoming state.");
+                lp.Cost[term.Index] += term.Coefficient;
+            }
+        }
+        return [.. headings];
+    }
+
+    private Report[] ResolveReports(Label[] rows, TermCollector collector)
     {
         if (reports.Count == 0)
             return [];
-        ILookup<(int, string), int> rowsByName = Enumerable.Range(0, rows.Count).ToLookup(i => (rows[i].Part, rows[i].Name));
-        return [.. reports.Select(report => report with
+
+        // The model names the row whose price it reports.
+        ILookup<(int, string), int> rowsByName = Enumerable.Range(0, rows.Length).ToLookup(i => (rows[i].Part, rows[i].Name));
+        return [.. reports.Select(Resolve)];
+
+        Report Resolve(Report report) =>
+            report with
+            {
+                Values = Array.ConvertAll(report.Values, value => collector.Resolve(value)),
+                Rows = report.PricedRow is null ? null : [.. rowsByName[(report.Part, report.PricedRow)]],
+            };
+    }
+
+    private CurvedRow[] ResolveCurves(Label[] rows, TermCollector collector)
+    {
+        if (Curves.Count == 0)
+            return [];
+        List<CurvedRow> resolved = [];
+        foreach (var (i, label) in rows.Index())
         {
-            Values = Array.ConvertAll(report.Values, value => Resolve([value])),
-            Rows = report.PricedRow is null ? null : [.. rowsByName[(report.Part, report.PricedRow)]],
-        })];
-    }
-
-    private HydroDsl.Runtime.Modeling.Algebra.CurvedRow[] ResolveCurves(List<Label> rows) =>
-    [
-        .. from row in rows.Index()
-           let curve = Curves.GetValueOrDefault(row.Item)
-           where curve is not null
-           select curve with { Row = row.Index, Arguments = Array.ConvertAll(curve.Arguments, argument => Resolve([argument])) },
-    ];
-
-    private Linear Resolve(ReadOnlySpan<Linear> parts)
-    {
-        Number constant = Gather(parts);
-        return new Linear([.. gathered], constant);
-    }
-
-    /// <summary>Sums expressions into <see cref="gathered"/>, with accounts expanded and one term per symbol. Returns the constant.</summary>
-    private Number Gather(ReadOnlySpan<Linear> parts)
-    {
-        gathered.Clear();
-        Number constant = 0;
-        foreach (Linear part in parts)
-            Gather(part, 1, ref constant);
-        foreach (Term term in gathered)
-            placeOf[Slot(term)] = 0;
-        return constant;
-    }
-
-    private void Gather(Linear expression, Number factor, ref Number constant)
-    {
-        if (!expression.Constant.IsZero)
-            constant += factor * expression.Constant;
-        foreach (Term term in expression.Terms)
-        {
-            Number coefficient = factor * term.Coefficient;
-            if (term.Kind == SymbolKind.Account)
-            {
-                foreach (Linear amount in accounts[term.Index] ?? [])
-                    Gather(amount, coefficient, ref constant);
-            }
-            else if (placeOf[Slot(term)] is > 0 and int place)
-            {
-                gathered[place - 1] = term with { Coefficient = gathered[place - 1].Coefficient + coefficient };
-            }
-            else
-            {
-                gathered.Add(term with { Coefficient = coefficient });
-                placeOf[Slot(term)] = gathered.Count;
-            }
+            if (!Curves.TryGetValue(label, out CurvedRow? curve))
+                continue;
+            Linear[] arguments = Array.ConvertAll(curve.Arguments, argument => collector.Resolve(argument));
+            resolved.Add(curve with { Row = i, Arguments = arguments });
         }
+        return [.. resolved];
     }
 
-    private int Slot(Term term) => term.Kind == SymbolKind.Column ? term.Index : columns.Count + term.Index;
+    private readonly record struct DeclaredRow(Label Label, Relation Relation, RowKind Kind, Number Extra);
 }

@@ -1,4 +1,5 @@
 using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Algebra;
 using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Modeling.Stages;
@@ -14,6 +15,7 @@ internal readonly record struct ColumnLimit(Label Label, int Column, double Coef
 /// <summary>A result column: an expression per step, which multiplies the price of <paramref name="PricedRow"/> if there is one.</summary>
 internal sealed record Report(int Part, string Name, string Unit, Linear[] Values, string? PricedRow)
 {
+    /// <summary>The rows of that name, once the stage is built: one for each step, or one for the stage.</summary>
     public int[]? Rows { get; init; }
 }
 
@@ -42,11 +44,17 @@ internal sealed record StageProblem
     public StageProduction? Production { get; init; }
 
     /// <summary>The rows of the LP that only stand in for a nonlinear function.</summary>
-    public HydroDsl.Runtime.Modeling.Algebra.CurvedRow[] Curves { get; init; } = [];
+    public CurvedRow[] Curves { get; init; } = [];
 
     /// <summary>The stage's cost by heading. The headings add up to the LP's objective.</summary>
     public required KeyValuePair<string, Linear>[] Costs { get; init; }
 
     /// <summary>What each state starts from; meaningful in the first stage.</summary>
     public required double[] InitialState { get; init; }
+
+    /// <summary>Makes an index of the columns by part, role and step. Keep it for repeated use.</summary>
+    public RoleIndex IndexColumns() => new(Columns, "column");
+
+    /// <summary>The same for the rows.</summary>
+    public RoleIndex IndexRows() => new(Rows, "row");
 }
