@@ -1,5 +1,4 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Execution.Files;
 using HydroDsl.Runtime.Solvers;
 using HydroDsl.Runtime.Solvers.Native;
@@ -45,34 +44,20 @@ internal static class Binary
         return numbers;
     }
 
+    /// <summary>Writes a warm start, or that there is none.</summary>
     public static void WriteStart(this BinaryWriter to, WarmStart? start)
     {
         to.Write(start?.IsSet == true);
         if (start?.BuiltIn is { IsSet: true } basis)
-        {
-            // Nearly every place fits a byte, and a large tree has tens of millions.
-            bool small = !basis.Places.AsSpan().ContainsAnyExceptInRange(sbyte.MinValue, sbyte.MaxValue);
-            to.Write(small);
-            if (small)
-                to.WriteArray(Narrow(basis.Places));
-            else
-                to.WriteArray(basis.Places);
-            to.WriteArray(basis.Cuts);
-            foreach (int[] key in basis.Keys.OfType<int[]>())
-                to.WriteArray(key);
-        }
+            WriteBasis(to, basis);
         else if (start?.Highs is { } highs)
-        {
-            to.WriteArray(highs.Cuts);
-            to.WriteArray(highs.Status);
-            foreach (int[] key in highs.Keys)
-                to.WriteArray(key);
-        }
+            WriteHighsBasis(to, highs);
     }
 
     public static void ReadStart(this BinaryReader from, WarmStart start)
     {
-        if (!from.ReadBoolean())
+        bool isSet = from.ReadBoolean();
+        if (!isSet)
             return;
         if (start.BuiltIn is { } basis)
             ReadBasis(from, basis);
@@ -88,7 +73,9 @@ internal static class Binary
         if (start.Highs is { } highs)
         {
             int rows = lp.Rows + highs.Cuts.Length;
-            Require(highs.Status.Length == lp.Columns + 1 + rows && highs.Status.AsSpan().Count((byte)Highs.Basic) == rows);
+            int columnsWithFutureCost = lp.Columns + 1;
+            Require(highs.Status.Length == columnsWithFutureCost + rows);
+            Require(highs.Status.AsSpan().Count((byte)Highs.Basic) == rows);
         }
         else
         {
@@ -105,6 +92,20 @@ internal static class Binary
         }
     }
 
+    private static void WriteBasis(BinaryWriter to, CurveBasis basis)
+    {
+        // Nearly every place fits a byte, and a large tree has tens of millions.
+        bool isSmall = !basis.Places.AsSpan().ContainsAnyExceptInRange(sbyte.MinValue, sbyte.MaxValue);
+        to.Write(isSmall);
+        if (isSmall)
+            to.WriteArray(Narrow(basis.Places));
+        else
+            to.WriteArray(basis.Places);
+        to.WriteArray(basis.Cuts);
+        foreach (int[] key in basis.Keys.OfType<int[]>())
+            to.WriteArray(key);
+    }
+
     private static void ReadBasis(BinaryReader from, CurveBasis basis)
     {
         bool isSmall = from.ReadBoolean();
@@ -118,6 +119,14 @@ internal static class Binary
         basis.IsSet = true;
     }
 
+    private static void WriteHighsBasis(BinaryWriter to, HighsBasis basis)
+    {
+        to.WriteArray(basis.Cuts);
+        to.WriteArray(basis.Status);
+        foreach (int[] key in basis.Keys)
+            to.WriteArray(key);
+    }
+
     private static HighsBasis ReadHighsBasis(BinaryReader from)
     {
         int[] cuts = from.ReadArray<int>();
@@ -127,7 +136,7 @@ internal static class Binary
         return new HighsBasis(cuts, status, keys);
     }
 
-    private static bool IsUsable(double number) => Math.Abs(number) <= HydroDsl.Runtime.Contract.StoredValues.MaxMagnitude;
+    private static bool IsUsable(double number) => Math.Abs(number) <= StoredValues.MaxMagnitude;
 
     private static sbyte[] Narrow(int[] values)
     {

@@ -16,10 +16,12 @@ internal sealed class CutMixture(FutureCost[] parts, double[] probabilities, Ris
     /// <summary>The weighted sum of cuts, one for each possibility, that touches their risk measure at a state.</summary>
     public static Cut Combine(Cut[] cuts, double[] probabilities, Risk? risk, double[] state)
     {
-        double[] weights = [.. probabilities], slopes = new double[state.Length];
+        double[] weights = [.. probabilities];
         if (risk is not null)
             RiskWeights.Adjust(risk, weights, Array.ConvertAll(cuts, cut => cut.At(state)));
+
         double constant = 0;
+        var slopes = new double[state.Length];
         for (int k = 0; k < cuts.Length; k++)
         {
             constant += weights[k] * cuts[k].Constant;
@@ -29,9 +31,17 @@ internal sealed class CutMixture(FutureCost[] parts, double[] probabilities, Ris
         return new Cut(constant, slopes);
     }
 
-    public Cut TangentAt(double[] state) => Combine(
-        Array.ConvertAll(parts, part => part.Highest(state, out double value) is >= 0 and int id && value > part.LowerBound ? part[id] : new Cut(part.LowerBound, new double[state.Length])),
-        probabilities,
-        risk,
-        state);
+    /// <summary>The cut that touches the risk measure at a state, and is nowhere above it.</summary>
+    public Cut TangentAt(double[] state)
+    {
+        Cut[] tangents = Array.ConvertAll(parts, part => TangentOf(part, state));
+        return Combine(tangents, probabilities, risk, state);
+    }
+
+    /// <summary>A future cost's highest cut at a state, or its flat lower bound where no cut is above that.</summary>
+    private static Cut TangentOf(FutureCost part, double[] state)
+    {
+        int id = part.Highest(state, out double value);
+        return id >= 0 && value > part.LowerBound ? part[id] : new Cut(part.LowerBound, new double[state.Length]);
+    }
 }

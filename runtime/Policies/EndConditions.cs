@@ -10,6 +10,9 @@ internal sealed class EndConditions
 {
     private const double Tolerance = PolicyCalendar.Tolerance;
 
+    /// <summary>Two amounts that differ by less than this share are the same.</summary>
+    private const double AmountTolerance = 1e-9;
+
     private readonly PolicyData? policy;
     private readonly double horizonEnd;
 
@@ -22,22 +25,31 @@ internal sealed class EndConditions
     {
         policy = data.Terminal;
         horizonEnd = PolicyCalendar.Ends(data)[^1];
-        double shift = policy is null ? 0 : horizonEnd - PolicyCalendar.OwnHour(policy, data.Start, horizonEnd);
-        stored = (policy?.Ends ?? []).ToLookup(end => end.Part, end => end with { From = end.From + shift, Hour = end.Hour + shift });
+        double shift = policy is null ? 0 : horizonEnd - PolicyCalendar.PolicyHour(policy, data.Start, horizonEnd);
+        IEnumerable<PolicyEnd> shifted = (policy?.Ends ?? []).Select(end => end with { From = end.From + shift, Hour = end.Hour + shift });
+        stored = shifted.ToLookup(end => end.Part);
     }
 
     private enum Remark
     {
+        /// <summary>The policy counts the condition, so the study does not.</summary>
         Deferred,
+
+        /// <summary>The policy has the window at other times.</summary>
         OtherWindow,
+
+        /// <summary>The policy's window opened before the study's start.</summary>
         BeganEarlier,
+
+        /// <summary>The window goes on after the horizon, and no policy covers it.</summary>
         CutShort,
+
+        /// <summary>The policy does not record its conditions.</summary>
         Unknown,
     }
 
     /// <summary>What a policy of the study stores.</summary>
-    public static PolicyEnd[] Of(CaseData data) =>
-        [.. data.Parts.SelectMany(part => (part.Ends ?? []).Select(end => new PolicyEnd(part.Name, end.Kind, end.From, end.Hour, end.Amount)))];
+    public static PolicyEnd[] Of(CaseData data) => [.. data.Parts.SelectMany(StoredEndsOf)];
 
     /// <summary>The case without the conditions that its terminal policy counts.</summary>
     public static CaseData Settle(CaseData data, List<string> notes)
@@ -50,9 +62,14 @@ internal sealed class EndConditions
             notes.Add(data.Locate(group.Key.At, conditions.Describe(group.Key.Remark, names)));
         }
         bool defers = conditions.remarks.Exists(remark => remark.Remark == Remark.Deferred);
-        string[]? corrections = defers ? [.. data.Corrections ?? [], "what the terminal policy counts is not counted twice"] : data.Corrections;
+        string[]? corrections = data.Corrections;
+        if (defers)
+            corrections = [.. corrections ?? [], "what the terminal policy counts is not counted twice"];
         return data with { Parts = parts, Corrections = corrections };
     }
+
+    private static IEnumerable<PolicyEnd> StoredEndsOf(PartData part) =>
+        (part.Ends ?? []).Select(end => new PolicyEnd(part.Name, end.Kind, end.From, end.Hour, end.Amount));
 
     private static bool IsSame(EndCondition own, PolicyEnd other)
     {
@@ -60,7 +77,9 @@ internal sealed class EndConditions
             return false;
         if (own.Kind is EndKind.Window or EndKind.WholeLoad || own.Amount == other.Amount)
             return true;
-        return Math.Abs(own.Amount - other.Amount ?? double.NaN) <= 1e-9 * Math.Abs(own.Amount ?? 0);
+        if (own.Amount is not { } ownAmount || other.Amount is not { } otherAmount)
+            return false;
+        return Math.Abs(ownAmount - otherAmount) <= AmountTolerance * Math.Abs(ownAmount);
     }
 
     private PartData Settle(PartData part)
@@ -92,6 +111,7 @@ internal sealed class EndConditions
         return settled;
     }
 
+    /// <summary>Takes a condition out of the model by zeroing its data. A market share gets the policy's whole load instead.</summary>
     private void Defer(PartData part, EndCondition end, PolicyEnd later)
     {
         double value = end.Kind == EndKind.WholeLoad ? later.Amount ?? 0 : 0;
@@ -116,22 +136,21 @@ internal sealed class EndConditions
             remarks.Add((Remark.BeganEarlier, part.Name, own));
     }
 
-    private string Describe(Remark remark, string names) => remark switch
-    {
-        Remark.Deferred =>
-            $"The policy of {policy!.Study} counts this for {names} after this horizon, so it is not applied here as well. "
-            + "For a condition of this horizon's own, state another under an 'if' on the horizon.",
-        Remark.OtherWindow =>
-            $"The total of {names} covers other times here than in the policy of {policy!.Study}, which takes it over as its own. "
-            + "Give its stages as dates on which stages of both horizons begin.",
-        Remark.BeganEarlier =>
-            $"In the policy of {policy!.Study}, the total of {names} began before this horizon, and here it starts from zero. "
-            + "Start both horizons together, or take what is already counted off the amount in both.",
-        Remark.CutShort =>
-            $"The window of {names} goes on after the horizon, and its whole amount falls due at the horizon's end. "
-            + "Lengthen the horizon, scale the amount, or end on a 'terminal' policy that covers the window.",
-        _ =>
-            $"The policy of {policy!.Study} does not record whether it counts this for {names}, so it is applied here too. "
-            + "Train the policy again, or remove this if the policy counts it.",
-    };
+    private string Describe(Remark remark, string names) =>
+        remark switch
+        {
+            Remark.Deferred =>
+                $"The policy of {policy!.Study} counts this for {names} after this horizon, so it is not applied here as well. "
+                    + "For a condition of this horizon's own, state another under an 'if' on the horizon.",
+            Remark.OtherWindow =>
+                $"The total of {names} covers other times here than in the policy of {policy!.Study}, which takes it over as its own. "
+                    + "Give its stages as dates on which stages of both horizons begin.",
+            Remark.BeganEarlier =>
+                $"In the policy of {policy!.Study}, the total of {names} began before this horizon, and here it starts from zero. "
+                    + "Start both horizons together, or take what is already counted off the amount in both.",
+            Remark.CutShort => $"The window of {names} goes on after the horizon, and its whole amount falls due at the horizon's end. "
+                + "Lengthen the horizon, scale the amount, or end on a 'terminal' policy that covers the window.",
+            _ => $"The policy of {policy!.Study} does not record whether it counts this for {names}, so it is applied here too. "
+                + "Train the policy again, or remove this if the policy counts it.",
+        };
 }

@@ -8,35 +8,39 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Policies;
 
-/// <summary>Identifies what a study solves. It is taken of the LPs' numbers, so comments and layout do not change it.</summary>
+/// <summary>
+/// Identifies what a study solves. It is a hash of the LPs' numbers, so comments and layout do not change it. Policies and checkpoints
+/// store it, so neither what goes into it nor the order may change.
+/// </summary>
 internal sealed class Fingerprint
 {
+    /// <summary>How much of the SHA-256 hash is kept.</summary>
+    private const int HashBytes = 16;
+
+    /// <summary>What is still to be hashed.</summary>
     private readonly List<double> numbers = [];
 
     public Fingerprint(CaseData data, StageProblem[] stages, bool highsOnly)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(Encoding.UTF8.GetBytes($"{data.Start?.DayNumber} {string.Join(' ', PolicyStates.Of(data, stages))}"));
+        string states = string.Join(' ', PolicyStates.Of(data, stages));
+        hash.AppendData(Encoding.UTF8.GetBytes($"{data.Start?.DayNumber} {states}"));
         foreach (var (stage, problem) in data.Stages.Zip(stages))
         {
             numbers.AddRange([stage.StepHours.Sum(), stage.Discount, stage.Risk?.Tail ?? 1, stage.Risk?.Weight ?? 0]);
-            Add(stage.Branches);
-            Add(problem.Lp, 1 + stage.Branches.Concat(stage == data.Stages[0] ? data.Wrap ?? [] : []).SelectMany(ways => ways).Max(way => way.Draw));
+            AddBranches(stage.Branches);
+            AddLp(problem.Lp, TrainingDraws(data, stage));
             Flush(hash);
         }
         numbers.AddRange(stages[0].InitialState);
-        Add(data.Wrap ?? []);
-        Add(data.Terminal, hash);
+        AddBranches(data.Wrap ?? []);
+        AddPolicy(data.Terminal, hash);
         Problem = Flush(hash);
 
-        Add(data.StartFrom, hash);
+        AddPolicy(data.StartFrom, hash);
         Origin = Flush(hash);
-        StudySettings study = data.Study;
-        Path = study.MethodName == "sddp" ? $"sddp with seed = {study.Seed} and forward_paths = {study.ForwardPaths}" : $"ddp with cuts = {(study.MultiCut ? "multi" : "single")}";
-        Path += study.Icf == IcfForm.Planes ? ", with icf = exact" : "";
-        Path += study.FlowCostsBreakTies ? ", with flow_costs = tie_break" : "";
-        Path += highsOnly ? ", on HiGHS alone" : "";
-        Training = $"{Origin} {Path}; {string.Join(", ", study.Describe().Where(option => option.Name is "iterations" or "time_limit" or "gap" or "stall").Select(o => $"{o.Name} = {o.Value}"))}";
+        Path = DescribePath(data.Study, highsOnly);
+        Training = $"{Origin} {Path}; {DescribeStoppingRules(data.Study)}";
     }
 
     /// <summary>The problem that cuts are valid for. Scenarios that are only simulated on are not part of it.</summary>
@@ -51,14 +55,45 @@ internal sealed class Fingerprint
     /// <summary>All of these and the stopping rules: whatever decides the trained policy.</summary>
     public string Training { get; }
 
+    /// <summary>How many of a stage's draws training can reach. Those that are only simulated on come after them.</summary>
+    private static int TrainingDraws(CaseData data, StageData stage)
+    {
+        Branch[][] fromCycle = stage == data.Stages[0] ? data.Wrap ?? [] : [];
+        IEnumerable<Branch> ways = stage.Branches.Concat(fromCycle).SelectMany(fromNode => fromNode);
+        return ways.Max(way => way.Draw) + 1;
+    }
+
+    private static string DescribePath(StudySettings study, bool highsOnly)
+    {
+        string cuts = study.MultiCut ? "multi" : "single";
+        string path =
+            study.Method == StudyMethod.Sddp
+                ? $"sddp with seed = {study.Seed} and forward_paths = {study.ForwardPaths}"
+                : $"ddp with cuts = {cuts}";
+        if (study.Icf == IcfForm.Planes)
+            path += ", with icf = exact";
+        if (study.FlowCostsBreakTies)
+            path += ", with flow_costs = tie_break";
+        if (highsOnly)
+            path += ", on HiGHS alone";
+        return path;
+    }
+
+    private static string DescribeStoppingRules(StudySettings study)
+    {
+        var rules = study.Describe().Where(option => option.Name is "iterations" or "time_limit" or "gap" or "stall");
+        return string.Join(", ", rules.Select(rule => $"{rule.Name} = {rule.Value}"));
+    }
+
+    /// <summary>Returns the hash of all that has been added so far.</summary>
     private string Flush(IncrementalHash hash)
     {
         hash.AppendData(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(numbers)));
         numbers.Clear();
-        return Convert.ToHexStringLower(hash.GetCurrentHash(), 0, 16);
+        return Convert.ToHexStringLower(hash.GetCurrentHash(), 0, HashBytes);
     }
 
-    private void Add(Branch[][] branches)
+    private void AddBranches(Branch[][] branches)
     {
         foreach (Branch[] ways in branches)
         {
@@ -68,32 +103,53 @@ internal sealed class Fingerprint
         }
     }
 
-    private void Add(StageLp lp, int draws)
+    private void AddLp(StageLp lp, int draws)
     {
-        foreach (Number[] array in (Number[][])[lp.Cost, lp.Lower, lp.Upper, lp.RowLower, lp.RowUpper, lp.Value, [lp.Offset], Array.ConvertAll(lp.Couplings, c => c.Coefficient)])
+        Number[][] arrays = [lp.Cost, lp.Lower, lp.Upper, lp.RowLower, lp.RowUpper, lp.Value];
+        foreach (Number[] array in arrays)
         {
             foreach (Number number in array)
-            {
-                int start = numbers.Count;
-                for (int draw = 0; draw < (number.IsRandom ? draws : 1); draw++)
-                    numbers.Add(number[draw] + 0.0);
-                if (number.IsRandom && !CollectionsMarshal.AsSpan(numbers)[start..].ContainsAnyExcept(numbers[start]))
-                    numbers.RemoveRange(start + 1, draws - 1);
-            }
+                AddNumber(number, draws);
         }
-        foreach (int index in (int[])[.. lp.RowStart, .. lp.Column, .. lp.StateColumns, .. lp.Couplings.SelectMany(c => new[] { c.Row, c.State })])
+        AddNumber(lp.Offset, draws);
+        foreach (var coupling in lp.Couplings)
+            AddNumber(coupling.Coefficient, draws);
+
+        int[] indices = [.. lp.RowStart, .. lp.Column, .. lp.StateColumns];
+        foreach (int index in indices)
             numbers.Add(index);
+        foreach (var coupling in lp.Couplings)
+            numbers.AddRange([coupling.Row, coupling.State]);
         numbers.AddRange(lp.Lazy?.Numbers ?? []);
     }
 
-    private void Add(PolicyData? policy, IncrementalHash hash)
+    /// <summary>A number that differs only in draws that are simulated on counts as a certain one.</summary>
+    private void AddNumber(Number number, int draws)
+    {
+        // Adding zero turns -0 into 0, whose bytes differ.
+        double first = number[0] + 0.0;
+        numbers.Add(first);
+        if (!number.IsRandom)
+            return;
+
+        int second = numbers.Count;
+        for (int draw = 1; draw < draws; draw++)
+            numbers.Add(number[draw] + 0.0);
+        bool varies = CollectionsMarshal.AsSpan(numbers)[second..].ContainsAnyExcept(first);
+        if (!varies)
+            numbers.RemoveRange(second, draws - 1);
+    }
+
+    private void AddPolicy(PolicyData? policy, IncrementalHash hash)
     {
         foreach (PolicyStage stage in policy?.Stages ?? [])
         {
             numbers.AddRange([stage.Hour, stage.Floor, .. stage.Typical]);
             foreach (PolicyFunction node in stage.Nodes)
             {
-                numbers.AddRange([node.Probability, .. node.Cuts.Concat(node.FeasibilityCuts).SelectMany(cut => cut)]);
+                numbers.Add(node.Probability);
+                foreach (double[] cut in node.Cuts.Concat(node.FeasibilityCuts))
+                    numbers.AddRange(cut);
                 Flush(hash);
             }
         }

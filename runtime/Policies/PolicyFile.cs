@@ -47,6 +47,7 @@ internal sealed record StoredPolicy(int Format, PolicyData Policy) : StoredForma
     GenerationMode = JsonSourceGenerationMode.Metadata,
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true)]
+    RespectRequiredConstructorParameters = true
+)]
 [JsonSerializable(typeof(StoredPolicy))]
 internal sealed partial class PolicyJson : JsonSerializerContext;

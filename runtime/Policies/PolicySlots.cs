@@ -18,15 +18,18 @@ internal sealed class PolicySlots(SlotCalendar own, SlotCalendar stored)
         double[] ownSlots = [.. Enumerable.Range(0, data.Stages.Length).Select(t => SlotHours(data, t))];
         double[] storedEnds = Array.ConvertAll(policy.Stages, other => other.Hour);
         double[] storedSlots = Array.ConvertAll(policy.Stages, other => other.SlotHours!.Value);
-        return new PolicySlots(
-            new SlotCalendar(PolicyCalendar.Ends(data), ownSlots, stage, data.Wrap is not null),
-            new SlotCalendar(storedEnds, storedSlots, Array.IndexOf(policy.Stages, stored), policy.CycleHours is not null));
+        int storedStage = Array.IndexOf(policy.Stages, stored);
+        var ownCalendar = new SlotCalendar(PolicyCalendar.Ends(data), ownSlots, stage, IsCyclic: data.Wrap is not null);
+        var storedCalendar = new SlotCalendar(storedEnds, storedSlots, storedStage, IsCyclic: policy.CycleHours is not null);
+        return new PolicySlots(ownCalendar, storedCalendar);
     }
 
     public static double SlotHours(CaseData data, int stage) =>
         data.Blocks.Length > 0 ? data.Stages[stage].StepHours.Sum() : data.Stages[stage].StepHours[0];
 
-    /// <summary>The share of the water due in one of the study's slots that arrives in each of the policy's. Its last takes the rest.</summary>
+    /// <summary>
+    /// The share of the water due in one of the study's slots that arrives in each of the policy's. The last takes the rest.
+    /// </summary>
     public double[] ArrivalShares(int slot, double travelHours, int storedSlots)
     {
         double from = own.Later().Take(slot).Sum();
@@ -63,10 +66,10 @@ internal sealed class PolicySlots(SlotCalendar own, SlotCalendar stored)
 /// <summary>The lengths of the slots around the end of a stage. Beyond a horizon, the cycle repeats, or else the nearest stage.</summary>
 internal sealed record SlotCalendar(double[] StageEnds, double[] SlotHours, int Stage, bool IsCyclic)
 {
-    public IEnumerable<double> Later() => Walk(Stage + 1, 1);
+    public IEnumerable<double> Later() => Walk(Stage + 1, direction: 1);
 
     /// <summary>The latest first.</summary>
-    public IEnumerable<double> Earlier() => Walk(Stage, -1);
+    public IEnumerable<double> Earlier() => Walk(Stage, direction: -1);
 
     private IEnumerable<double> Walk(int first, int direction)
     {

@@ -7,8 +7,11 @@ namespace HydroDsl.Runtime.Policies;
 /// <summary>A study's states as a policy names them.</summary>
 internal static class PolicyStates
 {
-    public static PolicyState[] Of(CaseData data, StageProblem[] stages) =>
-        [.. stages[^1].Lp.StateColumns.Select(j => stages[^1].Columns[j]).Select(label => new PolicyState(data.Parts[label.Part].Name, label.Name, label.Unit))];
+    public static PolicyState[] Of(CaseData data, StageProblem[] stages)
+    {
+        Label[] labels = Array.ConvertAll(stages[^1].Lp.StateColumns, j => stages[^1].Columns[j]);
+        return Array.ConvertAll(labels, label => new PolicyState(data.Parts[label.Part].Name, label.Name, label.Unit));
+    }
 
     /// <summary>Refuses a policy whose states cannot be the study's.</summary>
     public static void Check(PolicyData policy, PolicyState[] states)
@@ -22,17 +25,20 @@ internal static class PolicyStates
                 throw Mismatch(
                     policy,
                     $"has the {state.Name} of {state.Part} in {state.Unit}, but this case has it in {unit}",
-                    "Declare the plant in the same way in both.");
+                    "Declare the plant in the same way in both."
+                );
             }
             if (unit is null && state.Name == StateNames.Storage)
             {
                 throw Mismatch(
                     policy,
                     $"values the storage of {state.Part}, which this case does not have",
-                    "Declare that reservoir here, under the same name, or train the policy without it.");
+                    "Declare that reservoir here, under the same name, or train the policy without it."
+                );
             }
         }
     }
 
-    public static StudyException Mismatch(PolicyData policy, string fault, string remedy) => new(RunStatus.PolicyMismatch, $"The policy of {policy.Study} {fault}. {remedy}");
+    public static StudyException Mismatch(PolicyData policy, string fault, string remedy) =>
+        new(RunStatus.PolicyMismatch, $"The policy of {policy.Study} {fault}. {remedy}");
 }

@@ -3,7 +3,7 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Policies;
 
-/// <summary>States each of a stored policy's states as a sum of a study's, at one moment, and so translates the policy's cuts.</summary>
+/// <summary>Writes each of a stored policy's states as a weighted sum of a study's, at one moment, and so translates its cuts.</summary>
 internal sealed class StateMap
 {
     private readonly CaseData data;
@@ -70,9 +70,13 @@ internal sealed class StateMap
         }
     }
 
-    public IEnumerable<Cut> Cuts(PolicyFunction node) =>
-        node.Cuts.Select(cut => Translate(cut, isFeasibility: false))
-            .Concat(node.FeasibilityCuts.Select(cut => Translate(cut, isFeasibility: true)));
+    /// <summary>A node's optimality cuts and then its feasibility cuts, in the study's states.</summary>
+    public IEnumerable<Cut> Cuts(PolicyFunction node)
+    {
+        IEnumerable<Cut> optimality = node.Cuts.Select(cut => Translate(cut, isFeasibility: false));
+        IEnumerable<Cut> feasibility = node.FeasibilityCuts.Select(cut => Translate(cut, isFeasibility: true));
+        return optimality.Concat(feasibility);
+    }
 
     private void Add(int own, PolicyState state)
     {
@@ -119,9 +123,11 @@ internal sealed class StateMap
     /// <summary>To a policy without the travel time, water on its way is in the next reservoir already.</summary>
     private void AddToReservoirBelow(int own, PolicyState state, PartData sender)
     {
-        for (PartData part = sender; part.Links.TryGetValue(LinkNames.Downstream, out int below); part = data.Parts[below])
+        PartData part = sender;
+        while (part.Links.TryGetValue(LinkNames.Downstream, out int below))
         {
-            if (storedIndex.TryGetValue((data.Parts[below].Name, StateNames.Storage), out int k))
+            part = data.Parts[below];
+            if (storedIndex.TryGetValue((part.Name, StateNames.Storage), out int k))
             {
                 AddTerm(k, own, 1);
                 return;
@@ -130,7 +136,7 @@ internal sealed class StateMap
         unvalued.Add(state);
     }
 
-    /// <summary>A start or stop counts in the policy's step in which it happened. Any other variable is kept for its last step alone.</summary>
+    /// <summary>A start or stop counts in the policy's step in which it happened. Other variables keep only their last step.</summary>
     private void AddEarlier(int own, PolicyState state, string variable, int stepsBack)
     {
         int[] stored = Numbered(state.Part, k => StateNames.Earlier(variable, k));
@@ -145,15 +151,24 @@ internal sealed class StateMap
         // Nothing is remembered from before the horizon.
         foreach (int k in stored)
             terms[k] ??= [];
+
+        // A policy knows its states by name alone.
         bool isEvent = variable is ResultColumns.Start or ResultColumns.Stop;
-        if ((isEvent ? slots.EarlierSlot(stepsBack, stored.Length) : 0) is { } slot)
-            AddTerm(stored[slot], own, 1);
+        int? slot = isEvent ? slots.EarlierSlot(stepsBack, stored.Length) : 0;
+        if (slot is not null)
+            AddTerm(stored[slot.Value], own, 1);
     }
 
     /// <summary>The policy's states of a part whose names count up from the first.</summary>
-    private int[] Numbered(string part, Func<int, string> nameOf) =>
-        [.. Enumerable.Range(0, storedIndex.Count).Select(k => storedIndex.GetValueOrDefault((part, nameOf(k)), -1)).TakeWhile(k => k >= 0)];
+    private int[] Numbered(string part, Func<int, string> nameOf)
+    {
+        List<int> found = [];
+        while (storedIndex.TryGetValue((part, nameOf(found.Count)), out int k))
+            found.Add(k);
+        return [.. found];
+    }
 
+    /// <param name="stored">The constant, and then a slope for each of the policy's states.</param>
     private Cut Translate(double[] stored, bool isFeasibility)
     {
         double constant = stored[0];

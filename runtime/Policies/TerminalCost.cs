@@ -21,38 +21,19 @@ internal sealed class TerminalCost
         notes.AddRange(states.Notes());
         Floor = stage.Floor;
 
-        FutureCost[] futures = Array.ConvertAll(stage.Nodes, node =>
-        {
-            var future = new FutureCost(stages[^1].Lp.StateColumns.Length, 1, stage.Floor);
-            foreach (Cut cut in states.Cuts(node))
-                future.Keep(cut);
-            return future;
-        });
-        CutMixture MeanOf(IEnumerable<int> nodes) => Mean([.. nodes.Select(k => (futures[k], stage.Nodes[k].Probability))]);
-
-        string[] names = data.Stages[^1].Nodes ?? [""];
-        string[] storedNames = Array.ConvertAll(stage.Nodes, node => node.Name);
-        bool hasSameNodes = names.SequenceEqual(storedNames);
-        ILookup<string, int> namesakes = Enumerable.Range(0, futures.Length).ToLookup(k => storedNames[k]);
-        CutMixture all = MeanOf(Enumerable.Range(0, futures.Length));
-        byNode = [.. names.Select((name, n) => hasSameNodes ? MeanOf([n]) : namesakes.Contains(name) ? MeanOf(namesakes[name]) : all)];
-        DiffersByNode = byNode.Distinct().Skip(1).Any();
+        int stateCount = stages[^1].Lp.StateColumns.Length;
+        FutureCost[] futures = Array.ConvertAll(stage.Nodes, node => FutureOf(states.Cuts(node), stateCount, stage.Floor));
+        byNode = MatchNodes(data.Stages[^1].Nodes ?? [""], stage, futures);
+        DiffersByNode = byNode.Distinct().Count() > 1;
         foreach (Branch way in data.Stages[^1].Branches.SelectMany(ways => ways))
             nodeOfDraw[way.Draw] = way.Node;
-
-        if (byNode.Max(mixture => mixture.Parts.Length) is > 1 and int mixed)
-        {
-            notes.Add($"The policy of {policy.Study} has {mixed} nodes when the horizon ends. The terminal cost is their mean, by "
-                + "probability. To give a node its own future cost, name it as the policy does.");
-        }
-        if (byNode.Any(mixture => Array.Exists(mixture.Parts, part => part.SelectedCount == 0)))
-            notes.Add($"The policy of {policy.Study} has no cuts for the time after this horizon, in some node or all. It values no water there.");
+        notes.AddRange(Notes(policy.Study));
     }
 
+    /// <summary>A lower bound on the cost, at any state.</summary>
     public double Floor { get; }
 
     public bool DiffersByNode { get; }
-
 
     /// <summary>The cost that follows a node of the last stage.</summary>
     public CutMixture Of(int node) => byNode[node];
@@ -69,6 +50,31 @@ internal sealed class TerminalCost
 
     public double At(int node, double[] state) => byNode[node].TangentAt(state).At(state);
 
+    private static FutureCost FutureOf(IEnumerable<Cut> cuts, int states, double floor)
+    {
+        var future = new FutureCost(states, 1, floor);
+        foreach (Cut cut in cuts)
+            future.Keep(cut);
+        return future;
+    }
+
+    /// <summary>Gives each of the study's last nodes the mean of the policy's nodes of its name or, if there are none, of all.</summary>
+    private static CutMixture[] MatchNodes(string[] names, PolicyStage stage, FutureCost[] futures)
+    {
+        CutMixture MeanOf(IEnumerable<int> nodes) => Mean([.. nodes.Select(k => (futures[k], stage.Nodes[k].Probability))]);
+
+        string[] storedNames = Array.ConvertAll(stage.Nodes, node => node.Name);
+        IEnumerable<int> storedNodes = Enumerable.Range(0, futures.Length);
+
+        // Several nodes may share a name. If both sides list the same, they are matched by position.
+        if (names.SequenceEqual(storedNames))
+            return [.. storedNodes.Select(k => MeanOf([k]))];
+
+        ILookup<string, int> nodesByName = storedNodes.ToLookup(k => storedNames[k]);
+        CutMixture meanOfAll = MeanOf(storedNodes);
+        return Array.ConvertAll(names, name => nodesByName.Contains(name) ? MeanOf(nodesByName[name]) : meanOfAll);
+    }
+
     /// <summary>Nodes that the policy's study could not reach count only if there are no others.</summary>
     private static CutMixture Mean((FutureCost Future, double Probability)[] nodes)
     {
@@ -76,7 +82,23 @@ internal sealed class TerminalCost
         if (possible.Length == 0)
             possible = Array.ConvertAll(nodes, node => (node.Future, 1.0));
         double total = possible.Sum(node => node.Probability);
-        return new CutMixture(
-            Array.ConvertAll(possible, node => node.Future), Array.ConvertAll(possible, node => node.Probability / total), risk: null);
+        double[] probabilities = Array.ConvertAll(possible, node => node.Probability / total);
+        return new CutMixture(Array.ConvertAll(possible, node => node.Future), probabilities, risk: null);
+    }
+
+    private IEnumerable<string> Notes(string study)
+    {
+        int mixedNodes = byNode.Max(mixture => mixture.Parts.Length);
+        if (mixedNodes > 1)
+        {
+            yield return $"The policy of {study} has {mixedNodes} nodes when the horizon ends. The terminal cost is their mean, by "
+                + "probability. To give a node its own future cost, name it as the policy does.";
+        }
+        bool lacksCuts = byNode.SelectMany(mixture => mixture.Parts).Any(part => part.SelectedCount == 0);
+        if (lacksCuts)
+        {
+            yield return $"The policy of {study} has no cuts for the time after this horizon, in some node or all. "
+                + "It values no water there.";
+        }
     }
 }

@@ -18,9 +18,16 @@ internal sealed record CheckpointFiles(byte[] Head, byte[] Journal)
         File.WriteAllBytes(Path.Combine(folder, JournalFile), Journal);
     }
 
-    public CheckpointFiles Mutated(Random random) => random.Next(2) == 0
-        ? this with { Head = Mutations.OfBytes(Head, random) }
-        : this with { Journal = Mutations.OfBytes(Journal, random) };
+    public CheckpointFiles Mutated(Random random) =>
+        random.Next(2) == 0
+            ? this with
+            {
+                Head = Mutations.OfBytes(Head, random),
+            }
+            : this with
+            {
+                Journal = Mutations.OfBytes(Journal, random),
+            };
 
     /// <summary>Changes one of the files, and makes both checksums and the journal's length fit again.</summary>
     public CheckpointFiles MutatedBehindChecksums(Random random)

@@ -13,12 +13,38 @@ internal static class Mutations
 
     private static readonly string[] JsonValues =
     [
-        "null", "true", "false", "\"\"", "\"x\"", "\"../x\"", "\"9999-12-31\"", "\"0001-01-01\"", "[]", "[null]", "[[]]", "{}",
+        "null",
+        "true",
+        "false",
+        "\"\"",
+        "\"x\"",
+        "\"../x\"",
+        "\"9999-12-31\"",
+        "\"0001-01-01\"",
+        "[]",
+        "[null]",
+        "[[]]",
+        "{}",
     ];
 
     private static readonly string[] JsonNumbers =
     [
-        "0", "-1", "1", "2", "3", "0.5", "1000", "1e-300", "1e9", "1e14", "1e25", "-1e25", "1e300", "1e999", "2147483647", "-2147483648",
+        "0",
+        "-1",
+        "1",
+        "2",
+        "3",
+        "0.5",
+        "1000",
+        "1e-300",
+        "1e9",
+        "1e14",
+        "1e25",
+        "-1e25",
+        "1e300",
+        "1e999",
+        "2147483647",
+        "-2147483648",
     ];
 
     public static byte[] OfBytes(byte[] original, Random random)

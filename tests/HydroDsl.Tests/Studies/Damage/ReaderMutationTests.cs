@@ -56,34 +56,38 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
         study sparse: sddp { horizon = Fine; scenarios = Rain; icf = off; iterations = iterations; simulations = 0 }
         """;
 
-    private static readonly int Count =
-        int.Parse(Environment.GetEnvironmentVariable("HYDRO_TEST_MUTATIONS") ?? "20", CultureInfo.InvariantCulture);
+    private static readonly int Count = int.Parse(
+        Environment.GetEnvironmentVariable("HYDRO_TEST_MUTATIONS") ?? "20",
+        CultureInfo.InvariantCulture
+    );
 
     private static readonly Host Quiet = new(TextWriter.Null, TextWriter.Null, CancellationToken.None) { CacheFolder = Processes.Cache };
 
     private readonly Sandbox sandbox = new();
 
-    public static TheoryData<string, string, bool> Checkpoints => new()
-    {
-        { "training", "markov_sddp", false },
-        { "training", "markov_sddp", true },
-        { "training", "par_ddp", false },
-        { "hourly", "planes", false },
-        { "hourly", "sparse", false },
-        { "chain", "long", false },
-    };
+    public static TheoryData<string, string, bool> Checkpoints =>
+        new()
+        {
+            { "training", "markov_sddp", false },
+            { "training", "markov_sddp", true },
+            { "training", "par_ddp", false },
+            { "hourly", "planes", false },
+            { "hourly", "sparse", false },
+            { "chain", "long", false },
+        };
 
-    public static TheoryData<string, string, string> DataFiles => new()
-    {
-        { "training", "markov_ddp", "iterations=5" },
-        { "training", "par_sddp", "iterations=2" },
-        { "chain", "again", "iterations=3" },
-        { "chain", "short", "iterations=3" },
-        { "methods", "plan", "method=commitment" },
-        { "methods", "plan", "method=icf" },
-        { "methods", "plan", "method=nonlinear" },
-        { "methods", "plan", "method=htcoor" },
-    };
+    public static TheoryData<string, string, string> DataFiles =>
+        new()
+        {
+            { "training", "markov_ddp", "iterations=5" },
+            { "training", "par_sddp", "iterations=2" },
+            { "chain", "again", "iterations=3" },
+            { "chain", "short", "iterations=3" },
+            { "methods", "plan", "method=commitment" },
+            { "methods", "plan", "method=icf" },
+            { "methods", "plan", "method=nonlinear" },
+            { "methods", "plan", "method=htcoor" },
+        };
 
     public void Dispose() => sandbox.Dispose();
 
@@ -96,14 +100,16 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
         var (model, data) = Prepare("chain", study, "iterations=4");
         byte[] original = File.ReadAllBytes(sandbox.PathOf("long/policy.json"));
         string path = sandbox.PathOf("changed.json");
-        return TryAll((random, options) =>
-        {
-            File.WriteAllBytes(path, Mutations.OfJson(original, random));
-            PolicyData policy = PolicyFile.Read(path);
-            data.StartFrom = data.StartFrom is null ? null : policy;
-            data.Terminal = data.Terminal is null ? null : policy;
-            return Runner.Run(model, data, options);
-        });
+        return TryAll(
+            (random, options) =>
+            {
+                File.WriteAllBytes(path, Mutations.OfJson(original, random));
+                PolicyData policy = PolicyFile.Read(path);
+                data.StartFrom = data.StartFrom is null ? null : policy;
+                data.Terminal = data.Terminal is null ? null : policy;
+                return Runner.Run(model, data, options);
+            }
+        );
     }
 
     [Theory]
@@ -131,11 +137,13 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
     public Task A_checkpoint_that_is_changed_behind_its_checksums_is_refused_or_resumed(string source, string study, bool highsOnly)
     {
         var (model, data, resume, original) = Train(source, study, highsOnly);
-        return TryAll((random, options) =>
-        {
-            original.MutatedBehindChecksums(random).Write(resume.OutputDirectory!);
-            return Runner.Run(model, data, resume with { Cancel = options.Cancel, OnProgress = options.OnProgress });
-        });
+        return TryAll(
+            (random, options) =>
+            {
+                original.MutatedBehindChecksums(random).Write(resume.OutputDirectory!);
+                return Runner.Run(model, data, resume with { Cancel = options.Cancel, OnProgress = options.OnProgress });
+            }
+        );
     }
 
     [Theory]
@@ -148,11 +156,13 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
         string path = sandbox.PathOf("model.json");
         File.WriteAllBytes(path, original.ToArray());
         Assert.Equal(0, Runner.Run(model, path, new RunOptions()).ExitCode);
-        return TryAll((random, options) =>
-        {
-            File.WriteAllBytes(path, Mutations.OfJson(original.ToArray(), random));
-            return Runner.Run(model, path, options);
-        });
+        return TryAll(
+            (random, options) =>
+            {
+                File.WriteAllBytes(path, Mutations.OfJson(original.ToArray(), random));
+                return Runner.Run(model, path, options);
+            }
+        );
     }
 
     [Theory]
@@ -201,7 +211,15 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
         string outcome;
         try
         {
-            RunSummary summary = attempt(new Random(seed), new RunOptions { Threads = 1, Cancel = enough.Token, OnProgress = OnProgress });
+            RunSummary summary = attempt(
+                new Random(seed),
+                new RunOptions
+                {
+                    Threads = 1,
+                    Cancel = enough.Token,
+                    OnProgress = OnProgress,
+                }
+            );
             _ = summary.ToJson();
             outcome = summary.StatusName;
         }
@@ -211,7 +229,9 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
         }
         catch (Exception e)
         {
-            IEnumerable<string> frames = new StackTrace(e).GetFrames().Select(frame => frame.GetMethod())
+            IEnumerable<string> frames = new StackTrace(e)
+                .GetFrames()
+                .Select(frame => frame.GetMethod())
                 .Where(method => method?.DeclaringType?.Assembly == typeof(Runner).Assembly)
                 .Select(method => $"{method!.DeclaringType!.Name}.{method.Name}");
             outcome = $"! {e.GetType().Name} in {string.Join(" < ", frames.Take(3))}";
@@ -231,7 +251,9 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
         }
 
         string[] lines =
-            [.. outcomes.GroupBy(o => o.Outcome).Select(alike => $"{alike.Key}: {alike.Count()}, first with seed {alike.First().Seed}")];
+        [
+            .. outcomes.GroupBy(o => o.Outcome).Select(alike => $"{alike.Key}: {alike.Count()}, first with seed {alike.First().Seed}"),
+        ];
         output.WriteLine(string.Join('\n', lines));
         Assert.DoesNotContain(lines, line => line.StartsWith('!'));
         Assert.Contains(outcomes, outcome => outcome.Outcome == "refused");
@@ -242,7 +264,12 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
     private (IModel Model, CaseData Data, RunOptions Options, CheckpointFiles Files) Train(string source, string study, bool highsOnly)
     {
         var (model, data) = Prepare(source, study, "iterations=5");
-        var options = new RunOptions { OutputDirectory = sandbox.PathOf("out"), Threads = 1, HighsOnly = highsOnly };
+        var options = new RunOptions
+        {
+            OutputDirectory = sandbox.PathOf("out"),
+            Threads = 1,
+            HighsOnly = highsOnly,
+        };
         Runner.Run(model, data, options);
         data.Study = data.Study with { Iterations = 8 };
         return (model, data, options with { Resume = true }, CheckpointFiles.Read(sandbox.PathOf("out")));
@@ -257,8 +284,11 @@ public sealed class ReaderMutationTests(ITestOutputHelper output) : IDisposable
             _ => Path.Combine(StoredFormatTests.Stored, $"{source}.hydro"),
         };
         string[] nameAndValue = setting.Split('=');
-        var compilation =
-            Compilation.Check(new DiskFileSystem(), path, new Dictionary<string, string> { [nameAndValue[0]] = nameAndValue[1] });
+        var compilation = Compilation.Check(
+            new DiskFileSystem(),
+            path,
+            new Dictionary<string, string> { [nameAndValue[0]] = nameAndValue[1] }
+        );
         Assert.False(compilation.HasErrors, Cases.Messages(compilation));
         var model = new StudyChain(Quiet, compilation, path) { Root = sandbox.Folder }.Prepare(study);
         return (ModelLoader.Load(model, Quiet), model.Data);
