@@ -13,16 +13,17 @@ internal interface IResultAudit
     void Finish(RunSummary summary, OutputFolder? folder);
 }
 
+/// <summary>Chooses the audits that a case calls for.</summary>
 internal static class Audits
 {
     public static IResultAudit[] For(CaseData data, StageProblem[] stages)
     {
         List<IResultAudit> audits = [new SizeAudit(stages), new CaseAudit(data, stages)];
-        if (Array.Exists(data.Parts, part => part.KindName == "hydro"))
+        if (Array.Exists(data.Parts, part => part.Kind == PartKind.Hydro))
             audits.Add(new DeviationAudit(data, stages));
         if (Array.Exists(data.Parts, part => part.SoftLimits is not null))
             audits.Add(new ViolationAudit(data, stages));
-        if (Array.Exists(data.Parts, part => part.KindName == PartKinds.Deficit))
+        if (Array.Exists(data.Parts, part => part.Kind == PartKind.Deficit))
             audits.Add(new DeficitAudit(data, stages));
         return [.. audits];
     }

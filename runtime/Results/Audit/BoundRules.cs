@@ -3,62 +3,79 @@ using static HydroDsl.Runtime.Contract.ResultColumns;
 
 namespace HydroDsl.Runtime.Results.Audit;
 
-/// <summary>Every bound and constraint that the case states, the floor of zero where it states none, and rest out of service.</summary>
-internal sealed class BoundRules(RuleBook book)
+/// <summary>For a part of any kind: every bound that the case states, the floor of zero where it states none, and outages.</summary>
+internal static class BoundRules
 {
-    private static readonly string[] Floored =
-        [Storage, Turbine, Spill, Deficit, Sale, Purchase, Curtailment, Charge, Discharge, Delivery, Shortfall, AddedInflow, Diversion];
+    /// <summary>
+    /// These are never negative, whatever the kind. A rule names any others in <see cref="KindRule.NonNegativeColumns"/>.
+    /// </summary>
+    private static readonly string[] NonNegativeColumns =
+    [
+        Storage,
+        Turbine,
+        Spill,
+        Deficit,
+        Sale,
+        Purchase,
+        Curtailment,
+        Charge,
+        Discharge,
+        Delivery,
+        Shortfall,
+        AddedInflow,
+        Diversion,
+    ];
 
-    private static readonly Dictionary<string, string[]> StoppedOutOfService = new()
+    public static void Add(AuditedPart part)
     {
-        [PartKinds.Battery] = [Charge, Discharge],
-        [PartKinds.Contract] = [Power],
-        [PartKinds.Hydro] = [Turbine, Power],
-        [PartKinds.Link] = [Flow],
-        [PartKinds.Pump] = [Flow],
-        [PartKinds.Thermal] = [Power],
-    };
-
-    private readonly Sheet sheet = book.Sheet;
-
-    public void Add(int p)
-    {
-        PartData part = sheet.Data.Parts[p];
-        foreach (StatedLimit limit in part.Limits ?? [])
+        List<StatedLimit> limits = part.Record.Limits ?? [];
+        foreach (StatedLimit limit in limits)
         {
-            if ((sheet.IsLast || !limit.LastStageOnly) && !part.Defers(limit.Datum))
-                AddLimit(p, limit);
+            if (Applies(part, limit))
+                AddLimit(part, limit);
         }
 
-        bool hasFlooredPower = part.KindName is PartKinds.Thermal or PartKinds.Renewable or PartKinds.Contract;
-        foreach (string column in hasFlooredPower ? [Power, .. Floored] : Floored)
+        foreach (string column in part.Rule.NonNegativeColumns.Union(NonNegativeColumns.Where(part.Has)))
         {
-            if (sheet.Has(p, column) && part.Limits?.Exists(limit => limit.Column == column && !limit.IsUpper) != true)
-                book.Limit(p, $"the floor of '{column}'", new ResultSum().Minus(sheet.Column(p, column)));
+            bool hasLowerLimit = limits.Exists(limit => limit.Column == column && !limit.IsUpper);
+            if (!hasLowerLimit)
+                part.Limit($"the floor of '{column}'", new ResultSum().Minus(part.Column(column)));
         }
-        if (StoppedOutOfService.TryGetValue(part.KindName, out string[]? stopped) && sheet.InService(p).Constant == 0)
+
+        foreach (string column in part.Rule.StoppedOutOfService)
         {
-            foreach (string column in stopped)
-                book.Equation(Topic.Bounds, p, $"the '{column}' out of service", new ResultSum().Plus(sheet.Column(p, column)));
+            if (part.InService.Constant == 0)
+                part.Equation(Topic.Bounds, $"the '{column}' out of service", part.Result(column));
         }
-        if (part is { KindName: PartKinds.Constraint, Stated.Terms: { } terms } && (sheet.IsLast || part.Limits?[0].LastStageOnly != true))
-            book.Equation(Topic.Bounds, p, "the sum", SumOf(terms).Minus(sheet.Column(p, Value)));
     }
 
-    private void AddLimit(int p, StatedLimit limit)
+    public static ResultSum SumOf(Sheet sheet, List<StatedTerm> terms)
     {
-        if ((limit.OnlyInService && sheet.InService(p).Constant == 0) || (limit.Mask is not null && sheet.Datum(p, limit.Mask).Constant == 0))
-            return;
+        var sum = new ResultSum();
+        foreach (StatedTerm term in terms)
+            sum.Plus(sheet.Column(term.Part, term.Column), sheet.Of(term.Coefficient));
+        return sum;
+    }
+
+    private static bool Applies(AuditedPart part, StatedLimit limit)
+    {
+        if ((limit.LastStageOnly && !part.Sheet.IsLast) || part.Record.Defers(limit.Datum))
+            return false;
+        if (limit.OnlyInService && part.InService.Constant == 0)
+            return false;
+        return limit.Mask is null || part.Datum(limit.Mask).Constant != 0;
+    }
+
+    private static void AddLimit(AuditedPart part, StatedLimit limit)
+    {
         double sign = limit.IsUpper ? 1 : -1;
-        ResultSum excess = new ResultSum()
-            .Plus(sheet.Column(p, limit.Column), sign)
-            .Minus(limit.OnlyWhileOn ? sheet.Column(p, On) : ResultSum.NoColumn, sign * sheet.Datum(p, limit.Datum))
-            .Plus(SumOf(limit.Terms ?? []), -sign);
+        ResultSum excess = part.Result(limit.Column, sign);
+        excess.Minus(limit.OnlyWhileOn ? part.Column(On) : ResultSum.NoColumn, sign * part.Datum(limit.Datum));
+        excess.Plus(SumOf(part.Sheet, limit.Terms ?? []), -sign);
         if (limit.Slack is not null)
-            excess.Minus(sheet.Column(p, limit.Slack));
-        book.Rules.Add(new Rule(Topic.Bounds, p, $"'{limit.Datum}'", excess, IsLimit: true) { LastStepOnly = limit.LastStageOnly });
-    }
+            excess.Minus(part.Column(limit.Slack));
 
-    private ResultSum SumOf(List<StatedTerm> terms) =>
-        terms.Aggregate(new ResultSum(), (sum, term) => sum.Plus(sheet.Column(term.Part, term.Column), sheet.Of(term.Coefficient)));
+        var rule = new Rule(Topic.Bounds, part.Id, $"'{limit.Datum}'", excess, IsLimit: true) { LastStepOnly = limit.LastStageOnly };
+        part.Book.Rules.Add(rule);
+    }
 }

@@ -9,10 +9,10 @@ namespace HydroDsl.Runtime.Results.Audit;
 /// <summary>Says where load goes unserved.</summary>
 internal sealed class DeficitAudit(CaseData data, StageProblem[] stages) : IResultAudit
 {
-    /// <summary>In MW.</summary>
+    /// <summary>In MW, a deficit that is only a solver's rounding.</summary>
     private const double Negligible = 1e-5;
 
-    private readonly int[] areas = [.. Enumerable.Range(0, data.Parts.Length).Where(p => data.Parts[p].KindName == PartKinds.Area)];
+    private readonly int[] areas = data.PartsOf(PartKind.Area);
 
     /// <summary>By stage, each area's column.</summary>
     private readonly int[]?[] columns = new int[]?[stages.Length];
@@ -26,12 +26,14 @@ internal sealed class DeficitAudit(CaseData data, StageProblem[] stages) : IResu
     public void Add(StageRecord record, double probability)
     {
         double[] hours = data.Stages[record.Stage].StepHours;
-        int[] own = columns[record.Stage] ??= ColumnsOf(record.Stage);
+        int[] columnOfArea = columns[record.Stage] ??= ColumnsOf(record.Stage);
         for (int k = 0; k < areas.Length; k++)
         {
-            for (int step = 0; own[k] != ResultSum.NoColumn && step < hours.Length; step++)
+            if (columnOfArea[k] == ResultSum.NoColumn)
+                continue;
+            for (int step = 0; step < hours.Length; step++)
             {
-                double deficit = record.Cells[own[k] * hours.Length + step];
+                double deficit = record.Cells[columnOfArea[k] * hours.Length + step];
                 if (deficit <= Negligible)
                     continue;
                 expectedEnergy[areas[k]] = expectedEnergy.GetValueOrDefault(areas[k]) + probability * hours[step] * deficit;
@@ -47,18 +49,23 @@ internal sealed class DeficitAudit(CaseData data, StageProblem[] stages) : IResu
             return;
         int[] worstFirst = [.. expectedEnergy.Keys.OrderByDescending(area => expectedEnergy[area])];
         string names = NameList.Of(worstFirst.Select(area => data.Parts[area].Name));
-        string when = shortStages.Count == 1 ? $"stage {shortStages.Min + 1}" : $"{shortStages.Count} stages from stage {shortStages.Min + 1}";
+        string firstStage = $"stage {shortStages.Min + 1}";
+        string when = shortStages.Count == 1 ? firstStage : $"{shortStages.Count} stages from {firstStage}";
         string onAverage = Array.Exists(data.Stages, stage => stage.Draws.Length > 1) ? " on average" : "";
         string amounts = string.Create(
-            CultureInfo.InvariantCulture, $"{expectedEnergy.Values.Sum():#,0.###} MWh{onAverage} and up to {largest:#,0.###} MW");
-        summary.Notes.Add(data.Locate(worstFirst[0], DataKeys.Load, $"Load goes unserved in {names}: a deficit of {amounts}, in {when}. "
-            + "See 'deficit' in the results. To serve it, add supply, or raise the deficit's cost above that of the supply."));
+            CultureInfo.InvariantCulture,
+            $"{expectedEnergy.Values.Sum():#,0.###} MWh{onAverage} and up to {largest:#,0.###} MW"
+        );
+        string note =
+            $"Load goes unserved in {names}: a deficit of {amounts}, in {when}. "
+            + "See 'deficit' in the results. To serve it, add supply, or raise the deficit's cost above that of the supply.";
+        summary.Notes.Add(data.Locate(worstFirst[0], DataKeys.Load, note));
     }
 
     /// <summary>The audit of the case reports a column that is missing.</summary>
     private int[] ColumnsOf(int stage)
     {
         var sheet = new Sheet(data, stage, stages[stage].Reports);
-        return Array.ConvertAll(areas, area => sheet.Has(area, ResultColumns.Deficit) ? sheet.Column(area, ResultColumns.Deficit) : ResultSum.NoColumn);
+        return Array.ConvertAll(areas, area => sheet.ColumnOrNone(area, ResultColumns.Deficit));
     }
 }

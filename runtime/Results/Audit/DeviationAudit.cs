@@ -12,108 +12,201 @@ internal sealed class DeviationAudit : IResultAudit
 {
     public const string File = "deviation.csv";
 
+    /// <summary>Unused power is mentioned only above this share of the exact power.</summary>
+    private const double NotableUnusedShare = 1e-4;
+
+    private const int Decimals = 9;
+
     private readonly CaseData data;
     private readonly int[] plants;
 
-    /// <summary>For each stage and plant, its reports. A plant whose form is exact has its power for exact power, and -1 for unused power.</summary>
-    private readonly (int Power, int Exact, int Unused)[][] reports;
+    /// <summary>By stage and plant.</summary>
+    private readonly PlantReports[][] reports;
 
-    /// <summary>By plant: with each step weighed by its hours and probability, and with every step of every node counted once.</summary>
-    private readonly Sums[] expected, byNode;
+    /// <summary>By plant, with each step weighed by its hours and probability.</summary>
+    private readonly Sums[] expected;
 
-    /// <summary>For each stage, the latest node and its probability so far. The scenarios of a tree that share a node share its record.</summary>
+    /// <summary>By plant, with every step of every node counted once.</summary>
+    private readonly Sums[] byNode;
+
+    /// <summary>By stage, the latest node and its probability so far. The scenarios of a tree that share a node share its record.</summary>
     private readonly (StageRecord? Record, double Probability)[] latest;
 
     public DeviationAudit(CaseData data, StageProblem[] stages)
     {
         this.data = data;
-        plants = [.. Enumerable.Range(0, data.Parts.Length).Where(part => data.Parts[part].KindName == "hydro")];
-        reports = Array.ConvertAll(stages, stage =>
-        {
-            var index = stage.Reports.Index().Where(r => r.Item.Name is "power" or StageProduction.ExactPower or StageProduction.UnusedPower).ToDictionary(r => (r.Item.Part, r.Item.Name), r => r.Index);
-            return Array.ConvertAll(plants, part =>
-                (index[(part, "power")], index.GetValueOrDefault((part, StageProduction.ExactPower), index[(part, "power")]), index.GetValueOrDefault((part, StageProduction.UnusedPower), -1)));
-        });
-        (expected, byNode, latest) = (new Sums[plants.Length], new Sums[plants.Length], new (StageRecord?, double)[stages.Length]);
+        plants = data.PartsOf(PartKind.Hydro);
+        reports = Array.ConvertAll(stages, ReportsOf);
+        expected = new Sums[plants.Length];
+        byNode = new Sums[plants.Length];
+        latest = new (StageRecord?, double)[stages.Length];
     }
 
     public void Add(StageRecord record, double probability)
     {
         if (!ReferenceEquals(record, latest[record.Stage].Record))
-            Count(record.Stage);
-        latest[record.Stage] = (record, latest[record.Stage].Probability + probability);
+            CountLatestNode(record.Stage);
+        latest[record.Stage].Record = record;
+        latest[record.Stage].Probability += probability;
     }
 
     public void Finish(RunSummary summary, OutputFolder? folder)
     {
         for (int t = 0; t < latest.Length; t++)
-            Count(t);
+            CountLatestNode(t);
         summary.Sections["deviation"] = Section(expected);
         summary.Sections["deviation_by_node"] = Section(byNode);
-        if (Array.TrueForAll(reports[0], plant => plant.Exact == plant.Power))
+        bool allAreExact = Array.TrueForAll(reports[0], plant => plant.Exact == plant.Planned);
+        if (allAreExact)
             return;
 
-        Sums all = Total(expected, _ => true);
-        string unused = all.Unused > 1e-4 * all.Exact ? string.Create(CultureInfo.InvariantCulture, $", or by {all.Percent(all.Approximation):0.###} % with the power that the plan leaves unused") : "";
-        summary.Notes.Add(string.Create(CultureInfo.InvariantCulture, $"Planned hydro power deviates from the exact production functions by {all.Percent(all.Up + all.Down):0.###} % on average{unused}."));
-        if (folder is null)
-            return;
-        TextWriter file = folder.Create(File);
-        file.Write("name,planned [MW],exact [MW],deviation [MW],deviation [%],upward [MW],downward [MW],unused [MW],approximation [MW]\n");
-        foreach (var (part, s) in plants.Zip(expected))
+        summary.Notes.Add(Describe(Total(expected, _ => true)));
+        if (folder is not null)
+            WriteTable(folder.Create(File));
+    }
+
+    private static string Describe(Sums all)
+    {
+        string deviation = all.Percent(all.Deviation).ToString("0.###", CultureInfo.InvariantCulture);
+        string approximation = all.Percent(all.Approximation).ToString("0.###", CultureInfo.InvariantCulture);
+        bool leavesPowerUnused = all.Unused > NotableUnusedShare * all.Exact;
+        string unused = leavesPowerUnused ? $", or by {approximation} % with the power that the plan leaves unused" : "";
+        return $"Planned hydro power deviates from the exact production functions by {deviation} % on average{unused}.";
+    }
+
+    private PlantReports[] ReportsOf(StageProblem stage)
+    {
+        Dictionary<(int Part, string Name), int> indices = [];
+        foreach (var (index, report) in stage.Reports.Index())
         {
-            file.Write(Csv.Text(data.Parts[part].Name));
-            foreach (double value in (double[])[s.Mean(s.Exact + s.Up - s.Down), s.Mean(s.Exact), s.Mean(s.Up + s.Down), s.Percent(s.Up + s.Down), s.Mean(s.Up), s.Mean(s.Down), s.Mean(s.Unused), s.Mean(s.Approximation)])
-                Csv.WriteCell(file, Math.Round(value, 9));
-            file.Write('\n');
+            if (report.Name is ResultColumns.Power or StageProduction.ExactPower or StageProduction.UnusedPower)
+                indices.Add((report.Part, report.Name), index);
+        }
+        return Array.ConvertAll(plants, ReportsOfPlant);
+
+        PlantReports ReportsOfPlant(int plant)
+        {
+            int planned = indices[(plant, ResultColumns.Power)];
+            int exact = indices.GetValueOrDefault((plant, StageProduction.ExactPower), planned);
+            int unused = indices.GetValueOrDefault((plant, StageProduction.UnusedPower), ResultSum.NoColumn);
+            return new PlantReports(planned, exact, unused);
         }
     }
 
-    private void Count(int stage)
+    private void CountLatestNode(int stage)
     {
-        if (latest[stage] is not ({ } record, var probability))
+        var (record, probability) = latest[stage];
+        if (record is null)
             return;
         latest[stage] = default;
         double[] hours = data.Stages[stage].StepHours;
         for (int j = 0; j < plants.Length; j++)
         {
+            PlantReports columns = reports[stage][j];
             for (int step = 0; step < hours.Length; step++)
             {
-                double Cell(int report) => report < 0 ? 0 : record.Cells[report * hours.Length + step];
-                var (power, exact, unused) = (Cell(reports[stage][j].Power), Cell(reports[stage][j].Exact), Cell(reports[stage][j].Unused));
-                var one = new Sums(1, exact, Math.Max(0, power - exact), Math.Max(0, exact - power), unused, Math.Abs(power + unused - exact));
-                (expected[j], byNode[j]) = (expected[j].Plus(one, probability * hours[step]), byNode[j].Plus(one, 1));
+                double Cell(int report) => report == ResultSum.NoColumn ? 0 : record.Cells[report * hours.Length + step];
+
+                Sums ofStep = Sums.Of(Cell(columns.Planned), Cell(columns.Exact), Cell(columns.Unused));
+                expected[j] = expected[j].Plus(ofStep, probability * hours[step]);
+                byNode[j] = byNode[j].Plus(ofStep, 1);
             }
         }
     }
 
-    private Sums Total(Sums[] sums, Func<PartData, bool> counts) =>
-        sums.Where((_, j) => counts(data.Parts[plants[j]])).Aggregate(default(Sums), (total, plant) => total.Plus(plant, 1));
-
-    /// <summary>Every figure is a mean over all the plants, so reservoir and run-of-river add up to the whole, as upward and downward do.</summary>
-    private (string, double?)[] Section(Sums[] sums)
+    private Sums Total(Sums[] byPlant, Func<PartData, bool> counts)
     {
-        Sums all = Total(sums, _ => true), stored = Total(sums, plant => plant.Data.ContainsKey("initial")), others = Total(sums, plant => !plant.Data.ContainsKey("initial"));
-        (string Name, double Sum)[] parts =
-        [
-            ("mean", all.Up + all.Down), ("reservoir", stored.Up + stored.Down), ("run_of_river", others.Up + others.Down),
-            ("upward", all.Up), ("downward", all.Down), ("unused", all.Unused), ("approximation", all.Approximation),
-        ];
-        return
-        [
-            ("planned_mw", all.Mean(all.Exact + all.Up - all.Down)), ("exact_mw", all.Mean(all.Exact)),
-            .. parts.SelectMany(part => new (string, double?)[] { ($"{part.Name}_mw", all.Mean(part.Sum)), ($"{part.Name}_percent", all.Percent(part.Sum)) }),
-        ];
+        Sums total = default;
+        for (int j = 0; j < plants.Length; j++)
+        {
+            if (counts(data.Parts[plants[j]]))
+                total = total.Plus(byPlant[j], 1);
+        }
+        return total;
     }
 
-    /// <param name="Approximation">The deviation that there would be if no power were left unused.</param>
-    private readonly record struct Sums(double Weight, double Exact, double Up, double Down, double Unused, double Approximation)
+    /// <summary>
+    /// Every figure is a mean over all the plants, so reservoir and run-of-river add up to the whole, as upward and downward do.
+    /// </summary>
+    private (string, double?)[] Section(Sums[] byPlant)
     {
-        public Sums Plus(Sums x, double w) => new(Weight + w * x.Weight, Exact + w * x.Exact, Up + w * x.Up, Down + w * x.Down, Unused + w * x.Unused, Approximation + w * x.Approximation);
+        Sums all = Total(byPlant, _ => true);
+        Sums reservoirs = Total(byPlant, plant => plant.Data.ContainsKey(DataKeys.Initial));
+        Sums runOfRiver = Total(byPlant, plant => !plant.Data.ContainsKey(DataKeys.Initial));
+        List<(string, double?)> figures = [("planned_mw", all.Mean(all.Planned)), ("exact_mw", all.Mean(all.Exact))];
+        AddFigures("mean", all.Deviation);
+        AddFigures("reservoir", reservoirs.Deviation);
+        AddFigures("run_of_river", runOfRiver.Deviation);
+        AddFigures("upward", all.Upward);
+        AddFigures("downward", all.Downward);
+        AddFigures("unused", all.Unused);
+        AddFigures("approximation", all.Approximation);
+        return [.. figures];
+
+        void AddFigures(string name, double sum)
+        {
+            figures.Add(($"{name}_mw", all.Mean(sum)));
+            figures.Add(($"{name}_percent", all.Percent(sum)));
+        }
+    }
+
+    private void WriteTable(TextWriter file)
+    {
+        void WriteCell(double value) => Csv.WriteCell(file, Math.Round(value, Decimals));
+
+        file.Write("name,planned [MW],exact [MW],deviation [MW],deviation [%],upward [MW],downward [MW],unused [MW],approximation [MW]\n");
+        foreach (var (plant, sums) in plants.Zip(expected))
+        {
+            file.Write(Csv.Text(data.Parts[plant].Name));
+            WriteCell(sums.Mean(sums.Planned));
+            WriteCell(sums.Mean(sums.Exact));
+            WriteCell(sums.Mean(sums.Deviation));
+            WriteCell(sums.Percent(sums.Deviation));
+            WriteCell(sums.Mean(sums.Upward));
+            WriteCell(sums.Mean(sums.Downward));
+            WriteCell(sums.Mean(sums.Unused));
+            WriteCell(sums.Mean(sums.Approximation));
+            file.Write('\n');
+        }
+    }
+
+    /// <summary>A plant whose form is exact has its planned power for exact power, and no column of unused power.</summary>
+    private readonly record struct PlantReports(int Planned, int Exact, int Unused);
+
+    /// <summary>Weighted sums of powers.</summary>
+    /// <param name="Upward">By how much the plan exceeds the exact power.</param>
+    /// <param name="Approximation">The deviation that there would be if no power were left unused.</param>
+    private readonly record struct Sums(double Weight, double Exact, double Upward, double Downward, double Unused, double Approximation)
+    {
+        public double Planned => Exact + Upward - Downward;
+
+        public double Deviation => Upward + Downward;
+
+        public static Sums Of(double planned, double exact, double unused)
+        {
+            double upward = Math.Max(0, planned - exact);
+            double downward = Math.Max(0, exact - planned);
+            return new Sums(Weight: 1, exact, upward, downward, unused, Math.Abs(planned + unused - exact));
+        }
+
+        public Sums Plus(Sums other, double factor) =>
+            new(
+                Weight + factor * other.Weight,
+                Exact + factor * other.Exact,
+                Upward + factor * other.Upward,
+                Downward + factor * other.Downward,
+                Unused + factor * other.Unused,
+                Approximation + factor * other.Approximation
+            );
 
         public double Mean(double sum) => sum / Weight;
 
-        /// <summary>NaN where power is planned and none is possible.</summary>
-        public double Percent(double sum) => sum == 0 ? 0 : Exact > 0 ? 100 * sum / Exact : double.NaN;
+        /// <summary>Of the exact power. NaN where power is planned and none is possible.</summary>
+        public double Percent(double sum)
+        {
+            if (sum == 0)
+                return 0;
+            return Exact > 0 ? 100 * sum / Exact : double.NaN;
+        }
     }
 }

@@ -2,7 +2,7 @@ using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Runtime.Results.Audit;
 
-/// <summary>A number of the case in one stage, by draw and step. It holds one value for whatever it does not vary by.</summary>
+/// <summary>A number that the case gives for one stage, by draw and step. Arithmetic applies to all of its values at once.</summary>
 internal sealed class Given
 {
     private readonly double[] values;
@@ -21,6 +21,9 @@ internal sealed class Given
 
     /// <summary>Null if it varies.</summary>
     public double? Constant => draws * steps == 1 ? values[0] : null;
+
+    /// <summary>The value in the first draw and step, for a number that varies by neither.</summary>
+    public double First => values[0];
 
     public double this[int draw, int step] => values[(draws == 1 ? 0 : draw * steps) + (steps == 1 ? 0 : step)];
 
@@ -46,7 +49,8 @@ internal sealed class Given
     {
         StageData stage = data.Stages[t];
         int draws = datum.ByOutcome is null ? 1 : stage.Draws.Length;
-        int steps = stage.Draws.Take(draws).Any(outcome => datum.In(outcome).Grain == Grain.Step) ? stage.StepHours.Length : 1;
+        bool variesByStep = stage.Draws.Take(draws).Any(outcome => datum.In(outcome).Grain == Grain.Step);
+        int steps = variesByStep ? stage.StepHours.Length : 1;
         return new Given(draws, steps, (draw, step) => datum.In(stage.Draws[draw]).At(t, stage.FirstStep + step));
     }
 

@@ -9,22 +9,28 @@ namespace HydroDsl.Runtime.Results.Audit;
 internal static class LostEntries
 {
     /// <summary>SCIP drops an entry of this size, and the other solvers' tolerances hide it.</summary>
-    private const double Lost = 1e-9;
+    private const double MaxLostEntry = 1e-9;
 
-    private const int MostWarnings = 5;
+    private const int MaxWarnings = 5;
 
-    public static IEnumerable<string> Describe(CaseData data, StageProblem[] stages) =>
-        stages.SelectMany((stage, t) => Find(stage, t == 0 ? stage.InitialState.Length : stages[t - 1].Lp.StateColumns.Length))
-            .DistinctBy(found => (found.Row.Part, found.Row.Name))
-            .Take(MostWarnings)
-            .Select(found => Describe(data, found.Row, found.Column, found.Factor));
+    public static IEnumerable<string> Describe(CaseData data, StageProblem[] stages)
+    {
+        int IncomingStates(int t) => t == 0 ? stages[0].InitialState.Length : stages[t - 1].Lp.StateColumns.Length;
 
-    private static string Describe(CaseData data, Label row, Label column, double factor) =>
-        $"In '{row.Name}' of {data.Parts[row.Part].Name} at {Path.GetFileName(data.Files[row.At.File])}({row.At.Line},{row.At.Column}), "
-        + $"'{column.Name}' of {data.Parts[column.Part].Name} has a factor of {Math.Abs(factor):G3}. Beside the other factors there, "
-        + "the solver takes that for zero. If the term matters, state the numbers in sizes that are closer together.";
+        IEnumerable<LostEntry> all = stages.SelectMany((stage, t) => Find(stage, IncomingStates(t)));
+        IEnumerable<LostEntry> oneForEachRow = all.DistinctBy(entry => (entry.Row.Part, entry.Row.Name));
+        return oneForEachRow.Take(MaxWarnings).Select(entry => Describe(data, entry));
+    }
 
-    private static IEnumerable<(Label Row, Label Column, double Factor)> Find(StageProblem stage, int incoming)
+    private static string Describe(CaseData data, LostEntry entry)
+    {
+        var (row, column, factor) = entry;
+        return $"In '{row.Name}' of {data.Parts[row.Part].Name} at {data.PlaceOf(row.At)}, "
+            + $"'{column.Name}' of {data.Parts[column.Part].Name} has a factor of {Math.Abs(factor):G3}. Beside the other factors there, "
+            + "the solver takes that for zero. If the term matters, state the numbers in sizes that are closer together.";
+    }
+
+    private static IEnumerable<LostEntry> Find(StageProblem stage, int incoming)
     {
         if (!Array.Exists(stage.Lp.Value, entry => MayBeLost(entry, stage.Lp.Outcomes)))
             yield break;
@@ -39,8 +45,9 @@ internal static class LostEntries
             {
                 for (int k = lp.RowStart[i]; k < lp.RowEnd(i); k++)
                 {
-                    if (Math.Abs(lp.Value[k] * scaling.RowFactor(i) * scaling.ColumnUnit(lp.Column[k])) <= Lost)
-                        yield return (stage.Rows[i], stage.Columns[lp.Column[k]], lp.Value[k]);
+                    double scaled = lp.Value[k] * scaling.RowFactor(i) * scaling.ColumnUnit(lp.Column[k]);
+                    if (Math.Abs(scaled) <= MaxLostEntry)
+                        yield return new LostEntry(stage.Rows[i], stage.Columns[lp.Column[k]], lp.Value[k]);
                 }
             }
         }
@@ -50,9 +57,11 @@ internal static class LostEntries
     {
         for (int outcome = 0; outcome < (entry.IsRandom ? outcomes : 1); outcome++)
         {
-            if (Math.Abs(entry[outcome]) is > 0 and <= Lost)
+            if (Math.Abs(entry[outcome]) is > 0 and <= MaxLostEntry)
                 return true;
         }
         return false;
     }
+
+    private readonly record struct LostEntry(Label Row, Label Column, double Factor);
 }

@@ -3,30 +3,34 @@ using static HydroDsl.Runtime.Contract.ResultColumns;
 
 namespace HydroDsl.Runtime.Results.Audit;
 
-/// <summary>Works out when a part's water arrives, from what it released in this stage and the earlier ones, and checks what is left on its way.</summary>
+/// <summary>
+/// Works out when a part's water arrives, from what it released in this stage and the earlier ones, and checks what is left on its way.
+/// </summary>
 internal sealed class RiverReplay(Sheet sheet, int part)
 {
+    /// <summary>The volume of 1 m3/s in an hour. The audit has its own constant, so that a slip in the model's shows.</summary>
     public const double Hm3PerHour = 0.0036;
 
-    private readonly double travelHours = sheet.Datum(part, DataKeys.TravelTime)[0, 0];
-    private readonly double flowBefore = sheet.Attribute(part, DataKeys.InitialOutflow)[0, 0];
+    private readonly double travelHours = sheet.Datum(part, DataKeys.TravelTime).First;
+    private readonly double flowBefore = sheet.Attribute(part, DataKeys.InitialOutflow).First;
     private readonly int inTransit = sheet.Column(part, InTransit);
     private readonly Dictionary<int, ResultSum> releasedByStage = new() { [sheet.Stage] = Released(sheet, part) };
 
-    /// <summary>The part that takes a plant's spill or diversion: a reach, or else the plant that it leads to. Null if there is none.</summary>
-    public static int? SideExit(Sheet sheet, int plant, string reach, string target)
+    /// <summary>The part that takes a plant's spill or diversion: a reach, or else the plant that it leads to; null if none does.</summary>
+    public static int? SideExit(PartData plant, string reachLink, string targetLink)
     {
-        Dictionary<string, int> links = sheet.Data.Parts[plant].Links;
-        return links.TryGetValue(reach, out int next) || links.TryGetValue(target, out next) ? next : null;
+        if (plant.Links.TryGetValue(reachLink, out int reach))
+            return reach;
+        return plant.Links.TryGetValue(targetLink, out int target) ? target : null;
     }
 
     /// <summary>What a plant or a reach sends downstream.</summary>
     public static ResultSum Released(Sheet sheet, int part)
     {
-        if (sheet.Data.Parts[part].KindName == PartKinds.Reach)
+        if (sheet.Data.Parts[part].Kind == PartKind.Reach)
             return new ResultSum().Plus(sheet.Column(part, Flow));
         ResultSum outflow = new ResultSum().Plus(sheet.Column(part, Outflow));
-        bool spillsAside = SideExit(sheet, part, LinkNames.SpillReach, LinkNames.SpillTo) is not null;
+        bool spillsAside = SideExit(sheet.Data.Parts[part], LinkNames.SpillReach, LinkNames.SpillTo) is not null;
         return spillsAside ? outflow.Minus(sheet.Column(part, Spill), sheet.InService(part)) : outflow;
     }
 
@@ -34,14 +38,20 @@ internal sealed class RiverReplay(Sheet sheet, int part)
     public void AddArrivals(Replay replay, double[] arrivals)
     {
         double[] slots = SlotsOf(replay.Sheet);
+        double slotHours = slots[0];
         double stageHours = replay.Sheet.Hours.Sum();
         double onItsWay = 0;
         foreach (var (from, to, flow) in Releases(replay))
         {
-            var (first, last) = (from + travelHours, to + travelHours);
-            onItsWay += Hm3PerHour * flow * Math.Max(0, last - Math.Max(first, stageHours));
-            for (int slot = Math.Max(0, (int)(first / slots[0])); slot < slots.Length && slot * slots[0] < last; slot++)
-                arrivals[slot] += Hm3PerHour * flow * Math.Max(0, Math.Min(last, (slot + 1) * slots[0]) - Math.Max(first, slot * slots[0]));
+            double firstArrival = from + travelHours;
+            double lastArrival = to + travelHours;
+            onItsWay += Hm3PerHour * flow * Math.Max(0, lastArrival - Math.Max(firstArrival, stageHours));
+            int firstSlot = Math.Max(0, (int)(firstArrival / slotHours));
+            for (int slot = firstSlot; slot < slots.Length && slot * slotHours < lastArrival; slot++)
+            {
+                double overlap = Math.Min(lastArrival, (slot + 1) * slotHours) - Math.Max(firstArrival, slot * slotHours);
+                arrivals[slot] += Hm3PerHour * flow * Math.Max(0, overlap);
+            }
         }
         replay.Tally.Check(Topic.Water, part, "the water in transit", Math.Abs(replay.LastCell(inTransit) - onItsWay), onItsWay);
     }
@@ -69,10 +79,14 @@ internal sealed class RiverReplay(Sheet sheet, int part)
         }
     }
 
+    /// <summary>The flow released in a step or, under load blocks, its mean over the stage.</summary>
     private double FlowIn(Replay source, int slot)
     {
         if (!releasedByStage.TryGetValue(source.Sheet.Stage, out ResultSum? released))
-            releasedByStage[source.Sheet.Stage] = released = Released(source.Sheet, part);
+        {
+            released = Released(source.Sheet, part);
+            releasedByStage[source.Sheet.Stage] = released;
+        }
         double size = 0;
         if (source.Sheet.Data.Blocks.Length == 0)
             return source.Value(released, slot, ref size);

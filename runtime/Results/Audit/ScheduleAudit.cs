@@ -14,6 +14,9 @@ internal sealed class ScheduleAudit(CaseData data, StageProblem[] stages) : IRes
 {
     public const string File = "zones.csv";
 
+    /// <summary>As a share of the cost of a stage's starts.</summary>
+    private const double StartCostTolerance = 1e-5;
+
     private readonly Sheet[] sheets = [.. stages.Select((stage, t) => new Sheet(data, t, stage.Reports))];
     private readonly Dictionary<int, UnitReplay> units = [];
     private readonly OrderedDictionary<int, PlantSums> plants = [];
@@ -28,14 +31,14 @@ internal sealed class ScheduleAudit(CaseData data, StageProblem[] stages) : IRes
         stage = record.Stage;
         Sheet sheet = sheets[stage];
         double startCosts = 0;
-        foreach (var (p, part) in data.Parts.Index())
+        foreach (var (id, part) in data.Parts.Index())
         {
             try
             {
-                if (part.KindName == PartKinds.Thermal && (sheet.Has(p, ResultColumns.On) || sheet.States(p, "commitment")))
-                    startCosts += UnitOf(p).Follow(sheet, record);
-                else if (part.KindName == PartKinds.Hydro)
-                    AddPlant(sheet, p, record, probability);
+                if (part.Kind == PartKind.Thermal && UnitReplay.IsCommitted(sheet, id))
+                    startCosts += UnitOf(id).Follow(sheet, record);
+                else if (part.Kind == PartKind.Hydro)
+                    AddPlant(sheet, id, record, probability);
             }
             catch (MissingDataException missing)
             {
@@ -60,43 +63,47 @@ internal sealed class ScheduleAudit(CaseData data, StageProblem[] stages) : IRes
         if (faults.Count > 0)
             summary.FailAudit("The schedule fails its audit, as the notes say. This is a fault of hydro; please report it with the case.");
         if (hours > 0)
-            summary.Notes.Add($"Hydro plants run in forbidden zones for {hours:0.##} h in all; see {File}. With hpf = pwl or pch they keep out of them.");
+        {
+            string finding = $"Hydro plants run in forbidden zones for {hours:0.##} h in all; see {File}.";
+            summary.Notes.Add($"{finding} With hpf = pwl or pch they keep out of them.");
+        }
         if (folder is not null && plants.Keys.Any(plant => sheets[0].Has(plant, StageProduction.Forbidden)))
             WriteZones(folder.Create(File));
     }
 
     private static double Percent(double part, double all) => all > 0 ? Math.Round(100 * part / all, 9) : 0;
 
-    private UnitReplay UnitOf(int p)
+    private UnitReplay UnitOf(int id)
     {
-        if (!units.ContainsKey(p))
-            units[p] = new UnitReplay(p, limit => faults.TryAdd($"The schedule of {data.Parts[p].Name} breaks {limit}", stage));
-        return units[p];
+        if (!units.ContainsKey(id))
+            units[id] = new UnitReplay(id, limit => faults.TryAdd($"The schedule of {data.Parts[id].Name} breaks {limit}", stage));
+        return units[id];
     }
 
     private void CheckStartCosts(StageRecord record, double expected)
     {
-        // Such a data file does not record its cold starts.
+        // A data file that does not record what the case states lacks the cold starts.
         if (data.Parts[0].Stated is null)
             return;
         int heading = Array.FindIndex(stages[stage].Costs, cost => cost.Key == CostHeadings.Start);
         double reported = heading < 0 ? 0 : record.Costs[heading];
-        if (!(Math.Abs(reported - expected) <= 1e-5 * Math.Max(Tally.LeastSize, expected)))
+        bool agrees = Math.Abs(reported - expected) <= StartCostTolerance * Math.Max(Tally.MinSize, expected);
+        if (!agrees)
             faults.TryAdd("The cost of the schedule's starts is not what the units' times off call for", stage);
     }
 
-    private void AddPlant(Sheet sheet, int p, StageRecord record, double probability)
+    private void AddPlant(Sheet sheet, int id, StageRecord record, double probability)
     {
-        plants.TryAdd(p, new PlantSums());
-        PlantSums sums = plants[p];
+        plants.TryAdd(id, new PlantSums());
+        PlantSums sums = plants[id];
         foreach (var (step, hours) in sheet.Hours.Index())
         {
-            double Cell(string column) => record.Cells[sheet.Column(p, column) * sheet.Hours.Length + step];
+            double Cell(string column) => record.Cells[sheet.Column(id, column) * sheet.Hours.Length + step];
 
             double weight = probability * hours;
             double power = Cell(ResultColumns.Power);
-            double exact = sheet.Has(p, StageProduction.ExactPower) ? Cell(StageProduction.ExactPower) : power;
-            double forbidden = sheet.Has(p, StageProduction.Forbidden) ? Cell(StageProduction.Forbidden) : 0;
+            double exact = sheet.Has(id, StageProduction.ExactPower) ? Cell(StageProduction.ExactPower) : power;
+            double forbidden = sheet.Has(id, StageProduction.Forbidden) ? Cell(StageProduction.Forbidden) : 0;
             sums.Energy += weight * power;
             sums.Error += weight * Math.Abs(power - exact);
             sums.ForbiddenHours += weight * forbidden;

@@ -3,10 +3,12 @@ using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Results.Audit;
 
-/// <summary>A check cannot find a result or a datum that the case implies.</summary>
+/// <summary>A check cannot find a result, a datum or a rule that the case implies.</summary>
 internal sealed class MissingDataException(string message) : Exception(message);
 
-/// <summary>One stage's results by part and column, and the case's data to set them against. Whatever is asked for must be there.</summary>
+/// <summary>
+/// Finds one stage's result columns by part and name, and the case's data to set them against. Whatever is asked for must be there.
+/// </summary>
 internal sealed class Sheet
 {
     private readonly Dictionary<string, int>?[] columns;
@@ -39,24 +41,27 @@ internal sealed class Sheet
     /// <summary>The weights of an amount that counts once in the stage.</summary>
     public Given Once => field ??= Given.BySteps([.. Hours.Select((_, step) => step == Hours.Length - 1 ? 1.0 : 0)]);
 
-    /// <summary>By area or bus.</summary>
-    public ILookup<int, int> DeficitTiers => field ??= Enumerable.Range(0, Data.Parts.Length)
-        .Where(part => Data.Parts[part].KindName == PartKinds.Deficit)
-        .ToLookup(tier => Data.Parts[tier].Links.TryGetValue(LinkNames.Bus, out int bus) ? bus : Link(tier, LinkNames.Area));
+    /// <summary>The tiers of deficit, by their area or bus.</summary>
+    public ILookup<int, int> DeficitTiers => field ??= Data.PartsOf(PartKind.Deficit).ToLookup(PlaceOfTier);
 
     public bool Has(int part, string column) => columns[part]?.ContainsKey(column) == true;
 
-    public int Column(int part, string column) => columns[part] is { } own && own.TryGetValue(column, out int report)
-        ? report
-        : throw new MissingDataException($"the results of {Data.Parts[part].Name} have no '{column}'");
+    public int Column(int part, string column) =>
+        columns[part] is { } own && own.TryGetValue(column, out int report)
+            ? report
+            : throw new MissingDataException($"the results of {Data.Parts[part].Name} have no '{column}'");
 
-    /// <summary>Whether the case sets an attribute, or bounds a variable. In a data file that does not say, whether it has that datum.</summary>
+    /// <summary>For a column that need not be there: <see cref="ResultSum.NoColumn"/> if it is not.</summary>
+    public int ColumnOrNone(int part, string column) => Has(part, column) ? Column(part, column) : ResultSum.NoColumn;
+
+    /// <summary>Whether the case sets an attribute or bounds a variable. If the data file does not say, whether it has the datum.</summary>
     public bool States(int part, string name) =>
         Data.Parts[part].Stated?.Attributes.ContainsKey(name) ?? Data.Parts[part].Data.ContainsKey(name);
 
-    public Given Datum(int part, string key) => Data.Parts[part].Data.TryGetValue(key, out Datum? datum)
-        ? Of(datum)
-        : throw new MissingDataException($"the data of {Data.Parts[part].Name} has no '{key}'");
+    public Given Datum(int part, string key) =>
+        Data.Parts[part].Data.TryGetValue(key, out Datum? datum)
+            ? Of(datum)
+            : throw new MissingDataException($"the data of {Data.Parts[part].Name} has no '{key}'");
 
     /// <summary>An attribute's data, or its default if the case does not set it.</summary>
     public Given Attribute(int part, string key, double otherwise = 0) =>
@@ -66,17 +71,34 @@ internal sealed class Sheet
 
     public Given Of(Datum datum) => Given.Of(datum, Data, Stage);
 
-    public int Link(int part, string name) => Data.Parts[part].Links.TryGetValue(name, out int other)
-        ? other
-        : throw new MissingDataException($"{Data.Parts[part].Name} has no link '{name}'");
+    public int Link(int part, string name) =>
+        Data.Parts[part].Links.TryGetValue(name, out int other)
+            ? other
+            : throw new MissingDataException($"{Data.Parts[part].Name} has no link '{name}'");
 
     /// <summary>The tightest of a column's hard limits on one side, in or out of service; null if it has none.</summary>
-    public Given? HardLimit(int part, string column, bool upper) => (Data.Parts[part].Limits ?? [])
-        .Where(limit => limit.Column == column && limit.IsUpper == upper && limit is { Slack: null, Terms: null, LastStageOnly: false })
-        .Select(limit => Datum(part, limit.Datum))
-        .Aggregate((Given?)null, (a, b) => a is null ? b : upper ? Given.Min(a, b) : Given.Max(a, b));
+    public Given? HardLimit(int part, string column, bool upper)
+    {
+        Given? tightest = null;
+        foreach (StatedLimit limit in Data.Parts[part].Limits ?? [])
+        {
+            bool isPlainAndHard = limit is { Slack: null, Terms: null, LastStageOnly: false };
+            if (limit.Column != column || limit.IsUpper != upper || !isPlainAndHard)
+                continue;
+            Given bound = Datum(part, limit.Datum);
+            if (tightest is null)
+                tightest = bound;
+            else
+                tightest = upper ? Given.Min(tightest, bound) : Given.Max(tightest, bound);
+        }
+        return tightest;
+    }
 
-    /// <summary>A stock has a value of its own in each step just if it balances in each.</summary>
+    /// <summary>A stock balances in each step if the marginal value that is reported of it comes from a row for each.</summary>
     public bool BalancesEveryStep(int part) =>
-        Array.Exists([ResultColumns.WaterValue, ResultColumns.EnergyValue], value => Has(part, value) && Reports[Column(part, value)].Rows?.Length > 1);
+        IsPricedByStep(part, ResultColumns.WaterValue) || IsPricedByStep(part, ResultColumns.EnergyValue);
+
+    private bool IsPricedByStep(int part, string column) => Has(part, column) && Reports[Column(part, column)].Rows?.Length > 1;
+
+    private int PlaceOfTier(int tier) => Link(tier, Data.Parts[tier].Links.ContainsKey(LinkNames.Bus) ? LinkNames.Bus : LinkNames.Area);
 }

@@ -13,12 +13,12 @@ internal sealed class SizeAudit(StageProblem[] stages) : IResultAudit
         // The size does not depend on the results.
     }
 
-    public void Finish(RunSummary summary, OutputFolder? folder) => summary.Sections["stage_size"] =
-    [
-        ("columns", stages.Average(stage => stage.Columns.Length)),
-        ("rows", stages.Average(stage => stage.RowKinds.Count(role => role != RowKind.Plane))),
-        ("planes", stages.Average(stage => stage.RowKinds.Count(role => role == RowKind.Plane))),
-        ("nonzeros", stages.Average(stage => stage.Lp.Value.Length + stage.Lp.Couplings.Length)),
-        ("states", stages[0].InitialState.Length),
-    ];
+    public void Finish(RunSummary summary, OutputFolder? folder) =>
+        summary.Sections["stage_size"] = [
+            ("columns", stages.Average(stage => stage.Columns.Length)),
+            ("rows", stages.Average(stage => stage.RowKinds.Count(kind => kind != RowKind.Plane))),
+            ("planes", stages.Average(stage => stage.RowKinds.Count(kind => kind == RowKind.Plane))),
+            ("nonzeros", stages.Average(stage => stage.Lp.Value.Length + stage.Lp.Couplings.Length)),
+            ("states", stages[0].InitialState.Length),
+        ];
 }

@@ -1,14 +1,14 @@
 namespace HydroDsl.Runtime.Results.Audit;
 
 /// <summary>Follows a stock through a stage from what flows into it, and compares it with the reported storage at each balance.</summary>
-/// <param name="gain">The net inflow, but for what the rivers bring.</param>
-/// <param name="perHour">What one unit of flow adds to the stock in an hour.</param>
-internal sealed class StockReplay(int part, ResultSum gain, List<RiverReplay> rivers, double perHour)
+/// <param name="netInflow">The net inflow, but for what the rivers bring.</param>
+/// <param name="stockPerFlowHour">What one unit of flow adds to the stock in an hour.</param>
+internal sealed class StockReplay(int part, ResultSum netInflow, List<RiverReplay> rivers, double stockPerFlowHour)
 {
-    /// <summary>The column; null if nothing is stored.</summary>
+    /// <summary>The result column of the storage; null if nothing is stored.</summary>
     public int? Storage { get; init; }
 
-    /// <summary>The same in the stage before.</summary>
+    /// <summary>That column in the stage before.</summary>
     public int? StorageBefore { get; init; }
 
     public double Initial { get; init; }
@@ -33,8 +33,9 @@ internal sealed class StockReplay(int part, ResultSum gain, List<RiverReplay> ri
         for (int step = 0; step < hours.Length; step++)
         {
             double largestFlow = 0;
-            level += perHour * hours[step] * replay.Value(gain, step, ref largestFlow) + (arrivals?[step] ?? 0);
-            size = Math.Max(size, perHour * hours[step] * largestFlow);
+            double flow = replay.Value(netInflow, step, ref largestFlow);
+            level += stockPerFlowHour * hours[step] * flow + (arrivals?[step] ?? 0);
+            size = Math.Max(size, stockPerFlowHour * hours[step] * largestFlow);
             if (!checksEveryStep && step < hours.Length - 1)
             {
                 Watch?.Invoke(replay, start, level);

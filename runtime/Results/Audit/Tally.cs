@@ -7,13 +7,14 @@ namespace HydroDsl.Runtime.Results.Audit;
 /// <summary>Counts the checks of an audit, and keeps its first findings.</summary>
 internal sealed class Tally(CaseData data)
 {
-    /// <summary>An error counts relative to the largest term of its sum, or to <see cref="LeastSize"/> if all are smaller.</summary>
+    /// <summary>An error counts relative to the largest term of its sum, or to <see cref="MinSize"/> if all are smaller.</summary>
     public const double Tolerance = 1e-6;
 
-    public const double LeastSize = 10;
+    public const double MinSize = 10;
 
-    private const int MostFindings = 5;
+    private const int MaxFindings = 5;
 
+    /// <summary>By topic, the largest relative error.</summary>
     private readonly double[] worst = new double[Enum.GetValues<Topic>().Length];
     private readonly List<string> findings = [];
     private long checks;
@@ -22,31 +23,37 @@ internal sealed class Tally(CaseData data)
     /// <summary>What is being checked, counted from 0. A scenario of null stands for the mean.</summary>
     public (long? Scenario, int Position) Place { get; set; }
 
+    /// <summary>Counts checks that are known to hold exactly.</summary>
     public void Pass(long count) => checks += count;
 
-    /// <summary>An excess that is not a number fails too.</summary>
+    /// <summary>Counts a check, and returns whether it holds. An excess that is not a number fails too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Holds(Topic topic, double excess, double size)
+    public bool Record(Topic topic, double excess, double size)
     {
         checks++;
         if (excess <= 0)
             return true;
-        double relative = excess / Math.Max(size, LeastSize);
+        double relative = excess / Math.Max(size, MinSize);
         worst[(int)topic] = Math.Max(worst[(int)topic], relative);
-        failed += relative <= Tolerance ? 0 : 1;
-        return relative <= Tolerance;
+        bool holds = relative <= Tolerance;
+        if (!holds)
+            failed++;
+        return holds;
     }
 
+    /// <summary>Counts a check of a part, and makes a finding if it fails.</summary>
+    /// <param name="size">The largest term that went into the excess.</param>
     public void Check(Topic topic, int part, string what, double excess, double size)
     {
-        if (!Holds(topic, excess, size))
+        bool holds = Record(topic, excess, size);
+        if (!holds)
             Blame($"{what} of {data.Parts[part].Name}", excess);
     }
 
     public void Blame(string what, double error)
     {
         string where = Place.Scenario is { } scenario ? $"scenario {scenario + 1}, stage" : "the mean of stage";
-        Find(string.Create(CultureInfo.InvariantCulture, $"{what} is off by {Math.Abs(error):G4} in {where} {Place.Position + 1}"));
+        AddFinding(string.Create(CultureInfo.InvariantCulture, $"{what} is off by {Math.Abs(error):G4} in {where} {Place.Position + 1}"));
     }
 
     /// <summary>Counts a check that could not be made as one that failed.</summary>
@@ -54,12 +61,12 @@ internal sealed class Tally(CaseData data)
     {
         checks++;
         failed++;
-        Find(finding);
+        AddFinding(finding);
     }
 
-    public void Find(string finding)
+    public void AddFinding(string finding)
     {
-        if (findings.Count < MostFindings && !findings.Contains(finding))
+        if (findings.Count < MaxFindings && !findings.Contains(finding))
             findings.Add(finding);
     }
 
@@ -76,8 +83,8 @@ internal sealed class Tally(CaseData data)
         ];
         if (failed > 0)
         {
-            summary.FailAudit($"The results fail {failed} of {checks} checks against the case: {string.Join("; ", findings)}. "
-                + "Try --solver highs, and look for numbers of very different sizes.");
+            string failure = $"The results fail {failed} of {checks} checks against the case: {string.Join("; ", findings)}.";
+            summary.FailAudit($"{failure} Try --solver highs, and look for numbers of very different sizes.");
         }
     }
 }

@@ -18,6 +18,10 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
 
     private bool hasSwitched;
 
+    /// <summary>Whether a thermal plant is switched on and off, by its results or by the case.</summary>
+    public static bool IsCommitted(Sheet sheet, int plant) =>
+        sheet.Has(plant, ResultColumns.On) || sheet.States(plant, DataKeys.CommitmentBlock);
+
     /// <summary>Returns the cost of its starts in the stage.</summary>
     public double Follow(Sheet sheet, StageRecord record)
     {
@@ -40,32 +44,32 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
             double power = Cell(ResultColumns.Power);
             bool isOn = Cell(ResultColumns.On) > 0.5;
             bool isOut = At(limits.InService) == 0 || At(limits.MaxPower) < At(limits.MinPower) - Tolerance;
-            Keep("the rule that it is wholly on or off", Math.Abs(Cell(ResultColumns.On) - (isOn ? 1 : 0)), 0);
-            Keep("the count of its starts", Math.Abs(Cell(ResultColumns.Start) - (isOn && !wasOn ? 1 : 0)), 0);
-            Keep("the count of its stops", Math.Abs(Cell(ResultColumns.Stop) - (wasOn && !isOn ? 1 : 0)), 0);
-            Keep("its maximum power", power, isOn ? At(limits.MaxPower) : 0);
-            Keep("its minimum power", isOn ? At(limits.MinPower) : 0, power);
-            Keep("its outage", isOn && isOut ? 1 : 0, 0);
-            Keep("must_run", limits.MustRun && !isOn && !isOut ? 1 : 0, 0);
+            CheckAtMost("the rule that it is wholly on or off", Math.Abs(Cell(ResultColumns.On) - (isOn ? 1 : 0)), 0);
+            CheckAtMost("the count of its starts", Math.Abs(Cell(ResultColumns.Start) - (isOn && !wasOn ? 1 : 0)), 0);
+            CheckAtMost("the count of its stops", Math.Abs(Cell(ResultColumns.Stop) - (wasOn && !isOn ? 1 : 0)), 0);
+            CheckAtMost("its maximum power", power, isOn ? At(limits.MaxPower) : 0);
+            CheckAtMost("its minimum power", isOn ? At(limits.MinPower) : 0, power);
+            CheckAtMost("its outage", isOn && isOut ? 1 : 0, 0);
+            CheckAtMost("must_run", limits.MustRun && !isOn && !isOut ? 1 : 0, 0);
 
             double hoursApart = (hours + lastStepHours) / 2;
             if (isOn && wasOn)
             {
-                Keep("its ramp up", power - lastPower, At(limits.RampUp) * hoursApart);
-                Keep("its ramp down", lastPower - power, At(limits.RampDown) * hoursApart);
+                CheckAtMost("its ramp up", power - lastPower, At(limits.RampUp) * hoursApart);
+                CheckAtMost("its ramp down", lastPower - power, At(limits.RampDown) * hoursApart);
             }
             else if (isOn)
             {
-                Keep("its minimum time down", limits.MinDown, hoursInState);
-                Keep("its start power", power, limits.StartPower);
+                CheckAtMost("its minimum time down", limits.MinDown, hoursInState);
+                CheckAtMost("its start power", power, limits.StartPower);
                 startCosts += At(limits.StartCost(hoursInState + Tolerance));
             }
             else if (wasOn)
             {
                 // An outage overrides what the unit was held to from before the horizon.
                 bool isFirstStep = record.Stage == 0 && step == 0;
-                Keep("its minimum time up", limits.MinUp, !hasSwitched && isOut ? double.MaxValue : hoursInState);
-                Keep("its stop power", isFirstStep && isOut ? 0 : lastPower, limits.StopPower);
+                CheckAtMost("its minimum time up", limits.MinUp, !hasSwitched && isOut ? double.MaxValue : hoursInState);
+                CheckAtMost("its stop power", isFirstStep && isOut ? 0 : lastPower, limits.StopPower);
             }
 
             hasSwitched |= isOn != wasOn;
@@ -77,9 +81,9 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
         return startCosts;
     }
 
-    private void Keep(string limit, double value, double most)
+    private void CheckAtMost(string limit, double value, double max)
     {
-        if (!(value <= most + Tolerance * (1 + Math.Abs(most))))
+        if (!(value <= max + Tolerance * (1 + Math.Abs(max))))
             breaks(limit);
     }
 
@@ -98,19 +102,19 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
 
         public Given RampDown { get; } = Read(sheet, unit, DataKeys.RampDown, None);
 
-        public double MinUp { get; } = Read(sheet, unit, DataKeys.MinUp, 0)[0, 0];
+        public double MinUp { get; } = Read(sheet, unit, DataKeys.MinUp, 0).First;
 
-        public double MinDown { get; } = Read(sheet, unit, DataKeys.MinDown, 0)[0, 0];
+        public double MinDown { get; } = Read(sheet, unit, DataKeys.MinDown, 0).First;
 
-        public double StartPower { get; } = Read(sheet, unit, DataKeys.StartPower, None)[0, 0];
+        public double StartPower { get; } = Read(sheet, unit, DataKeys.StartPower, None).First;
 
-        public double StopPower { get; } = Read(sheet, unit, DataKeys.StopPower, None)[0, 0];
+        public double StopPower { get; } = Read(sheet, unit, DataKeys.StopPower, None).First;
 
-        public double InitialPower { get; } = Read(sheet, unit, DataKeys.InitialPower, 0)[0, 0];
+        public double InitialPower { get; } = Read(sheet, unit, DataKeys.InitialPower, 0).First;
 
-        public double InitialTime { get; } = Read(sheet, unit, DataKeys.InitialTime, None)[0, 0];
+        public double InitialTime { get; } = Read(sheet, unit, DataKeys.InitialTime, None).First;
 
-        public bool MustRun { get; } = Read(sheet, unit, DataKeys.MustRun, 0)[0, 0] > 0;
+        public bool MustRun { get; } = Read(sheet, unit, DataKeys.MustRun, 0).First > 0;
 
         public Given StartCost(double hoursOff) =>
             sheet.Data.Parts[unit].Stated?.ColdStarts?.LastOrDefault(cold => cold.Threshold <= hoursOff) is { } coldest
@@ -121,7 +125,8 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
         {
             string key = DataKeys.Commitment(attribute);
             PartData part = sheet.Data.Parts[unit];
-            return part.Data.ContainsKey(key) || part.Stated?.Attributes.ContainsKey(attribute) == true ? sheet.Datum(unit, key) : otherwise;
+            bool isSet = part.Data.ContainsKey(key) || part.Stated?.Attributes.ContainsKey(attribute) == true;
+            return isSet ? sheet.Datum(unit, key) : otherwise;
         }
     }
 }

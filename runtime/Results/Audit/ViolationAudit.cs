@@ -12,87 +12,128 @@ internal sealed class ViolationAudit(CaseData data, StageProblem[] stages) : IRe
 {
     public const string File = "violations.csv";
 
+    /// <summary>A violation that is only a solver's rounding.</summary>
     private const double Negligible = 1e-7;
-    private const int MostNotes = 5;
 
-    private readonly Tally[] tallies = [.. Enumerable.Range(0, data.Parts.Length).SelectMany(p => (data.Parts[p].SoftLimits ?? []).Select(limit => new Tally(p, limit)))];
+    /// <summary>Fixed decimals would show a violation below this as nearly nothing, so it is given in significant digits.</summary>
+    private const double SmallAmount = 1e-3;
 
-    /// <summary>By stage, each limit's report, or -1 where it does not apply.</summary>
-    private readonly int[]?[] reports = new int[]?[stages.Length];
+    private const int MaxNotes = 5;
+
+    /// <summary>One for each soft limit of the case.</summary>
+    private readonly Violations[] byLimit = [.. data.Parts.SelectMany(SoftLimitsOf)];
+
+    /// <summary>By stage, each limit's report.</summary>
+    private readonly int[]?[] reportsByStage = new int[]?[stages.Length];
 
     private readonly int positions = stages.Length * data.Study.Cycles;
-    private long added;
+    private long recordsAdded;
+
+    /// <summary>The weight of the cost of the stage that is being added.</summary>
     private double discount;
 
     public void Add(StageRecord record, double probability)
     {
-        var (scenario, position) = Math.DivRem(added++, positions);
-        StageData stage = data.Stages[record.Stage];
-        discount = position == 0 ? 1 : discount;
-        int[] own = reports[record.Stage] ??= ReportsOf(record.Stage);
-        for (int k = 0, steps = stage.StepHours.Length; k < tallies.Length; k++)
+        var (scenario, position) = Math.DivRem(recordsAdded, positions);
+        recordsAdded++;
+        if (position == 0)
+            discount = 1;
+
+        int[] reports = reportsByStage[record.Stage] ??= ReportsOf(record.Stage);
+        for (int k = 0; k < byLimit.Length; k++)
         {
-            Tally tally = tallies[k];
-            for (int step = 0; own[k] >= 0 && step < (tally.Limit.PerStep ? steps : 1); step++)
-            {
-                double amount = record.Cells[own[k] * steps + step];
-                if (amount <= Negligible)
-                    continue;
-                double price = data.Parts[tally.Part].Data[tally.Limit.Penalty].In(stage.Draws[record.Draw]).At(record.Stage, stage.FirstStep + step);
-                tally.Cost += probability * discount * price * amount * (tally.Limit.PerHour * stage.StepHours[step] ?? 1);
-                tally.Probability += tally.LatestScenario == scenario ? 0 : probability;
-                (tally.Largest, tally.LatestScenario, tally.Unit) = (Math.Max(tally.Largest, amount), scenario, stages[record.Stage].Reports[own[k]].Unit);
-                tally.Stages.Add((int)position + 1);
-            }
+            if (reports[k] != ResultSum.NoColumn)
+                AddLimit(byLimit[k], reports[k], record, probability, scenario, (int)position);
         }
-        discount *= stage.Discount;
+        discount *= data.Stages[record.Stage].Discount;
     }
 
     public void Finish(RunSummary summary, OutputFolder? folder)
     {
-        Tally[] broken = [.. tallies.Where(tally => tally.Stages.Count > 0).OrderByDescending(tally => tally.Cost)];
-        string FileOf(Tally tally) => Path.GetFileName(data.Files[tally.Limit.At.File]);
-        foreach (Tally t in broken.Take(MostNotes))
-        {
-            string when = t.Stages.Count == 1 ? $"stage {t.Stages.Min()}" : $"{t.Stages.Count} stages";
-            summary.Notes.Add(string.Create(
-                CultureInfo.InvariantCulture,
-                $"The soft limit of {data.Parts[t.Part].Name} at {FileOf(t)}({t.Limit.At.Line},{t.Limit.At.Column}) gives way in {when}: {t.Limit.Column} is up to {t.Largest.ToString(t.Largest < 1e-3 ? "G4" : "#,0.####", CultureInfo.InvariantCulture)} {t.Unit}, at a cost of {t.Cost:N2} $."));
-        }
-        if (broken.Length > MostNotes)
-            summary.Notes.Add($"{File} lists all {broken.Length} soft limits that give way.");
-        if (broken.Length == 0 || folder is null)
-            return;
+        Violations[] violated = [.. byLimit.Where(limit => limit.Stages.Count > 0).OrderByDescending(limit => limit.Cost)];
+        summary.Notes.AddRange(violated.Take(MaxNotes).Select(Describe));
+        if (violated.Length > MaxNotes)
+            summary.Notes.Add($"{File} lists all {violated.Length} soft limits that give way.");
+        if (violated.Length > 0 && folder is not null)
+            WriteTable(folder.Create(File), violated);
+    }
 
-        TextWriter file = folder.Create(File);
-        file.Write("name,variable,unit,file,line,first_stage,stages,largest,probability,cost [$]\n");
-        foreach (Tally t in broken)
+    private static IEnumerable<Violations> SoftLimitsOf(PartData part, int id) =>
+        (part.SoftLimits ?? []).Select(limit => new Violations(id, limit));
+
+    /// <summary>
+    /// A limit that does not apply in the stage has no column. The audit of the case reports one that is missing otherwise.
+    /// </summary>
+    private int[] ReportsOf(int stage)
+    {
+        var sheet = new Sheet(data, stage, stages[stage].Reports);
+        return Array.ConvertAll(byLimit, violations => sheet.ColumnOrNone(violations.Part, violations.Limit.Column));
+    }
+
+    private void AddLimit(Violations violations, int report, StageRecord record, double probability, long scenario, int position)
+    {
+        StageData stage = data.Stages[record.Stage];
+        SoftLimit limit = violations.Limit;
+        int chargedSteps = limit.PerStep ? stage.StepHours.Length : 1;
+        for (int step = 0; step < chargedSteps; step++)
         {
-            file.Write($"{Csv.Text(data.Parts[t.Part].Name)},{t.Limit.Column},{Csv.Text(t.Unit)},{Csv.Text(FileOf(t))},{t.Limit.At.Line},{t.Stages.Min()},{t.Stages.Count}");
-            foreach (double value in (ReadOnlySpan<double>)[t.Largest, t.Probability, t.Cost])
-                Csv.WriteCell(file, value);
+            double amount = record.Cells[report * stage.StepHours.Length + step];
+            if (amount <= Negligible)
+                continue;
+            Profile penalty = data.Parts[violations.Part].Data[limit.Penalty].In(stage.Draws[record.Draw]);
+            double price = penalty.At(record.Stage, stage.FirstStep + step);
+            double chargedPerUnit = limit.PerHour * stage.StepHours[step] ?? 1;
+            violations.Cost += probability * discount * price * amount * chargedPerUnit;
+            if (violations.LatestScenario != scenario)
+                violations.Probability += probability;
+            violations.LatestScenario = scenario;
+            violations.Largest = Math.Max(violations.Largest, amount);
+            violations.Unit = stages[record.Stage].Reports[report].Unit;
+            violations.Stages.Add(position + 1);
+        }
+    }
+
+    private string Describe(Violations violations)
+    {
+        SoftLimit limit = violations.Limit;
+        string when = violations.Stages.Count == 1 ? $"stage {violations.Stages.Min()}" : $"{violations.Stages.Count} stages";
+        string largest = violations.Largest.ToString(violations.Largest < SmallAmount ? "G4" : "#,0.####", CultureInfo.InvariantCulture);
+        string cost = violations.Cost.ToString("N2", CultureInfo.InvariantCulture);
+        return $"The soft limit of {data.Parts[violations.Part].Name} at {data.PlaceOf(limit.At)} gives way in {when}: "
+            + $"{limit.Column} is up to {largest} {violations.Unit}, at a cost of {cost} $.";
+    }
+
+    private void WriteTable(TextWriter file, Violations[] violated)
+    {
+        file.Write("name,variable,unit,file,line,first_stage,stages,largest,probability,cost [$]\n");
+        foreach (Violations violations in violated)
+        {
+            SoftLimit limit = violations.Limit;
+            string source = Path.GetFileName(data.Files[limit.At.File]);
+            file.Write($"{Csv.Text(data.Parts[violations.Part].Name)},{limit.Column},{Csv.Text(violations.Unit)},");
+            file.Write($"{Csv.Text(source)},{limit.At.Line},{violations.Stages.Min()},{violations.Stages.Count}");
+            Csv.WriteCell(file, violations.Largest);
+            Csv.WriteCell(file, violations.Probability);
+            Csv.WriteCell(file, violations.Cost);
             file.Write('\n');
         }
     }
 
-    private int[] ReportsOf(int stage)
-    {
-        var sheet = new Sheet(data, stage, stages[stage].Reports);
-        return Array.ConvertAll(tallies, tally => sheet.Has(tally.Part, tally.Limit.Column) ? sheet.Column(tally.Part, tally.Limit.Column) : -1);
-    }
-
-    private sealed class Tally(int part, SoftLimit limit)
+    /// <summary>What has been found so far of one soft limit.</summary>
+    private sealed class Violations(int part, SoftLimit limit)
     {
         public int Part => part;
 
         public SoftLimit Limit => limit;
 
+        /// <summary>The stages in which it gives way, counted from 1.</summary>
         public HashSet<int> Stages { get; } = [];
 
         public string Unit { get; set; } = "";
 
         public double Largest { get; set; }
 
+        /// <summary>Of the scenarios in which it gives way at all.</summary>
         public double Probability { get; set; }
 
         /// <summary>Expected and discounted.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace HydroDsl.Runtime.Results.Output;
 
@@ -8,9 +9,25 @@ namespace HydroDsl.Runtime.Results.Output;
 /// </summary>
 internal struct Distribution
 {
-    private const int Capacity = 384, Groups = 96;
+    private const int Capacity = 384;
 
-    private double total, origin, sum, squares, minWeight, maxWeight;
+    /// <summary>Merging makes no point heavier than one part in this many of the total weight.</summary>
+    private const int Groups = 96;
+
+    /// <summary>
+    /// As a share of the total weight. It keeps the rounding of the points' weights from moving a quantile to the next value.
+    /// </summary>
+    private const double WeightTolerance = 1e-6;
+
+    private double totalWeight;
+
+    /// <summary>The first value. The sums are of offsets from it, so that a large mean does not swamp a small deviation.</summary>
+    private double origin;
+
+    private double sumOfOffsets;
+    private double sumOfSquares;
+    private double weightAtMin;
+    private double weightAtMax;
 
     /// <summary>The values strictly between the extremes, which are counted apart since many results sit at a bound.</summary>
     private Point[]? points;
@@ -20,41 +37,51 @@ internal struct Distribution
 
     public double Max { readonly get; private set; }
 
-    public readonly bool IsEmpty => total == 0;
+    public readonly bool IsEmpty => totalWeight == 0;
 
-    public readonly double Mean => origin + sum / total;
+    public readonly double Mean => origin + MeanOffset;
 
-    public readonly double Deviation => Math.Sqrt(Math.Max(0, squares / total - sum / total * (sum / total)));
+    public readonly double Deviation => Math.Sqrt(Math.Max(0, sumOfSquares / totalWeight - MeanOffset * MeanOffset));
+
+    private readonly double MeanOffset => sumOfOffsets / totalWeight;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double value, double weight)
     {
-        if (total == 0)
-            origin = Min = Max = value;
+        if (totalWeight == 0)
+        {
+            origin = value;
+            Min = value;
+            Max = value;
+        }
         double offset = value - origin;
-        (total, sum, squares) = (total + weight, sum + weight * offset, squares + weight * offset * offset);
+        totalWeight += weight;
+        sumOfOffsets += weight * offset;
+        sumOfSquares += weight * offset * offset;
 
         // While the extremes are equal, their weight is the minimum's.
         if (value == Min)
         {
-            minWeight += weight;
+            weightAtMin += weight;
         }
         else if (value == Max)
         {
-            maxWeight += weight;
+            weightAtMax += weight;
         }
         else if (value > Max)
         {
-            Keep(Max, maxWeight);
-            (Max, maxWeight) = (value, weight);
+            Keep(Max, weightAtMax);
+            Max = value;
+            weightAtMax = weight;
         }
         else if (value < Min)
         {
             if (Min == Max)
-                maxWeight = minWeight;
+                weightAtMax = weightAtMin;
             else
-                Keep(Min, minWeight);
-            (Min, minWeight) = (value, weight);
+                Keep(Min, weightAtMin);
+            Min = value;
+            weightAtMin = weight;
         }
         else
         {
@@ -62,17 +89,21 @@ internal struct Distribution
         }
     }
 
-    /// <summary>For each rising share, the least value with at least that share of the weight at or below it.</summary>
+    /// <summary>For each rising share, the lowest value with at least that share of the weight at or below it.</summary>
     public readonly void Quantiles(ReadOnlySpan<double> shares, Span<double> values)
     {
         Span<Point> sorted = Sorted();
-        double below = minWeight, value = Min;
+        double below = weightAtMin;
+        double value = Min;
         int next = 0;
         for (int k = 0; k < shares.Length; k++)
         {
-            double wanted = (shares[k] - 1e-6) * total;
+            double wanted = (shares[k] - WeightTolerance) * totalWeight;
             for (; below < wanted && next < sorted.Length; next++)
-                (below, value) = (below + sorted[next].Weight, Math.Clamp(sorted[next].Value, Min, Max));
+            {
+                below += sorted[next].Weight;
+                value = Math.Clamp(sorted[next].Value, Min, Max);
+            }
             values[k] = below < wanted ? Max : value;
         }
     }
@@ -84,14 +115,15 @@ internal struct Distribution
             return;
         if (points is null || count == points.Length)
             MakeRoom();
-        points![count++] = new Point((float)weight, (float)value);
+        points![count] = new Point((float)weight, (float)value);
+        count++;
     }
 
     /// <summary>Sorts the points as the integers that they are made of, which is several times as fast as with a comparer.</summary>
     private readonly Span<Point> Sorted()
     {
         Span<Point> used = points.AsSpan(0, count);
-        System.Runtime.InteropServices.MemoryMarshal.Cast<Point, long>(used).Sort();
+        MemoryMarshal.Cast<Point, long>(used).Sort();
         return used;
     }
 
@@ -103,15 +135,23 @@ internal struct Distribution
             Array.Resize(ref points, Math.Min(Capacity, 2 * count + 6));
             return;
         }
-        double most = total / Groups;
+
+        // Merges neighbours in place.
+        double maxWeight = totalWeight / Groups;
         Span<Point> sorted = Sorted();
-        count = 0;
-        foreach (Point point in sorted)
+        count = 1;
+        foreach (Point point in sorted[1..])
         {
-            if (count > 0 && points![count - 1] is var last && (last.Value == point.Value || last.Weight + point.Weight <= most))
-                points[count - 1] = new Point(last.Weight + point.Weight, last.Value + (point.Value - last.Value) * (point.Weight / (last.Weight + point.Weight)));
+            Point last = sorted[count - 1];
+            if (last.Value == point.Value || last.Weight + point.Weight <= maxWeight)
+            {
+                sorted[count - 1] = last.MergedWith(point);
+            }
             else
-                points![count++] = point;
+            {
+                sorted[count] = point;
+                count++;
+            }
         }
     }
 
@@ -123,6 +163,13 @@ internal struct Distribution
         public float Weight => BitConverter.UInt32BitsToSingle((uint)bits);
 
         public float Value => BitConverter.Int32BitsToSingle(Flip((int)(bits >> 32)));
+
+        /// <summary>One point with the weight and the mean of both.</summary>
+        public Point MergedWith(Point other)
+        {
+            float mergedWeight = Weight + other.Weight;
+            return new Point(mergedWeight, Value + (other.Value - Value) * (other.Weight / mergedWeight));
+        }
 
         private static int Flip(int digits) => digits ^ (digits >> 31 & int.MaxValue);
     }

@@ -27,8 +27,12 @@ internal static class FileSwap
         try
         {
             Directory.CreateDirectory(backup);
-            foreach (string name in names.Reverse().Concat(stale).Where(name => File.Exists(Path.Combine(folder, name))))
-                File.Move(Path.Combine(folder, name), Path.Combine(backup, name), overwrite: true);
+            foreach (string name in names.Reverse().Concat(stale))
+            {
+                string old = Path.Combine(folder, name);
+                if (File.Exists(old))
+                    File.Move(old, Path.Combine(backup, name), overwrite: true);
+            }
             WriteList(folder, names);
             foreach (var (source, name) in incoming)
             {
@@ -115,6 +119,7 @@ internal static class FileSwap
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
+            // Recover finds the list and the new summary, and discards them then.
         }
     }
 

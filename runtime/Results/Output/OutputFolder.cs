@@ -1,7 +1,7 @@
 using System.Text;
-using System.Text.Json;
 using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Execution.Files;
+using HydroDsl.Runtime.Policies;
 
 namespace HydroDsl.Runtime.Results.Output;
 
@@ -12,15 +12,28 @@ namespace HydroDsl.Runtime.Results.Output;
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
-    public const string SummaryFile = "summary.json", ScenarioFile = "scenario.csv", ConvergenceFile = "convergence.csv", StatisticsFile = "statistics.csv", ReportFile = "report.html";
+    public const string SummaryFile = "summary.json";
+    public const string ScenarioFile = "scenario.csv";
+    public const string ConvergenceFile = "convergence.csv";
+    public const string StatisticsFile = "statistics.csv";
+    public const string ReportFile = "report.html";
 
     /// <summary>The folder of no study has a dot in its name.</summary>
     public const string AsideFolder = "unfinished.run";
 
+    private const string LockFile = ".lock";
+    private const int FileBufferBytes = 1 << 16;
+    private const int TextBufferChars = 1 << 14;
+
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+
     private readonly string path;
     private readonly IReadOnlyCollection<string> inputs;
-    private readonly FileStream exclusive;
+    private readonly FileStream folderLock;
+
+    /// <summary>Whether the folder has the results of an earlier run that succeeded.</summary>
     private readonly bool holdsSolution;
+
     private readonly OrderedDictionary<string, (IDisposable Writer, bool KeepOnFailure)> open = [];
     private readonly List<Stream> streams = [];
     private readonly List<(string Name, bool IsAside)> published = [];
@@ -31,26 +44,20 @@ internal sealed class OutputFolder : IDisposable
         this.inputs = inputs;
 
         // Refused now, not after hours of work.
-        foreach (string name in (string[])[.. data.Parts.Select(part => part.KindName + ".csv").Distinct(), ScenarioFile, ConvergenceFile, StatisticsFile])
+        IEnumerable<string> kindTables = data.Parts.Select(part => $"{part.Kind.Name}.csv").Distinct();
+        foreach (string name in kindTables.Concat([ScenarioFile, ConvergenceFile, StatisticsFile]))
             RefuseInput(name);
         Disk.CreateFolder(this.path);
-        try
-        {
-            exclusive = new FileStream(PathOf(".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
-        }
-        catch (IOException e) when (File.Exists(PathOf(".lock")))
-        {
-            throw new IOException($"Another run is writing to {path}. Wait for it, or choose another folder with --out.", e);
-        }
+        folderLock = Lock(shownPath: path);
         try
         {
             FileSwap.Recover(this.path);
             FileSwap.Recover(PathOf(AsideFolder));
-            holdsSolution = Previous(this.path).IsSolution;
+            holdsSolution = EarlierRun.In(this.path).IsSolution;
         }
         catch
         {
-            exclusive.Dispose();
+            folderLock.Dispose();
             throw;
         }
     }
@@ -58,10 +65,11 @@ internal sealed class OutputFolder : IDisposable
     public string PathOf(string name) => Path.Combine(path, name);
 
     /// <summary>Starts a table. Of a run that fails, only those that are complete all the same are kept.</summary>
-    public T Create<T>(string name, Func<Stream, T> writer, bool keepOnFailure = false) where T : IDisposable
+    public T Create<T>(string name, Func<Stream, T> writer, bool keepOnFailure = false)
+        where T : IDisposable
     {
         RefuseInput(name);
-        streams.Add(File.Create(Temporary(name), 1 << 16));
+        streams.Add(File.Create(Temporary(name), FileBufferBytes));
         T created = writer(streams[^1]);
         open[name] = (created, keepOnFailure);
         return created;
@@ -69,17 +77,21 @@ internal sealed class OutputFolder : IDisposable
 
     public TextWriter Create(string name) => CreateText(name, keepOnFailure: false);
 
-    public TextWriter CreateText(string name, bool keepOnFailure) => Create(name, stream => new StreamWriter(stream, new UTF8Encoding(false), 1 << 14), keepOnFailure);
+    public TextWriter CreateText(string name, bool keepOnFailure) =>
+        Create(name, stream => new StreamWriter(stream, Utf8, TextBufferChars), keepOnFailure);
 
     /// <summary>Writes a file now, whole or not at all.</summary>
     public void Replace(string name, Action<Stream> write) => Replace(name, PathOf(name), write);
 
-    /// <summary>Like <see cref="Replace(string, Action{Stream})"/>, for a file that the summary lists. Until the run succeeds, it leaves an earlier solution's alone.</summary>
+    /// <summary>
+    /// Like <see cref="Replace(string, Action{Stream})"/>, for a file that the summary lists. Until the run succeeds, it leaves an
+    /// earlier solution's file alone.
+    /// </summary>
     public void Publish(string name, Action<Stream> write)
     {
-        bool aside = holdsSolution && name != HydroDsl.Runtime.Policies.PolicyFile.PartialName;
-        Replace(name, aside ? Aside(name) : PathOf(name), write);
-        published.Add((name, aside));
+        bool isAside = holdsSolution && name != PolicyFile.PartialName;
+        Replace(name, isAside ? Aside(name) : PathOf(name), write);
+        published.Add((name, isAside));
     }
 
     /// <summary>Everything that can fail for lack of room comes before the first file takes its place.</summary>
@@ -95,7 +107,10 @@ internal sealed class OutputFolder : IDisposable
             tables.Add(ReportFile);
         }
         summary.IsAside = holdsSolution && summary.ExitCode != 0;
-        summary.Files = [.. tables.Concat(published.Select(file => file.IsAside || !summary.IsAside ? file.Name : $"../{file.Name}")).Order(StringComparer.Ordinal)];
+
+        // A summary that is put aside lists a file that stayed in the main folder by its way there.
+        IEnumerable<string> publishedPaths = published.Select(file => summary.IsAside && !file.IsAside ? $"../{file.Name}" : file.Name);
+        summary.Files = [.. tables.Concat(publishedPaths).Order(StringComparer.Ordinal)];
         using (TextWriter json = CreateText(SummaryFile, keepOnFailure: true))
             json.Write(summary.ToJson());
         tables.Add(SummaryFile);
@@ -123,28 +138,20 @@ internal sealed class OutputFolder : IDisposable
         }
         foreach (string name in open.Keys)
             File.Delete(Temporary(name));
-        exclusive.Dispose();
+        folderLock.Dispose();
     }
 
-    /// <summary>What the summary in a folder says of it.</summary>
-    private static (string[] Files, bool IsSolution) Previous(string folder)
+    /// <summary>Keeps other runs out of the folder, for as long as the stream is open.</summary>
+    private FileStream Lock(string shownPath)
     {
-        if (!File.Exists(Path.Combine(folder, SummaryFile)))
-            return ([], false);
+        string lockPath = PathOf(LockFile);
         try
         {
-            using JsonDocument previous = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, SummaryFile)));
-            string[] files =
-            [
-                .. previous.RootElement.GetProperty("files").EnumerateArray().Select(name => name.GetString() ?? "")
-                    .Where(name => name == Path.GetFileName(name) && Path.GetExtension(name) is ".csv" or ".parquet" or ".html" or ".mps" or ".json"),
-            ];
-            return (files, !previous.RootElement.TryGetProperty("message", out _));
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
-        catch (Exception e) when (e is JsonException or KeyNotFoundException or InvalidOperationException)
+        catch (IOException e) when (File.Exists(lockPath))
         {
-            // Not a summary of ours, so it vouches for no file.
-            return ([], false);
+            throw new IOException($"Another run is writing to {shownPath}. Wait for it, or choose another folder with --out.", e);
         }
     }
 
@@ -168,10 +175,12 @@ internal sealed class OutputFolder : IDisposable
 
     private void Place(List<string> tables, RunSummary summary)
     {
-        IEnumerable<(string, string)> waiting =
-            published.Where(file => file.IsAside).Select(file => (Aside(file.Name), file.Name)).Distinct();
-        string[] stale =
-            [.. Previous(path).Files.Except(summary.Files).Where(name => Path.GetExtension(name) != ".json" && !IsInput(name))];
+        IEnumerable<string> waitingNames = published.Where(file => file.IsAside).Select(file => file.Name).Distinct();
+        IEnumerable<(string, string)> waiting = waitingNames.Select(name => (Aside(name), name));
+
+        // Policies are the JSON files, and are never removed.
+        IEnumerable<string> unreplaced = EarlierRun.In(path).Files.Except(summary.Files);
+        string[] stale = [.. unreplaced.Where(name => Path.GetExtension(name) != ".json" && !IsInput(name))];
         try
         {
             FileSwap.Swap(path, [.. waiting, .. tables.Select(name => (Temporary(name), name))], stale);
@@ -187,7 +196,7 @@ internal sealed class OutputFolder : IDisposable
 
     private void PlaceAside(List<string> tables, RunSummary summary)
     {
-        string[] stale = [.. Previous(Aside("")).Files.Except(summary.Files)];
+        string[] stale = [.. EarlierRun.In(Aside("")).Files.Except(summary.Files)];
         FileSwap.Swap(Aside(""), [.. tables.Select(name => (Temporary(name), name))], stale);
     }
 
@@ -204,6 +213,7 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
+    /// <summary>The path of a file in the <see cref="AsideFolder"/>, which it creates if need be.</summary>
     private string Aside(string name)
     {
         Disk.CreateFolder(PathOf(AsideFolder));
@@ -212,7 +222,7 @@ internal sealed class OutputFolder : IDisposable
 
     private void ClearAside()
     {
-        foreach (string name in Previous(Aside("")).Files.Append(SummaryFile))
+        foreach (string name in EarlierRun.In(Aside("")).Files.Append(SummaryFile))
             File.Delete(Aside(name));
         if (!Directory.EnumerateFileSystemEntries(PathOf(AsideFolder)).Any())
             Directory.Delete(PathOf(AsideFolder));

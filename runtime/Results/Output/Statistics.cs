@@ -9,7 +9,7 @@ namespace HydroDsl.Runtime.Results.Output;
 /// <param name="positions">How many stages the results cover: more than the horizon's if it is cyclic.</param>
 internal sealed class Statistics(CaseData data, int positions)
 {
-    private static readonly double[] Shares = [0.05, 0.25, 0.5, 0.75, 0.95];
+    private static readonly double[] QuantileLevels = [0.05, 0.25, 0.5, 0.75, 0.95];
 
     /// <summary>By position: each cell, then the stage's cost.</summary>
     private readonly Distribution[]?[] cells = new Distribution[]?[positions];
@@ -19,13 +19,13 @@ internal sealed class Statistics(CaseData data, int positions)
     public void Add(int position, StageRecord record, double probability)
     {
         double[] values = record.Cells;
-        Distribution[] all = cells[position] ??= new Distribution[values.Length + 1];
+        Distribution[] distributions = cells[position] ??= new Distribution[values.Length + 1];
         for (int k = 0; k < values.Length; k++)
         {
             if (!double.IsNaN(values[k]))
-                all[k].Add(values[k], probability);
+                distributions[k].Add(values[k], probability);
         }
-        all[^1].Add(record.Cost, probability);
+        distributions[^1].Add(record.Cost, probability);
     }
 
     public void Write(TextWriter to, ResultTable[] tables)
@@ -33,33 +33,42 @@ internal sealed class Statistics(CaseData data, int positions)
         to.Write("kind,stage,block,name,variable,unit,mean,deviation,min,p05,p25,p50,p75,p95,max\n");
         for (int position = 0; position < positions; position++)
         {
-            int t = position % data.Stages.Length, steps = data.Stages[t].StepHours.Length;
-            Distribution[] all = cells[position]!;
-            Write(to, $"scenario,{position + 1},,,cost,$", all[^1]);
+            WriteRow(to, $"scenario,{position + 1},,,cost,$", cells[position]![^1]);
             foreach (ResultTable table in tables)
+                WriteTable(to, table, position);
+        }
+    }
+
+    private void WriteTable(TextWriter to, ResultTable table, int position)
+    {
+        int t = position % data.Stages.Length;
+        int steps = data.Stages[t].StepHours.Length;
+        for (int step = 0; step < steps; step++)
+        {
+            foreach (ResultRow row in table.RowsByStage[t])
             {
-                for (int step = 0; step < steps; step++)
+                string key = $"{table.Kind},{position + 1},{Csv.Text(data.StepName(step))},{Csv.Text(row.Name)}";
+                foreach (var (report, column) in row.Reports.Zip(table.Columns))
                 {
-                    foreach (ResultRow row in table.RowsByStage[t])
-                    {
-                        string start = $"{table.Kind},{position + 1},{Csv.Text(data.StepName(step))},{Csv.Text(row.Name)}";
-                        foreach (var (report, (name, unit)) in row.Reports.Zip(table.Columns).Where(pair => pair.First >= 0))
-                            Write(to, $"{start},{name},{unit}", all[report * steps + step]);
-                    }
+                    if (report >= 0)
+                        WriteRow(to, $"{key},{column.Name},{column.Unit}", cells[position]![report * steps + step]);
                 }
             }
         }
     }
 
-    private static void Write(TextWriter to, string key, in Distribution distribution)
+    private static void WriteRow(TextWriter to, string key, in Distribution distribution)
     {
         if (distribution.IsEmpty)
             return;
-        Span<double> quantiles = stackalloc double[Shares.Length];
-        distribution.Quantiles(Shares, quantiles);
+        Span<double> quantiles = stackalloc double[QuantileLevels.Length];
+        distribution.Quantiles(QuantileLevels, quantiles);
         to.Write(key);
         Csv.WriteCell(to, distribution.Mean);
-        foreach (double value in (ReadOnlySpan<double>)[distribution.Deviation, distribution.Min, .. quantiles, distribution.Max])
+
+        // The quantiles are kept in single precision, so the spread is written with no more digits than that has.
+        ReadOnlySpan<double> spread = [distribution.Deviation, distribution.Min, .. quantiles, distribution.Max];
+        foreach (double value in spread)
             Csv.WriteCell(to, value, "G7");
         to.Write('\n');
     }

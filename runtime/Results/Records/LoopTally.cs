@@ -8,11 +8,12 @@ namespace HydroDsl.Runtime.Results.Records;
 /// <summary>A part whose flow runs against another in some steps of a stage's results.</summary>
 internal readonly record struct Loop(int Part, ArcKind Kind, Source At, int Steps);
 
-/// <summary>Tells the user of the loops that are left in the results, since no optimum is without them.</summary>
+/// <summary>Tells the user of the loops that are left in the results because every optimal plan has them.</summary>
 internal sealed class LoopTally(CaseData data)
 {
-    private const int MostNotes = 5;
+    private const int MaxNotes = 5;
 
+    /// <summary>By part: its first loop, the earliest position in a scenario that has one, and the steps of all.</summary>
     private readonly SortedDictionary<int, (Loop First, int Position, long Steps)> parts = [];
 
     public static Loop[] Find(CaseData data, StageProblem stage, ReadOnlySpan<double> values)
@@ -21,9 +22,11 @@ internal sealed class LoopTally(CaseData data)
         int[] looped = FlowLoops.Find(arcs, values, joinsMarkets: false);
         if (looped.Length == 0)
             return [];
-        IEnumerable<Arc> steps = looped.Select(k => arcs[k]).Where(arc => arc.Kind != ArcKind.Turbine)
-            .DistinctBy(arc => (arc.Label.Part, arc.Label.Step));
-        return Merge(steps.Select(arc => new Loop(arc.Label.Part, arc.Kind, arc.Label.At, 1)));
+
+        // A loop through turbines is reported once, at its pump.
+        IEnumerable<Arc> reported = looped.Select(k => arcs[k]).Where(arc => arc.Kind != ArcKind.Turbine);
+        IEnumerable<Arc> steps = reported.DistinctBy(arc => (arc.Label.Part, arc.Label.Step));
+        return Merge(steps.Select(arc => new Loop(arc.Label.Part, arc.Kind, arc.Label.At, Steps: 1)));
     }
 
     /// <summary>Adds up the steps of each part.</summary>
@@ -41,31 +44,34 @@ internal sealed class LoopTally(CaseData data)
 
     public void Finish(RunSummary summary)
     {
-        foreach (var (loop, position, steps) in parts.Values.Take(MostNotes))
+        foreach (var (loop, position, steps) in parts.Values.Take(MaxNotes))
         {
-            string place = $"{Path.GetFileName(data.Files[loop.At.File])}({loop.At.Line},{loop.At.Column})";
+            string place = data.PlaceOf(loop.At);
             int stage = position + 1;
             string when = steps == 1 ? $"in a step of stage {stage}" : $"in {steps:N0} steps of the results, from stage {stage} on";
             summary.Notes.Add($"{data.Parts[loop.Part].Name} at {place} {Describe(loop.Kind)} at once {when}. {Explain(loop.Kind)}");
         }
-        if (parts.Count > MostNotes)
-            summary.Notes.Add($"{parts.Count - MostNotes:N0} more batteries, links, pumps or markets work both ways at once.");
+        if (parts.Count > MaxNotes)
+            summary.Notes.Add($"{parts.Count - MaxNotes:N0} more batteries, links, pumps or markets work both ways at once.");
     }
 
-    private static string Describe(ArcKind kind) => kind switch
-    {
-        ArcKind.Battery => "charges and discharges",
-        ArcKind.Trade => "buys and sells",
-        ArcKind.Pump => "and the turbines above it run",
-        _ => "sends power both ways, or round a ring,",
-    };
+    private static string Describe(ArcKind kind) =>
+        kind switch
+        {
+            ArcKind.Battery => "charges and discharges",
+            ArcKind.Trade => "buys and sells",
+            ArcKind.Pump => "and the turbines above it run",
+            _ => "sends power both ways, or round a ring,",
+        };
 
-    private static string Explain(ArcKind kind) => kind switch
-    {
-        ArcKind.Trade => "A limit on its sale or purchase asks for that.",
-        ArcKind.Pump => "That is cheaper than either alone: power has a negative price there, a limit asks for it, or the pump takes less "
-            + "than the turbines give. If the plant cannot do both, the cost is too low; let the surplus go to a market or be curtailed.",
-        _ => "That is cheaper than either alone: power has a negative price there, so that losing some pays, or a limit asks for it. "
-            + "If that cannot be done, the cost is too low; give it a 'cost', or let the surplus go to a market or be curtailed.",
-    };
+    private static string Explain(ArcKind kind) =>
+        kind switch
+        {
+            ArcKind.Trade => "A limit on its sale or purchase asks for that.",
+            ArcKind.Pump => "That is cheaper than either alone: power has a negative price there, a limit asks for it, "
+                + "or the pump takes less than the turbines give. "
+                + "If the plant cannot do both, the cost is too low; let the surplus go to a market or be curtailed.",
+            _ => "That is cheaper than either alone: power has a negative price there, so that losing some pays, or a limit asks for it. "
+                + "If that cannot be done, the cost is too low; give it a 'cost', or let the surplus go to a market or be curtailed.",
+        };
 }

@@ -6,9 +6,13 @@ namespace HydroDsl.Runtime.Results.Records;
 /// <summary>The results of one kind of part: its columns, and for each stage the rows.</summary>
 internal sealed record ResultTable(string Kind, (string Name, string Unit)[] Columns, ResultRow[][] RowsByStage)
 {
-    public string[] Headers { get; } = Array.ConvertAll(Columns, column => column.Unit.Length == 0 ? column.Name : $"{column.Name} [{column.Unit}]");
+    public string[] Headers { get; } = Array.ConvertAll(Columns, HeaderOf);
+
+    private static string HeaderOf((string Name, string Unit) column) =>
+        column.Unit.Length == 0 ? column.Name : $"{column.Name} [{column.Unit}]";
 }
 
+/// <summary>One part's row of a table, in one stage.</summary>
 /// <param name="Reports">For each column, the index of the stage's report that fills it, or -1.</param>
 internal sealed record ResultRow(string Name, int[] Reports);
 
@@ -17,32 +21,43 @@ internal static class ResultLayout
 {
     public static ResultTable[] Of(CaseData data, StageProblem[] stages)
     {
-        OrderedDictionary<string, List<(string Name, string Unit)>> columns = [];
-        foreach (Report report in stages.SelectMany(stage => stage.Reports))
+        // Kinds and their columns keep the order in which they are first reported.
+        IEnumerable<Report> reports = stages.SelectMany(stage => stage.Reports);
+        OrderedDictionary<PartKind, List<(string Name, string Unit)>> columnsByKind = [];
+        foreach (Report report in reports)
         {
-            if (!columns.TryGetValue(data.Parts[report.Part].KindName, out var list))
-                columns[data.Parts[report.Part].KindName] = list = [];
-            if (!list.Contains((report.Name, report.Unit)))
-                list.Add((report.Name, report.Unit));
+            PartKind kind = data.Parts[report.Part].Kind;
+            if (!columnsByKind.ContainsKey(kind))
+                columnsByKind[kind] = [];
+            List<(string, string)> columns = columnsByKind[kind];
+            if (!columns.Contains((report.Name, report.Unit)))
+                columns.Add((report.Name, report.Unit));
         }
-        return [.. columns.Select(kind => new ResultTable(
-            kind.Key,
-            [.. kind.Value],
-            Array.ConvertAll(stages, stage => Rows(data, stage, kind.Key, kind.Value))))];
+
+        List<ResultTable> tables = [];
+        foreach (var (kind, columns) in columnsByKind)
+        {
+            ResultRow[][] rowsByStage = Array.ConvertAll(stages, stage => Rows(data, stage, kind, columns));
+            tables.Add(new ResultTable(kind.Name, [.. columns], rowsByStage));
+        }
+        return [.. tables];
     }
 
-    private static ResultRow[] Rows(CaseData data, StageProblem stage, string kind, List<(string Name, string Unit)> columns)
+    private static ResultRow[] Rows(CaseData data, StageProblem stage, PartKind kind, List<(string Name, string Unit)> columns)
     {
-        SortedDictionary<int, ResultRow> rows = [];
-        for (int r = 0; r < stage.Reports.Length; r++)
+        SortedDictionary<int, ResultRow> rowsByPart = [];
+        foreach (var (index, report) in stage.Reports.Index())
         {
-            Report report = stage.Reports[r];
-            if (data.Parts[report.Part].KindName != kind)
+            PartData part = data.Parts[report.Part];
+            if (part.Kind != kind)
                 continue;
-            if (!rows.TryGetValue(report.Part, out ResultRow? row))
-                rows[report.Part] = row = new ResultRow(data.Parts[report.Part].Name, [.. columns.Select(_ => -1)]);
-            row.Reports[columns.IndexOf((report.Name, report.Unit))] = r;
+            if (!rowsByPart.TryGetValue(report.Part, out ResultRow? row))
+            {
+                row = new ResultRow(part.Name, [.. Enumerable.Repeat(-1, columns.Count)]);
+                rowsByPart[report.Part] = row;
+            }
+            row.Reports[columns.IndexOf((report.Name, report.Unit))] = index;
         }
-        return [.. rows.Values];
+        return [.. rowsByPart.Values];
     }
 }

@@ -13,8 +13,14 @@ namespace HydroDsl.Runtime.Results.Records;
 /// <param name="weights">By node: what its cost weighs in its parent's, with the discount and any risk aversion.</param>
 /// <param name="terminalSlope">By leaf and state: the slope of the cost after the horizon, in the leaf's money.</param>
 internal sealed class RunningTotals(
-    StageProblem[] stages, TreeNode[] nodes, StageAnswer[] answers, double[] weights, Func<int, int, double> terminalSlope)
+    StageProblem[] stages,
+    TreeNode[] nodes,
+    StageAnswer[] answers,
+    double[] weights,
+    Func<int, int, double> terminalSlope
+)
 {
+    /// <summary>A total this near to a bound is at it.</summary>
     private const double Tolerance = 1e-7;
 
     private static readonly ConditionalWeakTable<StageProblem, Dictionary<int, Total>> Known = [];
@@ -50,17 +56,20 @@ internal sealed class RunningTotals(
         foreach (int state in states)
         {
             int[] priced = [.. Enumerable.Range(0, nodes.Length).Where(n => totals[nodes[n].Stage].ContainsKey(state))];
-            int[] Heirs(int n) => [.. children[n].Where(child => totals[nodes[child].Stage].GetValueOrDefault(state)?.Continues == true)];
+            bool Continues(int n) => totals[nodes[n].Stage].GetValueOrDefault(state)?.Continues == true;
+            int[] Successors(int n) => [.. children[n].Where(Continues)];
+
             foreach (int n in Enumerable.Reverse(priced))
-                LiftFromZero(n, state, Heirs(n));
+                LiftFromZero(n, state, Successors(n));
             foreach (int n in priced)
-                PassOnCap(n, state, Heirs(n));
+                PassOnCap(n, state, Successors(n));
         }
     }
 
-    /// <summary>A total and the row that adds it up have one name.</summary>
+    /// <summary>A total and the row that adds it up have one name, whatever it is. Older data files give neither a role.</summary>
     private static bool IsTotalOf(StageProblem stage, int column, int row) =>
-        stage.Columns[column].Part == stage.Rows[row].Part && stage.Columns[column].Name == stage.Rows[row].Name
+        stage.Columns[column].Part == stage.Rows[row].Part
+        && stage.Columns[column].Name == stage.Rows[row].Name
         && stage.Lp.StateColumns.Contains(column);
 
     /// <summary>The totals whose prices are reported, by their states.</summary>
@@ -76,48 +85,66 @@ internal sealed class RunningTotals(
             if (!priced.Contains((stage.Columns[column].Part, stage.Columns[column].Name)))
                 continue;
             int row = Enumerable.Range(0, lp.Rows).First(i => IsTotalOf(stage, column, i));
-            (int Row, int Entry)[] limits =
-            [
-                .. from i in Enumerable.Range(0, lp.Rows)
-                   from k in Enumerable.Range(lp.RowStart[i], lp.RowStart[i + 1] - lp.RowStart[i])
-                   where i != row && lp.Column[k] == column
-                   select (i, k),
-            ];
-            found[state] = new Total(column, row, Array.Exists(lp.Couplings, c => c.Row == row && c.State == state), limits);
+            bool continues = Array.Exists(lp.Couplings, coupling => coupling.Row == row && coupling.State == state);
+            found[state] = new Total(column, row, continues, EntriesInOtherRows(lp, column, row));
         }
         return found;
     }
 
-    private void LiftFromZero(int n, int state, int[] heirs)
+    private static (int Row, int Entry)[] EntriesInOtherRows(StageLp lp, int column, int ownRow)
     {
-        Total total = totals[nodes[n].Stage][state];
-        if (stages[nodes[n].Stage].Lp.Lower[total.Column][nodes[n].Draw] == 0 && answers[n].Values[total.Column] <= Tolerance)
-            PriceOf(n, state) = Math.Max(PriceOf(n, state), Owed(n, state, heirs));
+        List<(int, int)> entries = [];
+        for (int i = 0; i < lp.Rows; i++)
+        {
+            for (int k = lp.RowStart[i]; k < lp.RowStart[i + 1]; k++)
+            {
+                if (i != ownRow && lp.Column[k] == column)
+                    entries.Add((i, k));
+            }
+        }
+        return [.. entries];
     }
 
-    private void PassOnCap(int n, int state, int[] heirs)
+    /// <summary>A total that is still at its floor of zero is worth at least what one more unit would cost later.</summary>
+    private void LiftFromZero(int n, int state, int[] successors)
     {
-        double cap = CapOf(n, state), weight = heirs.Sum(heir => weights[heir]);
-        bool isAtCap = answers[n].Values[totals[nodes[n].Stage][state].Column] >= cap - Tolerance * Math.Max(1, Math.Abs(cap));
-        if (!double.IsFinite(cap) || !isAtCap || weight <= 0 || Array.Exists(heirs, heir => CapOf(heir, state) > cap))
+        int column = TotalAt(n, state).Column;
+        bool isAtFloor = LpAt(n).Lower[column][nodes[n].Draw] == 0 && answers[n].Values[column] <= Tolerance;
+        if (isAtFloor)
+            PriceOf(n, state) = Math.Max(PriceOf(n, state), PriceWithoutBounds(n, state, successors));
+    }
+
+    /// <summary>A total that has reached its cap early passes the cap's share of its price on to the nodes that follow.</summary>
+    private void PassOnCap(int n, int state, int[] successors)
+    {
+        double cap = CapOf(n, state);
+        double value = answers[n].Values[TotalAt(n, state).Column];
+        bool isAtCap = double.IsFinite(cap) && value >= cap - Tolerance * Math.Max(1, Math.Abs(cap));
+        double laterWeight = successors.Sum(next => weights[next]);
+        if (!isAtCap || laterWeight <= 0 || Array.Exists(successors, next => CapOf(next, state) > cap))
             return;
-        double onCap = Math.Max(0, PriceOf(n, state) - Owed(n, state, heirs));
-        foreach (int heir in heirs.Where(heir => weights[heir] > 0))
-            PriceOf(heir, state) += onCap / weight;
+        double priceOfCap = Math.Max(0, PriceOf(n, state) - PriceWithoutBounds(n, state, successors));
+        foreach (int next in successors.Where(next => weights[next] > 0))
+            PriceOf(next, state) += priceOfCap / laterWeight;
     }
 
-    /// <summary>What one more unit costs after the node and in its other rows, which is its price but for the bounds.</summary>
-    private double Owed(int n, int state, int[] heirs)
+    /// <summary>What one more unit costs after the node and in its other rows.</summary>
+    private double PriceWithoutBounds(int n, int state, int[] successors)
     {
         TreeNode node = nodes[n];
-        double later = node.Stage == stages.Length - 1 ? terminalSlope(n, state) : heirs.Sum(heir => weights[heir] * PriceOf(heir, state));
-        StageLp lp = stages[node.Stage].Lp;
-        return later - totals[node.Stage][state].Limits.Sum(limit => lp.Value[limit.Entry][node.Draw] * answers[n].Duals[limit.Row]);
+        bool isLeaf = node.Stage == stages.Length - 1;
+        double later = isLeaf ? terminalSlope(n, state) : successors.Sum(next => weights[next] * PriceOf(next, state));
+        double inOtherRows = TotalAt(n, state).Limits.Sum(limit => LpAt(n).Value[limit.Entry][node.Draw] * answers[n].Duals[limit.Row]);
+        return later - inOtherRows;
     }
 
-    private double CapOf(int n, int state) => stages[nodes[n].Stage].Lp.Upper[totals[nodes[n].Stage][state].Column][nodes[n].Draw];
+    private StageLp LpAt(int n) => stages[nodes[n].Stage].Lp;
 
-    private ref double PriceOf(int n, int state) => ref answers[n].Duals[totals[nodes[n].Stage][state].Row];
+    private Total TotalAt(int n, int state) => totals[nodes[n].Stage][state];
+
+    private double CapOf(int n, int state) => LpAt(n).Upper[TotalAt(n, state).Column][nodes[n].Draw];
+
+    private ref double PriceOf(int n, int state) => ref answers[n].Duals[TotalAt(n, state).Row];
 
     /// <param name="Continues">Whether it goes on from the stage before.</param>
     /// <param name="Limits">Its entries in other rows.</param>

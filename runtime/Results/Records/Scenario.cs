@@ -2,35 +2,16 @@ using HydroDsl.Runtime.Execution.Files;
 
 namespace HydroDsl.Runtime.Results.Records;
 
-/// <summary>What is reported of one stage in one scenario.</summary>
-/// <param name="Costs">Undiscounted, by the stage's headings.</param>
-/// <param name="Cells">Each report's value in each step.</param>
-internal sealed record StageRecord(int Stage, int Draw, double[] Costs, double[] Cells)
-{
-    /// <summary>For a scenario's last stage, the cost of all that follows it, in the money of the stage's start.</summary>
-    public double? Terminal { get; init; }
-
-    /// <summary>What the solver made of the sum of <see cref="Costs"/>, if it solved the stage alone.</summary>
-    public double? SolverCost { get; init; }
-
-    public Loop[] Loops { get; init; } = [];
-
-    public double Cost => Costs.Sum() + (Terminal ?? 0);
-}
-
 /// <summary>One history from the first stage on.</summary>
 internal sealed record Scenario(StageRecord[] Stages, double Probability)
 {
+    /// <summary>Reads what another rank has written.</summary>
     public static Scenario Read(BinaryReader from)
     {
-        double? Optional() => from.ReadArray<double>() is [var value] ? value : null;
-        StageRecord Record(int _) => new(from.ReadInt32(), from.ReadInt32(), from.ReadArray<double>(), from.ReadArray<double>())
-        {
-            Terminal = Optional(),
-            SolverCost = Optional(),
-            Loops = from.ReadArray<Loop>(),
-        };
-        return new Scenario([.. Enumerable.Range(0, from.ReadInt32()).Select(Record)], from.ReadDouble());
+        var stages = new StageRecord[from.ReadInt32()];
+        for (int t = 0; t < stages.Length; t++)
+            stages[t] = ReadRecord(from);
+        return new Scenario(stages, from.ReadDouble());
     }
 
     /// <summary>For another rank to read.</summary>
@@ -38,13 +19,44 @@ internal sealed record Scenario(StageRecord[] Stages, double Probability)
     {
         to.Write(Stages.Length);
         foreach (StageRecord record in Stages)
-        {
-            to.Write(record.Stage);
-            to.Write(record.Draw);
-            foreach (double[] numbers in (double[][])[record.Costs, record.Cells, record.Terminal is { } terminal ? [terminal] : [], record.SolverCost is { } cost ? [cost] : []])
-                to.WriteArray(numbers);
-            to.WriteArray(record.Loops);
-        }
+            WriteRecord(to, record);
         to.Write(Probability);
+    }
+
+    private static StageRecord ReadRecord(BinaryReader from)
+    {
+        int stage = from.ReadInt32();
+        int draw = from.ReadInt32();
+        double[] costs = from.ReadArray<double>();
+        double[] cells = from.ReadArray<double>();
+        double? terminal = ReadOptional(from);
+        double? solverCost = ReadOptional(from);
+        Loop[] loops = from.ReadArray<Loop>();
+        return new StageRecord(stage, draw, costs, cells)
+        {
+            Terminal = terminal,
+            SolverCost = solverCost,
+            Loops = loops,
+        };
+    }
+
+    private static void WriteRecord(BinaryWriter to, StageRecord record)
+    {
+        to.Write(record.Stage);
+        to.Write(record.Draw);
+        to.WriteArray(record.Costs);
+        to.WriteArray(record.Cells);
+        WriteOptional(to, record.Terminal);
+        WriteOptional(to, record.SolverCost);
+        to.WriteArray(record.Loops);
+    }
+
+    private static double? ReadOptional(BinaryReader from) => from.ReadArray<double>() is [var value] ? value : null;
+
+    /// <summary>As an array of one number, or of none.</summary>
+    private static void WriteOptional(BinaryWriter to, double? number)
+    {
+        double[] numbers = number is { } value ? [value] : [];
+        to.WriteArray(numbers);
     }
 }

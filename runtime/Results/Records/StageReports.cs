@@ -8,6 +8,7 @@ namespace HydroDsl.Runtime.Results.Records;
 /// <summary>Turns a stage's answer into what is reported of it. Safe to call from several threads.</summary>
 internal static class StageReports
 {
+    /// <summary>A smaller result may be a solver's rounding, and is then reported as zero.</summary>
     private const double Noise = 1e-9;
 
     /// <summary>In $, the most that an amount may cost and still count as noise.</summary>
@@ -34,6 +35,8 @@ internal static class StageReports
             for (int step = 0; step < steps; step++)
             {
                 double value = answer.Evaluate(report.Values[step]);
+
+                // A row for the whole stage prices all its steps.
                 if (report.Rows is { } rows)
                     value *= Price(problem, rows[Math.Min(step, rows.Length - 1)], answer);
                 bool isNoise = Math.Abs(value) < Noise && IsNoise(value, problem, report.Values[step], answer.Draw);
@@ -52,13 +55,15 @@ internal static class StageReports
     {
         if (value == 0)
             return true;
-        double largest = 0, dearest = 0;
+        double maxFactor = 0;
+        double maxCost = 0;
         foreach (ref readonly Term term in expression.Terms)
         {
-            largest = Math.Max(largest, Math.Abs(term.Coefficient[draw]));
+            maxFactor = Math.Max(maxFactor, Math.Abs(term.Coefficient[draw]));
             if (term.Kind == SymbolKind.Column)
-                dearest = Math.Max(dearest, Math.Abs(problem.Lp.Cost[term.Index][draw]));
+                maxCost = Math.Max(maxCost, Math.Abs(problem.Lp.Cost[term.Index][draw]));
         }
-        return Math.Abs(value) * Math.Max(1, Rescaling.FactorFor([largest])) < Noise && Math.Abs(value) * dearest < NoiseCost;
+        double rescaled = Math.Abs(value) * Math.Max(1, Rescaling.FactorFor([maxFactor]));
+        return rescaled < Noise && Math.Abs(value) * maxCost < NoiseCost;
     }
 }

@@ -22,11 +22,17 @@ public sealed class InjectedFaultTests
         link Cable { from = South; to = Island; flow <= 50 MW; loss = 4 %; cost = 2 $/MWh }
         market Pool { at = South; price = 8 $/MWh; sale <= 10 MW; purchase <= 10 MW }
         renewable Wind { at = North; available = 20 MW; power <= 15 MW; cost = 1 $/MWh; curtailment_cost = 2 $/MWh }
-        battery Store { at = South; storage <= 20 MWh; initial = 50 %; final >= 0; charge <= 9 MW; discharge <= 9 MW; charge_efficiency = 90 %; cost = 1 $/MWh }
+        battery Store {
+          at = South; storage <= 20 MWh; initial = 50 %; final >= 0
+          charge <= 9 MW; discharge <= 9 MW; charge_efficiency = 90 %; cost = 1 $/MWh
+        }
         contract Deal { at = South; power <= 10 MW; price = 20 $/MWh; energy <= 30 MWh; in_service = 1 }
         fuel Methane { price = 10 $/MWh; emission_factor = 0.2 t/MWh; take_or_pay { amount = 5000 MWh } }
         emission_cap Carbon { emission <= 100 t penalty 5 $/t }
-        thermal Gas { at = South; power <= 100 MW; cost = 2 $/MWh; tier { above = 10 MW; cost = 9 $/MWh }; burn { fuel = Methane; efficiency = 50 % } }
+        thermal Gas {
+          at = South; power <= 100 MW; cost = 2 $/MWh
+          tier { above = 10 MW; cost = 9 $/MWh }; burn { fuel = Methane; efficiency = 50 % }
+        }
         thermal Coal {
           at = South; power in 60 .. 150 MW; cost = 60 $/MWh
           commitment {
@@ -34,12 +40,18 @@ public sealed class InjectedFaultTests
             start_cost = 50 $; stop_cost = 20 $; no_load_cost = 30 $/h; cold_start { off_for = 9 h; cost = 80 $ }
           }
         }
-        thermal Peaker { at = South; power in 40 .. 60 MW; cost = 200 $/MWh; commitment { min_up = 2 h; min_down = 3 h; stop_cost = 7 $ } }
+        thermal Peaker {
+          at = South; power in 40 .. 60 MW; cost = 200 $/MWh
+          commitment { min_up = 2 h; min_down = 3 h; stop_cost = 7 $ }
+        }
         hydro Up {
           at = North; storage <= 9 hm3; initial = 8 hm3; final_value = 900 $/hm3; inflow = 10 m3/s; turbine <= 90 m3/s
           productivity = 1 MW/(m3/s); turbine_cost = 3 $/hm3; spill >= 2 m3/s; spill_cost = 4 $/hm3; balance = step
         }
-        hydro Low { at = North; storage <= 1 hm3; initial = 0.01 hm3; final >= 0; turbine <= 200 m3/s; productivity = 0.5 MW/(m3/s); balance = step }
+        hydro Low {
+          at = North; storage <= 1 hm3; initial = 0.01 hm3; final >= 0
+          turbine <= 200 m3/s; productivity = 0.5 MW/(m3/s); balance = step
+        }
         hydro High {
           at = North; storage <= 1000 hm3; initial = 1 %; final >= 1 %; turbine <= 100 m3/s; power <= 90 MW; hpf = ahpf
           efficiency = 90 %; forebay(v as hm3) as m = 50 + 0.05 * v; tailrace = 0 m
@@ -56,7 +68,12 @@ public sealed class InjectedFaultTests
     [
         ("HydroUp", "0.0036 * step.Hours * (inflow", "0.0030 * step.Hours * (inflow", "the balance of Up"),
         ("HydroUp", "travelTime[stage], transitStates", "0.5 * travelTime[stage], transitStates", "the water in transit of Up"),
-        ("HydroUp", "downstream.Receive(\"water\", step, arrival[step])", "downstream.Receive(\"water\", step, outflow[step])", "the balance of Low"),
+        (
+            "HydroUp",
+            "downstream.Receive(\"water\", step, arrival[step])",
+            "downstream.Receive(\"water\", step, outflow[step])",
+            "the balance of Low"
+        ),
         ("HydroUp", "step => turbine[step] + spill[step]", "step => turbine[step] + 0.5 * spill[step]", "the outflow of Up"),
         ("HydroUp", "productivity[step] * turbine[step]", "0.9 * productivity[step] * turbine[step]", "the power of Up"),
         ("HydroUp", "spill[step] >= minSpill[step]", "spill[step] >= 0.5 * minSpill[step]", "'min_spill' of Up"),
@@ -92,10 +109,20 @@ public sealed class InjectedFaultTests
         ("MarketShareOurs", "step.Hours * marketShare.Received(\"load\"", "0.9 * marketShare.Received(\"load\"", "the total 'load_energy'"),
         ("ConstraintJoint", "coefficient2[step] *", "0.5 * coefficient2[step] *", "the sum of Joint"),
         ("ThermalCoal", "noLoadCost[step] *", "0.5 * noLoadCost[step] *", "the no_load cost"),
-        ("ThermalCoal", "(coldCost[step] - startCost[step])", "0.5 * (coldCost[step] - startCost[step])", "The cost of the schedule's starts"),
+        (
+            "ThermalCoal",
+            "(coldCost[step] - startCost[step])",
+            "0.5 * (coldCost[step] - startCost[step])",
+            "The cost of the schedule's starts"
+        ),
         ("ThermalCoal", "<= rise[step] *", "<= 3 * rise[step] *", "Coal breaks its ramp up"),
         ("ThermalCoal", "<= fall[step] *", "<= 3 * fall[step] *", "Coal breaks its ramp down"),
-        ("ThermalCoal", "minPower[step] * on[step] + aboveMin[step])", "1.5 * minPower[step] * on[step] + aboveMin[step])", "Coal breaks its start power"),
+        (
+            "ThermalCoal",
+            "minPower[step] * on[step] + aboveMin[step])",
+            "1.5 * minPower[step] * on[step] + aboveMin[step])",
+            "Coal breaks its start power"
+        ),
         ("ThermalPeaker", "stopCost[step] *", "0.5 * stopCost[step] *", "the stop cost"),
         ("ThermalPeaker", "stop.Within(minDown[step], step)", "stop[step]", "Peaker breaks its minimum time down"),
         ("ThermalPeaker", "powerRange[step] * on[step], at", "2 * powerRange[step] * on[step], at", "Peaker breaks its maximum power"),
@@ -103,19 +130,20 @@ public sealed class InjectedFaultTests
 
     private static readonly Lazy<(CaseData Data, IModel Code)> Compiled = new(Compile);
 
-    public static TheoryData<int, string> Expected => Faults.Index().Aggregate(new TheoryData<int, string>(), (data, fault) =>
+    public static TheoryData<int, string> Expected()
     {
-        data.Add(fault.Index, fault.Item.Finding);
-        return data;
-    });
+        TheoryData<int, string> findings = [];
+        foreach (var (index, fault) in Faults.Index())
+            findings.Add(index, fault.Finding);
+        return findings;
+    }
 
     [Fact]
     public void The_sound_model_passes() => Assert.Empty(Run(fault: -1).Warnings);
 
     [Theory]
     [MemberData(nameof(Expected))]
-    public void A_fault_is_found(int fault, string finding) =>
-        Assert.Contains(finding, Findings(Run(fault)), StringComparison.Ordinal);
+    public void A_fault_is_found(int fault, string finding) => Assert.Contains(finding, Findings(Run(fault)), StringComparison.Ordinal);
 
     /// <summary>The lowering might stop recording a datum, or record it under another key.</summary>
     [Theory]
@@ -124,16 +152,39 @@ public sealed class InjectedFaultTests
     [InlineData("Gas", "stated_max_power", "the data of Gas has no 'stated_max_power'")]
     public void A_check_that_cannot_find_its_data_fails(string part, string key, string finding)
     {
-        CaseData data = Compiled.Value.Data;
-        PartData Without(PartData own) => own.Name == part ? own with { Data = new(own.Data.Where(datum => datum.Key != key)) } : own;
-
-        RunSummary summary = Run(fault: -1, data with { Parts = Array.ConvertAll(data.Parts, Without) });
+        RunSummary summary = RunChanged(part, own => own with { Data = new(own.Data.Where(datum => datum.Key != key)) });
 
         Assert.Contains(finding, Findings(summary), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_constraint_whose_terms_are_not_recorded_fails()
+    {
+        RunSummary summary = RunChanged("Joint", own => own with { Stated = own.Stated! with { Terms = null } });
+
+        Assert.Contains("the data of Joint has no terms", Findings(summary), StringComparison.Ordinal);
+    }
+
+    /// <summary>A constraint supplies no power and costs nothing, so no other part's check would miss it.</summary>
+    [Fact]
+    public void A_part_of_a_kind_without_a_rule_fails()
+    {
+        RunSummary summary = RunChanged("Joint", own => own with { Kind = new PartKind("gadget") });
+
+        Assert.Contains("Joint is a 'gadget', for which there is no audit rule", Findings(summary), StringComparison.Ordinal);
+    }
+
+    /// <summary>Runs the sound model on data in which one part is changed.</summary>
+    private static RunSummary RunChanged(string name, Func<PartData, PartData> change)
+    {
+        CaseData data = Compiled.Value.Data;
+        PartData[] parts = Array.ConvertAll(data.Parts, part => part.Name == name ? change(part) : part);
+        return Run(fault: -1, data with { Parts = parts });
+    }
+
     /// <summary>A warning gives them, or points to the notes that do.</summary>
-    private static string Findings(RunSummary summary) => summary.Warnings.Count == 0 ? "" : string.Join('\n', [.. summary.Warnings, .. summary.Notes]);
+    private static string Findings(RunSummary summary) =>
+        summary.Warnings.Count == 0 ? "" : string.Join('\n', [.. summary.Warnings, .. summary.Notes]);
 
     private static RunSummary Run(int fault, CaseData? data = null)
     {

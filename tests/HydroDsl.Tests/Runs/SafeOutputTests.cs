@@ -15,7 +15,8 @@ public sealed class SafeOutputTests : IDisposable
         horizon { stages = 3; step = 100 h }
         area Grid { load = 40.25 MW }
         thermal Gas["=1+1"] { power <= 100 MW; cost = price }
-        hydro Lake { storage <= 9 hm3; initial = 4 hm3; final >= 0; turbine >= 3000.5 m3/s penalty 1 $/hm3; outflow >= need; productivity = 1 MW/(m3/s) }
+        hydro Lake { storage <= 9 hm3; initial = 4 hm3; final >= 0; turbine >= 3000.5 m3/s penalty 1 $/hm3; outflow >= need
+          productivity = 1 MW/(m3/s) }
         scenarios Rain: independent { outcome dry { Lake.inflow = 5 m3/s }; outcome wet { Lake.inflow = 25 m3/s } }
         study s: sddp { scenarios = Rain; iterations = 5; simulations = 200 }
         """;
@@ -60,16 +61,20 @@ public sealed class SafeOutputTests : IDisposable
         var (code, data) = Compile(Source.Replace("50.5", "9", StringComparison.Ordinal));
         using var interrupt = new CancellationTokenSource();
 
-        RunSummary summary = Runner.Run(code, data, new RunOptions
-        {
-            OutputDirectory = Out,
-            Cancel = interrupt.Token,
-            OnProgress = progress =>
+        RunSummary summary = Runner.Run(
+            code,
+            data,
+            new RunOptions
             {
-                if (progress.Phase == "simulating")
-                    interrupt.Cancel();
-            },
-        });
+                OutputDirectory = Out,
+                Cancel = interrupt.Token,
+                OnProgress = progress =>
+                {
+                    if (progress.Phase == "simulating")
+                        interrupt.Cancel();
+                },
+            }
+        );
 
         Assert.Equal(130, summary.ExitCode);
         Assert.Equal(before, Results());
@@ -153,8 +158,9 @@ public sealed class SafeOutputTests : IDisposable
         string log = sandbox.PathOf("calls");
         string[] run = Processes.Hydro("run", sandbox.Write("case.hydro", Source), "--out", Out);
 
-        CommandResult result =
-            await Processes.Finish(Processes.Start(["strace", "-f", "-y", "-o", log, "-e", "trace=fsync,/^rename", .. run]));
+        CommandResult result = await Processes.Finish(
+            Processes.Start(["strace", "-f", "-y", "-o", log, "-e", "trace=fsync,/^rename", .. run])
+        );
 
         Assert.True(result.ExitCode == 0, result.Error);
         List<string> calls = [.. File.ReadLines(log)];
@@ -190,13 +196,16 @@ public sealed class SafeOutputTests : IDisposable
         Dictionary<string, string> Run(CultureInfo culture)
         {
             CultureInfo.CurrentCulture = culture;
-            RunSummary summary = Runner.Run(code, data, new RunOptions { OutputDirectory = Out, Reporter = new Cli.Report.ReportPage(data).Write });
+            var options = new RunOptions { OutputDirectory = Out, Reporter = new Cli.Report.ReportPage(data).Write };
+            RunSummary summary = Runner.Run(code, data, options);
             Assert.Same(culture, CultureInfo.CurrentCulture);
             return summary.Files.ToDictionary(name => name, name => File.ReadAllText(Path.Combine(Out, name)));
         }
 
         var foreign = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (foreign.NumberFormat.NumberDecimalSeparator, foreign.NumberFormat.NumberGroupSeparator, foreign.NumberFormat.NegativeSign) = (",", ".", "−");
+        foreign.NumberFormat.NumberDecimalSeparator = ",";
+        foreign.NumberFormat.NumberGroupSeparator = ".";
+        foreign.NumberFormat.NegativeSign = "−";
         Assert.Equal(Run(foreign), Run(CultureInfo.InvariantCulture));
     }
 
@@ -206,11 +215,17 @@ public sealed class SafeOutputTests : IDisposable
         return (ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model))), model.Data);
     }
 
-    private CommandResult Hydro(params string[] options) => sandbox.Hydro(["run", sandbox.Write("case.hydro", Source), "--out", Out, .. options]);
+    private CommandResult Hydro(params string[] options) =>
+        sandbox.Hydro(["run", sandbox.Write("case.hydro", Source), "--out", Out, .. options]);
 
     /// <summary>Every file but the checkpoint, which belongs to the latest run.</summary>
-    private SortedDictionary<string, string> Results() =>
-        new(Directory.GetFiles(Out).Where(file => !Path.GetFileName(file).StartsWith("checkpoint", StringComparison.Ordinal)).ToDictionary(file => Path.GetFileName(file), File.ReadAllText));
+    private SortedDictionary<string, string> Results()
+    {
+        static bool IsCheckpoint(string file) => Path.GetFileName(file).StartsWith("checkpoint", StringComparison.Ordinal);
+
+        IEnumerable<string> files = Directory.GetFiles(Out).Where(file => !IsCheckpoint(file));
+        return new(files.ToDictionary(file => Path.GetFileName(file), File.ReadAllText));
+    }
 }
 
 public sealed class FullDiskTheoryAttribute : TheoryAttribute

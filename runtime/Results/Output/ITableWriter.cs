@@ -1,0 +1,7 @@
+namespace HydroDsl.Runtime.Results.Output;
+
+/// <summary>Takes the rows of one kind's results. NaN is an empty cell.</summary>
+internal interface ITableWriter
+{
+    void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells);
+}
