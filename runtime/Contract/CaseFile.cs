@@ -46,11 +46,10 @@ internal static class CaseFile
         }
         catch (Exception e) when (ShowsMisfit(e))
         {
-            throw new InvalidDataException(
+            string message =
                 $"{path} does not fit this model ({e.Message}). Write both it and Model.cs again with 'hydro emit'. "
-                    + "If neither has been changed since, this is a bug: please report it with the case.",
-                e
-            );
+                + "If neither has been changed since, this is a bug: please report it with the case.";
+            throw new InvalidDataException(message, e);
         }
     }
 

@@ -22,19 +22,13 @@ internal static class PolicyStates
             string? unit = units.GetValueOrDefault((state.Part, state.Name));
             if (unit is not null && unit != state.Unit)
             {
-                throw Mismatch(
-                    policy,
-                    $"has the {state.Name} of {state.Part} in {state.Unit}, but this case has it in {unit}",
-                    "Declare the plant in the same way in both."
-                );
+                string fault = $"has the {state.Name} of {state.Part} in {state.Unit}, but this case has it in {unit}";
+                throw Mismatch(policy, fault, "Declare the plant in the same way in both.");
             }
             if (unit is null && state.Name == StateNames.Storage)
             {
-                throw Mismatch(
-                    policy,
-                    $"values the storage of {state.Part}, which this case does not have",
-                    "Declare that reservoir here, under the same name, or train the policy without it."
-                );
+                string fault = $"values the storage of {state.Part}, which this case does not have";
+                throw Mismatch(policy, fault, "Declare that reservoir here, under the same name, or train the policy without it.");
             }
         }
     }

@@ -106,11 +106,9 @@ internal sealed class CaseAudit(CaseData data, StageProblem[] stages) : IResultA
         bool addsUp = tally.Record(Topic.Costs, Math.Abs(cost.Headings - cost.Solver), cost.Size);
         if (addsUp)
             return;
-        string finding = string.Create(
-            CultureInfo.InvariantCulture,
-            $"the cost parts add up to {cost.Headings:G10} $, but the objective is {cost.Solver:G10} $"
-        );
-        tally.AddFinding(finding);
+        string headings = cost.Headings.ToString("G10", CultureInfo.InvariantCulture);
+        string solver = cost.Solver.ToString("G10", CultureInfo.InvariantCulture);
+        tally.AddFinding($"the cost parts add up to {headings} $, but the objective is {solver} $");
     }
 
     private void CheckBounds(ColumnBounds bounds, StageRecord record)

@@ -52,12 +52,10 @@ internal sealed class DeficitAudit(CaseData data, StageProblem[] stages) : IResu
         string firstStage = $"stage {shortStages.Min + 1}";
         string when = shortStages.Count == 1 ? firstStage : $"{shortStages.Count} stages from {firstStage}";
         string onAverage = Array.Exists(data.Stages, stage => stage.Draws.Length > 1) ? " on average" : "";
-        string amounts = string.Create(
-            CultureInfo.InvariantCulture,
-            $"{expectedEnergy.Values.Sum():#,0.###} MWh{onAverage} and up to {largest:#,0.###} MW"
-        );
+        string energy = expectedEnergy.Values.Sum().ToString("#,0.###", CultureInfo.InvariantCulture);
+        string power = largest.ToString("#,0.###", CultureInfo.InvariantCulture);
         string note =
-            $"Load goes unserved in {names}: a deficit of {amounts}, in {when}. "
+            $"Load goes unserved in {names}: a deficit of {energy} MWh{onAverage} and up to {power} MW, in {when}. "
             + "See 'deficit' in the results. To serve it, add supply, or raise the deficit's cost above that of the supply.";
         summary.Notes.Add(data.Locate(worstFirst[0], DataKeys.Load, note));
     }

@@ -27,64 +27,91 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
     {
         var limits = new UnitLimits(sheet, unit);
         if (record.Stage == 0)
-        {
-            lastPower = limits.InitialPower;
-            wasOn = lastPower > 0;
-            hoursInState = limits.InitialTime;
-            lastStepHours = sheet.Hours[0];
-            hasSwitched = false;
-        }
+            StartScenario(limits, sheet.Hours[0]);
 
         double startCosts = 0;
         foreach (var (step, hours) in sheet.Hours.Index())
         {
-            double Cell(string column) => record.Cells[sheet.Column(unit, column) * sheet.Hours.Length + step];
-            double At(Given data) => data[record.Draw, step];
+            var now = new UnitStep(sheet, unit, record, step);
+            bool isOut = now.At(limits.InService) == 0 || now.At(limits.MaxPower) < now.At(limits.MinPower) - Tolerance;
+            CheckWithinStep(now, limits, isOut);
+            CheckAgainstLastStep(now, limits, isOut);
+            if (now.IsOn && !wasOn)
+                startCosts += now.At(limits.StartCost(hoursInState + Tolerance));
 
-            double power = Cell(ResultColumns.Power);
-            bool isOn = Cell(ResultColumns.On) > 0.5;
-            bool isOut = At(limits.InService) == 0 || At(limits.MaxPower) < At(limits.MinPower) - Tolerance;
-            CheckAtMost("the rule that it is wholly on or off", Math.Abs(Cell(ResultColumns.On) - (isOn ? 1 : 0)), 0);
-            CheckAtMost("the count of its starts", Math.Abs(Cell(ResultColumns.Start) - (isOn && !wasOn ? 1 : 0)), 0);
-            CheckAtMost("the count of its stops", Math.Abs(Cell(ResultColumns.Stop) - (wasOn && !isOn ? 1 : 0)), 0);
-            CheckAtMost("its maximum power", power, isOn ? At(limits.MaxPower) : 0);
-            CheckAtMost("its minimum power", isOn ? At(limits.MinPower) : 0, power);
-            CheckAtMost("its outage", isOn && isOut ? 1 : 0, 0);
-            CheckAtMost("must_run", limits.MustRun && !isOn && !isOut ? 1 : 0, 0);
-
-            double hoursApart = (hours + lastStepHours) / 2;
-            if (isOn && wasOn)
-            {
-                CheckAtMost("its ramp up", power - lastPower, At(limits.RampUp) * hoursApart);
-                CheckAtMost("its ramp down", lastPower - power, At(limits.RampDown) * hoursApart);
-            }
-            else if (isOn)
-            {
-                CheckAtMost("its minimum time down", limits.MinDown, hoursInState);
-                CheckAtMost("its start power", power, limits.StartPower);
-                startCosts += At(limits.StartCost(hoursInState + Tolerance));
-            }
-            else if (wasOn)
-            {
-                // An outage overrides what the unit was held to from before the horizon.
-                bool isFirstStep = record.Stage == 0 && step == 0;
-                CheckAtMost("its minimum time up", limits.MinUp, !hasSwitched && isOut ? double.MaxValue : hoursInState);
-                CheckAtMost("its stop power", isFirstStep && isOut ? 0 : lastPower, limits.StopPower);
-            }
-
-            hasSwitched |= isOn != wasOn;
-            hoursInState = hours + (isOn == wasOn ? hoursInState : 0);
-            wasOn = isOn;
-            lastPower = power;
+            hasSwitched |= now.IsOn != wasOn;
+            hoursInState = hours + (now.IsOn == wasOn ? hoursInState : 0);
+            wasOn = now.IsOn;
+            lastPower = now.Power;
             lastStepHours = hours;
         }
         return startCosts;
+    }
+
+    private void StartScenario(UnitLimits limits, double firstStepHours)
+    {
+        lastPower = limits.InitialPower;
+        wasOn = lastPower > 0;
+        hoursInState = limits.InitialTime;
+        lastStepHours = firstStepHours;
+        hasSwitched = false;
+    }
+
+    private void CheckWithinStep(UnitStep now, UnitLimits limits, bool isOut)
+    {
+        bool isOn = now.IsOn;
+        CheckAtMost("the rule that it is wholly on or off", Math.Abs(now.Cell(ResultColumns.On) - (isOn ? 1 : 0)), 0);
+        CheckAtMost("the count of its starts", Math.Abs(now.Cell(ResultColumns.Start) - (isOn && !wasOn ? 1 : 0)), 0);
+        CheckAtMost("the count of its stops", Math.Abs(now.Cell(ResultColumns.Stop) - (wasOn && !isOn ? 1 : 0)), 0);
+        CheckAtMost("its maximum power", now.Power, isOn ? now.At(limits.MaxPower) : 0);
+        CheckAtMost("its minimum power", isOn ? now.At(limits.MinPower) : 0, now.Power);
+        if (isOn && isOut)
+            breaks("its outage");
+        if (limits.MustRun && !isOn && !isOut)
+            breaks("must_run");
+    }
+
+    private void CheckAgainstLastStep(UnitStep now, UnitLimits limits, bool isOut)
+    {
+        if (now.IsOn && wasOn)
+        {
+            double hoursApart = (now.Hours + lastStepHours) / 2;
+            CheckAtMost("its ramp up", now.Power - lastPower, now.At(limits.RampUp) * hoursApart);
+            CheckAtMost("its ramp down", lastPower - now.Power, now.At(limits.RampDown) * hoursApart);
+        }
+        else if (now.IsOn)
+        {
+            CheckAtMost("its minimum time down", limits.MinDown, hoursInState);
+            CheckAtMost("its start power", now.Power, limits.StartPower);
+        }
+        else if (wasOn)
+        {
+            // An outage overrides what the unit was held to from before the horizon.
+            CheckAtMost("its minimum time up", limits.MinUp, !hasSwitched && isOut ? double.MaxValue : hoursInState);
+            CheckAtMost("its stop power", now.StartsHorizon && isOut ? 0 : lastPower, limits.StopPower);
+        }
     }
 
     private void CheckAtMost(string limit, double value, double max)
     {
         if (!(value <= max + Tolerance * (1 + Math.Abs(max))))
             breaks(limit);
+    }
+
+    /// <summary>A unit's results in one step.</summary>
+    private readonly struct UnitStep(Sheet sheet, int unit, StageRecord record, int step)
+    {
+        public double Power => Cell(ResultColumns.Power);
+
+        public bool IsOn => Cell(ResultColumns.On) > 0.5;
+
+        public double Hours => sheet.Hours[step];
+
+        public bool StartsHorizon => record.Stage == 0 && step == 0;
+
+        public double Cell(string column) => record.Cells[sheet.Column(unit, column) * sheet.Hours.Length + step];
+
+        public double At(Given data) => data[record.Draw, step];
     }
 
     /// <summary>A unit's attributes in one stage.</summary>
