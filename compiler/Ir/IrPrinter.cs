@@ -4,87 +4,117 @@ using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Ir;
 
-/// <summary>The IR's stable text form.</summary>
-internal sealed class IrPrinter : ExprPrinter
+/// <summary>The IR's stable text form, which <c>hydro explain</c> shows and users' snapshots hold.</summary>
+internal sealed class IrPrinter
 {
-    private const int MostValues = 12;
+    // Longer lists are summed up or left out.
+    private const int MaxListedValues = 12;
+    private const int MaxListedBranches = 48;
+    private const int MaxListedOutcomes = 4;
 
     private readonly StringBuilder text = new();
+    private readonly InstructionPrinter instructions = new();
     private readonly Model model;
 
     private IrPrinter(Model model) => this.model = model;
 
-    private CaseData Data => model.Data;
+    private CaseData CaseData => model.Data;
 
     public static string Print(Model model)
     {
         var printer = new IrPrinter(model);
         printer.PrintStudy();
+        printer.PrintHorizon();
+        printer.PrintBranches();
         printer.PrintDecisions();
         foreach (Family family in model.Families)
             printer.PrintFamily(family);
         return printer.text.ToString();
     }
 
-    protected override string Leaf(Expr expr, bool perStep) => expr switch
+    private static string List(double[] values) => $"[{string.Join(", ", values.Select(Phrase.Number))}]";
+
+    private static string Summary(double[] values)
     {
-        HoursExpr => "hours",
-        DataRef data => Qualified(data.Owner, data.Name),
-        VariableRef variable => Qualified(variable.Owner, variable.Name),
-        Before before => $"before({before.State})",
-        Within within => $"within({within.Name}, {Print(within.Span, perStep)})",
-        MachineGroups groups => $"[{string.Join("; ", groups.All.Select(group => string.Join(", ", group.Items.Select(item => Print(item.Value, perStep)))))}]",
-        Received received => $"received({received.Account})",
-        StepSum sum => $"sum({Print(sum.Term, perStep: true)})",
-        Maximum max => $"max({Print(max.Left, perStep)}, {Print(max.Right, perStep)})",
-        Bundle bundle => $"({string.Join(", ", bundle.Values.Items.Select(item => $"{item.Name} = {Print(item.Value, perStep)}"))})",
-        Symbol symbol => symbol.Name,
-        Coefficients k => k.Count is { } count ? $"k[{k.First + 1} .. {k.First + count}]" : $"k[{k.First + 1}]",
-        Call call => $"{call.Function.ToString().ToLowerInvariant()}({Arguments(call)})",
-        _ => throw new ArgumentOutOfRangeException(nameof(expr)),
-    };
+        if (values.All(value => value == values[0]))
+            return Phrase.Number(values[0]);
+        if (values.Length <= MaxListedValues)
+            return List(values);
+        return $"{values.Length:N0} values from {Phrase.Number(values.Min())} to {Phrase.Number(values.Max())}";
+    }
 
-    private static string Qualified(string? owner, string name) => owner is null ? name : $"{owner}.{name}";
+    private static string Describe(Profile profile, string unit)
+    {
+        string values = $"{Summary(profile.Values)} {unit}".TrimEnd();
+        return profile.Grain switch
+        {
+            Grain.Constant => values,
+            Grain.Stage => $"{values} by stage",
+            _ => $"{values} by step",
+        };
+    }
 
-    private static string Values(double[] values) =>
-        values.All(value => value == values[0]) ? Phrase.Number(values[0])
-        : values.Length <= MostValues ? $"[{string.Join(", ", values.Select(Phrase.Number))}]"
-        : $"{values.Length:N0} values from {Phrase.Number(values.Min())} to {Phrase.Number(values.Max())}";
-
-    private static string Place(TextSpan at) => $"{Path.GetFileName(at.File.Path)}({at.File.Locate(at.Start).Line})";
+    /// <summary>Rounding hides the noise of a fit, and adding zero takes the sign off a negative zero.</summary>
+    private static string Coefficient(double value) => (Math.Round(value, 10) + 0.0).ToString("G6", CultureInfo.InvariantCulture);
 
     private void Line(string line) => text.Append(Phrase.Visible(line)).Append('\n');
 
+    private string ByStage(Func<StageData, double> value) => Summary([.. CaseData.Stages.Select(value)]);
+
     private void PrintStudy()
     {
-        StudySettings study = Data.Study;
-        Line($"study {study.Name}: {study.MethodName}");
+        StudySettings study = CaseData.Study;
+        Line($"study {study.Name}: {study.Traits.Name}");
         foreach (var (name, value) in study.Describe())
             Line($"  {name} = {value}");
-        if (Array.Exists(Data.Stages, stage => stage.Risk is not null))
-            Line($"  risk = cvar(tail = {Values([.. Data.Stages.Select(s => 100 * s.Risk?.Tail ?? 100)])} %, weight = {Values([.. Data.Stages.Select(s => 100 * s.Risk?.Weight ?? 0)])} %)");
-        foreach (var (name, source) in new[] { ("terminal", model.Terminal), ("start_from", model.StartFrom) }.Where(policy => policy.Item2 is not null))
-            Line($"  {name} = {source!.Study ?? Path.GetFileName(source.Path)}");
+        if (Array.Exists(CaseData.Stages, stage => stage.Risk is not null))
+        {
+            string tail = ByStage(stage => 100 * stage.Risk?.Tail ?? 100);
+            string weight = ByStage(stage => 100 * stage.Risk?.Weight ?? 0);
+            Line($"  risk = cvar(tail = {tail} %, weight = {weight} %)");
+        }
+        PrintPolicy("terminal", model.Terminal);
+        PrintPolicy("start_from", model.StartFrom);
+    }
+
+    private void PrintPolicy(string attribute, PolicySource? source)
+    {
+        if (source is not null)
+            Line($"  {attribute} = {source.Study ?? Path.GetFileName(source.Path)}");
+    }
+
+    private void PrintHorizon()
+    {
         Line("");
         Line("horizon");
-        if (Data.Start is { } start)
+        if (CaseData.Start is { } start)
             Line($"  start = {start.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)}");
-        Line($"  stages = {Data.Stages.Length}{(Data.Wrap is null ? "" : ", repeated for ever")}");
-        Line($"  hours = {Values([.. Data.Stages.Select(stage => stage.StepHours.Sum())])}");
-        foreach (var (k, block) in Data.Blocks.Index())
-            Line($"  hours of {block} = {Values([.. Data.Stages.Select(stage => stage.StepHours[k])])}");
-        if (Data.Blocks.Length == 0)
-            Line($"  steps = {Values([.. Data.Stages.Select(stage => (double)stage.StepHours.Length)])}");
-        Line($"  discount_factor = {Values([.. Data.Stages.Select(stage => stage.Discount)])}");
-        Line($"  outcomes = {Values([.. Data.Stages.Select(stage => (double)stage.Draws.Length)])}");
-        if (Data.Stages.Sum(stage => stage.Branches.Sum(ways => ways.Length)) > 4 * MostValues)
+        Line($"  stages = {CaseData.Stages.Length}{(CaseData.Wrap is null ? "" : ", repeated for ever")}");
+        Line($"  hours = {ByStage(stage => stage.StepHours.Sum())}");
+        foreach (var (k, block) in CaseData.Blocks.Index())
+            Line($"  hours of {block} = {ByStage(stage => stage.StepHours[k])}");
+        if (CaseData.Blocks.Length == 0)
+            Line($"  steps = {ByStage(stage => stage.StepHours.Length)}");
+        Line($"  discount_factor = {ByStage(stage => stage.Discount)}");
+        Line($"  outcomes = {ByStage(stage => stage.Draws.Length)}");
+    }
+
+    private void PrintBranches()
+    {
+        int count = CaseData.Stages.Sum(stage => stage.Branches.Sum(branches => branches.Length));
+        if (count > MaxListedBranches)
             return;
-        foreach (var (t, stage) in Data.Stages.Index().Where(stage => stage.Item.Draws is not [-1]))
+        foreach (var (t, stage) in CaseData.Stages.Index())
         {
-            foreach (var (node, ways) in stage.Branches.Index())
+            bool hasOnlyBaseData = stage.Draws is [-1];
+            if (hasOnlyBaseData)
+                continue;
+            string[]? earlierNodes = t > 0 ? CaseData.Stages[t - 1].Nodes : null;
+            string Outcome(Branch branch) => $"{CaseData.OutcomeName(t, branch.Draw)} {Phrase.Number(branch.Probability)}".Trim();
+            foreach (var (node, branches) in stage.Branches.Index())
             {
-                string after = t > 0 && Data.Stages[t - 1].Nodes is { } names ? $" after {names[node]}" : "";
-                Line($"  stage {t + 1}{after}: {string.Join(", ", ways.Select(way => $"{Data.OutcomeName(t, way.Draw)} {Phrase.Number(way.Probability)}".Trim()))}");
+                string after = earlierNodes is null ? "" : $" after {earlierNodes[node]}";
+                Line($"  stage {t + 1}{after}: {string.Join(", ", branches.Select(Outcome))}");
             }
         }
     }
@@ -100,63 +130,62 @@ internal sealed class IrPrinter : ExprPrinter
     private void PrintFamily(Family family)
     {
         Line("");
-        Line($"{family.Kind} {family.Name}  // {Place(family.At)}");
-        foreach (Instruction instruction in family.Body.Where(instruction => instruction is not (AddResult or AddDerivedResult)))
-            Line($"  {(instruction.When.LastStageOnly ? "last " : "")}{(instruction.When.PerStep ? "step " : "stage")}  {Describe(instruction)}");
-        foreach (PartData part in family.Members.Select(id => Data.Parts[id]))
+        Line($"{family.Kind.Name} {family.Name}  // {InstructionPrinter.Place(family.At)}");
+        foreach (Instruction instruction in family.Body.Where(instruction => instruction.Section != Section.Results))
         {
-            Line($"  for {part.Name}");
-            foreach (string link in family.Links)
-                Line($"    {link} = {Data.Parts[part.Links[link]].Name}");
-            foreach (Parameter parameter in family.Parameters)
-                Line($"    {parameter.Name} = {Describe(part.Data[parameter.Name], parameter.Unit)}");
-            foreach (var (curve, k) in part.Curves ?? [])
-                Line($"    k of {curve} = {(k.Length is > 0 and <= MostValues ? $"[{string.Join(", ", k.Select(Phrase.Number))}]" : Phrase.Count(k.Length, "number"))}");
-            if (part.Planes is { } planes)
-                PrintPlanes(planes);
-            foreach (FlowPiece piece in part.Pieces?[0].Pieces ?? [])
-                Line($"    piece in stage 1: {Phrase.Number(piece.Least)} to {Phrase.Number(piece.Most)} m3/s, {(piece.Below.Length == 0 ? "on one plane" : $"under {Phrase.Count(piece.Above.Length, "plane")} and over {piece.Below.Length}")}");
+            string last = instruction.When.LastStageOnly ? "last " : "";
+            string period = instruction.When.PerStep ? "step " : "stage";
+            Line($"  {last}{period}  {instructions.Describe(instruction)}");
         }
+        foreach (int member in family.Members)
+            PrintMember(family, CaseData.Parts[member]);
     }
 
-    private void PrintPlanes(PlaneSet[] planes)
+    private void PrintMember(Family family, PartData part)
     {
-        Line($"    planes = {Values([.. planes.Select(set => (double)set.Planes.Length)])}; (a, b, c, d) in stage 1{(planes[0].ByDraw is null ? "" : ", in its first outcome")}:");
-        foreach (var (a, b, c, d) in planes[0].Planes)
-            Line($"      {string.Join(", ", new[] { a, b, c, d }.Select(x => (Math.Round(x, 10) + 0.0).ToString("G6", CultureInfo.InvariantCulture)))}");
-    }
-
-    private string Describe(Instruction instruction)
-    {
-        string Of(Expr expr) => Print(expr, instruction.When.PerStep);
-        return instruction switch
+        Line($"  for {part.Name}");
+        foreach (LinkRef link in family.Links)
+            Line($"    {link.Name} = {CaseData.Parts[part.Links[link.Name]].Name}");
+        foreach (Parameter parameter in family.Parameters)
         {
-            AddVariable { IsBinary: true } d => $"decide {d.Name}, 0 or 1",
-            Remember r => $"remember {r.Name}{(r.Hours.IsZero ? "" : $" for {Of(r.Hours)}")}, from {Of(r.Initial)}",
-            OnPieces o => $"off, or on one piece: {Of(o.Power)} of {Of(o.Flow)}{(o.Storage.IsZero ? "" : $" and {Of(o.Storage)}")}  // {Place(o.At)}",
-            AddVariable d => $"decide {d.Name} [{d.Unit}] {(d.IsFree ? "free" : ">= 0")}",
-            Define d => $"let {d.Name} [{d.Unit}] = {Of(d.Value)}",
-            Carry c => $"carry {c.State} from {Of(c.Initial)}",
-            AddConstraint r => $"{r.Name} [{r.Unit}]: {Of(r.Left)} {r.Sense} {Of(r.Right)}  // {Place(r.At)}",
-            AddCost p => $"cost ({p.Heading}): {Of(p.Money)}",
-            Send s => $"send {s.Account} to {s.Link}: {Of(s.Amount)}",
-            DefineCurve c => $"curve {c.Name}({c.Argument}{(c.SecondArgument is null ? "" : ", " + c.SecondArgument)}) [{c.Unit}] = {Of(c.Value)}  // {Place(c.At)}",
-            Delay d => $"let arrival [m3/s] = {Print(d.Flow, perStep: true)} after {Of(d.Hours)}, from {Of(d.Before)}; carry in_transit [hm3] in {Of(d.States)}  // {Place(d.At)}",
-            Curved c => $"nonlinear: {Of(c.Output)} == {c.Function}{Of(new Bundle(c.Arguments))}, starting from {Of(c.Start)}  // {Place(c.At)}",
-            UnderPlanes u => $"each plane [MW]: {Of(u.Power)} <= {Of(new Symbol("a") + new Symbol("b") * u.Storage + new Symbol("c") * u.Flow + new Symbol("d") * u.Other)}  // {Place(u.At)}",
-            Produce p => $"exact power from {string.Join(", ", p.Function.Items.Select(item => Of(item.Value) == item.Name ? item.Name : $"{item.Name} = {Of(item.Value)}"))}",
-            _ => throw new ArgumentOutOfRangeException(nameof(instruction)),
-        };
+            Datum datum = part.Data[parameter.Name];
+            Line($"    {parameter.Name} = {Describe(datum.Base, parameter.Unit)}{DescribeOutcomes(datum, parameter.Unit)}");
+        }
+        foreach (var (curve, numbers) in part.Curves ?? [])
+        {
+            bool isListed = numbers.Length is > 0 and <= MaxListedValues;
+            Line($"    k of {curve} = {(isListed ? List(numbers) : Phrase.Count(numbers.Length, "number"))}");
+        }
+        if (part.Planes is { } planes)
+            PrintPlanes(planes);
+        foreach (FlowPiece piece in part.Pieces?[0].Pieces ?? [])
+            PrintPiece(piece);
     }
 
-    private string Describe(Datum datum, string unit)
+    private void PrintPlanes(PlaneSet[] byStage)
     {
-        string Of(Profile profile) => $"{Values(profile.Values)} {unit}".TrimEnd() + (profile.Grain == Grain.Constant ? "" : profile.Grain == Grain.Stage ? " by stage" : " by step");
-        return Of(datum.Base) + datum.ByOutcome switch
-        {
-            null => "",
-            { Count: <= 4 } few => string.Concat(few.Select(pair => $"; in {Data.Outcomes[pair.Key]}, {Of(pair.Value)}")),
-            var many => $"; in {many.Count:N0} outcomes, from {Phrase.Number(many.Values.Min(p => p.Values.Min()))} to {Phrase.Number(many.Values.Max(p => p.Values.Max()))} {unit}",
-        };
+        string counts = Summary([.. byStage.Select(set => (double)set.Planes.Length)]);
+        string outcome = byStage[0].ByDraw is null ? "" : ", in its first outcome";
+        Line($"    planes = {counts}; (a, b, c, d) in stage 1{outcome}:");
+        foreach (var (a, b, c, d) in byStage[0].Planes)
+            Line($"      {Coefficient(a)}, {Coefficient(b)}, {Coefficient(c)}, {Coefficient(d)}");
+    }
+
+    private void PrintPiece(FlowPiece piece)
+    {
+        string between = $"under {Phrase.Count(piece.Above.Length, "plane")} and over {piece.Below.Length}";
+        string planes = piece.Below.Length == 0 ? "on one plane" : between;
+        Line($"    piece in stage 1: {Phrase.Number(piece.Least)} to {Phrase.Number(piece.Most)} m3/s, {planes}");
+    }
+
+    private string DescribeOutcomes(Datum datum, string unit)
+    {
+        if (datum.ByOutcome is not { } outcomes)
+            return "";
+        if (outcomes.Count <= MaxListedOutcomes)
+            return string.Concat(outcomes.Select(pair => $"; in {CaseData.Outcomes[pair.Key]}, {Describe(pair.Value, unit)}"));
+        double min = outcomes.Values.Min(profile => profile.Values.Min());
+        double max = outcomes.Values.Max(profile => profile.Values.Max());
+        return $"; in {outcomes.Count:N0} outcomes, from {Phrase.Number(min)} to {Phrase.Number(max)} {unit}";
     }
 }

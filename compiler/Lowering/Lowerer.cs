@@ -1,66 +1,73 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Lowering.ImmediateCost;
-using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Lowering.Notices;
+using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
-/// <summary>Lowers one study of a checked case to the IR.</summary>
+/// <summary>
+/// Lowers one study of a checked case to the IR. It knows no kind: each registers its own <see cref="KindLowering"/> in <c>ByKind</c>.
+/// </summary>
 internal static class Lowerer
 {
-    /// <summary>Each kind's formulation. Constraints come last, since they use the others' variables.</summary>
-    private static readonly (KindSpec Kind, Action<Component> Lower)[] Lowerings =
-    [
-        (Kinds.Area, AreaLowering.Lower),
-        (Kinds.Bus, AreaLowering.LowerBus),
-        (Kinds.Link, LinkLowering.Lower),
-        (Kinds.Thermal, ThermalLowering.Lower),
-        (Kinds.Renewable, RenewableLowering.Lower),
-        (Kinds.Market, MarketLowering.Lower),
-        (Kinds.Hydro, HydroLowering.Lower),
-        (Kinds.Pump, PumpLowering.Lower),
-        (Kinds.EnergyReservoir, EnergyReservoirLowering.Lower),
-        (Kinds.Battery, BatteryLowering.Lower),
-        (Kinds.Fuel, FuelLowering.Lower),
-        (Kinds.Contract, ContractLowering.Lower),
-        (Kinds.EmissionCap, QuotaLowering.LowerEmissionCap),
-        (Kinds.MarketShare, QuotaLowering.LowerMarketShare),
-        (Kinds.Constraint, ConstraintLowering.Lower),
-    ];
+    public static Model Lower(CheckedCase @case, Entity study) => Lower(@case, study, KindLowering.All);
 
-    public static Model Lower(CheckedCase @case, Entity study)
+    /// <param name="lowerings">In the order of formulation.</param>
+    public static Model Lower(CheckedCase @case, Entity study, IReadOnlyList<KindLowering> lowerings)
     {
         @case = HtcoorLowering.Prepare(@case, study);
-        var context = new LoweringContext(@case, study);
+        var context = new LoweringContext(@case, study, lowerings);
 
-        // Created first, so that results keep the order of the declarations whatever refers to them.
-        foreach (Entity entity in Lowerings.SelectMany(lowering => @case.OfKind(lowering.Kind)))
-            context.ComponentOf(entity);
-        foreach (var (kind, lower) in Lowerings)
+        // All are created first, so that results keep the order of the declarations whatever refers to them.
+        Component[] declared = [.. lowerings.SelectMany(lowering => @case.OfKind(lowering.Kind)).Select(context.Add)];
+        foreach (Component component in declared)
         {
-            foreach (Entity entity in @case.OfKind(kind))
-            {
-                lower(context.ComponentOf(entity));
-                if (entity.Get("in_service") is StageSet stages)
-                    context.Explain(entity.Name, "in_service", stages.ToString(), "the case says so; between dates, a stage counts if its middle does");
-            }
+            context.LoweringOf(component.Entity.Kind).Lower(component);
+            ExplainService(component);
         }
-
-        new CaseNotices(context).Add(Lowerings.SelectMany(lowering => @case.OfKind(lowering.Kind)));
+        new CaseNotices(context).Add(declared);
         context.Components.ForEach(StatedParts.Record);
 
-        Family[] families = Families.Group(context.Components, [.. Lowerings.Select(lowering => lowering.Kind)]);
-        CaseData data = context.Plan.Assemble([.. context.Components.Select(component => component.Record)], families.ToDictionary(family => family.Name, family => family.Members));
-        data.Htcoor = HtcoorLowering.Data(context);
-        data.Study.Icf = IcfChoice.Choose(context);
-        data.Notices = context.Notices.ToArray();
-        data.Corrections = context.Corrections.Count > 0 ? [.. context.Corrections] : null;
+        Family[] families = Families.Group(context);
+        PartData[] parts = [.. context.Components.Select(component => component.Record)];
+        IrValidator.Validate(families, parts);
+        CaseData data = Assemble(context, families, parts);
         return new Model(@case.Sources, families, [.. context.Decisions, .. context.Plan.Decisions], data)
         {
-            Terminal = StudyLowering.PolicyOf(study, "terminal"),
-            StartFrom = StudyLowering.PolicyOf(study, "start_from"),
+            Terminal = PolicyOf(study, "terminal"),
+            StartFrom = PolicyOf(study, "start_from"),
+        };
+    }
+
+    private static void ExplainService(Component component)
+    {
+        if (component.Entity.Get(DataKeys.InService) is StageSet stages)
+            component.Explain("in_service", stages.ToString(), "the case says so; between dates, a stage counts if its middle does");
+    }
+
+    private static CaseData Assemble(LoweringContext context, Family[] families, PartData[] parts)
+    {
+        CaseData data = context.Plan.Assemble(parts, families.ToDictionary(family => family.Name, family => family.Members));
+        data.Roles = families.ToDictionary(family => family.Name, family => family.Roles());
+        data.Htcoor = HtcoorLowering.Intervals(context);
+        data.Study.Icf = new IcfChoice(context).Choose();
+        data.Notices = context.Notices.ToArray();
+        data.Corrections = context.Corrections.Count > 0 ? [.. context.Corrections] : null;
+        return data;
+    }
+
+    private static PolicySource? PolicyOf(Entity study, string attribute)
+    {
+        TextSpan at = study.SiteOf(attribute).Span;
+        return study.Get(attribute) switch
+        {
+            EntityValue other => new PolicySource(other.Entity.Name, Path: null, at),
+            TextValue path => new PolicySource(Study: null, at.File.Resolve(path.Text), at),
+            _ => null,
         };
     }
 }

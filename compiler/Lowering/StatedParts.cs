@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -7,50 +8,58 @@ using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering;
 
-/// <summary>Records what the case states of each part, whatever its formulation made of that, so that the audit misses what is lost.</summary>
+/// <summary>
+/// Records what the case states of each part, whatever its formulation made of that, so that the audit sees what is lost.
+/// </summary>
 internal static class StatedParts
 {
-    public static void Record(Component c)
+    public static void Record(Component component)
     {
         // A part that serves an entity, such as a term of a constraint, states nothing of its own.
-        if (c.Record.KindName != c.Entity.Kind.Name)
+        Entity entity = component.Entity;
+        if (component.Kind != new PartKind(entity.Kind.Name))
             return;
-        StatedPart stated = c.Record.Stated!;
-        Entity? commitment = CommitmentRules.CommitmentOf(c.Entity);
-        AddAttributes(c, c.Entity);
-        if (commitment is not null)
+        LoweringContext context = component.Context;
+        StatedPart stated = component.Record.Stated!;
+        AddAttributes(context, stated, entity);
+        if (CommitmentRules.CommitmentOf(entity) is { } commitment)
         {
-            stated.Attributes[Kinds.Commitment.Name] = c.Context.Locate(commitment.Site.Span);
-            AddAttributes(c, commitment);
-            stated.ColdStarts = CostSteps(c, commitment, Kinds.ColdStart, "off_for");
+            stated.Attributes[Kinds.Commitment.Name] = context.Locate(commitment.Site.Span);
+            AddAttributes(context, stated, commitment);
+            stated.ColdStarts = CostSteps(context, commitment, Kinds.ColdStart, threshold: "off_for");
         }
-        stated.Tiers = CostSteps(c, c.Entity, Kinds.Tier, "above");
-        stated.IsShare = c.Entity.Get("depth") is Data { Measure.IsShare: true };
+        stated.Tiers = CostSteps(context, entity, Kinds.Tier, threshold: "above");
+        stated.IsShare = entity.Get(DataKeys.Depth) is Data { Measure.IsShare: true };
     }
 
-    private static void AddAttributes(Component c, Entity entity)
+    private static void AddAttributes(LoweringContext context, StatedPart stated, Entity entity)
     {
         foreach (AttributeSpec attribute in entity.Kind.Attributes)
         {
-            bool isSet = entity.Get(attribute.Name) switch
+            bool hasEffect = entity.Get(attribute.Name) switch
             {
                 null or Data { Lowest: 0, Highest: 0 } or TruthValue { IsTrue: false } => false,
-                StageSet window => window.Stages.Length < c.Context.Case.Horizon.Stages,
+                StageSet window => window.Stages.Length < context.Horizon.Stages,
                 _ => true,
             };
-            if (isSet || c.Context.IsRandom(entity, attribute.Name))
-                c.Record.Stated!.Attributes[attribute.Name] = c.Context.Locate(entity.SiteOf(attribute.Name).Span);
+            if (hasEffect || context.IsRandom(entity, attribute.Name))
+                stated.Attributes[attribute.Name] = context.Locate(entity.SiteOf(attribute.Name).Span);
         }
         foreach (Bound bound in entity.Bounds)
-            c.Record.Stated!.Attributes.TryAdd(bound.Variable.Name, c.Context.Locate(bound.Site.Span));
+            stated.Attributes.TryAdd(bound.Variable.Name, context.Locate(bound.Site.Span));
     }
 
-    private static CostStep[]? CostSteps(Component c, Entity owner, KindSpec kind, string threshold)
+    /// <summary>The nested declarations of a kind that raise a cost beyond a threshold; null if there are none.</summary>
+    private static CostStep[]? CostSteps(LoweringContext context, Entity owner, KindSpec kind, string threshold)
     {
         Unit UnitOf(string attribute) => kind.Attribute(attribute)!.Units[0];
-        CostStep[] steps = Array.ConvertAll(CommitmentRules.ChildrenOf(owner, kind), step => new CostStep(
-            UnitOf(threshold).Express(step.Number(threshold)!.Value),
-            c.Context.Sample((Data)step.Get("cost")!, UnitOf("cost"), perStep: true, null)));
-        return steps.Length > 0 ? steps : null;
+        CostStep StepOf(Entity step)
+        {
+            Datum cost = context.Sample((Data)step.Get(DataKeys.Cost)!, UnitOf(DataKeys.Cost), perStep: true);
+            return new CostStep(UnitOf(threshold).Express(step.Number(threshold)!.Value), cost);
+        }
+
+        Entity[] steps = CommitmentRules.ChildrenOf(owner, kind);
+        return steps.Length > 0 ? Array.ConvertAll(steps, StepOf) : null;
     }
 }

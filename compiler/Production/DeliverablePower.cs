@@ -1,13 +1,12 @@
-using HydroDsl.Compiler.Evaluation;
-using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Production.Fitting;
+using HydroDsl.Compiler.Sampling;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
 
-/// <summary>A limit on power in MW, linear in storage.</summary>
+/// <summary>A line in storage: a limit on power in MW, or a flow of evaporation in m3/s.</summary>
 internal readonly record struct Chord(double Constant, double PerStorage)
 {
     public double At(double storage) => Constant + PerStorage * storage;
@@ -27,9 +26,9 @@ internal sealed record FullOutput(Chord[] Chords, double Flow, double PerFloodFl
 }
 
 /// <summary>Fits the <see cref="FullOutput"/> of a plant over the storages that it can reach.</summary>
-internal sealed class DeliverablePower(LoweringContext context, Entity plant)
+internal static class DeliverablePower
 {
-    private const int MostChords = 4;
+    private const int MaxChords = 4;
     private const int FlowSamples = 8;
     private const int StorageSamples = 8;
 
@@ -37,22 +36,19 @@ internal sealed class DeliverablePower(LoweringContext context, Entity plant)
     private const double Tolerance = 0.005;
 
     /// <summary>By step of the horizon, each with the same number of chords.</summary>
+    /// <param name="ranges">The plant's, by stage.</param>
     /// <param name="maxFlow">The most that the plant may turbine; null if only its power is limited.</param>
-    public FullOutput[] BySteps(Data? maxFlow)
+    public static FullOutput[] BySteps(StudyContext context, OperatingRange[] ranges, Data? maxFlow)
     {
-        OperatingRange[] ranges = context.Forms.Ranges.Of(plant);
         double[]? flows = maxFlow is null ? null : context.BySteps(RandomData.Envelope(maxFlow, upper: true), ModelUnits.Flow);
-        (int Stage, double Flow)[] steps =
-        [
-            .. context.Case.Horizon.StepHours
-                .SelectMany((hours, t) => hours.Select(_ => t))
-                .Select((t, step) => (t, Math.Min(ranges[t].MaxFlow, flows?[step] ?? double.PositiveInfinity))),
-        ];
+        double FlowIn(int t, int step) => Math.Min(ranges[t].MaxFlow, flows?[step] ?? double.PositiveInfinity);
+        (int Stage, double Flow)[] steps = [.. context.StageOfEachStep().Select((t, step) => (t, FlowIn(t, step)))];
 
         for (int chords = 1; ; chords *= 2)
         {
+            // The steps of a stage that have the same flow share a fit.
             var fits = steps.Distinct().ToDictionary(step => step, step => Fit(ranges[step.Stage], step.Flow, chords));
-            if (chords == MostChords || fits.All(fit => IsClose(fit.Value, ranges[fit.Key.Stage])))
+            if (chords == MaxChords || fits.All(fit => IsClose(fit.Value, ranges[fit.Key.Stage])))
                 return Array.ConvertAll(steps, step => fits[step]);
         }
     }
@@ -60,26 +56,40 @@ internal sealed class DeliverablePower(LoweringContext context, Entity plant)
     private static FullOutput Fit(OperatingRange range, double flow, int chords)
     {
         double[] edges = range.Storage.Edges(chords);
-        Chord Between(int k)
+        Chord ChordOfCell(int k)
         {
-            double left = Exact(range, edges[Math.Min(k, edges.Length - 1)], flow);
-            if (edges.Length == 1)
-                return new Chord(left, 0);
-            double slope = (Exact(range, edges[k + 1], flow) - left) / (edges[k + 1] - edges[k]);
+            if (edges is [var only])
+                return new Chord(BestPower(range, only, flow), 0);
+            double left = BestPower(range, edges[k], flow);
+            double right = BestPower(range, edges[k + 1], flow);
+            double slope = (right - left) / (edges[k + 1] - edges[k]);
             return new Chord(left - slope * edges[k], slope);
         }
 
-        double flood = range.Natural.Max();
-        double middle = range.Storage.Middle;
-        double perFloodFlow = flood > flow ? (Exact(range, middle, flow, flood) - Exact(range, middle, flow)) / (flood - flow) : 0;
-        return new FullOutput([.. Enumerable.Range(0, chords).Select(Between)], flow, Math.Min(0, perFloodFlow), range.Storage);
+        return new FullOutput([.. Enumerable.Range(0, chords).Select(ChordOfCell)], flow, PerFloodFlow(range, flow), range.Storage);
     }
 
-    private static bool IsClose(FullOutput fit, OperatingRange range) => range.Storage.Edges(StorageSamples)
-        .All(storage => Math.Abs(fit.At(storage) - Exact(range, storage, fit.Flow)) <= Tolerance * fit.Highest);
+    /// <summary>The secant from no spill to the wettest natural outflow, at the middle storage. It is never positive.</summary>
+    private static double PerFloodFlow(OperatingRange range, double flow)
+    {
+        double flood = range.Natural.Max();
+        if (flood <= flow)
+            return 0;
+        double change = BestPower(range, range.Storage.Middle, flow, outflow: flood) - BestPower(range, range.Storage.Middle, flow);
+        return Math.Min(0, change / (flood - flow));
+    }
 
-    /// <summary>Losses may make the best flow less than the most.</summary>
-    private static double Exact(OperatingRange range, double storage, double flow, double outflow = 0) => new Window(0, flow)
-        .Edges(FlowSamples)
-        .Max(turbine => range.Function.Unlimited(storage, turbine, Math.Max(0, outflow - turbine), range.Below.Middle));
+    private static bool IsClose(FullOutput fit, OperatingRange range)
+    {
+        double ErrorAt(double storage) => Math.Abs(fit.At(storage) - BestPower(range, storage, fit.Flow));
+        return range.Storage.Edges(StorageSamples).All(storage => ErrorAt(storage) <= Tolerance * fit.Highest);
+    }
+
+    /// <summary>Losses may make the best flow less than the maximum.</summary>
+    /// <param name="outflow">What must leave the plant. What it does not turbine of that, it spills.</param>
+    private static double BestPower(OperatingRange range, double storage, double maxFlow, double outflow = 0)
+    {
+        double[] flows = new Window(0, maxFlow).Edges(FlowSamples);
+        return flows.Max(turbine => range.UnlimitedPower(storage, turbine, spill: Math.Max(0, outflow - turbine)));
+    }
 }

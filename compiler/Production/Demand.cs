@@ -1,6 +1,7 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Production;
 
@@ -10,15 +11,23 @@ internal static class Demand
     /// <summary>The bound whose lower end is that data; null if the withdrawal is a free decision, or if there is none.</summary>
     public static Bound? Of(Entity plant)
     {
-        Bound[] bounds = [.. plant.Bounds.Where(bound => bound.Variable.Name == "withdrawal")];
+        Bound[] bounds = [.. plant.Bounds.Where(bound => bound.Variable.Name == ResultColumns.Withdrawal)];
         if (Array.Exists(bounds, bound => bound.IsRandom || bound.Terms.Length > 0))
             return null;
-        return bounds.Where(bound => bound.Penalty is not null).ToArray() switch
+        return Array.FindAll(bounds, bound => bound.Penalty is not null) switch
         {
             [] => Array.Find(bounds, bound => bound.IsFixed),
             [{ IsFixed: true } soft] => soft,
-            [{ Upper: null } soft] when PlantPhysics.Limit(plant, "withdrawal") is { } most && Series.Combine(most, soft.Lower!, default, (a, b) => a == b ? 0 : 1).Highest == 0 => soft,
+            [{ Upper: null } soft] when IsHardMaximum(plant, soft.Lower!) => soft,
             _ => null,
         };
+    }
+
+    private static bool IsHardMaximum(Entity plant, Data flow)
+    {
+        if (PlantPhysics.Limit(plant, ResultColumns.Withdrawal) is not { } maximum)
+            return false;
+        Data differs = Series.Combine(maximum, flow, default, (a, b) => a == b ? 0 : 1);
+        return differs.Highest == 0;
     }
 }

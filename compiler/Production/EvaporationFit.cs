@@ -1,8 +1,9 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
-using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Sampling;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
@@ -13,9 +14,12 @@ namespace HydroDsl.Compiler.Production;
 /// </summary>
 internal sealed class EvaporationFit
 {
-    private const int Samples = 8;
+    private const int ErrorSamples = 8;
 
-    private readonly LoweringContext context;
+    /// <summary>The tangent is a central difference, over this share of the range of storage to each side.</summary>
+    private const double TangentStep = 1e-5;
+
+    private readonly StudyContext context;
     private readonly Entity plant;
     private readonly PlantPhysics physics;
     private readonly Window limits;
@@ -24,26 +28,26 @@ internal sealed class EvaporationFit
     /// <summary>By stage, in m3/s for each km2.</summary>
     private readonly double[] rates;
 
-    public EvaporationFit(LoweringContext context, Entity plant)
+    public EvaporationFit(StudyContext context, Entity plant)
     {
         this.context = context;
         this.plant = plant;
         physics = new PlantPhysics(plant);
         limits = PlantPhysics.StorageLimits(plant);
-        initial = ExactForm.InitialStorage(plant);
+        initial = OperatingRanges.InitialStorage(plant);
         Data rate = Service.During(plant, plant.Get("evaporation") as Data ?? Quantity.Zero);
-        rates = [.. Enumerable.Range(0, context.Case.Horizon.Stages).Select(t => Sampler.StageMean(rate, t) * ModelUnits.Surface.Scale)];
+        rates = context.ForEachStage(t => Sampler.StageMean(rate, t) * ModelUnits.Surface.Scale);
         if (!plant.Has("evaporation"))
         {
             Lines = new Chord[rates.Length];
             return;
         }
 
-        double reach = 1e-5 * (limits.High - limits.Low);
-        Lines = Through(Math.Max(limits.Low, initial - reach), Math.Min(limits.High, initial + reach));
-        IsChord = Array.Exists(Lines, line => line.PerStorage != 0) && initial > limits.Low && RunsDry();
+        double step = TangentStep * (limits.High - limits.Low);
+        Lines = WithSlopeBetween(Math.Max(limits.Low, initial - step), Math.Min(limits.High, initial + step));
+        IsChord = DependsOnStorage && initial > limits.Low && RunsDry();
         if (IsChord)
-            Lines = Through(limits.Low, initial);
+            Lines = WithSlopeBetween(limits.Low, initial);
     }
 
     /// <summary>By stage.</summary>
@@ -51,40 +55,54 @@ internal sealed class EvaporationFit
 
     public bool IsChord { get; }
 
+    public bool DependsOnStorage => Array.Exists(Lines, line => line.PerStorage != 0);
+
     /// <summary>The largest error over some storages of each stage, as a share of the largest exact loss.</summary>
     public double Error(Window[] storages)
     {
-        var points = storages.SelectMany((window, t) => window.Edges(Samples).Select(v => (Exact: Exact(t, v), Line: Lines[t].At(v)))).ToArray();
-        double largest = points.Max(point => Math.Abs(point.Exact));
-        return largest > 0 ? points.Max(point => Math.Abs(point.Line - point.Exact)) / largest : 0;
+        double largestLoss = 0;
+        double largestError = 0;
+        foreach (var (t, window) in storages.Index())
+        {
+            foreach (double storage in window.Edges(ErrorSamples))
+            {
+                double exact = rates[t] * physics.Surface(t, storage);
+                largestLoss = Math.Max(largestLoss, Math.Abs(exact));
+                largestError = Math.Max(largestError, Math.Abs(Lines[t].At(storage) - exact));
+            }
+        }
+        return largestLoss > 0 ? largestError / largestLoss : 0;
     }
 
-    private double Exact(int stage, double storage) => rates[stage] * physics.Surface(stage, storage);
-
     /// <summary>The lines through the initial storage, with the slope between two storages.</summary>
-    private Chord[] Through(double left, double right) =>
-    [
-        .. rates.Select((rate, t) =>
+    private Chord[] WithSlopeBetween(double left, double right)
+    {
+        Chord InStage(int t)
         {
             double slope = right > left ? (physics.Surface(t, right) - physics.Surface(t, left)) / (right - left) : 0;
-            return new Chord(rate * (physics.Surface(t, initial) - slope * initial), rate * slope);
-        }),
-    ];
+            return new Chord(rates[t] * (physics.Surface(t, initial) - slope * initial), rates[t] * slope);
+        }
+
+        return context.ForEachStage(InStage);
+    }
 
     /// <summary>Whether the lines take the storage below its minimum in the driest outcomes, with nothing released.</summary>
     private bool RunsDry()
     {
         if (context.Case.Rivers.HasUpstream(plant) || context.Lagged(plant) is not null)
             return false;
-        Data driest = RandomData.Envelope(context.Drawn(plant, "inflow"), upper: false);
+        Data driest = RandomData.Envelope(context.Drawn(plant, DataKeys.Inflow), upper: false);
         double[] inflows = context.BySteps(driest, ModelUnits.Flow);
-        Horizon horizon = context.Case.Horizon;
+        Horizon horizon = context.Horizon;
         double storage = initial;
         foreach (var (t, line) in Lines.Index())
         {
-            double perFlow = ModelUnits.PerHour(ModelUnits.Flow) * horizon.Timeline.Hours(t);
-            double inflow = horizon.StepHours[t].Select((hours, k) => hours * inflows[horizon.FirstStep[t] + k]).Sum() / horizon.Timeline.Hours(t);
-            double change = perFlow * (inflow - line.At(storage)) / (1 + perFlow * line.PerStorage / 2);
+            double stageHours = horizon.Timeline.Hours(t);
+            double volumePerFlow = ModelUnits.PerHour(ModelUnits.Flow) * stageHours;
+            double inflow = horizon.StepHours[t].Select((hours, k) => hours * inflows[horizon.FirstStep[t] + k]).Sum() / stageHours;
+
+            // The water balance, with the loss at the mean storage, solved for the change in storage.
+            double change = volumePerFlow * (inflow - line.At(storage)) / (1 + volumePerFlow * line.PerStorage / 2);
             storage = Math.Min(limits.High, storage + change);
             if (storage < limits.Low)
                 return true;

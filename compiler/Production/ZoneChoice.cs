@@ -1,8 +1,8 @@
 using System.Globalization;
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
-using HydroDsl.Compiler.Lowering;
 using HydroDsl.Compiler.Production.Fitting;
+using HydroDsl.Compiler.Sampling;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -11,68 +11,129 @@ using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
 
-/// <summary>A form that follows a plant's operating zones: off, or on one piece.</summary>
-/// <param name="Stages">By stage.</param>
-internal sealed record PieceForm(PieceSet[] Stages, FitError Error, string Reason) : Form(Error, Reason);
-
-/// <summary>Chooses and fits the forms of Santos and Finardi: ch, uch, pch, pwl1 and pwl2.</summary>
-internal sealed class ZoneChoice(LoweringContext context, OperatingRanges ranges)
+/// <summary>
+/// Chooses and fits the forms of Santos and Finardi, which follow a plant's operating zones: ch, uch, pch, pwl1 and pwl2.
+/// </summary>
+internal sealed class ZoneChoice(StudyContext context, FormRequest request, Hydrology hydrology, OperatingRanges ranges)
 {
-    public static readonly string[] Forms = ["ch", "uch", "pch", "pwl", "pwl1", "pwl2"];
+    /// <summary>Leaves the choice between pwl1 and pwl2 to the paper's rule.</summary>
+    private const string AnyPiecewiseLinear = "pwl";
 
-    /// <summary>By the paper's rule, storage matters to a plant above this share of the hydro capacity whose power it can change by more than this.</summary>
-    private const double LargeShare = 0.05, LargeEffect = 0.02;
+    // By that rule, storage matters to a plant that has more than a share of the hydro capacity, and whose power it can change by
+    // more than another share.
+    private const double LargeShareOfCapacity = 0.05;
+    private const double LargeEffectOfStorage = 0.02;
 
-    private const double PlaneTolerance = 0.005, PieceTolerance = 0.03;
+    private const double DefaultPlaneTolerance = 0.005;
+    private const double DefaultPieceTolerance = 0.03;
 
-    private double? capacity;
+    public static readonly string[] Forms = [.. ZoneFit.Forms, AnyPiecewiseLinear];
 
-    /// <summary>The form, and its name with its size and errors.</summary>
-    public (Form Form, string Choice) Fit(Entity plant, string asked, string reason)
+    private double? hydroCapacity;
+
+    /// <summary>The form of a plant with units, if the case asks for none.</summary>
+    public Form FitDefault(Entity plant) =>
+        context.Traits.KeepsIntegers
+            ? Fit(plant, AnyPiecewiseLinear, "it has units, and this form keeps out of their forbidden zones")
+            : Fit(plant, ZoneFit.ConvexHull, "it has units, and by sharing time between their zones a plant reaches the hull");
+
+    /// <param name="form">One of <see cref="Forms"/>.</param>
+    public Form Fit(Entity plant, string form, string reason)
     {
         OperatingRange[] stages = ranges.Of(plant);
-        var storage = new Window(stages.Min(stage => stage.Storage.Low), stages.Max(stage => stage.Storage.High));
-        var (reach, effect) = Reach(plant, stages[0]);
-        if (asked == "pwl")
+        var (reach, effect) = StorageEffect(plant, stages[0]);
+        if (form == AnyPiecewiseLinear)
         {
-            double share = CapacityOf(plant) / (capacity ??= context.Case.OfKind(Kinds.Hydro).Sum(CapacityOf));
-            asked = share > LargeShare && effect > LargeEffect ? "pwl2" : "pwl1";
+            hydroCapacity ??= context.Case.OfKind(Kinds.Hydro).Sum(CapacityOf);
+            double share = CapacityOf(plant) / hydroCapacity.Value;
+            bool storageMatters = share > LargeShareOfCapacity && effect > LargeEffectOfStorage;
+            form = storageMatters ? ZoneFit.LinearInFlowAndStorage : ZoneFit.LinearInFlow;
             reason += $"; it has {Percent(share)} of the hydro capacity, and its storage can change its power by {Percent(effect)}";
         }
 
-        // Stages whose limits and levels agree share a fit.
-        double? tolerance = context.Study.Number("hpf_tolerance");
-        bool varies = new PlantPhysics(plant).DistinctStages > 1;
-        Dictionary<(int, double, double), ZoneFit> known = [];
-        ZoneFit[] fits = [.. stages.Select((stage, t) => known.TryGetValue((varies ? t : 0, stage.MaxFlow, stage.Function.MaxPower[0]), out ZoneFit? fit) ? fit
-            : known[(varies ? t : 0, stage.MaxFlow, stage.Function.MaxPower[0])] =
-                new ZoneFit(stage with { Storage = storage }, asked, reach.Middle, tolerance ?? PlaneTolerance, tolerance ?? PieceTolerance))];
-
+        ZoneFit[] fits = FitStages(plant, stages, form, referenceStorage: reach.Middle);
         ZoneFit shown = fits.MaxBy(fit => fit.Zones.Length)!;
-        string zones = string.Join(", ", shown.Zones.Zip(shown.Errors, (zone, error) =>
-            $"{Phrase.Number(Math.Round(zone.Low, 3))} to {Phrase.Number(Math.Round(zone.High, 3))} m3/s, error {Percent(error.Above)}{(asked == "pch" ? $" above and {Percent(error.Below)} below" : "")}"));
-        if (asked == "ch")
-            return (new PlaneForm([.. fits.Select(fit => new PlaneFit(new PlaneSet(fit.Hull), 1, fit.Ceiling, default))], null, default, reason), $"ch ({Phrase.Count(shown.Hull.Length, "plane")}; {zones})");
-        reason += context.Study.Variant == "commitment" ? "" : "; it is relaxed, since only a commitment study keeps a plant on one piece";
+        string zones = DescribeZones(shown, form);
+        if (form == ZoneFit.ConvexHull)
+        {
+            PlaneFit[] hulls = Array.ConvertAll(fits, fit => new PlaneFit(new PlaneSet(fit.Hull), Factor: 1, fit.Ceiling, Error: default));
+            string summary = $"{form} ({Phrase.Count(shown.Hull.Length, "plane")}; {zones})";
+            return new PlaneForm(hulls, Group: null, Error: default, reason) { ZoneSummary = summary };
+        }
+
+        if (!context.Traits.KeepsIntegers)
+            reason += "; it is relaxed, since only a commitment study keeps a plant on one piece";
         PieceSet[] sets = [.. fits.Zip(stages, (fit, stage) => new PieceSet(fit.Pieces, stage.Storage.Low, stage.Storage.High))];
-        return (new PieceForm(sets, default, reason), $"{asked} ({Phrase.Count(shown.Pieces.Length, "piece")}; {zones})");
+        string pieces = Phrase.Count(shown.Pieces.Length, "piece");
+        return new PieceForm(sets, Error: default, reason) { ZoneSummary = $"{form} ({pieces}; {zones})" };
     }
 
     private static string Percent(double share) => $"{(100 * share).ToString("0.##", CultureInfo.InvariantCulture)} %";
 
-    private double CapacityOf(Entity plant) => ranges.Of(plant).Max(stage => double.IsFinite(stage.Function.MaxPower[0]) ? stage.Function.MaxPower[0]
-        : double.IsFinite(stage.Function.MaxTurbine[0]) || PlantPhysics.HasCurves(plant) ? stage.Power(stage.Storage.High, stage.MaxFlow) : 0);
+    private static string DescribeZones(ZoneFit fit, string form)
+    {
+        static string Flow(double flow) => Phrase.Number(Math.Round(flow, 3));
+        string Describe(Window zone, ZoneError error)
+        {
+            string text = $"{Flow(zone.Low)} to {Flow(zone.High)} m3/s, error {Percent(error.Above)}";
+            return form == ZoneFit.HullOfEachZone ? $"{text} above and {Percent(error.Below)} below" : text;
+        }
 
-    /// <summary>The storages that turbining in full, or storing all that can come, reaches over the horizon, and equation 65: what that changes the full output by.</summary>
-    private (Window Reach, double Effect) Reach(Entity plant, OperatingRange first)
+        return string.Join(", ", fit.Zones.Zip(fit.Errors, Describe));
+    }
+
+    /// <summary>Every stage is fitted over all the storages of the horizon, so stages whose limits and levels agree share a fit.</summary>
+    private ZoneFit[] FitStages(Entity plant, OperatingRange[] stages, string form, double referenceStorage)
+    {
+        var storage = new Window(stages.Min(stage => stage.Storage.Low), stages.Max(stage => stage.Storage.High));
+        double planeTolerance = request.StatedTolerance ?? DefaultPlaneTolerance;
+        double pieceTolerance = request.StatedTolerance ?? DefaultPieceTolerance;
+        bool levelsVary = new PlantPhysics(plant).DistinctStages > 1;
+
+        Dictionary<(int Stage, double MaxFlow, double MaxPower), ZoneFit> known = [];
+        var fits = new ZoneFit[stages.Length];
+        foreach (var (t, stage) in stages.Index())
+        {
+            var key = (levelsVary ? t : 0, stage.MaxFlow, stage.MaxPower);
+            if (!known.ContainsKey(key))
+                known.Add(key, new ZoneFit(stage with { Storage = storage }, form, referenceStorage, planeTolerance, pieceTolerance));
+            fits[t] = known[key];
+        }
+        return fits;
+    }
+
+    /// <summary>In MW. A plant that nothing limits counts for none.</summary>
+    private double CapacityOf(Entity plant)
+    {
+        double InStage(OperatingRange stage)
+        {
+            if (double.IsFinite(stage.MaxPower))
+                return stage.MaxPower;
+            bool isLimited = double.IsFinite(stage.Function.MaxTurbine[0]) || PlantPhysics.HasCurves(plant);
+            return isLimited ? stage.Power(stage.Storage.High, stage.MaxFlow) : 0;
+        }
+
+        return ranges.Of(plant).Max(InStage);
+    }
+
+    /// <summary>
+    /// The storages that turbining in full, or storing all that can come, reaches over the horizon, and the share by which that changes
+    /// the full output (the paper's equation 65).
+    /// </summary>
+    private (Window Reach, double Effect) StorageEffect(Entity plant, OperatingRange first)
     {
         if (!Reservoirs.HasStorage(plant) || plant.Get("forebay") is not CurveValue)
             return (default, 0);
         Window limits = PlantPhysics.StorageLimits(plant);
-        double initial = ModelUnits.Volume.Express(Reservoirs.Initial(plant)!.Number), volume = ModelUnits.PerHour(ModelUnits.Flow) * context.Case.Horizon.StepHours.Sum(steps => steps.Sum());
-        double inflow = context.Forms.Hydrology.Gain(plant).Average(draws => draws.Max()) + context.Case.Rivers.Above(plant).Sum(other => ranges.Of(other).Max(stage => stage.MaxFlow));
-        var reach = new Window(Math.Max(limits.Low, initial - volume * first.MaxFlow), Math.Min(limits.High, initial + volume * Math.Max(0, inflow)));
-        double Full(double storage) => first.Function.Unlimited(storage, first.MaxFlow, 0, first.Below.Middle);
-        return (reach, Full(initial) > 0 ? (Full(reach.High) - Full(reach.Low)) / Full(initial) : 0);
+        double initial = OperatingRanges.InitialStorage(plant);
+        double volumePerFlow = ModelUnits.PerHour(ModelUnits.Flow) * context.Horizon.StepHours.Sum(steps => steps.Sum());
+        double ownInflow = hydrology.Gain(plant).Average(draws => draws.Max());
+        double fromUpstream = context.Case.Rivers.Above(plant).Sum(other => ranges.Of(other).Max(stage => stage.MaxFlow));
+        double lowest = Math.Max(limits.Low, initial - volumePerFlow * first.MaxFlow);
+        double highest = Math.Min(limits.High, initial + volumePerFlow * Math.Max(0, ownInflow + fromUpstream));
+
+        double FullOutput(double storage) => first.UnlimitedPower(storage, first.MaxFlow);
+        double effect = FullOutput(initial) > 0 ? (FullOutput(highest) - FullOutput(lowest)) / FullOutput(initial) : 0;
+        return (new Window(lowest, highest), effect);
     }
 }

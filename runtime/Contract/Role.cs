@@ -9,7 +9,7 @@ internal enum Role : byte
     /// <summary>Nothing that a study needs to tell apart, or a row or column that a program added to a generated model.</summary>
     Other,
 
-    /// <summary>The power that a plant, a contract or a tier gives, or a pump takes.</summary>
+    /// <summary>The power that a plant, one of its fuels, a contract or a tier of deficit gives, or a pump takes.</summary>
     Power,
 
     /// <summary>What a reservoir, a battery or a fuel stock holds.</summary>
@@ -60,13 +60,13 @@ internal enum Role : byte
     /// <summary>Whether a unit stops.</summary>
     Stop,
 
-    /// <summary>A committed unit's power beyond its minimum.</summary>
+    /// <summary>A committed unit's power beyond its minimum; if it has tiers of cost, that in the first.</summary>
     PowerAboveMinimum,
 
     /// <summary>Whether a hydro plant runs on one piece of its production function, or its share of flow, storage or power there.</summary>
     Piece,
 
-    /// <summary>How far a soft limit is passed.</summary>
+    /// <summary>How far a soft limit is passed, or a take-or-pay amount is missed.</summary>
     Violation,
 
     /// <summary>An earlier inflow that an inflow model remembers, and the row that passes it on.</summary>

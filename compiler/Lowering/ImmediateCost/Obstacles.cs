@@ -1,7 +1,6 @@
 using HydroDsl.Compiler.Checking;
-using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
-using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering.ImmediateCost;
@@ -10,10 +9,13 @@ namespace HydroDsl.Compiler.Lowering.ImmediateCost;
 [Flags]
 internal enum RulesOut
 {
+    /// <summary>The exact closed form.</summary>
     Closed = 1,
 
     /// <summary>Both closed forms.</summary>
     Aggregated = 2 | Closed,
+
+    /// <summary>The planes from the forward passes.</summary>
     Planes = 4,
 
     /// <summary>The stage with mean data is no lower bound.</summary>
@@ -22,202 +24,189 @@ internal enum RulesOut
 
 internal sealed record Obstacle(RulesOut Forms, TextSpan At, string Reason);
 
-/// <summary>Finds what ties a formulation to its single steps, from its instructions alone, so that new kinds need no rule here.</summary>
+/// <summary>
+/// Finds what ties a formulation to its single steps, from its instructions, so that a new kind needs no rule here. It errs on the safe
+/// side: an instruction that it does not know rules out every form, and an untested kind in a power balance rules out the closed ones.
+/// </summary>
 internal sealed class Obstacles
 {
-    private readonly List<Component> components;
-    private readonly Dictionary<(Component, string), Instruction> declared = [];
-    private readonly ILookup<(Component, string), (Component From, Expr Amount)> sent;
+    /// <summary>What may keep a link from being plain transport, in the order in which a message names them.</summary>
+    private static readonly string[] LinkAttributes = ["reactance", "loss", "cost"];
+
+    private readonly LoweringContext context;
+    private readonly MakeupReader reader;
+    private readonly List<Obstacle> all = [];
 
     /// <summary>The decisions that some row other than a power balance uses, or whose price is random.</summary>
     private readonly HashSet<Column> tied = [];
-    private readonly HashSet<Column> carried = [];
-    private readonly List<(Column Column, Component Owner, TextSpan At)> varyingLimits = [];
     private readonly HashSet<Column> priced = [];
+    private readonly List<VaryingLimit> varyingLimits = [];
 
-    public Obstacles(List<Component> components)
+    public Obstacles(LoweringContext context)
     {
-        this.components = components;
-        sent = components.SelectMany(c => c.Body.OfType<Send>().Select(send => (c, send))).ToLookup(x => (Linked(x.c, x.send.Link), x.send.Account), x => (x.c, x.send.Amount));
-        foreach (Component c in components)
+        this.context = context;
+        reader = new MakeupReader(context.Components);
+        foreach (Component component in context.Components)
         {
-            foreach (Instruction instruction in c.Body)
-            {
-                if (((instruction as AddVariable)?.Name ?? (instruction as Define)?.Name) is { } name)
-                    declared[(c, name)] = instruction;
-            }
-            carried.UnionWith(c.Body.OfType<Carry>().Select(carry => new Column(c, carry.State)).Where(IsPerStep));
+            foreach (Instruction instruction in component.Body)
+                Examine(component, instruction);
         }
-        foreach (Component c in components)
-        {
-            foreach (Instruction instruction in c.Body)
-                Examine(c, instruction);
-        }
-        ExamineBalances();
+
+        Component[] areas = [.. context.Components.Where(component => component.Kind == PartKind.Area)];
+        Areas = areas.Length;
+        if (context.Components.Find(component => component.Kind == PartKind.Bus) is { } bus)
+            Add(RulesOut.Aggregated, bus.Span, "power balances at each bus");
+        ExamineSupply(areas);
+        ExamineKinds(areas);
+        foreach (VaryingLimit limit in varyingLimits.Where(limit => tied.Contains(limit.Column)))
+            Add(RulesOut.Closed, limit.At, $"a limit of {limit.Owner.Name} differs between the steps of a stage");
     }
 
-    public List<Obstacle> All { get; } = [];
-
-    public int Areas { get; private set; }
+    public int Areas { get; }
 
     /// <summary>How many decisions on power the rest of the stage depends on.</summary>
     public int Sources { get; private set; }
 
-    private static bool IsPowerBalance(Component c, AddConstraint row) => c.Record.KindName == Kinds.Area.Name && row.Name is "balance" or "deficit_within_load";
+    /// <summary>Of the obstacles to a form, the first of those that rule out most; null if there is none.</summary>
+    public Obstacle? Against(RulesOut form) => all.Where(obstacle => obstacle.Forms.HasFlag(form)).MaxBy(obstacle => obstacle.Forms);
 
-    private Component Linked(Component c, string? link) => link is null ? c : components[c.Record.Links[link]];
+    private void Add(RulesOut forms, TextSpan at, string reason) => all.Add(new Obstacle(forms, at, reason));
 
-    private bool IsPerStep(Column column) => declared.GetValueOrDefault((column.Owner, column.Name))?.When.PerStep != false;
-
-    private void Add(RulesOut forms, TextSpan at, string reason) => All.Add(new Obstacle(forms, at, reason));
-
-    private void Examine(Component c, Instruction instruction)
+    private void Examine(Component component, Instruction instruction)
     {
-        string name = c.Record.Name;
+        string name = component.Name;
         switch (instruction)
         {
-            case AddCost pay when Read(c, pay.Money) is var cost:
-                if (cost.VaryingFactor is { } at)
-                    Add(RulesOut.Every, at, $"a price of {name} differs between the steps of a stage");
-                priced.UnionWith(cost.Columns);
-                tied.UnionWith(cost.HasRandomFactor ? cost.Columns : []);
+            case AddCost cost:
+                ExamineCost(component, cost);
                 break;
             case AddConstraint row:
-                Examine(c, row, Read(c, new Binary('-', row.Left, row.Right)));
+                ExamineRow(component, row);
                 break;
             case UnderPlanes planes:
-                Terms terms = new[] { planes.Power, planes.Storage, planes.Flow, planes.Other }.Select(expr => Read(c, expr)).Aggregate((a, b) => a + b);
-                tied.UnionWith(terms.Columns);
-                Add(terms.Columns.Any(carried.Contains) ? RulesOut.Every : RulesOut.Closed, planes.At, $"the power of {name} is not proportional to its turbined flow");
+                ExamineProduction(component, planes, planes.At, $"the power of {name} is not proportional to its turbined flow");
                 break;
             case OnPieces pieces:
-                Terms used = new[] { pieces.Power, pieces.Storage, pieces.Flow }.Select(expr => Read(c, expr)).Aggregate((a, b) => a + b);
-                tied.UnionWith(used.Columns);
-                Add(used.Columns.Any(carried.Contains) ? RulesOut.Every : RulesOut.Closed, pieces.At, $"the power of {name} follows its operating zones");
+                ExamineProduction(component, pieces, pieces.At, $"the power of {name} follows its operating zones");
                 break;
             case Delay delay:
                 Add(RulesOut.Every, delay.At, $"the water of {name} has a travel time");
                 break;
-            case not (AddVariable or Define or Carry or Send or AddResult or AddDerivedResult or DefineCurve or Produce):
-                Add(RulesOut.Every, c.Entity.Site.Span, $"{name} ties each step to others");
+            case AddVariable or Define or Carry or Send or AddResult or AddDerivedResult or DefineCurve or Produce:
+                break;
+            default:
+                Add(RulesOut.Every, component.Span, $"{name} ties each step to others");
                 break;
         }
     }
 
-    private void Examine(Component c, AddConstraint row, Terms terms)
+    private void ExamineCost(Component component, AddCost cost)
     {
-        string what = $"'{row.Name}' of {c.Record.Name}";
-        bool isBound = row.Kind == ConstraintKind.Limit && terms.Columns.Count <= 1 && !terms.UsesEarlier;
-        if (terms.VaryingFactor is { } factor)
-            Add(RulesOut.Every, factor, $"a factor in {what} differs between the steps of a stage");
-        if (terms.IsNonlinear)
-            Add(isBound || IsPowerBalance(c, row) ? RulesOut.Planes : RulesOut.Every, row.At, $"{what} is not linear in data that differs between steps");
-        if (IsPowerBalance(c, row))
+        Makeup makeup = reader.Read(component, cost.Money);
+        if (makeup.VaryingFactor is { } at)
+            Add(RulesOut.Every, at, $"a price of {component.Name} differs between the steps of a stage");
+        priced.UnionWith(makeup.Columns);
+        if (makeup.HasRandomFactor)
+            tied.UnionWith(makeup.Columns);
+    }
+
+    private void ExamineProduction(Component plant, Instruction form, TextSpan at, string reason)
+    {
+        Makeup makeup = reader.Read(plant, form.Operands);
+        tied.UnionWith(makeup.Columns);
+        Add(reader.UsesStepState(makeup) ? RulesOut.Every : RulesOut.Closed, at, reason);
+    }
+
+    private void ExamineRow(Component component, AddConstraint row)
+    {
+        Makeup makeup = reader.Read(component, row.Operands);
+        string subject = $"'{row.Name}' of {component.Name}";
+        bool isBound = row.Kind == RowKind.Limit && makeup.Columns.Count <= 1 && !makeup.UsesEarlier;
+        bool isAreaBalance = component.Kind == PartKind.Area && row.Role is Role.PowerBalance or Role.DeficitWithinLoad;
+        if (makeup.VaryingFactor is { } factor)
+            Add(RulesOut.Every, factor, $"a factor in {subject} differs between the steps of a stage");
+        if (makeup.IsNonlinear)
+        {
+            RulesOut forms = isBound || isAreaBalance ? RulesOut.Planes : RulesOut.Every;
+            Add(forms, row.At, $"{subject} is not linear in data that differs between steps");
+        }
+        if (isAreaBalance)
             return;
-        if (row.When.PerStep && terms.Columns.Any(carried.Contains) && (isBound ? terms.Varying is not null : !terms.IsChange || terms.IsScaled || row.Sense != "=="))
-            Add(RulesOut.Every, row.At, $"{what} depends on the storage in each step");
+
+        // A storage in each step can be left out if its limits are the same in every step, and its balances add up to the stage's.
+        bool isPlainBalance = makeup.UsesStateBefore && !makeup.ScalesStateBefore && row.Relation.Sense == Sense.Equal;
+        bool holdsForStage = isBound ? makeup.Varying is null : isPlainBalance;
+        if (row.When.PerStep && reader.UsesStepState(makeup) && !holdsForStage)
+            Add(RulesOut.Every, row.At, $"{subject} depends on the storage in each step");
+
         if (isBound)
         {
-            varyingLimits.AddRange(terms.Varying is { } at ? terms.Columns.Select(column => (column, c, at)) : []);
+            if (makeup.Varying is { } at)
+                varyingLimits.AddRange(makeup.Columns.Select(column => new VaryingLimit(column, component, at)));
             return;
         }
-        tied.UnionWith(terms.Columns);
+        tied.UnionWith(makeup.Columns);
         if (row.When.PerStep)
-            Add(RulesOut.Closed, row.At, row.Name is "water" or "charge" ? $"{c.Record.Name} balances its {row.Name} in every step" : $"{what} holds in every step");
-    }
-
-    private void ExamineBalances()
-    {
-        Component[] areas = [.. components.Where(c => c.Record.KindName == Kinds.Area.Name)];
-        Areas = areas.Length;
-        if (components.Find(c => c.Record.KindName == Kinds.Bus.Name) is { } bus)
-            Add(RulesOut.Aggregated, bus.Entity.Site.Span, "power balances at each bus");
-        foreach (IGrouping<Column, Component> feeds in areas.SelectMany(area => Read(area, new Received(AreaLowering.Supply)).Columns.Select(column => (column, area))).GroupBy(x => x.column, x => x.area))
         {
-            Entity owner = feeds.Key.Owner.Entity;
-            if (feeds.Count() > 1 && (tied.Contains(feeds.Key) || priced.Contains(feeds.Key) || feeds.Key.Owner.Record.Data.ContainsKey("loss")))
-            {
-                string attribute = Array.Find(["reactance", "loss", "cost"], owner.Has) ?? "";
-                Add(RulesOut.Aggregated, owner.SiteOf(attribute).Span, attribute.Length > 0 ? $"{owner.Name} has a {attribute}" : $"the flow of {owner.Name} has a soft limit or a constraint");
-            }
-            Sources += feeds.Count() == 1 && tied.Contains(feeds.Key) ? 1 : 0;
-            if ((owner.Kind == Kinds.Market || owner.Kind == Kinds.Pump || owner.Kind == Kinds.Battery) && feeds.Key.Name is "sale" or "flow" or "charge"
-                && PlantPhysics.Limit(owner, feeds.Key.Name) is null && (owner.Kind != Kinds.Pump || PlantPhysics.Limit(owner, "power") is null))
-                Add(RulesOut.Aggregated, owner.Site.Span, $"the {feeds.Key.Name} of {owner.Name} has no hard maximum");
+            string claim = row.Role == Role.StorageBalance ? $"{component.Name} balances its {row.Name}" : $"{subject} holds";
+            Add(RulesOut.Closed, row.At, $"{claim} in every step");
         }
-        foreach (var (_, owner, at) in varyingLimits.Where(limit => tied.Contains(limit.Column)))
-            Add(RulesOut.Closed, at, $"a limit of {owner.Record.Name} differs between the steps of a stage");
     }
 
-    private Terms Read(Component c, Expr expr) => expr switch
+    /// <summary>Looks at each decision in the areas' power balances. One that is in several is a link's.</summary>
+    private void ExamineSupply(Component[] areas)
     {
-        DataRef data when Linked(c, data.Owner) is var owner && owner.Record.Data[data.Name] is var datum =>
-            new Terms { Varying = datum.Profiles.Any(profile => profile.Grain == Grain.Step) ? owner.Parameters.Find(p => p.Name == data.Name)!.At : null, IsRandom = datum.ByOutcome is not null },
-        VariableRef variable when Linked(c, variable.Owner) is var owner =>
-            declared.GetValueOrDefault((owner, variable.Name)) is Define define ? Read(owner, define.Value) : new Terms { Columns = [new Column(owner, variable.Name)] },
-        Before before => new Terms { UsesEarlier = true, IsChange = carried.Contains(new Column(c, before.State)) },
-        Received received => sent[(c, received.Account)].Aggregate(new Terms(), (sum, send) => sum + Read(send.From, send.Amount)),
-        StepSum sum => Read(c, sum.Term),
-        Within => new Terms { UsesEarlier = true },
-        Negation negation => Read(c, negation.Operand),
-        Binary { Operator: '+' or '-' } sum => Read(c, sum.Left) + Read(c, sum.Right),
-        Binary product => Read(c, product.Left) * Read(c, product.Right),
-        Maximum max => (Read(c, max.Left) + Read(c, max.Right)) is var both ? both with { IsNonlinear = both.Varying is not null && max.Right is DataRef load && Linked(c, load.Owner).Record.Data[load.Name].Profiles.Any(p => p.Values.Min() < 0) } : both,
-        _ => new Terms(),
-    };
-
-    private readonly record struct Column(Component Owner, string Name);
-
-    /// <summary>What an expression is made of.</summary>
-    private sealed record Terms
-    {
-        public System.Collections.Immutable.ImmutableHashSet<Column> Columns { get; init; } = [];
-
-        /// <summary>Some data in it that differs between steps.</summary>
-        public TextSpan? Varying { get; init; }
-
-        /// <summary>Such data that multiplies a decision.</summary>
-        public TextSpan? VaryingFactor { get; init; }
-
-        public bool IsRandom { get; init; }
-
-        public bool HasRandomFactor { get; init; }
-
-        /// <summary>Whether its mean over the steps is other than its value for their mean data.</summary>
-        public bool IsNonlinear { get; init; }
-
-        public bool UsesEarlier { get; init; }
-
-        /// <summary>Whether it has a state of the step before with no factor, as a balance does.</summary>
-        public bool IsChange { get; init; }
-
-        /// <summary>Whether it has one with a factor, so that the steps do not add up to the stage.</summary>
-        public bool IsScaled { get; init; }
-
-        public static Terms operator +(Terms a, Terms b) => new()
+        IEnumerable<Column> inBalances = areas.SelectMany(area => reader.Read(area, new Received(Accounts.Power)).Columns);
+        foreach (var (column, balances) in inBalances.CountBy(column => column))
         {
-            Columns = a.Columns.Union(b.Columns),
-            Varying = a.Varying ?? b.Varying,
-            VaryingFactor = a.VaryingFactor ?? b.VaryingFactor,
-            IsRandom = a.IsRandom || b.IsRandom,
-            HasRandomFactor = a.HasRandomFactor || b.HasRandomFactor,
-            IsNonlinear = a.IsNonlinear || b.IsNonlinear,
-            UsesEarlier = a.UsesEarlier || b.UsesEarlier,
-            IsChange = a.IsChange || b.IsChange,
-            IsScaled = a.IsScaled || b.IsScaled,
+            if (balances > 1)
+                ExamineLink(column);
+            else if (tied.Contains(column))
+                Sources++;
+            var (owner, variable) = column;
+            if (IsUnlimitedDemand(column))
+                Add(RulesOut.Aggregated, owner.Span, $"the {variable.Name} of {owner.Entity.Name} has no hard maximum");
+        }
+    }
+
+    /// <summary>The closed forms know only transport that is free, lossless and limited by bounds alone.</summary>
+    private void ExamineLink(Column flow)
+    {
+        Component link = flow.Owner;
+        if (!tied.Contains(flow) && !priced.Contains(flow) && link.FindData(DataKeys.Loss) is null)
+            return;
+        if (Array.Find(LinkAttributes, link.Entity.Has) is { } attribute)
+            Add(RulesOut.Aggregated, link.SpanOf(attribute), $"{link.Entity.Name} has a {attribute}");
+        else
+            Add(RulesOut.Aggregated, link.Span, $"the flow of {link.Entity.Name} has a soft limit or a constraint");
+    }
+
+    /// <summary>Whether it is a decision that takes power, and could take any amount.</summary>
+    private bool IsUnlimitedDemand(Column column)
+    {
+        bool IsUnlimited(string variable) => PlantPhysics.Limit(column.Owner.Entity, variable) is null;
+        return reader.RoleOf(column) switch
+        {
+            Role.Sale or Role.Charge => IsUnlimited(column.Variable.Name),
+            Role.Flow when column.Owner.Kind == PartKind.Pump => IsUnlimited(column.Variable.Name) && IsUnlimited(ResultColumns.Power),
+            _ => false,
         };
+    }
 
-        public static Terms operator *(Terms a, Terms b)
+    /// <summary>The rules above know how today's kinds give and take power. Another kind may do so in a way that they miss.</summary>
+    private void ExamineKinds(Component[] areas)
+    {
+        foreach (Component sender in areas.SelectMany(area => reader.SendersTo(area, Accounts.Power)))
         {
-            var (factor, other, sum) = a.Columns.IsEmpty && !a.UsesEarlier ? (a, b, a + b) : (b, a, a + b);
-            bool decides = !other.Columns.IsEmpty || other.UsesEarlier;
-            return sum with
-            {
-                VaryingFactor = sum.VaryingFactor ?? (decides ? factor.Varying : null),
-                HasRandomFactor = sum.HasRandomFactor || (decides && factor.IsRandom),
-                IsNonlinear = sum.IsNonlinear || (a.Varying is not null && b.Varying is not null),
-                IsScaled = sum.IsScaled || sum.IsChange,
-            };
+            KindLowering lowering = context.LoweringOf(sender.Entity.Kind);
+            if (lowering.SuitsClosedImmediateCost)
+                continue;
+            string reason = $"{sender.Name} is {Phrase.A(lowering.Kind.Name)}, which the closed forms do not take";
+            Add(RulesOut.Aggregated, sender.Span, reason);
         }
     }
+
+    /// <summary>A bound on a decision that differs between steps.</summary>
+    /// <param name="Owner">The component that has the bound.</param>
+    private sealed record VaryingLimit(Column Column, Component Owner, TextSpan At);
 }

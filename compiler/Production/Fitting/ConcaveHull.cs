@@ -4,11 +4,22 @@ namespace HydroDsl.Compiler.Production.Fitting;
 
 internal readonly record struct Point(double Storage, double Flow, double Power);
 
-/// <summary>The least concave function that lies above some points, found by folding a plane over each edge in turn.</summary>
+/// <summary>
+/// The least concave function that lies above some points: the upper side of their convex hull. It is found by gift wrapping, which
+/// turns a plane about each known edge until it meets a point, and so finds a new facet with two new edges.
+/// </summary>
 internal static class ConcaveHull
 {
-    /// <summary>In coordinates that run from 0 to 1.</summary>
-    private const double Tolerance = 1e-9;
+    // These are in coordinates that run from 0 to 1.
+
+    /// <summary>A smaller slope or offset is zero.</summary>
+    private const double ZeroTolerance = 1e-9;
+
+    /// <summary>Facets whose slopes differ by less are one plane, and a point that is nearer to an edge lies on it.</summary>
+    private const double SameTolerance = 100 * ZeroTolerance;
+
+    /// <summary>A point that is nearer to a plane lies in it.</summary>
+    private const double CoplanarTolerance = 1e-13;
 
     /// <summary>
     /// The hull's planes, each once. The points must include the corners of a rectangle around them. It may have no width or no
@@ -16,15 +27,26 @@ internal static class ConcaveHull
     /// </summary>
     public static List<Plane> Of(IReadOnlyList<Point> points)
     {
-        var (left, near) = (points.Min(p => p.Storage), points.Min(p => p.Flow));
-        var (width, length) = (points.Max(p => p.Storage) - left, points.Max(p => p.Flow) - near);
-        double height = Math.Max(points.Max(p => Math.Abs(p.Power)), double.Epsilon);
+        double minStorage = points.Min(point => point.Storage);
+        double minFlow = points.Min(point => point.Flow);
+        double width = points.Max(point => point.Storage) - minStorage;
+        double length = points.Max(point => point.Flow) - minFlow;
+        double height = Math.Max(points.Max(point => Math.Abs(point.Power)), double.Epsilon);
 
         // A side of no length is stretched, so that the planes come out level along it.
-        static double[] Spread(double offset, double size) => size > 0 ? [offset / size] : [0, 1];
-        Point[] unit = [.. from p in points from x in Spread(p.Storage - left, width) from y in Spread(p.Flow - near, length) select new Point(x, y, p.Power / height)];
-        static double Slope(double slope, double scale) => Math.Abs(slope) < Tolerance || !double.IsFinite(scale) ? 0 : slope * scale;
-        return Wrap(unit).ConvertAll(plane => Support(new Plane(0, Slope(plane.PerStorage, height / width), Slope(plane.PerFlow, height / length)), points));
+        static double[] Scaled(double offset, double size) => size > 0 ? [offset / size] : [0, 1];
+        Point[] inUnitSquare =
+        [
+            .. from point in points
+            from x in Scaled(point.Storage - minStorage, width)
+            from y in Scaled(point.Flow - minFlow, length)
+            select new Point(x, y, point.Power / height),
+        ];
+
+        static double Unscaled(double slope, double scale) =>
+            Math.Abs(slope) < ZeroTolerance || !double.IsFinite(scale) ? 0 : slope * scale;
+        Plane InOwnUnits(Plane plane) => new(0, Unscaled(plane.PerStorage, height / width), Unscaled(plane.PerFlow, height / length));
+        return Wrap(inUnitSquare).ConvertAll(plane => Support(InOwnUnits(plane), points));
     }
 
     /// <summary>The lowest plane with the given slopes that no point is above.</summary>
@@ -32,45 +54,84 @@ internal static class ConcaveHull
     {
         double constant = double.NegativeInfinity;
         for (int i = 0; i < points.Count; i++)
-            constant = Math.Max(constant, points[i].Power - slopes.PerStorage * points[i].Storage - slopes.PerFlow * points[i].Flow);
+        {
+            Point point = points[i];
+            constant = Math.Max(constant, point.Power - slopes.PerStorage * point.Storage - slopes.PerFlow * point.Flow);
+        }
         return slopes with { Constant = constant };
     }
 
+    /// <summary>The slopes of the hull's facets.</summary>
     private static List<Plane> Wrap(Point[] points)
     {
-        int[] side = [.. Enumerable.Range(0, points.Length).Where(i => points[i].Flow == 0)];
-        int corner = side.Where(i => points[i].Storage == 0).MaxBy(i => points[i].Power);
-        int next = side.Where(i => points[i].Storage > Tolerance).MaxBy(i => (points[i].Power - points[corner].Power) / points[i].Storage);
-
         List<Plane> planes = [];
-        HashSet<(int, int)> seen = [];
-        Stack<(int From, int To)> edges = new([(corner, next)]);
-        while (edges.TryPop(out var edge))
+        HashSet<Edge> done = [];
+        Stack<Edge> pending = new([FirstEdge(points)]);
+        while (pending.Count > 0)
         {
-            if (!seen.Add(edge) || Fold(points, points[edge.From], points[edge.To]) is not var (apex, plane))
+            Edge edge = pending.Pop();
+            bool isNew = done.Add(edge);
+            if (!isNew || FacetLeftOf(edge, points) is not var (apex, plane))
                 continue;
-            if (!planes.Exists(known => Math.Abs(known.PerStorage - plane.PerStorage) + Math.Abs(known.PerFlow - plane.PerFlow) < 100 * Tolerance))
+            if (!planes.Exists(known => HaveSameSlopes(known, plane)))
                 planes.Add(plane);
-            seen.UnionWith([(edge.To, apex), (apex, edge.From)]);
-            edges.Push((apex, edge.To));
-            edges.Push((edge.From, apex));
+
+            // The facet is also to the left of its other two edges. Their reverses lead to its neighbours.
+            done.Add(new Edge(edge.To, apex));
+            done.Add(new Edge(apex, edge.From));
+            pending.Push(new Edge(apex, edge.To));
+            pending.Push(new Edge(edge.From, apex));
         }
         return planes;
     }
 
-    /// <summary>Lowers a plane through an edge onto the points to its left; null if there are none. Of those that it meets, it names the farthest.</summary>
-    private static (int Apex, Plane Slopes)? Fold(Point[] points, Point a, Point b)
+    private static bool HaveSameSlopes(Plane a, Plane b) =>
+        Math.Abs(a.PerStorage - b.PerStorage) + Math.Abs(a.PerFlow - b.PerFlow) < SameTolerance;
+
+    /// <summary>On the side of least flow, the steepest edge from the highest point of the corner is on the hull.</summary>
+    private static Edge FirstEdge(Point[] points)
     {
-        double size = double.Hypot(b.Storage - a.Storage, b.Flow - a.Flow);
-        var (x, y, rise) = ((b.Storage - a.Storage) / size, (b.Flow - a.Flow) / size, (b.Power - a.Power) / size);
-        var (apex, tilt, reach) = (-1, 0.0, 0.0);
+        int[] side = [.. Enumerable.Range(0, points.Length).Where(i => points[i].Flow == 0)];
+        int corner = side.Where(i => points[i].Storage == 0).MaxBy(i => points[i].Power);
+        double SlopeTo(int i) => (points[i].Power - points[corner].Power) / points[i].Storage;
+        return new Edge(corner, side.Where(i => points[i].Storage > ZeroTolerance).MaxBy(SlopeTo));
+    }
+
+    /// <summary>
+    /// Lowers a plane through an edge onto the points to its left; null if there are none.
+    /// Of those that it meets, the apex is the farthest.
+    /// </summary>
+    private static (int Apex, Plane Slopes)? FacetLeftOf(Edge edge, Point[] points)
+    {
+        // The edge has the direction (x, y) and the slope `rise`. The plane has the slope `tilt` across it.
+        Point from = points[edge.From];
+        Point to = points[edge.To];
+        double size = double.Hypot(to.Storage - from.Storage, to.Flow - from.Flow);
+        double x = (to.Storage - from.Storage) / size;
+        double y = (to.Flow - from.Flow) / size;
+        double rise = (to.Power - from.Power) / size;
+
+        int apex = -1;
+        double tilt = 0;
+        double apexDistance = 0;
         for (int i = 0; i < points.Length; i++)
         {
-            var (dx, dy) = (points[i].Storage - a.Storage, points[i].Flow - a.Flow);
-            double across = x * dy - y * dx, above = points[i].Power - a.Power - rise * (x * dx + y * dy);
-            if (across > 100 * Tolerance && (apex < 0 || above - tilt * across > (across > reach ? -1e-13 : 1e-13)))
-                (apex, tilt, reach) = (i, above / across, across);
+            double dx = points[i].Storage - from.Storage;
+            double dy = points[i].Flow - from.Flow;
+            double distance = x * dy - y * dx;
+            double aboveEdge = points[i].Power - from.Power - rise * (x * dx + y * dy);
+            double abovePlane = aboveEdge - tilt * distance;
+            double needed = distance > apexDistance ? -CoplanarTolerance : CoplanarTolerance;
+            if (distance > SameTolerance && (apex < 0 || abovePlane > needed))
+            {
+                apex = i;
+                tilt = aboveEdge / distance;
+                apexDistance = distance;
+            }
         }
         return apex < 0 ? null : (apex, new Plane(0, rise * x - tilt * y, rise * y + tilt * x));
     }
+
+    /// <summary>A directed edge between two points, by their indices.</summary>
+    private readonly record struct Edge(int From, int To);
 }

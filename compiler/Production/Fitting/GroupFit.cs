@@ -10,90 +10,177 @@ internal sealed record DownstreamPlant(OperatingRange Range, double[] Offsets);
 /// Approximates the power of a multi-plant group in one stage, as a function of the storage and outflow of its first plant.
 /// The slopes serve every draw and the constants follow its inflows, so that draws differ only in right-hand sides.
 /// </summary>
-/// <param name="first">Null if no decision reaches the group.</param>
-/// <param name="natural">The members whose outflow is the natural one.</param>
-internal sealed class GroupFit(OperatingRange? first, DownstreamPlant[] followers, OperatingRange[] natural, Resolution resolution)
+internal sealed class GroupFit
 {
-    /// <summary>How many draws lend their slopes.</summary>
-    private const int MostModels = 5;
+    /// <summary>How many draws, from the driest to the wettest, lend their slopes.</summary>
+    private const int DrawsForSlopes = 5;
 
-    private const int StorageSamples = 5, FlowSamples = 9;
+    /// <summary>How many the regression factor and the error are worked out on.</summary>
+    private const int DrawsForChecks = 8;
+
+    private const int StorageSamples = 5;
+    private const int FlowSamples = 9;
 
     /// <summary>The grid goes this share of the largest turbine flow beyond the point where every plant spills.</summary>
-    private const double Beyond = 0.1;
+    private const double SpillShare = 0.1;
 
-    private readonly int draws = (first ?? natural[0]).Natural.Length;
+    /// <summary>A plane that is less far below zero, in MW, is not below it.</summary>
+    private const double PowerTolerance = 1e-9;
 
-    /// <summary>For each follower, the flows at which its generators and its turbines are full.</summary>
-    private readonly double[][] breaks = Array.ConvertAll(followers, f => new[] { f.Range.Function.FlowAtLimit(0, 0, f.Range.MaxFlow), f.Range.MaxFlow }.Distinct().ToArray());
+    private readonly OperatingRange first;
+    private readonly DownstreamPlant[] followers;
+    private readonly Resolution resolution;
+    private readonly int draws;
+    private readonly double[] storages;
 
-    private readonly double[] storages = first?.Storage.Edges(resolution.StorageCells) ?? [];
+    /// <summary>The flows at which the first plant's generators, at each storage, and its turbines are full.</summary>
+    private readonly double[] firstBreakpoints;
 
-    /// <summary>The first plant's own break points.</summary>
-    private double[] ownBreaks = [];
+    /// <summary>The same for each follower, in its own outflow.</summary>
+    private readonly double[][] followerBreakpoints;
 
-    public PlaneFit Fit()
+    /// <summary>Whether the function, or where it is likely to be used, depends on the draw.</summary>
+    private readonly bool variesByDraw;
+
+    private GroupFit(OperatingRange first, DownstreamPlant[] followers, Resolution resolution)
     {
-        double[] known = [.. Enumerable.Range(0, draws).Select(draw => natural.Sum(plant => plant.Power(0, plant.Natural[draw])))];
-        if (first is null)
-            return new PlaneFit(Pack([default], [known]), 1, 1.01 * known.Max(), new FitError(0, known.Average()));
-
-        ownBreaks = [.. storages.Select(v => first.Function.FlowAtLimit(v, first.Below.Middle, first.MaxFlow)).Append(first.MaxFlow).Distinct()];
-        int[] order = [.. Enumerable.Range(0, draws).OrderBy(draw => followers.Sum(f => f.Offsets[draw]) + (first.HasStorage ? 0 : first.Natural[draw]))];
-        bool varies = Array.Exists(followers, f => Differ(f.Offsets)) || (!first.HasStorage && Differ(first.Natural));
-        int[] Spread(int count) => varies ? [.. Enumerable.Range(0, count).Select(k => order[k * (draws - 1) / (count - 1)]).Distinct()] : [0];
-        int[] models = Spread(MostModels), checks = Spread(2 * MostModels - 2);
-        Plane[] slopes = [.. PlaneSelection.Choose(Array.ConvertAll(models, draw => new Surface(Grid(draw), Samples(draw))), resolution.Excess).Select(plane => Tamed(plane, models)).Distinct()];
-
-        double[][] constants = Array.ConvertAll(slopes, _ => new double[draws]);
-        for (int draw = 0; draw < draws; draw++)
-        {
-            List<Point>? grid = draw == 0 || varies ? [.. Grid(draw), new(storages[0], first.Flood, 0), new(storages[^1], first.Flood, 0)] : null;
-            for (int k = 0; k < slopes.Length; k++)
-                constants[k][draw] = grid is null ? constants[k][0] : ConcaveHull.Support(slopes[k], grid).Constant;
-        }
-
-        (int Draw, Point At)[] samples = [.. checks.SelectMany(draw => Samples(draw).Select(point => (draw, point)))];
-        var hull = new PlaneSet(slopes, constants);
-        double factor = PlaneSelection.Regression(samples.Select(s => (s.At.Power, hull.At(s.Draw, s.At.Storage, s.At.Flow))));
-        double[][] scaled = Array.ConvertAll(constants, byDraw => byDraw.Select((constant, draw) => factor * constant + known[draw]).ToArray());
-        PlaneSet set = Pack([.. slopes.Select((plane, k) => Scaled(plane, factor, scaled[k].Min()))], scaled);
-        return new PlaneFit(set, factor, Ceiling(set, scaled), FitError.Mean(samples.Select(s => (s.At.Power + known[s.Draw], set.At(s.Draw, s.At.Storage, s.At.Flow)))));
+        this.first = first;
+        this.followers = followers;
+        this.resolution = resolution;
+        draws = first.Natural.Length;
+        storages = first.Storage.Edges(resolution.StorageCells);
+        firstBreakpoints = Breakpoints(first, storages);
+        followerBreakpoints = Array.ConvertAll(followers, follower => Breakpoints(follower.Range, storages: [0]));
+        variesByDraw = Array.Exists(followers, follower => Differ(follower.Offsets)) || (!first.HasStorage && Differ(first.Natural));
     }
 
-    /// <summary>The outflows of the first plant at which a draw's function is evaluated: an even grid, every break point, and the 110% point.</summary>
-    public double[] Outflows(int draw)
+    /// <param name="first">Null if no decision reaches the group.</param>
+    /// <param name="natural">The members whose outflow is the natural one, and whose power is therefore known in each draw.</param>
+    public static PlaneFit Of(OperatingRange? first, DownstreamPlant[] followers, OperatingRange[] natural, Resolution resolution)
     {
-        Window window = Turbining(draw);
-        double end = window.High + Beyond * followers.Select(f => f.Range.MaxFlow).Append(first!.MaxFlow).Max();
+        int draws = (first ?? natural[0]).Natural.Length;
+        double KnownPower(int draw) => natural.Sum(plant => plant.Power(0, plant.Natural[draw]));
+        double[] knownPower = [.. Enumerable.Range(0, draws).Select(KnownPower)];
+        if (first is not null)
+            return new GroupFit(first, followers, resolution).Fit(knownPower);
 
-        // A river that brings more than that is followed to where it flows.
-        double[] floods = !first.HasStorage && first.Natural[draw] > end ? [end, first.Natural[draw]] : [end];
-        IEnumerable<double> kinks = followers.SelectMany((f, j) => breaks[j].Select(flow => flow - f.Offsets[draw])).Concat(ownBreaks);
-        return [.. window.Edges(resolution.FlowCells).Concat(kinks.Where(flow => flow > window.Low)).Concat(floods).Distinct()];
+        PlaneSet level = Pack(slopes: [default], constants: [knownPower]);
+        return new PlaneFit(level, Factor: 1, PlaneFit.CeilingMargin * knownPower.Max(), new FitError(0, knownPower.Average()));
     }
 
     private static bool Differ(double[] values) => values.AsSpan().ContainsAnyExcept(values[0]);
 
-    private static PlaneSet Pack(Plane[] slopes, double[][] constants) =>
-        new([.. slopes.Select((plane, k) => plane with { Constant = constants[k][0] })], Array.Exists(constants, Differ) ? constants : null);
+    private static double[] Breakpoints(OperatingRange plant, double[] storages) =>
+        [.. storages.Select(storage => plant.FlowAtLimit(storage, plant.MaxFlow)).Append(plant.MaxFlow).Distinct()];
 
-    /// <summary>From the least outflow that leaves no member dry, to the one at which the last member starts to spill.</summary>
-    private Window Turbining(int draw)
+    /// <param name="constants">By plane, and then by draw.</param>
+    private static PlaneSet Pack(Plane[] slopes, double[][] constants)
     {
-        double least = 0, most = first!.MaxFlow;
-        foreach (var (range, offsets) in followers)
-            (least, most) = (Math.Max(least, -offsets[draw]), Math.Max(most, range.MaxFlow - offsets[draw]));
-        return new Window(least, Math.Max(least, most));
+        Plane[] planes = [.. slopes.Select((plane, k) => plane with { Constant = constants[k][0] })];
+        return new PlaneSet(planes, ByDraw: Array.Exists(constants, Differ) ? constants : null);
     }
 
-    private List<Point> Grid(int draw) => Points(draw, storages, Outflows(draw));
+    private PlaneFit Fit(double[] knownPower)
+    {
+        Plane[] slopes = ChooseSlopes();
+        double[][] constants = SupportInEachDraw(slopes);
 
+        int[] checkedDraws = SpreadOfDraws(DrawsForChecks);
+        (int Draw, Point At)[] samples = [.. checkedDraws.SelectMany(draw => Samples(draw).Select(point => (draw, point)))];
+        var hull = new PlaneSet(slopes, constants);
+        static double PowerUnder(PlaneSet planes, (int Draw, Point At) sample) => planes.At(sample.Draw, sample.At.Storage, sample.At.Flow);
+        double factor = PlaneSelection.Regression(samples.Select(sample => (sample.At.Power, PowerUnder(hull, sample))));
+
+        double ScaledConstant(double constant, int draw) => factor * constant + knownPower[draw];
+        double[][] scaled = Array.ConvertAll(constants, byDraw => byDraw.Select(ScaledConstant).ToArray());
+        PlaneSet set = Pack([.. slopes.Select((plane, k) => ScaledSlopes(plane, factor, scaled[k].Min()))], scaled);
+        FitError error = FitError.Mean(samples.Select(sample => (sample.At.Power + knownPower[sample.Draw], PowerUnder(set, sample))));
+        return new PlaneFit(set, factor, Ceiling(set, scaled), error);
+    }
+
+    /// <summary>Up to so many draws, evenly from the driest to the wettest.</summary>
+    private int[] SpreadOfDraws(int count)
+    {
+        if (!variesByDraw)
+            return [0];
+        double Wetness(int draw) => followers.Sum(follower => follower.Offsets[draw]) + (first.HasStorage ? 0 : first.Natural[draw]);
+        int[] byWetness = [.. Enumerable.Range(0, draws).OrderBy(Wetness)];
+        return [.. Enumerable.Range(0, count).Select(k => byWetness[k * (draws - 1) / (count - 1)]).Distinct()];
+    }
+
+    private Plane[] ChooseSlopes()
+    {
+        int[] chosenDraws = SpreadOfDraws(DrawsForSlopes);
+        Surface[] surfaces = Array.ConvertAll(chosenDraws, draw => new Surface(Grid(draw), Samples(draw)));
+        List<Plane> planes = PlaneSelection.Choose(surfaces, resolution.Excess);
+
+        // A falling plane may fall no faster than would take it to zero in a flood.
+        double steepestFall = chosenDraws.Max(SlopeToFlood);
+        return [.. planes.Select(plane => new Plane(0, plane.PerStorage, Math.Max(plane.PerFlow, steepestFall))).Distinct()];
+    }
+
+    /// <summary>The slope from the full output at the lowest storage down to no power at the flood.</summary>
+    private double SlopeToFlood(int draw)
+    {
+        Point full = Points(draw, [storages[0]], [Turbining(draw).High])[0];
+        return first.Flood > full.Flow ? -full.Power / (first.Flood - full.Flow) : 0;
+    }
+
+    /// <summary>By plane and then by draw, the least constant that keeps it above the grid, and above zero in a flood.</summary>
+    private double[][] SupportInEachDraw(Plane[] slopes)
+    {
+        double[][] constants = Array.ConvertAll(slopes, _ => new double[draws]);
+        int distinctDraws = variesByDraw ? draws : 1;
+        for (int draw = 0; draw < distinctDraws; draw++)
+        {
+            List<Point> grid = [.. Grid(draw), new(storages[0], first.Flood, 0), new(storages[^1], first.Flood, 0)];
+            for (int k = 0; k < slopes.Length; k++)
+                constants[k][draw] = ConcaveHull.Support(slopes[k], grid).Constant;
+        }
+        foreach (double[] byDraw in constants)
+            byDraw.AsSpan(distinctDraws).Fill(byDraw[0]);
+        return constants;
+    }
+
+    /// <summary>The first plant's outflows from the least that leaves no member dry, to that at which the last starts to spill.</summary>
+    private Window Turbining(int draw)
+    {
+        double low = 0;
+        double high = first.MaxFlow;
+        foreach (var (range, offsets) in followers)
+        {
+            low = Math.Max(low, -offsets[draw]);
+            high = Math.Max(high, range.MaxFlow - offsets[draw]);
+        }
+        return new Window(low, Math.Max(low, high));
+    }
+
+    /// <summary>The function on an even grid of outflows, at every breakpoint, and at a point where all members spill.</summary>
+    private List<Point> Grid(int draw)
+    {
+        Window turbining = Turbining(draw);
+        IEnumerable<double> OfFollower(DownstreamPlant plant, int j) => followerBreakpoints[j].Select(flow => flow - plant.Offsets[draw]);
+        IEnumerable<double> breakpoints = followers.SelectMany(OfFollower).Concat(firstBreakpoints).Where(flow => flow > turbining.Low);
+        double largestTurbines = followers.Select(follower => follower.Range.MaxFlow).Append(first.MaxFlow).Max();
+        double spilling = turbining.High + SpillShare * largestTurbines;
+        List<double> outflows = [.. turbining.Edges(resolution.FlowCells), .. breakpoints, spilling];
+
+        // A river that brings more than that is followed to where it flows.
+        if (!first.HasStorage && first.Natural[draw] > spilling)
+            outflows.Add(first.Natural[draw]);
+        return Points(draw, storages, [.. outflows.Distinct()]);
+    }
+
+    /// <summary>
+    /// The function where it is likely to be used. Without storage, the natural outflow weighs as much as all the others.
+    /// </summary>
     private List<Point> Samples(int draw)
     {
-        Window window = Turbining(draw);
-        double[] likely = first!.HasStorage ? [Math.Max(window.Low, first.MaxFlow)] : [.. Enumerable.Repeat(Math.Max(window.Low, first.Natural[draw]), FlowSamples)];
-        return Points(draw, first.Storage.Middles(StorageSamples), [.. window.Middles(FlowSamples), .. likely]);
+        Window turbining = Turbining(draw);
+        double likeliest = Math.Max(turbining.Low, first.HasStorage ? first.MaxFlow : first.Natural[draw]);
+        int weight = first.HasStorage ? 1 : FlowSamples;
+        double[] outflows = [.. turbining.Middles(FlowSamples), .. Enumerable.Repeat(likeliest, weight)];
+        return Points(draw, first.Storage.Middles(StorageSamples), outflows);
     }
 
     private List<Point> Points(int draw, double[] volumes, double[] outflows)
@@ -105,32 +192,32 @@ internal sealed class GroupFit(OperatingRange? first, DownstreamPlant[] follower
             foreach (var (range, offsets) in followers)
                 downstream += range.Power(0, outflow + offsets[draw]);
             foreach (double storage in volumes)
-                points.Add(new Point(storage, outflow, first!.Power(storage, outflow) + downstream));
+                points.Add(new Point(storage, outflow, first.Power(storage, outflow) + downstream));
         }
         return points;
-    }
-
-    /// <summary>A falling plane is made to fall no faster than would take it to zero in a flood.</summary>
-    private Plane Tamed(Plane plane, int[] models)
-    {
-        double steepest = models.Max(draw => Points(draw, [storages[0]], [Turbining(draw).High]) is [var top] && first!.Flood > top.Flow ? -top.Power / (first.Flood - top.Flow) : 0);
-        return new Plane(0, plane.PerStorage, Math.Max(plane.PerFlow, steepest));
     }
 
     /// <summary>
     /// Where members take more than flows in, a plane is below zero until the first plant makes up the difference.
     /// A withdrawal that falls short makes it up too, so such a plane counts that as outflow.
     /// </summary>
-    private Plane Scaled(Plane plane, double factor, double leastConstant)
+    private Plane ScaledSlopes(Plane plane, double factor, double minConstant)
     {
-        bool dips = plane.PerFlow > 0 && leastConstant + factor * Math.Min(plane.PerStorage * storages[0], plane.PerStorage * storages[^1]) < -1e-9;
-        return new Plane(0, factor * plane.PerStorage, factor * plane.PerFlow, dips ? factor * plane.PerFlow : 0);
+        double minAtNoFlow = minConstant + factor * Math.Min(plane.PerStorage * storages[0], plane.PerStorage * storages[^1]);
+        bool startsBelowZero = plane.PerFlow > 0 && minAtNoFlow < -PowerTolerance;
+        double perFlow = factor * plane.PerFlow;
+        return new Plane(0, factor * plane.PerStorage, perFlow, PerOther: startsBelowZero ? perFlow : 0);
     }
 
     private double Ceiling(PlaneSet set, double[][] constants)
     {
-        double far = Enumerable.Range(0, draws).Max(draw => Turbining(draw).High);
-        return 1.01 * set.Planes.Select((plane, k) =>
-            constants[k].Max() + Math.Max(plane.PerStorage * storages[0], plane.PerStorage * storages[^1]) + Math.Max(0, plane.PerFlow * far)).Min();
+        double maxOutflow = Enumerable.Range(0, draws).Max(draw => Turbining(draw).High);
+        double Highest(Plane plane, int k)
+        {
+            double fromStorage = Math.Max(plane.PerStorage * storages[0], plane.PerStorage * storages[^1]);
+            return constants[k].Max() + fromStorage + Math.Max(0, plane.PerFlow * maxOutflow);
+        }
+
+        return PlaneFit.CeilingMargin * set.Planes.Select(Highest).Min();
     }
 }

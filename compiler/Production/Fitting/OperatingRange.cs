@@ -4,11 +4,12 @@ using HydroDsl.Runtime.Modeling.Production;
 namespace HydroDsl.Compiler.Production.Fitting;
 
 /// <summary>Where a plant may operate in one stage, which is what an approximation is fitted over.</summary>
+/// <param name="Function">The one statement of the plant's physics. Every fit samples it.</param>
 /// <param name="Storage">The mean storages that it can have.</param>
 /// <param name="MaxFlow">The most that it can usefully turbine.</param>
 internal sealed record OperatingRange(ProductionFunction Function, Window Storage, double MaxFlow)
 {
-    /// <summary>The mean storages of the reservoir that is its tailrace, if one is.</summary>
+    /// <summary>The mean storages of the reservoir that is its tailrace, if one is. Fits take that reservoir at their middle.</summary>
     public Window Below { get; init; }
 
     /// <summary>For each of the stage's draws, what would flow out if nothing were stored, here or upstream.</summary>
@@ -22,28 +23,29 @@ internal sealed record OperatingRange(ProductionFunction Function, Window Storag
     /// <summary>An outflow that it must be able to pass. No plane may fall below zero before it.</summary>
     public double Flood { get; init; }
 
+    /// <summary>The generators' limit.</summary>
+    public double MaxPower => Function.MaxPower[0];
+
+    /// <summary>The power of an outflow, if only what the turbines cannot take is spilled.</summary>
     public double Power(double storage, double outflow) => Function.PowerOf(storage, outflow, Below.Middle);
-}
 
-/// <summary>Sums over sample points, from which a mean error follows.</summary>
-internal readonly record struct FitError(double Deviation, double Exact)
-{
-    /// <summary>The mean absolute deviation as a share of the mean exact power.</summary>
-    public double Share => Deviation < 1e-9 * Exact || Exact == 0 ? 0 : Deviation / Exact;
+    /// <summary>The power before the generators' limit.</summary>
+    public double UnlimitedPower(double storage, double turbine, double spill = 0) =>
+        Function.Unlimited(storage, turbine, spill, Below.Middle);
 
-    public static FitError operator +(FitError a, FitError b) => new(a.Deviation + b.Deviation, a.Exact + b.Exact);
-
-    public static FitError Mean(IEnumerable<(double Exact, double Approximate)> pairs)
-    {
-        var (deviation, total, count) = (0.0, 0.0, 0);
-        foreach (var (exact, approximate) in pairs)
-            (deviation, total, count) = (deviation + Math.Abs(approximate - exact), total + exact, count + 1);
-        return new FitError(deviation / count, total / count);
-    }
+    /// <summary>The turbined flow at which the generators' limit is reached; <paramref name="flow"/> if that does not reach it.</summary>
+    public double FlowAtLimit(double storage, double flow) => Function.FlowAtLimit(storage, Below.Middle, flow);
 }
 
 /// <summary>How finely a function is sampled, and how closely the planes that are kept must follow its hull.</summary>
+/// <param name="Excess">The share by which they may be above it.</param>
 internal readonly record struct Resolution(int StorageCells, int FlowCells, double Excess)
 {
-    public static Resolution For(double tolerance) => tolerance < 0.002 ? new(8, 16, tolerance / 2) : new(4, 8, tolerance / 2);
+    /// <summary>A smaller tolerance needs the finer grid.</summary>
+    private const double CoarseGridTolerance = 0.002;
+
+    public static Resolution For(double tolerance) =>
+        tolerance < CoarseGridTolerance
+            ? new(StorageCells: 8, FlowCells: 16, Excess: tolerance / 2)
+            : new(StorageCells: 4, FlowCells: 8, Excess: tolerance / 2);
 }

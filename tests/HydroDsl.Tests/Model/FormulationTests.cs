@@ -21,25 +21,41 @@ public sealed class FormulationTests : IDisposable
     [InlineData("market Pool { price = 20 $/MWh; purchase <= 30 MW }", 2 * (600 + 3500))]
     [InlineData("market Pool { price = 70 $/MWh; sale <= 10 MW }", 2 * (5500 - 700))]
     [InlineData("hydro Weir { inflow = 50 m3/s; turbine <= 30 m3/s; productivity = 2 MW/(m3/s); spill_cost = 1000 $/hm3 }", 2 * 2000 + 144)]
-    [InlineData("hydro Weir { inflow = 50 m3/s; turbine <= 30 m3/s; productivity = 2 MW/(m3/s); turbine_cost = 1000 $/hm3 }", 2 * 2000 + 216)]
-    [InlineData("hydro Weir { inflow = 50 m3/s; power <= 30 MW; productivity = 2 MW/(m3/s); outflow >= 60 m3/s penalty 1000 $/hm3 }", 2 * 3500 + 72)]
+    [InlineData(
+        "hydro Weir { inflow = 50 m3/s; turbine <= 30 m3/s; productivity = 2 MW/(m3/s); turbine_cost = 1000 $/hm3 }",
+        2 * 2000 + 216
+    )]
+    [InlineData(
+        "hydro Weir { inflow = 50 m3/s; power <= 30 MW; productivity = 2 MW/(m3/s); outflow >= 60 m3/s penalty 1000 $/hm3 }",
+        2 * 3500 + 72
+    )]
     [InlineData("energy_reservoir Lake { storage in 20 .. 120 MWh; initial = 80 %; final >= 30 % }", 50 * 150)]
     [InlineData("energy_reservoir Lake { storage <= 100 MWh; initial = 100 %; storage >= 40 % penalty 20 $/MWh }", 50 * 100 + 800)]
     [InlineData("energy_reservoir Lake { storage <= 100 MWh; initial = 100 %; power <= 20 MW; final_value = 30 $/MWh }", 50 * 160 - 1800)]
     [InlineData("thermal Coal { cost = 10 $/MWh }\nconstraint Mix: 3 * Coal.power <= Gas.power + 20 MW", 2 * (300 + 3500))]
-    [InlineData("thermal Coal { cost = 10 $/MWh }\nconstraint Smoke: Coal.power * 2 t/MWh + 5 t/h in 0 .. 45 t/h penalty 30 $/t", 2 * (200 + 4000))]
-    [InlineData("for i in 1 .. 12 { thermal T[i] { power <= 9 MW; cost = i * 1 $/MWh } }\nconstraint All: sum([t.power for t in T]) = 20 MW", 2 * (9 + 18 + 6 + 4000))]
+    [InlineData(
+        "thermal Coal { cost = 10 $/MWh }\nconstraint Smoke: Coal.power * 2 t/MWh + 5 t/h in 0 .. 45 t/h penalty 30 $/t",
+        2 * (200 + 4000)
+    )]
+    [InlineData(
+        "for i in 1 .. 12 { thermal T[i] { power <= 9 MW; cost = i * 1 $/MWh } }\nconstraint All: sum([t.power for t in T]) = 20 MW",
+        2 * (9 + 18 + 6 + 4000)
+    )]
     [InlineData("energy_reservoir Lake { storage <= 100 MWh; initial = 100 % }\nconstraint Keep: Lake.final >= 0.03 GWh", 50 * 130)]
-    public void A_part_changes_the_cost_as_it_should(string declarations, double cost) => Near.Equal(cost, Run(TwoHours + Grid + declarations).Objective, 1e-9);
+    public void A_part_changes_the_cost_as_it_should(string declarations, double cost) =>
+        Near.Equal(cost, Run(TwoHours + Grid + declarations).Objective, 1e-9);
 
     [Fact]
     public void A_link_charges_either_direction_and_splits_the_prices()
     {
-        RunResult result = Run(TwoHours + """
-            area A { load = 50 MW }; area B {}
-            thermal Dear { at = A; cost = 90 $/MWh }; thermal Cheap { at = B; cost = 10 $/MWh }
-            link Tie { from = A; to = B; flow in -30 .. 5 MW; cost = 2 $/MWh }
-            """);
+        RunResult result = Run(
+            TwoHours
+                + """
+                area A { load = 50 MW }; area B {}
+                thermal Dear { at = A; cost = 90 $/MWh }; thermal Cheap { at = B; cost = 10 $/MWh }
+                link Tie { from = A; to = B; flow in -30 .. 5 MW; cost = 2 $/MWh }
+                """
+        );
 
         Near.Equal(2 * (20 * 90 + 30 * 12), result.Objective);
         Near.Equal([-30], result.Column("link", "flow [MW]"));
@@ -49,10 +65,16 @@ public sealed class FormulationTests : IDisposable
     [Fact]
     public void Deficit_tiers_fill_in_order_and_never_exceed_the_load()
     {
-        RunResult result = Run(TwoHours + """
-            area Grid { load = 100 MW; deficit { depth = 10 %; cost = 5 $/MWh }; deficit { depth = 20 MW; cost = 7 $/MWh }; deficit { cost = 9 $/MWh } }
-            market Pool { price = 1000 $/MWh }
-            """);
+        RunResult result = Run(
+            TwoHours
+                + """
+                area Grid {
+                  load = 100 MW
+                  deficit { depth = 10 %; cost = 5 $/MWh }; deficit { depth = 20 MW; cost = 7 $/MWh }; deficit { cost = 9 $/MWh }
+                }
+                market Pool { price = 1000 $/MWh }
+                """
+        );
 
         Near.Equal(2 * (50 + 140 + 630), result.Objective);
         Near.Equal([100], result.Column("area", "deficit [MW]"));
@@ -61,21 +83,31 @@ public sealed class FormulationTests : IDisposable
     [Theory]
     [InlineData("step", 2 * 70 * 50)]
     [InlineData("stage", 2 * 20 * 50)]
-    public void Water_balances_in_every_step_or_once_per_stage(string balance, double cost) => Near.Equal(cost, Run($$"""
-        horizon { stages = 1; step = 4 h; resolution = 2 h }
-        area Grid { load = hourly([0, 0, 100, 100] MW) }
-        thermal Gas { cost = 50 $/MWh }
-        energy_reservoir River { inflow = hourly([50, 50, 30, 30] MW); balance = {{balance}} }
-        """).Objective);
+    public void Water_balances_in_every_step_or_once_per_stage(string balance, double cost) =>
+        Near.Equal(
+            cost,
+            Run(
+                $$"""
+                horizon { stages = 1; step = 4 h; resolution = 2 h }
+                area Grid { load = hourly([0, 0, 100, 100] MW) }
+                thermal Gas { cost = 50 $/MWh }
+                energy_reservoir River { inflow = hourly([50, 50, 30, 30] MW); balance = {{balance}} }
+                """
+            ).Objective
+        );
 
     [Fact]
     public void Water_is_worth_what_it_yields_all_the_way_down()
     {
-        RunResult result = Run(TwoHours + Grid + """
-            hydro Upper { storage <= 1 hm3; initial = 0.072 hm3; turbine <= 50 m3/s; productivity = 2 MW/(m3/s) }
-            hydro Lower { inflow = 4 m3/s; turbine <= 50 m3/s; productivity = 0.5 MW/(m3/s) }
-            cascade River { Upper -> Lower }
-            """);
+        RunResult result = Run(
+            TwoHours
+                + Grid
+                + """
+                hydro Upper { storage <= 1 hm3; initial = 0.072 hm3; turbine <= 50 m3/s; productivity = 2 MW/(m3/s) }
+                hydro Lower { inflow = 4 m3/s; turbine <= 50 m3/s; productivity = 0.5 MW/(m3/s) }
+                cascade River { Upper -> Lower }
+                """
+        );
 
         Near.Equal([20, 7], result.Column("hydro", "power [MW]"));
         Near.Equal([2.5 * 50 / 0.0036, 0.5 * 50 / 0.0036], result.Column("hydro", "water_value [$/hm3]"));

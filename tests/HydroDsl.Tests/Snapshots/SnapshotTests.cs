@@ -13,7 +13,8 @@ public sealed class SnapshotTests
 
     public static TheoryData<string> Names => [.. AllNames];
 
-    private static IEnumerable<string> AllNames => Directory.GetFiles(Folder, "*.hydro").Select(file => Path.GetFileNameWithoutExtension(file));
+    private static IEnumerable<string> AllNames =>
+        Directory.GetFiles(Folder, "*.hydro").Select(file => Path.GetFileNameWithoutExtension(file));
 
     [ModuleInitializer]
     internal static void OpenNoDiffTool() => DiffEngine.DiffRunner.Disabled = true;
@@ -36,22 +37,26 @@ public sealed class SnapshotTests
     public void Every_code_of_the_compiler_has_a_snapshot()
     {
         // Runs report the 5000s, and the bad-input tests cover limits and encodings.
-        IEnumerable<Code> expected = Enum.GetValues<Code>().Where(code => (int)code / 1000 != 5 && code is not (Code.Limit or Code.NotText));
-        Assert.Empty(expected.Except(AllNames.SelectMany(name => Compile(name).Diagnostics).Select(diagnostic => diagnostic.Problem.Code)));
+        static bool NeedsSnapshot(Code code) => (int)code / 1000 != 5 && code is not (Code.Limit or Code.NotText);
+        IEnumerable<Code> shown = AllNames.SelectMany(name => Compile(name).Diagnostics).Select(diagnostic => diagnostic.Problem.Code);
+
+        Assert.Empty(Enum.GetValues<Code>().Where(NeedsSnapshot).Except(shown));
     }
 
     [Fact]
     public void Code_does_not_grow_with_time_scenarios_or_the_iterations_of_a_loop()
     {
-        static string Emit(int size) => ModelEmitter.Emit(new Cases().Check($$"""
-            let n = {{size}}
-            horizon { stages = n; step = n * 1 h; resolution = 1 h }
-            area Grid { load = (1 .. n) * 1 MW }
-            for i in 1 .. n { thermal T[i] { power <= i * 1 MW; cost = i * 1 $/MWh } }
-            constraint All: sum([t.power for t in T]) <= 99 MW
-            scenarios S: independent { for i in 1 .. n { outcome O[i] { Grid.load = i * 1 MW } } }
-            study s: sddp { scenarios = S }
-            """).Lower("s"));
+        static string Source(int size) =>
+            $$"""
+                let n = {{size}}
+                horizon { stages = n; step = n * 1 h; resolution = 1 h }
+                area Grid { load = (1 .. n) * 1 MW }
+                for i in 1 .. n { thermal T[i] { power <= i * 1 MW; cost = i * 1 $/MWh } }
+                constraint All: sum([t.power for t in T]) <= 99 MW
+                scenarios S: independent { for i in 1 .. n { outcome O[i] { Grid.load = i * 1 MW } } }
+                study s: sddp { scenarios = S }
+                """;
+        static string Emit(int size) => ModelEmitter.Emit(new Cases().Check(Source(size)).Lower("s"));
 
         Assert.Equal(Emit(10), Emit(200));
     }
@@ -64,6 +69,9 @@ public sealed class SnapshotTests
         return cases.Check(File.ReadAllText(Path.Combine(Folder, name + ".hydro")));
     }
 
-    private static SettingsTask Match(string name, string text, string extension) =>
-        Verify(text, extension).UseDirectory(Folder).UseFileName(name) is var check && Repository.Accepts ? check.AutoVerify() : check;
+    private static SettingsTask Match(string name, string text, string extension)
+    {
+        SettingsTask check = Verify(text, extension).UseDirectory(Folder).UseFileName(name);
+        return Repository.Accepts ? check.AutoVerify() : check;
+    }
 }
