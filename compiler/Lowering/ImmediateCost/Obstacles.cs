@@ -156,8 +156,10 @@ internal sealed class Obstacles
     /// <summary>Looks at each decision in the areas' power balances. One that is in several is a link's.</summary>
     private void ExamineSupply(Component[] areas)
     {
+        // A set has no order, and the obstacle that is named must be the same in every run.
         IEnumerable<Column> inBalances = areas.SelectMany(area => reader.Read(area, new Received(Accounts.Power)).Columns);
-        foreach (var (column, balances) in inBalances.CountBy(column => column))
+        var inOrder = inBalances.OrderBy(column => column.Owner.Id).ThenBy(column => column.Variable.Name, StringComparer.Ordinal);
+        foreach (var (column, balances) in inOrder.CountBy(column => column))
         {
             if (balances > 1)
                 ExamineLink(column);
