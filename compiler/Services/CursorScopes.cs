@@ -9,7 +9,9 @@ namespace HydroDsl.Compiler.Services;
 internal static class CursorScopes
 {
     /// <summary>The sequence is lazy, so only the iterations that the caller takes are evaluated.</summary>
-    /// <param name="ignoresConditions">Whether conditions and filters are passed over, to learn what text that does not run would see.</param>
+    /// <param name="ignoresConditions">
+    /// Whether conditions and filters are passed over, to learn what text that does not run would see.
+    /// </param>
     public static IEnumerable<Scope> At(Cursor cursor, Scope globals, bool ignoresConditions = false)
     {
         IEnumerable<Scope> scopes = [globals];
