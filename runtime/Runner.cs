@@ -4,17 +4,21 @@ using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Results.Output;
-using HydroDsl.Runtime.Studies.Commitment;
+using HydroDsl.Runtime.Solvers.Problems;
+using HydroDsl.Runtime.Studies;
 using HydroDsl.Runtime.Studies.Common;
-using HydroDsl.Runtime.Studies.Ddp;
-using HydroDsl.Runtime.Studies.Dispatch;
-using HydroDsl.Runtime.Studies.Sddp;
+using HydroDsl.Runtime.Studies.Diagnosis;
 
 namespace HydroDsl.Runtime;
 
 /// <summary>Runs the study of a generated model.</summary>
 public static class Runner
 {
+    /// <summary>Solves the study that a data file describes, and writes its results if the options name a folder.</summary>
+    /// <param name="model">The generated model.</param>
+    /// <param name="dataFile">The path of the data file that was emitted with the model.</param>
+    /// <param name="options">Where to write, and how to run.</param>
+    /// <returns>What the run found. A case without a solution, or an interrupted run, is reported here and is no exception.</returns>
     /// <exception cref="InvalidDataException">The data file or the checkpoint is damaged, of a later format, or another case's.</exception>
     /// <exception cref="IOException">A file cannot be read or written.</exception>
     public static RunSummary Run(IModel model, string dataFile, RunOptions options) =>
@@ -38,46 +42,49 @@ public static class Runner
     private static RunSummary RunStudy(IModel model, CaseData data, RunOptions options)
     {
         long began = Stopwatch.GetTimestamp();
-        Action<StudyRun> study = data.Study.MethodName switch
-        {
-            "dispatch" => DispatchStudy.Run,
-            "ddp" => DdpStudy.Run,
-            "commitment" => CommitmentStudy.Run,
-            "sddp" => SddpStudy.Run,
-            "nonlinear" => HydroDsl.Runtime.Studies.Nonlinear.NonlinearStudy.Run,
-            "htcoor" => HydroDsl.Runtime.Studies.Htcoor.HtcoorStudy.Run,
-            _ => throw new InvalidDataException($"This runtime has no method '{data.Study.MethodName}'."),
-        };
+        Action<StudyRun> study = StudyRegistry.Find(data.Study.Method);
         var summary = new RunSummary(data.Study) { SourceFiles = data.Files };
-        using OutputFolder? folder = options.OutputDirectory is null ? null : new OutputFolder(options.OutputDirectory, options.Inputs, data);
+        using OutputFolder? folder = options.OutputDirectory is { } directory ? new OutputFolder(directory, options.Inputs, data) : null;
         StudyRun? run = null;
         try
         {
             foreach (var (name, text) in data.Tables ?? [])
                 folder?.CreateText(name, keepOnFailure: true).Write(text);
-            study(run = new StudyRun(model, data, options, summary, folder));
+            run = new StudyRun(model, data, options, summary, folder);
+            study(run);
         }
-        catch (StudyException e)
+        catch (StudyException failure)
         {
-            (summary.Status, summary.Message, summary.Findings) = (e.Status, e.Message, e.Findings);
-            if (e is HydroDsl.Runtime.Solvers.Problems.SolverFailedException { Problem: { } problem } && folder is not null)
-            {
-                HydroDsl.Runtime.Studies.Diagnosis.FailedProblem.Of(problem).Save(data, folder);
-                summary.Message += $" The LP is saved as {HydroDsl.Runtime.Studies.Diagnosis.FailedProblem.File}.";
-            }
+            RecordFailure(failure, data, summary, folder);
         }
         catch (OperationCanceledException)
         {
-            (summary.Status, summary.Message) = (RunStatus.Interrupted, "The run was interrupted.");
+            summary.Status = RunStatus.Interrupted;
+            summary.Message = "The run was interrupted.";
         }
 
-        summary.Notes.AddRange((data.Notices ?? []).Select(notice => data.Locate(notice.At, notice.Text)));
+        foreach (Notice notice in data.Notices ?? [])
+            summary.Notes.Add(data.Locate(notice.At, notice.Text));
         if (summary.Message is { } reason)
             options.Ranks?.Leave(summary.Status, reason, summary.Findings);
 
-        double solve = Stopwatch.GetElapsedTime(began, run?.SolvedAt ?? Stopwatch.GetTimestamp()).TotalSeconds;
-        summary.Seconds = (options.CompileSeconds, solve, options.CompileSeconds + Stopwatch.GetElapsedTime(began).TotalSeconds);
+        long solvedAt = run?.SolvedAt ?? Stopwatch.GetTimestamp();
+        double solveSeconds = Stopwatch.GetElapsedTime(began, solvedAt).TotalSeconds;
+        double totalSeconds = options.CompileSeconds + Stopwatch.GetElapsedTime(began).TotalSeconds;
+        summary.Seconds = (options.CompileSeconds, solveSeconds, totalSeconds);
         folder?.Commit(summary, options.Reporter);
         return summary;
+    }
+
+    private static void RecordFailure(StudyException failure, CaseData data, RunSummary summary, OutputFolder? folder)
+    {
+        summary.Status = failure.Status;
+        summary.Message = failure.Message;
+        summary.Findings = failure.Findings;
+        if (failure is SolverFailedException { Problem: { } problem } && folder is not null)
+        {
+            FailedProblem.Of(problem).Save(data, folder);
+            summary.Message += $" The LP is saved as {FailedProblem.File}.";
+        }
     }
 }

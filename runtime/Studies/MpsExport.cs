@@ -8,7 +8,10 @@ using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Runtime.Studies;
 
-/// <summary>Writes a case's extensive form with names such as <c>Upper.turbine(t2,peak,n5)</c>: stage, block or step, and tree node.</summary>
+/// <summary>
+/// Writes a case's extensive form as an MPS file. A name such as <c>Upper.turbine(t2,peak,n5)</c> gives the stage, the block or step,
+/// and the tree node.
+/// </summary>
 internal sealed class MpsExport
 {
     private readonly CaseData data;
@@ -24,8 +27,13 @@ internal sealed class MpsExport
         // A file has no room for rows that are made on demand.
         data.Study.Icf = IcfForm.Off;
         var run = StudyRun.Dry(model, data, new RunOptions { Cancel = cancel });
-        if (data.Study.MethodName == "htcoor" || Array.Exists(run.Stages, stage => stage.Curves.Length > 0))
-            throw new StudyException(RunStatus.SolverFailed, $"The study {data.Study.Name} is nonlinear, and an MPS file holds only linear rows. Export a dispatch study.");
+        if (!IsLinear(run))
+        {
+            throw new StudyException(
+                RunStatus.SolverFailed,
+                $"The study {data.Study.Name} is nonlinear, and an MPS file holds only linear rows. Export a dispatch study."
+            );
+        }
         form = ExtensiveForm.Of(data, run.Stages);
         objective = new TreeObjective(run, form);
     }
@@ -35,35 +43,55 @@ internal sealed class MpsExport
     public int Rows => form.Lp.Rows;
 
     /// <returns>How many names were shortened.</returns>
-    public int Write(TextWriter to) => MpsWriter.Write(
-        to, Plain(data.Study.Name), form.Lp, [.. Names(stage => stage.Columns), .. objective.ColumnNames], [.. Names(stage => stage.Rows), .. objective.RowNames],
-        data.Study.MethodName == "commitment" ? form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => form.FirstColumn[n] + j)).ToHashSet() : null);
-
-    /// <summary>Leaves out what MPS readers stumble over: white space, quotes and comment marks.</summary>
-    private static string Plain(string name)
+    public int Write(TextWriter to)
     {
-        var plain = new StringBuilder();
-        foreach (char c in name.Replace(", ", ",", StringComparison.Ordinal).Where(c => c != '"'))
-            plain.Append(char.IsLetterOrDigit(c) || "[].,-".Contains(c, StringComparison.Ordinal) ? c : '_');
-        return plain.ToString();
+        string[] columnNames = [.. Names(stage => stage.Columns), .. objective.ColumnNames];
+        string[] rowNames = [.. Names(stage => stage.Rows), .. objective.RowNames];
+        HashSet<int>? integers = data.Study.Traits.KeepsIntegers ? [.. BinaryColumns()] : null;
+        return MpsWriter.Write(to, Sanitize(data.Study.Name), form.Lp, columnNames, rowNames, integers);
     }
 
+    /// <summary>A nonlinear study of a case without curves is an LP. HTCOOR never is, since it adds nonlinear rows of its own.</summary>
+    private static bool IsLinear(StudyRun run) =>
+        run.Data.Study.Method != StudyMethod.Htcoor && Array.TrueForAll(run.Stages, stage => stage.Curves.Length == 0);
+
+    /// <summary>Leaves out what MPS readers stumble over: white space, quotes and comment marks.</summary>
+    private static string Sanitize(string name)
+    {
+        var safe = new StringBuilder();
+        foreach (char letter in name.Replace(", ", ",", StringComparison.Ordinal))
+        {
+            if (letter == '"')
+                continue;
+            bool isSafe = char.IsLetterOrDigit(letter) || "[].,-".Contains(letter, StringComparison.Ordinal);
+            safe.Append(isSafe ? letter : '_');
+        }
+        return safe.ToString();
+    }
+
+    private IEnumerable<int> BinaryColumns() =>
+        form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => form.FirstColumn[n] + j));
+
+    /// <summary>A name that occurs again within a node gets a number, as in <c>~2</c>.</summary>
     private List<string> Names(Func<StageProblem, Label[]> labelsOf)
     {
-        string[] parts = Array.ConvertAll(data.Parts, part => Plain(part.Name));
-        bool branches = form.Nodes.Length > form.Stages.Length;
+        string[] partNames = Array.ConvertAll(data.Parts, part => Sanitize(part.Name));
+        bool hasBranches = form.Nodes.Length > form.Stages.Length;
         List<string> names = [];
-        Dictionary<string, int> uses = [];
+        Dictionary<string, int> occurrences = [];
         for (int n = 0; n < form.Nodes.Length; n++)
         {
             int t = form.Nodes[n].Stage;
-            uses.Clear();
+            bool hasOneStep = data.Stages[t].StepHours.Length == 1;
+            string node = hasBranches ? $",n{n + 1}" : "";
+            occurrences.Clear();
             foreach (Label label in labelsOf(form.Stages[t]))
             {
-                string step = label.Step < 0 || data.Stages[t].StepHours.Length == 1 ? "" : "," + Plain(data.StepName(label.Step));
-                string name = $"{parts[label.Part]}.{label.Name}(t{t + 1}{step}{(branches ? $",n{n + 1}" : "")})";
-                int use = uses[name] = uses.GetValueOrDefault(name) + 1;
-                names.Add(use == 1 ? name : $"{name}~{use}");
+                string step = label.Step < 0 || hasOneStep ? "" : "," + Sanitize(data.StepName(label.Step));
+                string name = $"{partNames[label.Part]}.{label.Name}(t{t + 1}{step}{node})";
+                int occurrence = occurrences.GetValueOrDefault(name) + 1;
+                occurrences[name] = occurrence;
+                names.Add(occurrence == 1 ? name : $"{name}~{occurrence}");
             }
         }
         return names;

@@ -13,9 +13,12 @@ internal sealed class Deadline : IDisposable
     private const double MaxTimerSeconds = 2e6;
 
     private readonly StudyRun run;
-    private readonly CancellationToken? before;
+
+    /// <summary>The run's token to put back at the end; null if it was not replaced.</summary>
+    private readonly CancellationToken? previousToken;
+
     private readonly CancellationTokenSource? source;
-    private readonly ManualResetEventSlim isOver = new();
+    private readonly ManualResetEventSlim phaseEnded = new();
 
     /// <summary>A thread of its own, since a timer is late whenever the host program keeps the thread pool busy.</summary>
     private readonly Thread? alarm;
@@ -28,10 +31,11 @@ internal sealed class Deadline : IDisposable
     public Deadline(StudyRun run, double spent = 0, bool isForRun = true)
     {
         this.run = run;
-        before = isForRun ? run.Cancel : null;
+        previousToken = isForRun ? run.Cancel : null;
         limit = run.Data.Study.TimeLimitSeconds - spent;
         if (limit is not (double seconds and < MaxTimerSeconds))
             return;
+
         source = CancellationTokenSource.CreateLinkedTokenSource(run.Options.Cancel);
         if (isForRun)
             run.Cancel = source.Token;
@@ -82,7 +86,7 @@ internal sealed class Deadline : IDisposable
         }
     }
 
-    /// <summary>The same, with a note for the user if it was not.</summary>
+    /// <summary>Does work that the study can do without, and leaves the user a note if time runs out.</summary>
     public void Try(Action work, string note)
     {
         bool isInTime = Try(work);
@@ -101,7 +105,9 @@ internal sealed class Deadline : IDisposable
             return;
         }
         bool isInTime = Try(work);
-        if (Array.TrueForAll(ranks.Exchange(to => to.Write(isInTime)), from => from.ReadBoolean()))
+        BinaryReader[] messages = ranks.Exchange(to => to.Write(isInTime));
+        bool areAllInTime = Array.TrueForAll(messages, from => from.ReadBoolean());
+        if (areAllInTime)
             return;
         source.Cancel();
         throw new OperationCanceledException(source.Token);
@@ -109,17 +115,17 @@ internal sealed class Deadline : IDisposable
 
     public void Dispose()
     {
-        if (before is { } token)
+        if (previousToken is { } token)
             run.Cancel = token;
-        isOver.Set();
+        phaseEnded.Set();
         alarm?.Join();
-        isOver.Dispose();
+        phaseEnded.Dispose();
         source?.Dispose();
     }
 
     private void CancelAfter(TimeSpan delay)
     {
-        bool isInTime = isOver.Wait(delay);
+        bool isInTime = phaseEnded.Wait(delay);
         if (!isInTime)
             source!.Cancel();
     }

@@ -1,82 +1,69 @@
 using HydroDsl.Runtime.Contract;
-using HydroDsl.Runtime.Execution.Files;
 using HydroDsl.Runtime.Modeling.Stages;
 using HydroDsl.Runtime.Results.Audit;
 using HydroDsl.Runtime.Results.Output;
 using HydroDsl.Runtime.Results.Records;
 using HydroDsl.Runtime.Solvers;
-using HydroDsl.Runtime.Studies.ImmediateCost;
 
 namespace HydroDsl.Runtime.Studies.Common;
 
-/// <summary>Takes scenarios a few at a time, writes their rows and adds up their costs. It holds none of them.</summary>
+/// <summary>Takes scenarios a few at a time, audits them, writes their rows and adds up their costs. It holds none of them.</summary>
 internal sealed class ResultSet
 {
+    private const int TreeBatchSize = 32;
+
+    /// <summary>An error of aggregation below this share of the cost is rounding.</summary>
+    private const double AggregationTolerance = 1e-9;
+
     private readonly StudyRun run;
     private readonly CaseData data;
     private readonly IResultAudit[] audits;
-    private readonly ResultTable[] tables = [];
-    private readonly ITableWriter[] writers = [];
-    private readonly TextWriter? scenarios;
-    private readonly Statistics? statistics;
-    private readonly SortedDictionary<string, double> costs = new(StringComparer.Ordinal);
     private readonly LoopTally loops;
-    private int count;
+    private readonly ResultTable[] tables = [];
+    private readonly Statistics? statistics;
+    private readonly ScenarioWriter? writer;
 
-    /// <param name="isSingle">Whether there will be only one scenario, whose statistics would say nothing that its CSV tables do not.</param>
+    /// <summary>The expected discounted cost so far, by heading.</summary>
+    private readonly SortedDictionary<string, double> costs = new(StringComparer.Ordinal);
+
+    private int scenarioCount;
+
+    /// <param name="isSingle">Whether there will be only one scenario, whose statistics would only repeat its CSV tables.</param>
     /// <param name="isRehearsal">Whether it only does the work, to be timed, and writes no file.</param>
     public ResultSet(StudyRun run, bool isSingle, bool isRehearsal = false)
     {
-        (this.run, data, audits) = (run, run.Data, Audits.For(run.Data, run.Stages));
+        this.run = run;
+        data = run.Data;
+        audits = Audits.For(data, run.Stages);
         loops = new LoopTally(data);
-        if (data.Study.MethodName == "commitment")
+        if (data.Study.Traits.KeepsIntegers)
             audits = [.. audits, new ScheduleAudit(data, run.Stages)];
         if (run.Folder is not { } folder)
             return;
+
         tables = ResultLayout.Of(data, run.Stages);
         OutputForm form = data.Study.Output;
-        statistics = isSingle && form == OutputForm.Csv ? null : new Statistics(data, Positions);
-        if (form == OutputForm.Statistics)
-            return;
-        if (isRehearsal)
-        {
-            writers = Array.ConvertAll(tables, ITableWriter (_) => new DiscardedTable());
-            scenarios = TextWriter.Null;
-            return;
-        }
-        writers = Array.ConvertAll(tables, ITableWriter (table) =>
-            form == OutputForm.Csv ? new CsvTableWriter(folder, table) : folder.Create(table.Kind + ".parquet", stream => new ParquetTableWriter(stream, table)));
-        scenarios = folder.Create(OutputFolder.ScenarioFile);
-        scenarios.Write("scenario,stage,outcome,probability,discount,cost [$]\n");
+        if (!isSingle || form != OutputForm.Csv)
+            statistics = new Statistics(data, ReportedStages);
+        if (form != OutputForm.Statistics)
+            writer = isRehearsal ? ScenarioWriter.Discarding(data, tables) : ScenarioWriter.ToFiles(data, tables, folder);
     }
 
     /// <summary>How many stages of a scenario are reported. A cyclic one has more, of which only the costs count.</summary>
-    public int Positions => data.Stages.Length * data.Study.Cycles;
+    public int ReportedStages => data.Stages.Length * data.Study.Cycles;
 
-    /// <summary>Safe to call from several threads.</summary>
+    /// <summary>Turns a stage's answer into its results. Safe to call from several threads.</summary>
     public StageRecord Record(int stage, in StageAnswer answer, bool withCells = true)
     {
-        StageProblem problem = run.Stages[stage];
-        StageRecord record = run.RecoverSteps(stage, answer) ?? StageReports.Record(data, stage, problem, answer, withCells);
-        double[] values = answer.Values;
-        return record with
-        {
-            Terminal = stage == run.Stages.Length - 1 ? data.Stages[stage].Discount * run.Terminal?.At(run.Terminal.NodeOf(answer.Draw), Array.ConvertAll(problem.Lp.StateColumns, j => values[j])) : null,
-            SolverCost = answer.Cost,
-        };
+        StageRecord record = run.RecoverSteps(stage, answer) ?? StageReports.Record(data, stage, run.Stages[stage], answer, withCells);
+        return record with { Terminal = TerminalCostOf(stage, answer), SolverCost = answer.Cost };
     }
 
     /// <summary>Adds scenarios, and returns their discounted costs.</summary>
     public double[] Add(Scenario[] batch, Workers workers)
     {
         if (statistics is not null)
-        {
-            workers.Run(Positions, (_, position) =>
-            {
-                foreach (Scenario scenario in batch)
-                    statistics.Add(position, scenario.Stages[position], scenario.Probability);
-            });
-        }
+            workers.Run(ReportedStages, (_, position) => AddToStatistics(statistics, batch, position));
         return Array.ConvertAll(batch, Add);
     }
 
@@ -88,31 +75,27 @@ internal sealed class ResultSet
         Scenario ScenarioOf(int leaf)
         {
             int[] history = ScenarioTree.HistoryOf(nodes, leaf);
-            for (int t = history.AsSpan().CommonPrefixLength(previous); t < history.Length; t++)
+            int sharedStages = history.AsSpan().CommonPrefixLength(previous);
+            for (int t = sharedStages; t < history.Length; t++)
                 records[t] = recordOf(history[t]);
             previous = history;
             return new Scenario([.. records], nodes[leaf].Probability);
         }
 
-        foreach (Scenario[] batch in ScenarioTree.Leaves(nodes).Select(ScenarioOf).Chunk(32))
+        foreach (Scenario[] batch in ScenarioTree.Leaves(nodes).Select(ScenarioOf).Chunk(TreeBatchSize))
         {
             run.Cancel.ThrowIfCancellationRequested();
             Add(batch, workers);
         }
     }
 
+    /// <summary>Puts the costs and the audits' verdicts into the summary, and writes the statistics.</summary>
     public void Finish()
     {
         run.Summary.Costs = [.. costs];
         run.Summary.ExpectedCost = costs.Values.Sum();
-        if (costs.GetValueOrDefault("added_inflow") is > 0 and double added)
-            run.Summary.Notes.Add($"Water was added to inflows, at an expected cost of {added:N2} $. See added_inflow in the results; where the inflow is not negative, raise its penalty.");
-        if (costs.TryGetValue(ClosedStages.Aggregation, out double below))
-        {
-            double hourly = costs.Values.Sum() - below, percent = Math.Abs(below) <= 1e-9 * Math.Abs(hourly) ? 0 : -100 * below / Math.Abs(hourly);
-            run.Summary.Sections["icf"] = [("hourly_cost", hourly), ("error_percent", percent)];
-            run.Summary.Notes.Add($"The aggregated cost is {percent:0.####} % below that of the single steps with the same storages, {hourly:N2} $.");
-        }
+        NoteAddedInflow();
+        NoteAggregationError();
         loops.Finish(run.Summary);
         run.Summary.Warnings.AddRange(LostEntries.Describe(data, run.Stages));
         statistics?.Write(run.Folder!.Create(OutputFolder.StatisticsFile), tables);
@@ -120,23 +103,36 @@ internal sealed class ResultSet
             audit.Finish(run.Summary, run.Folder);
     }
 
+    private static void AddToStatistics(Statistics statistics, Scenario[] batch, int position)
+    {
+        foreach (Scenario scenario in batch)
+            statistics.Add(position, scenario.Stages[position], scenario.Probability);
+    }
+
+    /// <summary>The terminal cost of the state that the last stage ends in, discounted to that stage; null for any other stage.</summary>
+    private double? TerminalCostOf(int stage, in StageAnswer answer)
+    {
+        if (stage != run.Stages.Length - 1 || run.Terminal is not { } terminal)
+            return null;
+        double[] values = answer.Values;
+        double[] state = Array.ConvertAll(run.Stages[stage].Lp.StateColumns, j => values[j]);
+        return data.Stages[stage].Discount * terminal.At(terminal.NodeOf(answer.Draw), state);
+    }
+
     private double Add(Scenario scenario)
     {
-        count++;
-        double total = 0, discount = 1;
-        void Charge(string heading, double amount) => costs[heading] = costs.GetValueOrDefault(heading) + scenario.Probability * discount * amount;
+        scenarioCount++;
+        double total = 0;
+        double discount = 1;
         foreach (var (position, record) in scenario.Stages.Index())
         {
-            for (int k = 0; k < record.Costs.Length; k++)
-                Charge(run.Stages[record.Stage].Costs[k].Key, record.Costs[k]);
-            if (record.Terminal is { } terminal)
-                Charge("terminal", terminal);
-            if (position < Positions)
+            AddCosts(record, weight: scenario.Probability * discount);
+            if (position < ReportedStages)
             {
                 foreach (IResultAudit audit in audits)
                     audit.Add(record, scenario.Probability);
                 loops.Add(position, record.Loops);
-                Write(position, record, scenario.Probability, discount);
+                writer?.Write(scenarioCount, position + 1, record, scenario.Probability, discount);
             }
             total += discount * record.Cost;
             discount *= data.Stages[record.Stage].Discount;
@@ -144,40 +140,39 @@ internal sealed class ResultSet
         return total;
     }
 
-    private void Write(int position, StageRecord record, double probability, double discount)
+    private void AddCosts(StageRecord record, double weight)
     {
-        if (scenarios is null)
-            return;
-        scenarios.Write($"{count},{position + 1},{Csv.Text(data.OutcomeName(record.Stage, record.Draw))}");
-        Csv.WriteCell(scenarios, probability);
-        Csv.WriteCell(scenarios, discount);
-        Csv.WriteCell(scenarios, record.Cost);
-        scenarios.Write('\n');
+        void Charge(string heading, double amount) => costs[heading] = costs.GetValueOrDefault(heading) + weight * amount;
 
-        int steps = data.Stages[record.Stage].StepHours.Length;
-        foreach (var (table, writer) in tables.Zip(writers))
+        for (int k = 0; k < record.Costs.Length; k++)
+            Charge(run.Stages[record.Stage].Costs[k].Key, record.Costs[k]);
+        if (record.Terminal is { } terminal)
+            Charge(CostHeadings.Terminal, terminal);
+    }
+
+    private void NoteAddedInflow()
+    {
+        double cost = costs.GetValueOrDefault(CostHeadings.AddedInflow);
+        if (cost > 0)
         {
-            var cells = new double[table.Columns.Length];
-            for (int step = 0; step < steps; step++)
-            {
-                string block = data.StepName(step);
-                foreach (ResultRow row in table.RowsByStage[record.Stage])
-                {
-                    for (int k = 0; k < cells.Length; k++)
-                        cells[k] = row.Reports[k] < 0 ? double.NaN : record.Cells[row.Reports[k] * steps + step];
-                    writer.Write(count, position + 1, block, row.Name, cells);
-                }
-            }
+            run.Summary.Notes.Add(
+                $"Water was added to inflows, at an expected cost of {cost:N2} $. "
+                    + "See added_inflow in the results; where the inflow is not negative, raise its penalty."
+            );
         }
     }
 
-    private sealed class DiscardedTable : ITableWriter
+    /// <summary>With an aggregated immediate cost, one heading holds its difference from the cost of the single steps.</summary>
+    private void NoteAggregationError()
     {
-        public void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells)
-        {
-            TextWriter.Null.Write($"{scenario},{stage},{Csv.Text(block)},{Csv.Text(name)}");
-            foreach (double cell in cells)
-                Csv.WriteCell(TextWriter.Null, cell);
-        }
+        if (!costs.TryGetValue(CostHeadings.Aggregation, out double difference))
+            return;
+        double hourly = costs.Values.Sum() - difference;
+        bool isRounding = Math.Abs(difference) <= AggregationTolerance * Math.Abs(hourly);
+        double percent = isRounding ? 0 : -100 * difference / Math.Abs(hourly);
+        run.Summary.Sections["icf"] = [("hourly_cost", hourly), ("error_percent", percent)];
+        run.Summary.Notes.Add(
+            $"The aggregated cost is {percent:0.####} % below that of the single steps with the same storages, {hourly:N2} $."
+        );
     }
 }

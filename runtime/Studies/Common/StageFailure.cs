@@ -5,27 +5,37 @@ using HydroDsl.Runtime.Studies.Diagnosis;
 
 namespace HydroDsl.Runtime.Studies.Common;
 
-/// <summary>Explains what a decomposition learns from one stage alone.</summary>
+/// <summary>
+/// Turns an LP without an optimum into the failure of a run. A decomposition sees only one stage fail, so the cause is looked for in
+/// extensive forms of growing size, within the study's time limit.
+/// </summary>
 internal static class StageFailure
 {
     /// <summary>The largest extensive form that is solved just to explain a failure.</summary>
-    private const int MostColumns = 200_000;
+    private const int MaxColumns = 200_000;
+
+    /// <summary>The most columns of all the fans together.</summary>
+    private const long MaxFanColumns = 10L * MaxColumns;
+
+    // A cyclic history is tried over 4, 16, 64 and 256 cycles.
+    private const int CycleFactor = 4;
+    private const int MaxCycles = 256;
 
     /// <param name="suspects">The draws of a history, from the first stage on, that is likely to be infeasible by itself.</param>
     public static StudyException Infeasible(StudyRun run, IEnumerable<int> suspects) =>
-        Search(run, cancel => Trees(run, [.. suspects]).Select(tree => Explain(run, tree, cancel)).OfType<StudyException>().FirstOrDefault()
-            ?? Unexplained(run))
-        ?? OutOfTime();
+        Search(run, cancel => FindConflict(run, [.. suspects], cancel)) ?? OutOfTime();
 
     /// <summary>Explains why a whole extensive form has no optimum.</summary>
-    public static StudyException NoOptimum(StudyRun run, ExtensiveForm form, LpStatus status) => status switch
+    public static StudyException NoOptimum(StudyRun run, ExtensiveForm form, LpStatus status)
     {
-        LpStatus.Infeasible => Search(run, cancel => Failure.TryExplainInfeasible(run.Data, form, cancel) ?? Unexplained(run))
-            ?? OutOfTime(),
-        LpStatus.Unbounded => Search(run, cancel => Failure.Explain(run.Data, form, status, cancel))
-            ?? new StudyException(RunStatus.Unbounded, "The case is unbounded. Allow more time to have the cause named."),
-        _ => Failure.Explain(run.Data, form, status, run.Cancel),
-    };
+        if (status == LpStatus.Infeasible)
+            return Search(run, cancel => Failure.TryExplainInfeasible(run.Data, form, cancel) ?? Unexplained(run)) ?? OutOfTime();
+        if (status != LpStatus.Unbounded)
+            return Failure.Explain(run.Data, form, status, run.Cancel);
+
+        StudyException? explained = Search(run, cancel => Failure.Explain(run.Data, form, status, cancel));
+        return explained ?? new StudyException(RunStatus.Unbounded, "The case is unbounded. Allow more time to have the cause named.");
+    }
 
     /// <summary>Explains one history from the first stage on; null if it is feasible with hindsight, or if time runs out.</summary>
     public static StudyException? TryHistory(StudyRun run, IEnumerable<int> draws)
@@ -34,18 +44,17 @@ internal static class StageFailure
         return Search(run, cancel => Explain(run, history, cancel));
     }
 
-    /// <summary>For an infeasibility that no limit within the horizon accounts for alone.</summary>
-    public static StudyException Unexplained(StudyRun run) => Failure.Infeasible(
-        [],
-        run.Data.Wrap is not null ? " in the long run"
-        : run.Data.Terminal is not null || run.Data.StartFrom is not null ? " together with the feasibility cuts of the loaded policy"
-        : ", since no decision suits every outcome that may follow it");
+    /// <summary>Explains a stage that is unbounded, or on which the solver gave up.</summary>
+    public static StudyException NotSolved(StudyRun run, int stage, FutureCost future, int draw, double[] incoming, LpStatus status)
+    {
+        StageProblem problem = run.Stages[stage];
+        if (status == LpStatus.Unbounded)
+            return Failure.Unbounded(run.Data, problem.Lp.Realize(draw, incoming), problem.Columns, run.Cancel);
 
-    public static StudyException NotSolved(StudyRun run, int stage, FutureCost future, int draw, double[] incoming, LpStatus status) => status == LpStatus.Unbounded
-        ? Failure.Unbounded(run.Data, run.Stages[stage].Lp.Realize(draw, incoming), run.Stages[stage].Columns, run.Cancel)
-        : SolverFailedException.NoVerdict(
-            FailedProblem.Of(run.Stages[stage], future, draw, incoming),
-            $"stage {stage + 1}{(run.Data.OutcomeName(stage, draw) is [_, ..] outcome ? $" in the outcome {outcome}" : "")}");
+        string outcome = run.Data.OutcomeName(stage, draw);
+        string where = outcome.Length > 0 ? $"stage {stage + 1} in the outcome {outcome}" : $"stage {stage + 1}";
+        return SolverFailedException.NoVerdict(FailedProblem.Of(problem, future, draw, incoming), where);
+    }
 
     /// <summary>Looks for a failure's cause, with a time limit of its own. Null if that passes.</summary>
     private static StudyException? Search(StudyRun run, Func<CancellationToken, StudyException?> find)
@@ -57,32 +66,66 @@ internal static class StageFailure
         return found;
     }
 
-    private static StudyException OutOfTime() => new(
-        RunStatus.Infeasible,
-        "The case is infeasible. The time limit passed before the limits in conflict were found; allow more time to have them named.");
+    private static StudyException FindConflict(StudyRun run, int[] suspects, CancellationToken cancel)
+    {
+        foreach (TreeNode[] tree in TreesToSearch(run, suspects))
+        {
+            if (Explain(run, tree, cancel) is { } conflict)
+                return conflict;
+        }
+        return Unexplained(run);
+    }
 
     private static StudyException? Explain(StudyRun run, TreeNode[] tree, CancellationToken cancel) =>
         Failure.TryExplainInfeasible(run.Data, new ExtensiveForm(run.Hourly, tree), cancel);
 
+    /// <summary>For an infeasibility that no limit within the horizon accounts for alone.</summary>
+    private static StudyException Unexplained(StudyRun run)
+    {
+        if (run.IsCyclic)
+            return Failure.Infeasible([], " in the long run");
+        if (run.Data.Terminal is not null || run.Data.StartFrom is not null)
+            return Failure.Infeasible([], " together with the feasibility cuts of the loaded policy");
+        return Failure.Infeasible([], ", since no decision suits every outcome that may follow it");
+    }
+
+    private static StudyException OutOfTime() =>
+        new(
+            RunStatus.Infeasible,
+            "The case is infeasible. The time limit passed before the limits in conflict were found; allow more time to have them named."
+        );
+
     /// <summary>Where to look, from the cheapest on: one history, more cycles of it, then the whole tree or fans of it.</summary>
-    private static IEnumerable<TreeNode[]> Trees(StudyRun run, int[] suspects)
+    private static IEnumerable<TreeNode[]> TreesToSearch(StudyRun run, int[] suspects)
     {
         yield return SuspectTrees.Path(run.Data, suspects);
-        long path = run.Hourly.Sum(stage => (long)stage.Lp.Columns + 1), left = 10L * MostColumns;
-        for (int cycles = 4; run.Data.Wrap is not null && cycles <= 256 && cycles * path <= MostColumns; cycles *= 4)
-            yield return SuspectTrees.Path(run.Data, suspects, cycles);
-        if (ExtensiveForm.SizeOf(run.Data, run.Hourly) <= MostColumns)
+
+        if (run.IsCyclic)
+        {
+            long cycleColumns = run.Hourly.Sum(SizeOf);
+            for (int cycles = CycleFactor; cycles <= MaxCycles && cycles * cycleColumns <= MaxColumns; cycles *= CycleFactor)
+                yield return SuspectTrees.Path(run.Data, suspects, cycles);
+        }
+
+        if (ExtensiveForm.SizeOf(run.Data, run.Hourly) <= MaxColumns)
         {
             yield return ScenarioTree.Full(run.Data);
             yield break;
         }
+
+        long columnsLeft = MaxFanColumns;
         for (int t = run.Stages.Length - 1; t > 0; t--)
         {
             TreeNode[] fan = SuspectTrees.Fan(run.Data, suspects, t);
-            if ((left -= fan.Sum(node => (long)run.Hourly[node.Stage].Lp.Columns + 1)) < 0)
+            columnsLeft -= fan.Sum(node => SizeOf(run.Hourly[node.Stage]));
+            if (columnsLeft < 0)
                 break;
-            if (fan.Length > run.Stages.Length)
+            bool hasBranches = fan.Length > run.Stages.Length;
+            if (hasBranches)
                 yield return fan;
         }
     }
+
+    /// <summary>Its columns, and one more so that even an empty stage counts.</summary>
+    private static long SizeOf(StageProblem stage) => stage.Lp.Columns + 1L;
 }

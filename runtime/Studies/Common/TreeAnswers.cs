@@ -12,13 +12,14 @@ namespace HydroDsl.Runtime.Studies.Common;
 internal sealed class TreeAnswers(StudyRun run, TreeNode[] nodes)
 {
     /// <summary>A node whose weight is below this share of its probability counts for nothing in the objective.</summary>
-    private const double Weightless = 1e-9;
+    private const double MinWeightShare = 1e-9;
 
     private readonly StageAnswer[] answers = new StageAnswer[nodes.Length];
 
     /// <summary>What each node's cost weighs in its parent's.</summary>
     private readonly double[] weights = new double[nodes.Length];
 
+    /// <summary>The derivatives of each leaf's terminal cost by its states.</summary>
     private readonly Dictionary<(int Leaf, int State), double> terminalSlopes = [];
 
     public StageAnswer this[int node] => answers[node];
@@ -27,48 +28,59 @@ internal sealed class TreeAnswers(StudyRun run, TreeNode[] nodes)
     /// <param name="origins">Where its nodes are in the tree, unless it is the whole.</param>
     public List<int> Take(ExtensiveForm form, TreeObjective objective, LpSolution solution, int[]? origins = null)
     {
-        List<int> weightless = [];
-        var own = new double[form.Nodes.Length];
-        double[] terminal = run.Terminal is null ? [] : TerminalSlopes(form, solution);
+        List<int> ignored = [];
+        double[] terminalDuals = run.Terminal is null ? [] : TerminalDuals(form, solution);
+
+        // By node, what its cost weighs in the objective; 0 if it or a node before it counts for nothing.
+        var totalWeights = new double[form.Nodes.Length];
         foreach (var (n, node) in form.Nodes.Index())
         {
-            int place = origins?[n] ?? n;
             double weight = objective.WeightOf(n, solution);
-            bool counts = !run.IsRiskAverse || weight > Weightless * node.Probability * node.Discount;
-            bool parentCounts = node.Parent < 0 || own[node.Parent] > 0;
-            own[n] = counts && parentCounts ? weight : 0;
-            answers[place] = form.AnswerAt(n, solution, own[n] > 0 ? weight : double.NaN);
-            if (node.Parent >= 0)
-                weights[place] = own[n] > 0 ? weight / own[node.Parent] : 0;
+            bool counts = !run.IsRiskAverse || weight > MinWeightShare * node.Probability * node.Discount;
+            bool parentCounts = node.Parent < 0 || totalWeights[node.Parent] > 0;
+            totalWeights[n] = counts && parentCounts ? weight : 0;
             if (parentCounts && !counts)
-                weightless.Add(n);
+                ignored.Add(n);
+
+            int place = origins?[n] ?? n;
+            bool hasPrices = totalWeights[n] > 0;
+            answers[place] = form.AnswerAt(n, solution, hasPrices ? weight : double.NaN);
+            if (node.Parent >= 0)
+                weights[place] = hasPrices ? weight / totalWeights[node.Parent] : 0;
+
             if (run.Terminal is null || node.Stage < run.Stages.Length - 1)
                 continue;
             foreach (var (state, column) in form.StateColumns(n).Index())
-                terminalSlopes[(place, state)] = terminal[column] / weight;
+                terminalSlopes[(place, state)] = terminalDuals[column] / weight;
         }
-        return weightless;
+        return ignored;
     }
 
+    /// <summary>Writes the results of every scenario.</summary>
     public void Write()
     {
-        new RunningTotals(run.Stages, nodes, answers, weights, (leaf, state) => terminalSlopes.GetValueOrDefault((leaf, state))).Reprice();
+        double TerminalSlope(int leaf, int state) => terminalSlopes.GetValueOrDefault((leaf, state));
+        new RunningTotals(run.Stages, nodes, answers, weights, TerminalSlope).Reprice();
+
         using var workers = new Workers(run.Options.Threads, run.Cancel);
         var results = new ResultSet(run, isSingle: nodes.Length == run.Stages.Length);
         results.AddTree(nodes, n => results.Record(nodes[n].Stage, answers[n]), workers);
         results.Finish();
     }
 
-    /// <summary>By column, its price in the rows that follow the stages' own. For a leaf's total, those are the terminal cuts.</summary>
-    private static double[] TerminalSlopes(ExtensiveForm form, LpSolution solution)
+    /// <summary>
+    /// By column, what the rows after the stages' own add to its reduced cost. For a leaf's state, those are the terminal cuts.
+    /// </summary>
+    private static double[] TerminalDuals(ExtensiveForm form, LpSolution solution)
     {
         LinearProgram lp = form.Lp;
-        var slopes = new double[lp.Columns];
-        for (int i = form.FirstRow[^1] + form.Stages[form.Nodes[^1].Stage].Lp.Rows; i < solution.Duals.Length; i++)
+        int firstAddedRow = form.FirstRow[^1] + form.Stages[form.Nodes[^1].Stage].Lp.Rows;
+        var sums = new double[lp.Columns];
+        for (int i = firstAddedRow; i < solution.Duals.Length; i++)
         {
             for (int k = lp.RowStart[i]; k < lp.RowEnd(i); k++)
-                slopes[lp.Column[k]] -= lp.Value[k] * solution.Duals[i];
+                sums[lp.Column[k]] -= lp.Value[k] * solution.Duals[i];
         }
-        return slopes;
+        return sums;
     }
 }

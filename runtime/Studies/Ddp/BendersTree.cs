@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Execution.Files;
 using HydroDsl.Runtime.Modeling.Stages;
@@ -9,95 +10,29 @@ using HydroDsl.Runtime.Studies.Decomposition;
 
 namespace HydroDsl.Runtime.Studies.Ddp;
 
-internal enum NodeStatus : byte
-{
-    /// <summary>It has no incoming state yet, or its parent is infeasible.</summary>
-    Unreached,
-    Solved,
-    Infeasible,
-}
-
-/// <summary>A node of the tree with its latest solution.</summary>
-/// <param name="mixture">The multi-cuts of its children, or the terminal cost's parts; null if its future cost's cuts are all there is.</param>
-internal sealed class BendersNode(int index, TreeNode place, BendersNode? parent, Subproblem problem, CutMixture? mixture, int incoming)
-{
-    public int Index => index;
-
-    public TreeNode Place => place;
-
-    public BendersNode? Parent => parent;
-
-    public Subproblem Problem => problem;
-
-    public CutMixture? Mixture => mixture;
-
-    public List<BendersNode> Children { get; } = [];
-
-    /// <summary>Its probability, given its parent.</summary>
-    public double Chance => place.Probability / (parent?.Place.Probability ?? 1);
-
-    public WarmStart Start { get; } = new(problem);
-
-    public double[] Incoming { get; } = new double[incoming];
-
-    public double[] State { get; } = new double[problem.Lp.StateColumns.Length];
-
-    /// <summary>The objective's derivatives by the incoming state.</summary>
-    public double[] Slopes { get; } = new double[incoming];
-
-    public NodeStatus Status { get; set; }
-
-    public double Objective { get; set; }
-
-    public double FutureValue { get; set; }
-
-    /// <summary>How many cuts its future cost had when it was solved.</summary>
-    public int CutsSeen { get; set; }
-
-    public double Cost => Objective - problem.Future.Weight * FutureValue;
-
-    public double CostToGo { get; set; }
-
-    /// <summary>The child that last gave it a feasibility cut.</summary>
-    public BendersNode? Blame { get; set; }
-}
-
 /// <summary>The nodes and cuts of nested Benders. Nodes with the same future, as under independent outcomes, share their cuts.</summary>
 internal sealed class BendersTree
 {
-    private const int MostNodes = 2_000_000;
+    private const int MaxNodes = 2_000_000;
 
     private readonly StudyRun run;
 
-    /// <summary>Every store of cuts, numbered for the journal.</summary>
-    private readonly OrderedDictionary<FutureCost, int> stores = [];
+    /// <summary>Every future cost that gets cuts, with its number in the journal.</summary>
+    private readonly OrderedDictionary<FutureCost, int> cutStores = [];
 
     public BendersTree(StudyRun run, Workers workers)
     {
         this.run = run;
-        if (ScenarioTree.Widths(run.Data).Sum() is var count && !(count <= MostNodes))
-            throw new StudyException(RunStatus.TooLarge, $"The tree has {(double.IsFinite(count) ? $"{count:G4}" : "over 1E+308")} nodes, and ddp takes {MostNodes:N0}. Solve it with an sddp study, or use fewer stages or outcomes.");
-        Problems = Subproblems.Create(run, workers, out double[] floors);
-        CutMixture?[][] mixtures = [.. Problems.Select((stage, t) => stage.Select((_, node) => MixtureOf(t, node, floors)).ToArray())];
-        foreach (var (node, last) in Problems[^1].Index())
-        {
-            foreach (Cut cut in run.Terminal?.StartingCutsOf(node) ?? [])
-                last.Future.Keep(cut);
-        }
-        foreach (FutureCost store in Problems.SelectMany(stage => stage).Select(problem => problem.Future).Concat(mixtures.SkipLast(1).SelectMany(stage => stage).SelectMany(m => m?.Parts ?? [])))
-            stores[store] = stores.Count;
-
+        CheckSize(run.Data);
+        Problems = Subproblems.Create(run, workers);
+        CutMixture?[][] mixtures = [.. Enumerable.Range(0, Problems.Length).Select(MixturesOf)];
+        KeepTerminalCuts();
+        NumberCutStores(mixtures);
         Places = ScenarioTree.Full(run.Data);
-        var nodes = new BendersNode[Places.Length];
-        foreach (var (n, place) in Places.Index())
-        {
-            BendersNode? parent = place.Parent < 0 ? null : nodes[place.Parent];
-            nodes[n] = new BendersNode(n, place, parent, Problems[place.Stage][place.Node], mixtures[place.Stage][place.Node], (parent?.State ?? run.Stages[0].InitialState).Length);
-            parent?.Children.Add(nodes[n]);
-        }
-        Stages = [.. nodes.GroupBy(node => node.Place.Stage).Select(stage => stage.ToArray())];
+        Stages = [.. CreateNodes(mixtures).GroupBy(node => node.Place.Stage).Select(stage => stage.ToArray())];
     }
 
+    /// <summary>By node.</summary>
     public TreeNode[] Places { get; }
 
     public BendersNode[][] Stages { get; }
@@ -105,56 +40,105 @@ internal sealed class BendersTree
     /// <summary>By stage, one for each future.</summary>
     public Subproblem[][] Problems { get; }
 
+    public IEnumerable<Subproblem> AllProblems => Problems.SelectMany(stage => stage);
+
     public long CutCount { get; private set; }
 
+    private IEnumerable<BendersNode> AllNodes => Stages.SelectMany(stage => stage);
+
     /// <summary>The risk measure of some value of a node's children.</summary>
-    public double Measure(IReadOnlyList<BendersNode> siblings, Func<BendersNode, double> value) =>
-        RiskWeights.Measure(run.Data.Stages[siblings[0].Place.Stage].Risk, [.. siblings.Select(node => node.Chance)], [.. siblings.Select(value)]);
+    public double Measure(IReadOnlyList<BendersNode> siblings, Func<BendersNode, double> value)
+    {
+        Risk? risk = run.Data.Stages[siblings[0].Place.Stage].Risk;
+        return RiskWeights.Measure(risk, [.. siblings.Select(node => node.ConditionalProbability)], [.. siblings.Select(value)]);
+    }
 
     public void Keep(FutureCost store, Cut cut, BinaryWriter? journal)
     {
         store.Keep(cut);
         CutCount++;
-        journal?.Write(stores[store]);
+        journal?.Write(cutStores[store]);
         journal?.WriteCut(cut);
     }
 
-    public void Save(BinaryWriter to)
+    public void Save(BinaryWriter head)
     {
-        foreach (BendersNode node in Stages.SelectMany(stage => stage))
-        {
-            to.Write((byte)node.Status);
-            to.Write(node.CutsSeen);
-            to.Write(node.Blame is null ? -1 : node.Children.IndexOf(node.Blame));
-            to.WriteArray<double>([node.Objective, node.FutureValue, .. node.Incoming, .. node.Slopes, .. node.State]);
-            to.WriteStart(node.Start);
-        }
+        foreach (BendersNode node in AllNodes)
+            node.Save(head);
     }
 
     public void Restore(BinaryReader journal, BinaryReader head)
     {
         int states = run.Stages[0].InitialState.Length;
         while (journal.HasMore())
-            Keep(stores.GetAt(journal.ReadInt32()).Key, journal.ReadCut(states), null);
-        foreach (BendersNode node in Stages.SelectMany(stage => stage))
         {
-            (node.Status, node.CutsSeen, node.Blame) = ((NodeStatus)head.ReadByte(), head.ReadInt32(), node.Children.ElementAtOrDefault(head.ReadInt32()));
-            BinaryArrays.Require(Enum.IsDefined(node.Status));
-            ReadOnlySpan<double> numbers = head.ReadNumbers(2 + node.Incoming.Length + node.Slopes.Length + node.State.Length);
-            (node.Objective, node.FutureValue) = (numbers[0], numbers[1]);
-            numbers.Slice(2, node.Incoming.Length).CopyTo(node.Incoming);
-            numbers.Slice(2 + node.Incoming.Length, node.Slopes.Length).CopyTo(node.Slopes);
-            numbers[^node.State.Length..].CopyTo(node.State);
-            head.ReadStart(node.Start);
+            FutureCost store = cutStores.GetAt(journal.ReadInt32()).Key;
+            Keep(store, journal.ReadCut(states), journal: null);
         }
+        foreach (BendersNode node in AllNodes)
+            node.Restore(head);
     }
 
-    private CutMixture? MixtureOf(int t, int node, double[] floors)
+    private static void CheckSize(CaseData data)
+    {
+        double nodes = ScenarioTree.Widths(data).Sum();
+        if (nodes <= MaxNodes)
+            return;
+        string count = double.IsFinite(nodes) ? $"{nodes:G4}" : "over 1E+308";
+        throw new StudyException(
+            RunStatus.TooLarge,
+            $"The tree has {count} nodes, and ddp takes {MaxNodes:N0}. Solve it with an sddp study, or use fewer stages or outcomes."
+        );
+    }
+
+    private CutMixture?[] MixturesOf(int t) => [.. Enumerable.Range(0, Problems[t].Length).Select(node => MixtureOf(t, node))];
+
+    private CutMixture? MixtureOf(int t, int node)
     {
         if (t == Problems.Length - 1)
             return run.Terminal?.Of(node) is { Parts.Length: > 1 } terminal ? terminal : null;
-        HydroDsl.Runtime.Contract.StageData next = run.Data.Stages[t + 1];
-        return !run.Data.Study.MultiCut || next.Branches[node].Length == 1 ? null : new CutMixture(
-            Array.ConvertAll(next.Branches[node], _ => new FutureCost(run.Stages[t].Lp.StateColumns.Length, 1, floors[t])), Array.ConvertAll(next.Branches[node], way => way.Probability), next.Risk);
+
+        StageData next = run.Data.Stages[t + 1];
+        Branch[] branches = next.Branches[node];
+        if (!run.Data.Study.MultiCut || branches.Length == 1)
+            return null;
+
+        Subproblem problem = Problems[t][node];
+        FutureCost[] parts = Array.ConvertAll(branches, _ => new FutureCost(problem.Lp.StateColumns.Length, 1, problem.Future.LowerBound));
+        return new CutMixture(parts, Array.ConvertAll(branches, branch => branch.Probability), next.Risk);
+    }
+
+    private void KeepTerminalCuts()
+    {
+        if (run.Terminal is not { } terminal)
+            return;
+        foreach (var (node, problem) in Problems[^1].Index())
+        {
+            foreach (Cut cut in terminal.StartingCutsOf(node))
+                problem.Future.Keep(cut);
+        }
+    }
+
+    private void NumberCutStores(CutMixture?[][] mixtures)
+    {
+        // The last stage's mixtures are the terminal cost, which never changes.
+        IEnumerable<CutMixture> multiCuts = mixtures.SkipLast(1).SelectMany(stage => stage).OfType<CutMixture>();
+        IEnumerable<FutureCost> futures = AllProblems.Select(problem => problem.Future);
+        foreach (FutureCost store in futures.Concat(multiCuts.SelectMany(mixture => mixture.Parts)))
+            cutStores[store] = cutStores.Count;
+    }
+
+    private BendersNode[] CreateNodes(CutMixture?[][] mixtures)
+    {
+        var nodes = new BendersNode[Places.Length];
+        foreach (var (n, place) in Places.Index())
+        {
+            BendersNode? parent = place.Parent < 0 ? null : nodes[place.Parent];
+            double[] incoming = parent?.State ?? run.Stages[0].InitialState;
+            Subproblem problem = Problems[place.Stage][place.Node];
+            nodes[n] = new BendersNode(n, place, parent, problem, mixtures[place.Stage][place.Node], incoming.Length);
+            parent?.Children.Add(nodes[n]);
+        }
+        return nodes;
     }
 }

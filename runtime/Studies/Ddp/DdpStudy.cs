@@ -9,25 +9,23 @@ using HydroDsl.Runtime.Studies.Decomposition;
 
 namespace HydroDsl.Runtime.Studies.Ddp;
 
-/// <summary>Solves a whole tree by nested Benders, between a true lower and a true upper bound.</summary>
+/// <summary>Solves a whole tree by nested Benders decomposition (Birge, 1985), between a true lower and a true upper bound.</summary>
 internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpoint, BendersTree tree)
 {
-    /// <summary>A study that asks for this gap or less wants the optimum. Only a closed gap makes its prices exact.</summary>
-    private const double FineGap = 1.0001e-6, ClosedGap = 1e-12;
+    private const string Phase = "iteration";
 
-    /// <summary>In columns of all the LPs solved: work that takes moments, and so is always spent on closing such a gap.</summary>
-    private const double SlightWork = 2e6;
-
-    private const string MoreTime = "Allow it more time, and use --resume.";
+    /// <summary>What dropped cuts hide adds up over the stages. It may take this share of the wanted gap.</summary>
+    private const double DroppedShareOfGap = 0.2;
 
     private readonly TrainingLog log = new(run, workers);
     private readonly NestedBenders benders = new(run, tree, workers) { Journal = checkpoint.Journal };
     private readonly double wantedGap = run.Data.Study.Gap!.Value;
 
-    private long SlightSolves => (long)(SlightWork / Math.Max(1, run.Stages.Average(stage => stage.Lp.Columns)));
-
-    /// <summary>Infinite before the first sweep, and NaN if the last one was infeasible.</summary>
-    private double LatestGap => log.Iterations is [.., var (bound, cost)] ? Gap(bound, cost) : double.PositiveInfinity;
+    private readonly GapRule gapRule = new(
+        run.Data.Study.Gap!.Value,
+        meanColumns: run.Stages.Average(stage => stage.Lp.Columns),
+        hasPureCvar: Array.Exists(run.Data.Stages, stage => stage.Risk?.Weight == 1)
+    );
 
     public static void Run(StudyRun run)
     {
@@ -39,19 +37,24 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
         new DdpStudy(run, workers, checkpoint, tree).Run();
     }
 
-    private static double Gap(double bound, double cost) => Math.Max(0, cost - bound) / Math.Max(1, Math.Abs(cost));
+    private static StudyException NotYetFeasible() =>
+        new(
+            RunStatus.PolicyInfeasible,
+            "The study stopped before it had found decisions that are feasible in every node. Allow it more iterations or time, "
+                + "and use --resume."
+        );
+
+    /// <summary>The expected state at the end of a stage.</summary>
+    private static double[] MeanState(BendersNode[] stage) =>
+        [.. stage[0].State.Select((_, k) => stage.Sum(node => node.Place.Probability * node.State[k]))];
 
     private void Run()
     {
-        checkpoint.Restore((journal, head) =>
-        {
-            log.Restore(head);
-            tree.Restore(journal, head);
-        });
+        checkpoint.Restore(Restore);
         try
         {
             run.Summary.Status = Train();
-            if (double.IsNaN(log.Iterations[^1].Cost))
+            if (!log.Iterations[^1].IsFeasible)
                 throw NotYetFeasible();
             WritePolicy(isComplete: true);
         }
@@ -63,22 +66,19 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
         finally
         {
             log.Finish("upper_bound", isBound: true);
-            run.Summary.Cuts = Subproblems.CountCuts(tree.Problems);
+            run.Summary.Cuts = Subproblems.CountCuts(tree.AllProblems);
         }
-        WriteResults(Conclude());
+        WriteResults(FindAnswers());
     }
-
-    private static StudyException NotYetFeasible() => new(
-        RunStatus.PolicyInfeasible,
-        "The study stopped before it had found decisions that are feasible in every node. Allow it more iterations or time, "
-        + "and use --resume.");
 
     private RunStatus Train()
     {
         using var deadline = new Deadline(run, spent: log.Seconds);
         workers.Obey(run.Cancel);
-        RunStatus? status = CheckStoppingRules(hasProgressed: true);
-        run.Report(new Progress("iteration", log.Iterations.Count, null, null, 0));
+
+        // A resumed run may have met a rule already.
+        RunStatus? status = CheckStoppingRules(hasNewCuts: true);
+        run.Report(new Progress(Phase, log.Iterations.Count, null, null, 0));
         bool isInTime = deadline.Try(() =>
         {
             while (status is null)
@@ -89,57 +89,73 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
         if (log.Iterations.Count == 0)
             throw deadline.Exceeded("the first sweep of the tree ended", "Allow it more time.");
         run.Summary.Notes.Add(
-            $"Sweep {log.Iterations.Count + 1} was broken off at the time limit. The results follow from the cuts up to then.");
+            $"Sweep {log.Iterations.Count + 1} was broken off at the time limit. The results follow from the cuts up to then."
+        );
         return RunStatus.TimeLimit;
     }
 
+    /// <summary>Runs one sweep. Returns why training ends; null if it goes on.</summary>
     private RunStatus? Iterate()
     {
-        // What the dropped cuts hide adds up over the stages, and must stay well within the gap.
-        bool isClosing = LatestGap <= wantedGap;
-        benders.Negligible = log.Iterations.Count == 0 || isClosing ? 0 : 0.2 * wantedGap * Math.Abs(log.Bound) / tree.Stages.Length;
-        bool hasProgressed = log.Iterations.Count == 0 || benders.Backward();
-        if (!hasProgressed && benders.Negligible > 0)
-        {
-            benders.Negligible = 0;
-            hasProgressed = benders.Backward();
-        }
+        // The first sweep has no solutions to make cuts from, and that is no stall.
+        bool hasNewCuts = true;
+        if (log.Iterations.Count > 0)
+            hasNewCuts = SweepBackward();
         var (bound, cost) = benders.Forward();
-        log.Add(bound, double.IsFinite(cost) ? cost : double.NaN);
-        RunStatus? status = CheckStoppingRules(hasProgressed);
-        checkpoint.Save(
-            head =>
-            {
-                log.Save(head);
-                tree.Save(head);
-            },
-            isLast: status is not null);
-        run.Report(new Progress("iteration", log.Iterations.Count, status is null ? null : log.Iterations.Count, log.Bound, log.Solves.All)
-        {
-            Gap = double.IsFinite(cost) ? LatestGap : null,
-        });
+        log.Add(new Iteration(bound, double.IsFinite(cost) ? cost : double.NaN));
+
+        RunStatus? status = CheckStoppingRules(hasNewCuts);
+        bool isLast = status is not null;
+        if (isLast || checkpoint.IsDue)
+            checkpoint.Save(Save);
+        ReportProgress(isLast);
         return status;
     }
 
-    private RunStatus? CheckStoppingRules(bool hasProgressed)
+    /// <summary>Drops cuts that gain little while the gap is wide, unless there are no others. Returns whether any cut was new.</summary>
+    private bool SweepBackward()
     {
-        if (!(LatestGap <= wantedGap))
-            return log.Limit ?? (hasProgressed ? null : RunStatus.BoundStalled);
+        bool isClosing = gapRule.IsReached(log.Iterations);
+        benders.MinCutGain = isClosing ? 0 : DroppedShareOfGap * wantedGap * Math.Abs(log.Bound) / tree.Stages.Length;
+        bool hasNewCuts = benders.Backward();
+        if (!hasNewCuts && benders.MinCutGain > 0)
+        {
+            benders.MinCutGain = 0;
+            hasNewCuts = benders.Backward();
+        }
+        return hasNewCuts;
+    }
 
-        // Late sweeps solve few nodes again, so as many more take less than those so far.
-        int sweepsToGap = 1 + log.Iterations.FindIndex(sweep => Gap(sweep.Bound, sweep.Cost) <= wantedGap);
-        bool isAffordable = log.Iterations.Count < 2 * sweepsToGap || log.Solves.All < SlightSolves;
+    private RunStatus? CheckStoppingRules(bool hasNewCuts)
+    {
+        RunStatus? limit = TrainingLimits.Check(run.Data.Study, log.Iterations.Count, log.Seconds);
+        return gapRule.Check(log.Iterations, log.Solves.All, limit, hasNewCuts);
+    }
 
-        // Under pure CVaR the gap says nothing of the branches outside the tail.
-        bool isClosed = LatestGap <= ClosedGap && !Array.Exists(run.Data.Stages, stage => stage.Risk?.Weight == 1);
-        bool isWorthClosing = wantedGap <= FineGap && !isClosed && isAffordable;
-        return isWorthClosing && hasProgressed && log.Limit is null ? null : RunStatus.Optimal;
+    private void ReportProgress(bool isLast)
+    {
+        int done = log.Iterations.Count;
+        Iteration latest = log.Iterations[^1];
+        double? gap = latest.IsFeasible ? GapRule.GapOf(latest) : null;
+        run.Report(new Progress(Phase, done, isLast ? done : null, log.Bound, log.Solves.All) { Gap = gap });
+    }
+
+    private void Save(BinaryWriter head)
+    {
+        log.Save(head);
+        tree.Save(head);
+    }
+
+    private void Restore(BinaryReader journal, BinaryReader head)
+    {
+        log.Restore(head);
+        tree.Restore(journal, head);
     }
 
     /// <summary>The decisions and prices of every node.</summary>
-    private StageAnswer[] Conclude()
+    private StageAnswer[] FindAnswers()
     {
-        // There are no results without this sweep, which takes no longer than one of those that ended in time.
+        // This sweep has no time limit: there are no results without it, and it takes no longer than one that ended in time.
         workers.Obey(run.Cancel);
         var decisions = new TreeDecisions(run, tree, benders, workers);
         decisions.Read();
@@ -149,13 +165,13 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
         using (var deadline = new Deadline(run))
         {
             workers.Obey(run.Cancel);
-            bool mayLearn = run.Summary.Status == RunStatus.Optimal;
-            deadline.Try(() => decisions.BreakTies(log.Solves.All, mayLearn), TreeTieBreak.OutOfTime);
+            bool mayAddCuts = run.Summary.Status == RunStatus.Optimal;
+            deadline.Try(() => decisions.BreakTies(log.Solves.All, mayAddCuts), TreeTieBreak.OutOfTime);
             Price(decisions.Answers, deadline);
         }
         run.Summary.Objective = decisions.Cost;
         run.Summary.Bound = Math.Min(log.Bound, decisions.Cost);
-        run.Summary.Gap = Gap(log.Bound, decisions.Cost);
+        run.Summary.Gap = GapRule.GapOf(new Iteration(log.Bound, decisions.Cost));
         run.Summary.Solves = log.Solves;
         return decisions.Answers;
     }
@@ -168,33 +184,36 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
         {
             run.Summary.Warnings.Add(
                 "The time limit passed before the prices were made to agree across the tree. Some are only those of a node's own LP, "
-                + $"which at a kink are no marginal costs of the case. {MoreTime}");
+                    + "which at a kink are no marginal costs of the case. Allow it more time, and use --resume."
+            );
         }
         else if (prices.Unmatched > 0)
         {
             run.Summary.Notes.Add(
                 $"In {prices.Unmatched:N0} of {tree.Places.Length:N0} nodes, the water values do not quite agree with those of the nodes "
-                + "that follow, so prices are estimates. A smaller 'gap' makes them exact.");
+                    + "that follow, so prices are estimates. A smaller 'gap' makes them exact."
+            );
         }
     }
 
-    private void WritePolicy(bool isComplete) => PolicyWriter.Write(
-        run,
-        Array.ConvertAll(tree.Problems, stage => Array.ConvertAll<Subproblem, FutureCost>(stage, problem => problem.Future)),
-        Array.ConvertAll(tree.Stages, stage => stage[0].State.Select((_, k) => stage.Sum(node => node.Place.Probability * node.State[k])).ToArray()),
-        isComplete,
-        isProven: true);
+    private void WritePolicy(bool isComplete)
+    {
+        FutureCost[][] futures = Array.ConvertAll(tree.Problems, stage => Array.ConvertAll(stage, problem => problem.Future));
+        PolicyWriter.Write(run, futures, Array.ConvertAll(tree.Stages, MeanState), isComplete, isProven: true);
+    }
 
     private void WriteResults(StageAnswer[] answers)
     {
         workers.Obey(run.Cancel);
         var results = new ResultSet(run, isSingle: tree.Places.Length == tree.Stages.Length);
         var records = new StageRecord[answers.Length];
-        workers.Run(records.Length, (_, n) =>
+        void Record(StageSolver _, int n)
         {
             records[n] = results.Record(tree.Places[n].Stage, answers[n]);
-            answers[n] = default;
-        });
+            answers[n] = default; // A large tree has no room for both.
+        }
+
+        workers.Run(records.Length, Record);
         run.SolvedAt = Stopwatch.GetTimestamp();
         results.AddTree(tree.Places, n => records[n], workers);
         results.Finish();

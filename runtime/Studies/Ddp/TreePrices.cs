@@ -9,7 +9,7 @@ namespace HydroDsl.Runtime.Studies.Ddp;
 /// <summary>
 /// Gives a tree duals that are those of its extensive form. A node at a kink has many duals, and its own LP picks any. Only those
 /// are marginal costs of the whole whose slopes, over the node and its siblings, add up to what the parent's cuts made of the state.
-/// So the tree is priced from the root down, one <see cref="Family"/> at a time.
+/// So the tree is priced from the root down, with one <see cref="ChildPricing"/> for each parent.
 /// </summary>
 internal sealed class TreePrices(StudyRun run, BendersTree tree, Workers workers, StageAnswer[] answers)
 {
@@ -28,28 +28,36 @@ internal sealed class TreePrices(StudyRun run, BendersTree tree, Workers workers
     public void Find()
     {
         BendersNode[] roots = tree.Stages[0];
-        workers.Run(roots.Length, (solver, k) => Keep(roots[k], Family.SolveAlone(run, solver, roots[k], run.Stages[0].InitialState).Own));
+        workers.Run(roots.Length, (solver, k) => PriceRoot(solver, roots[k]));
         foreach (var (t, parents) in tree.Stages.SkipLast(1).Index())
         {
             run.Report(new Progress("pricing stage", t + 2, tree.Stages.Length, null, 0));
-            HashSet<int> given = [.. CompactLp.FindGiven(run.Stages[t].Lp).Select(state => state.State)];
-            workers.Run(parents.Length, (solver, k) => PriceChildren(solver, parents[k], given));
+            HashSet<int> givenStates = [.. CompactLp.FindGiven(run.Stages[t].Lp).Select(state => state.State)];
+            workers.Run(parents.Length, (solver, k) => PriceChildren(solver, parents[k], givenStates));
         }
+
         double TerminalSlope(int leaf, int state) => run.Data.Stages[^1].Discount * futureSlopes[leaf]![state];
         new RunningTotals(run.Stages, tree.Places, answers, weights, TerminalSlope).Reprice();
     }
 
-    private void PriceChildren(StageSolver solver, BendersNode parent, HashSet<int> given)
+    private void PriceRoot(StageSolver solver, BendersNode root)
     {
-        var family = new Family(run, solver, parent, answers[parent.Children[0].Index].Incoming, futureSlopes[parent.Index]!, given);
+        var solution = NodeSolution.Solve(run, solver, root, run.Stages[0].InitialState);
+        Keep(root, solution.Prices);
+    }
+
+    private void PriceChildren(StageSolver solver, BendersNode parent, HashSet<int> givenStates)
+    {
+        double[] state = answers[parent.Children[0].Index].Incoming;
+        var pricing = new ChildPricing(run, solver, parent, state, futureSlopes[parent.Index]!, givenStates);
         futureSlopes[parent.Index] = null;
-        bool isMatched = family.Match();
+        bool isMatched = pricing.Match();
         if (!isMatched)
             Interlocked.Increment(ref unmatched);
         foreach (var (k, child) in parent.Children.Index())
         {
-            weights[child.Index] = parent.Problem.Future.Weight * family.Weights[k];
-            Keep(child, family.Prices[k]);
+            weights[child.Index] = parent.Problem.Future.Weight * pricing.Weights[k];
+            Keep(child, pricing.Prices[k]);
         }
     }
 

@@ -17,23 +17,34 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
 
     private const int Format = 1;
     private const string Magic = "HydroDsl checkpoint";
-    private const double SecondsApart = 1;
+    private const double SecondsBetweenSaves = 1;
 
     /// <summary>The journal's entries since the last save.</summary>
     private readonly ChunkedStream pending = new();
 
     private BinaryWriter? journalWriter;
-    private long saved = Stopwatch.GetTimestamp();
+    private long savedAt = Stopwatch.GetTimestamp();
     private long journalLength;
-    private uint journalSum;
+    private uint journalChecksum;
 
-    /// <summary>Which of two journal files is in use. A fresh run takes the other, so the old checkpoint lasts until there is a new one.</summary>
+    /// <summary>
+    /// Which of two journal files is in use. A fresh run takes the other, so the old checkpoint lasts until it is replaced.
+    /// </summary>
     private int? generation;
 
     /// <summary>Takes what must be replayed to rebuild the cuts; null if nothing is saved.</summary>
-    public BinaryWriter? Journal => run.Folder is null ? null : journalWriter ??= new BinaryWriter(pending);
+    public BinaryWriter? Journal
+    {
+        get
+        {
+            if (run.Folder is not null)
+                journalWriter ??= new BinaryWriter(pending);
+            return journalWriter;
+        }
+    }
 
-    public bool IsDue => run.Folder is not null && Stopwatch.GetElapsedTime(saved).TotalSeconds >= SecondsApart;
+    /// <summary>Whether enough time has passed since the last save. A study also saves when training ends.</summary>
+    public bool IsDue => run.Folder is not null && Stopwatch.GetElapsedTime(savedAt).TotalSeconds >= SecondsBetweenSaves;
 
     private string HeadPath => run.Folder!.PathOf(HeadFile);
 
@@ -42,10 +53,12 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
     {
         if (!run.Options.Resume)
             return;
-        Content? found = run.Folder is not null && File.Exists(HeadPath) ? Read(read) : null;
+        bool exists = run.Folder is not null && File.Exists(HeadPath);
+        Content? found = exists ? Read(read) : null;
         if (run.Ranks is not { } ranks)
             return;
 
+        // Only the root has the files. It has checked the header, which the other ranks pass over.
         BinaryReader journal = Send(ranks, found?.Journal);
         BinaryReader head = Send(ranks, found?.Head);
         if (ranks.IsRoot || !head.HasMore())
@@ -55,10 +68,10 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
         read(journal, head);
     }
 
-    /// <summary>Saves if a second has passed since the last time, or at the end of training.</summary>
-    public void Save(Action<BinaryWriter> writeState, bool isLast)
+    /// <param name="writeState">Writes the study's own part of the head.</param>
+    public void Save(Action<BinaryWriter> writeState)
     {
-        if (run.Folder is null || !(isLast || IsDue))
+        if (run.Folder is null)
             return;
 
         // The policy needs the fingerprint too, so making it is no cost of the checkpoint.
@@ -71,14 +84,14 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
         using var head = new BinaryWriter(content);
         head.Write(Magic);
         head.Write(Format);
-        new Header(fingerprint.Origin, fingerprint.Path, generation.Value, journalLength, journalSum).Write(head);
+        new Header(fingerprint.Origin, fingerprint.Path, generation.Value, journalLength, journalChecksum).Write(head);
         writeState(head);
         head.Write(Crc32C.Of(content));
         run.Folder.Replace(HeadFile, content.WriteTo);
         File.Delete(JournalPath(1 - generation.Value));
 
-        saved = Stopwatch.GetTimestamp();
-        run.Summary.CheckpointSeconds += Stopwatch.GetElapsedTime(began, saved).TotalSeconds;
+        savedAt = Stopwatch.GetTimestamp();
+        run.Summary.CheckpointSeconds += Stopwatch.GetElapsedTime(began, savedAt).TotalSeconds;
     }
 
     public void Dispose()
@@ -114,11 +127,11 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
         if (journalLength == 0)
             Disk.FlushFolder(Path.GetDirectoryName(path)!);
         journalLength += pending.Length;
-        journalSum = Crc32C.Of(pending, journalSum);
+        journalChecksum = Crc32C.Of(pending, journalChecksum);
         pending.Clear();
     }
 
-    /// <summary>Returns what the reader was given.</summary>
+    /// <summary>Checks the files and hands them to a reader. Returns their bytes, for the other ranks.</summary>
     private Content Read(Action<BinaryReader, BinaryReader> read)
     {
         try
@@ -137,7 +150,7 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
             BinaryArrays.Require(!head.HasMore());
             generation = header.Generation;
             journalLength = header.JournalLength;
-            journalSum = header.JournalSum;
+            journalChecksum = header.JournalChecksum;
             return new Content(journalBytes, headBytes);
         }
         catch (FileNotFoundException e)
@@ -166,7 +179,8 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
 
         file.BaseStream.Position = 0;
         ChunkedStream bytes = ChunkedStream.ReadFrom(file.BaseStream, file.BaseStream.Length - sizeof(uint));
-        return file.ReadUInt32() == Crc32C.Of(bytes) ? bytes : throw Refusal("it is damaged");
+        uint checksum = file.ReadUInt32();
+        return checksum == Crc32C.Of(bytes) ? bytes : throw Refusal("it is damaged");
     }
 
     /// <summary>The journal may go on with entries of a save that was cut short, which are left out.</summary>
@@ -175,7 +189,7 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
         using FileStream file = File.OpenRead(JournalPath(header.Generation));
         BinaryArrays.Require(header.JournalLength <= file.Length);
         ChunkedStream bytes = ChunkedStream.ReadFrom(file, header.JournalLength);
-        return Crc32C.Of(bytes) == header.JournalSum ? bytes : throw Refusal($"{Path.GetFileName(file.Name)} is damaged");
+        return Crc32C.Of(bytes) == header.JournalChecksum ? bytes : throw Refusal($"{Path.GetFileName(file.Name)} is damaged");
     }
 
     /// <summary>The journal of the checkpoint that is in the folder; null if there is none that can be read.</summary>
@@ -186,7 +200,8 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
         try
         {
             using var head = new BinaryReader(File.OpenRead(HeadPath));
-            return ReadFormat(head) == Format ? Header.Read(head).Generation : null;
+            int? format = ReadFormat(head);
+            return format == Format ? Header.Read(head).Generation : null;
         }
         catch (Exception e) when (e is IOException or FormatException or UnauthorizedAccessException)
         {
@@ -195,10 +210,14 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
     }
 
     /// <summary>A checkpoint does not say which release wrote it, so both causes are named where either may be the one.</summary>
-    private string WhyChanged() => run.Data.Corrections is [_, ..] corrections
-        ? "the case has changed since it was written, or it was written by an earlier release, whose model of this case "
-            + $"has been corrected so that {string.Join(", and ", corrections)}"
-        : "the case has changed since it was written";
+    private string WhyChanged()
+    {
+        const string Changed = "the case has changed since it was written";
+        if (run.Data.Corrections is not [_, ..] corrections)
+            return Changed;
+        return $"{Changed}, or it was written by an earlier release, whose model of this case "
+            + $"has been corrected so that {string.Join(", and ", corrections)}";
+    }
 
     private string JournalPath(int which) => $"{HeadPath}.cuts{which}";
 
@@ -208,11 +227,17 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
     private sealed record Content(ChunkedStream Journal, ChunkedStream Head);
 
     /// <summary>What a head file says of its run and its journal, after the format and before the study's own state.</summary>
-    private sealed record Header(string Origin, string Path, int Generation, long JournalLength, uint JournalSum)
+    private sealed record Header(string Origin, string Path, int Generation, long JournalLength, uint JournalChecksum)
     {
         public static Header Read(BinaryReader from)
         {
-            var header = new Header(ReadText(from), ReadText(from), from.ReadInt32(), from.ReadInt64(), from.ReadUInt32());
+            var header = new Header(
+                Origin: ReadText(from),
+                Path: ReadText(from),
+                Generation: from.ReadInt32(),
+                JournalLength: from.ReadInt64(),
+                JournalChecksum: from.ReadUInt32()
+            );
             BinaryArrays.Require(header is { Generation: 0 or 1, JournalLength: >= 0 });
             return header;
         }
@@ -223,7 +248,7 @@ internal sealed class Checkpoint(StudyRun run) : IDisposable
             to.Write(Path);
             to.Write(Generation);
             to.Write(JournalLength);
-            to.Write(JournalSum);
+            to.Write(JournalChecksum);
         }
 
         /// <summary>A text is stored as an array of its bytes is, and so its length is checked.</summary>

@@ -6,97 +6,143 @@ using HydroDsl.Runtime.Studies.Diagnosis;
 
 namespace HydroDsl.Runtime.Studies.Decomposition;
 
-/// <summary>Derives a lower bound on the cost that follows each stage. With revenue it is negative; it is never assumed.</summary>
+/// <summary>Derives a lower bound on the cost that follows each stage. With revenue it is negative, so zero cannot be assumed.</summary>
 internal sealed class FutureCostFloor(CaseData data, StageProblem[] stages, CancellationToken cancel)
 {
-    /// <summary>By stage, a box around the states that it can start from. A cycle can start from any that the last one may leave.</summary>
-    private readonly List<(double[] Lower, double[] Upper)> incoming =
-    [
-        (
-            [.. stages[0].InitialState.Zip(stages[^1].Lp.StateColumns, (start, j) => data.Wrap is null ? start : Math.Min(start, stages[^1].Lp.Lower[j].Lowest))],
-            [.. stages[0].InitialState.Zip(stages[^1].Lp.StateColumns, (start, j) => data.Wrap is null ? start : Math.Max(start, stages[^1].Lp.Upper[j].Highest))]
-        ),
-    ];
+    /// <summary>A bound from an LP is lowered by this share, to allow for the solver's rounding.</summary>
+    private const double SafetyMargin = 1e-9;
+
+    private readonly bool isCyclic = data.Wrap is not null;
+
+    /// <summary>By stage, as far as it has been needed, a box around the states that it can start from.</summary>
+    private readonly List<StateBox> incoming = [];
 
     /// <param name="terminal">The bound after the last stage, unless the horizon is cyclic.</param>
     public double[] Derive(double terminal)
     {
-        double[] least = [.. Enumerable.Range(0, stages.Length).Select(t => t == 0 && data.Wrap is null ? 0 : LeastCost(t))], floors = new double[stages.Length];
-        double cycle = 0, weight = 1;
-        for (int t = 0; t < stages.Length; t++)
-            (cycle, weight) = (cycle + weight * least[t], weight * data.Stages[t].Discount);
-        floors[^1] = data.Wrap is null ? terminal : cycle / (1 - weight);
+        // Only in a cycle does the first stage follow another.
+        var minCosts = new double[stages.Length];
+        for (int t = isCyclic ? 0 : 1; t < stages.Length; t++)
+            minCosts[t] = MinCost(t);
+
+        var floors = new double[stages.Length];
+        floors[^1] = isCyclic ? SumOverAllCycles(minCosts) : terminal;
         for (int t = stages.Length - 2; t >= 0; t--)
-            floors[t] = least[t + 1] + data.Stages[t + 1].Discount * floors[t + 1];
+            floors[t] = minCosts[t + 1] + data.Stages[t + 1].Discount * floors[t + 1];
         return floors;
     }
 
-    /// <summary>The columns' bounds alone usually give a finite figure. If not, the rows are asked too.</summary>
-    private double LeastCost(int t)
+    /// <summary>A bound on a stage's cost from the bounds of its columns alone; -∞ if they are not enough.</summary>
+    private static double MinCostByBounds(StageLp lp)
     {
-        StageLp lp = stages[t].Lp;
-        double least = lp.Offset.Lowest;
+        double total = lp.Offset.Lowest;
         for (int j = 0; j < lp.Columns; j++)
         {
-            var (cheapest, dearest) = (lp.Cost[j].Lowest, lp.Cost[j].Highest);
-            var (lower, upper) = (lp.Lower[j].Lowest, lp.Upper[j].Highest);
-            least += Math.Min(Math.Min(Times(cheapest, lower), Times(cheapest, upper)), Math.Min(Times(dearest, lower), Times(dearest, upper)));
+            double lower = lp.Lower[j].Lowest;
+            double upper = lp.Upper[j].Highest;
+            total += Math.Min(MinProduct(lp.Cost[j].Lowest, lower, upper), MinProduct(lp.Cost[j].Highest, lower, upper));
         }
-        if (double.IsFinite(least))
-            return least;
+        return total;
+    }
 
-        least = double.PositiveInfinity;
-        for (int outcome = 0; outcome < lp.Outcomes; outcome++)
+    /// <summary>The least cost of an amount between two bounds. What is free costs nothing, even without bounds.</summary>
+    private static double MinProduct(double price, double lower, double upper) => price == 0 ? 0 : Math.Min(price * lower, price * upper);
+
+    /// <summary>The discounted sum of costs that repeat in every cycle, which is a geometric series.</summary>
+    private double SumOverAllCycles(double[] costs)
+    {
+        double cycleCost = 0;
+        double discount = 1;
+        for (int t = 0; t < stages.Length; t++)
         {
-            LinearProgram relaxed = WithAnyIncomingState(t, outcome, out _);
+            cycleCost += discount * costs[t];
+            discount *= data.Stages[t].Discount;
+        }
+        return cycleCost / (1 - discount);
+    }
+
+    private double MinCost(int t)
+    {
+        double byBounds = MinCostByBounds(stages[t].Lp);
+        return double.IsFinite(byBounds) ? byBounds : MinCostByLps(t);
+    }
+
+    private double MinCostByLps(int t)
+    {
+        StageProblem stage = stages[t];
+        double min = double.PositiveInfinity;
+        for (int outcome = 0; outcome < stage.Lp.Outcomes; outcome++)
+        {
+            LinearProgram relaxed = WithAnyIncomingState(t, outcome).Lp;
             LpSolution solution = Highs.Solve(relaxed, cancel);
             if (solution.Status == LpStatus.Unbounded)
             {
-                Label[] states = [.. stages[t].Lp.StateColumns.Select(j => stages[t].Columns[j])];
-                throw Failure.Unbounded(data, relaxed, [.. states, .. stages[t].Columns], cancel);
+                Label[] states = Array.ConvertAll(stage.Lp.StateColumns, j => stage.Columns[j]);
+                throw Failure.Unbounded(data, relaxed, [.. states, .. stage.Columns], cancel);
             }
             if (solution.Status == LpStatus.Failed)
                 throw SolverFailedException.NoVerdict(new FailedProblem(relaxed, [], []));
             if (solution.Status == LpStatus.Optimal)
-                least = Math.Min(least, solution.Objective);
+                min = Math.Min(min, solution.Objective);
         }
 
-        // A stage that is never feasible costs more than any figure; training will report it.
-        return double.IsFinite(least) ? least - 1e-9 * Math.Abs(least) : 0;
+        // Any figure bounds the cost of a stage that is never feasible. Training will report that stage.
+        return double.IsFinite(min) ? min - SafetyMargin * Math.Abs(min) : 0;
     }
 
-    private static double Times(double price, double amount) => price == 0 ? 0 : price * amount;
-
-    private LinearProgram WithAnyIncomingState(int t, int outcome, out int first)
+    /// <summary>
+    /// A stage's LP in which the incoming state is a decision within its box. The stage's own columns follow the state's.
+    /// </summary>
+    private (LinearProgram Lp, int FirstColumn) WithAnyIncomingState(int t, int outcome)
     {
         while (incoming.Count <= t)
-            incoming.Add(Reach(incoming.Count - 1));
+            incoming.Add(incoming.Count == 0 ? InitialBox() : OutgoingBox(incoming.Count - 1));
+
+        StateBox box = incoming[t];
         var lp = new LinearProgram();
-        int[] states = [.. incoming[t].Lower.Select((lower, k) => lp.AddColumn(0, lower, incoming[t].Upper[k]))];
-        first = stages[t].Lp.Append(lp, outcome, 1, [], states);
-        return lp;
+        var stateColumns = new int[box.Lower.Length];
+        for (int k = 0; k < stateColumns.Length; k++)
+            stateColumns[k] = lp.AddColumn(0, box.Lower[k], box.Upper[k]);
+        int firstColumn = stages[t].Lp.Append(lp, outcome, 1, [], stateColumns);
+        return (lp, firstColumn);
     }
 
-    /// <summary>A box around the states that a stage can end in: their bounds or, where there is none, the farthest that the rows allow.</summary>
-    private (double[] Lower, double[] Upper) Reach(int t)
+    /// <summary>The initial state or, on a cyclic horizon, also any state that the last stage may leave.</summary>
+    private StateBox InitialBox()
+    {
+        double[] initial = stages[0].InitialState;
+        if (!isCyclic)
+            return new StateBox(initial, initial);
+
+        StageLp last = stages[^1].Lp;
+        double[] lower = [.. initial.Zip(last.StateColumns, (start, j) => Math.Min(start, last.Lower[j].Lowest))];
+        double[] upper = [.. initial.Zip(last.StateColumns, (start, j) => Math.Max(start, last.Upper[j].Highest))];
+        return new StateBox(lower, upper);
+    }
+
+    /// <summary>The bounds of the states that a stage ends in or, where there is none, the farthest that its rows allow.</summary>
+    private StateBox OutgoingBox(int t)
     {
         StageLp lp = stages[t].Lp;
-        return (
-            Array.ConvertAll(lp.StateColumns, j => double.IsFinite(lp.Lower[j].Lowest) ? lp.Lower[j].Lowest : Extreme(t, j, 1)),
-            Array.ConvertAll(lp.StateColumns, j => double.IsFinite(lp.Upper[j].Highest) ? lp.Upper[j].Highest : -Extreme(t, j, -1)));
+        double LowerOf(int j) => double.IsFinite(lp.Lower[j].Lowest) ? lp.Lower[j].Lowest : Minimise(t, j, sign: 1);
+        double UpperOf(int j) => double.IsFinite(lp.Upper[j].Highest) ? lp.Upper[j].Highest : -Minimise(t, j, sign: -1);
+        return new StateBox(Array.ConvertAll(lp.StateColumns, LowerOf), Array.ConvertAll(lp.StateColumns, UpperOf));
     }
 
-    private double Extreme(int t, int column, double sign)
+    /// <summary>The least value of sign × column over all outcomes and incoming states.</summary>
+    private double Minimise(int t, int column, double sign)
     {
-        double least = double.PositiveInfinity;
+        double min = double.PositiveInfinity;
         for (int outcome = 0; outcome < stages[t].Lp.Outcomes; outcome++)
         {
-            LinearProgram lp = WithAnyIncomingState(t, outcome, out int first);
+            var (lp, firstColumn) = WithAnyIncomingState(t, outcome);
             lp.ClearObjective();
-            lp.Cost[first + column] = sign;
+            lp.Cost[firstColumn + column] = sign;
             LpSolution solution = Highs.Solve(lp, cancel);
-            least = Math.Min(least, solution.Status == LpStatus.Optimal ? solution.Objective : double.NegativeInfinity);
+            min = Math.Min(min, solution.Status == LpStatus.Optimal ? solution.Objective : double.NegativeInfinity);
         }
-        return least;
+        return min;
     }
+
+    private sealed record StateBox(double[] Lower, double[] Upper);
 }

@@ -5,6 +5,7 @@ using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Runtime.Studies.Decomposition;
 
+/// <summary>Stores the cuts that a study has trained as a policy file.</summary>
 internal static class PolicyWriter
 {
     /// <summary>Writes a study's future costs at once, so that nothing that happens later in the run can lose them.</summary>
@@ -16,50 +17,84 @@ internal static class PolicyWriter
         if (run.Folder is null)
             return;
         CaseData data = run.Data;
-        double[] ends = PolicyCalendar.Ends(data), chances = [1];
-        var stages = new PolicyStage[futures.Length];
-        for (int t = 0; t < stages.Length; t++)
-        {
-            double[] before = chances;
-            chances = new double[futures[t].Length];
-            foreach (var (ways, chance) in data.Stages[t].Branches.Zip(before))
-            {
-                foreach (Branch way in ways)
-                    chances[way.Node] += chance * way.Probability;
-            }
-
-            string[] names = data.Stages[t].Nodes ?? [""];
-            stages[t] = t == stages.Length - 1 && run.Terminal is { } terminal
-                ? new PolicyStage(ends[t], terminal.Floor, typical[t], [.. Functions(terminal, names, chances)])
-                : new PolicyStage(ends[t], futures[t][0].LowerBound, typical[t], [.. futures[t].Select((future, n) => Function(names[n], chances[n], future))]);
-        }
-
+        double[] ends = PolicyCalendar.Ends(data);
+        PolicyStage[] stages = StagesOf(run, futures, typical, ends);
         string fingerprint = isProven ? run.Fingerprint.Problem : "";
         string? training = isComplete ? run.Fingerprint.Training : null;
-        double? cycleHours = data.Wrap is null ? null : ends[^1];
-        var policy = new PolicyData(data.Study.Name, fingerprint, training, data.Start, cycleHours, PolicyStates.Of(data, run.Stages), stages);
-        run.Folder.Publish(isComplete ? PolicyFile.Name : PolicyFile.PartialName, stream => PolicyFile.Write(WithHandOver(policy, data), stream));
+        double? cycleHours = run.IsCyclic ? ends[^1] : null;
+        PolicyState[] states = PolicyStates.Of(data, run.Stages);
+        var policy = new PolicyData(data.Study.Name, fingerprint, training, data.Start, cycleHours, states, stages);
+
+        string file = isComplete ? PolicyFile.Name : PolicyFile.PartialName;
+        run.Folder.Publish(file, stream => PolicyFile.Write(WithHandOver(policy, data), stream));
     }
 
     /// <summary>A study's policy with what a later study needs to take over from it: its end conditions and its steps.</summary>
-    public static PolicyData WithHandOver(PolicyData policy, CaseData data) => policy with
+    public static PolicyData WithHandOver(PolicyData policy, CaseData data)
     {
-        Ends = EndConditions.Of(data),
-        Stages = [.. policy.Stages.Take(data.Stages.Length).Select((stage, t) => stage with { SlotHours = PolicySlots.SlotHours(data, t) })],
-    };
+        PolicyStage WithSlots(PolicyStage stage, int t) => stage with { SlotHours = PolicySlots.SlotHours(data, t) };
+
+        return policy with
+        {
+            Ends = EndConditions.Of(data),
+            Stages = [.. policy.Stages.Take(data.Stages.Length).Select(WithSlots)],
+        };
+    }
+
+    private static PolicyStage[] StagesOf(StudyRun run, FutureCost[][] futures, double[][] typical, double[] ends)
+    {
+        var stages = new PolicyStage[futures.Length];
+        double[] probabilities = [1];
+        for (int t = 0; t < stages.Length; t++)
+        {
+            StageData stage = run.Data.Stages[t];
+            probabilities = NodeProbabilities(stage, futures[t].Length, probabilities);
+            string[] names = stage.Nodes ?? [""];
+            if (t == stages.Length - 1 && run.Terminal is { } terminal)
+            {
+                stages[t] = new PolicyStage(ends[t], terminal.Floor, typical[t], TerminalFunctions(terminal, names, probabilities));
+            }
+            else
+            {
+                PolicyFunction[] functions = [.. futures[t].Select((future, n) => Function(names[n], probabilities[n], future))];
+                stages[t] = new PolicyStage(ends[t], futures[t][0].LowerBound, typical[t], functions);
+            }
+        }
+        return stages;
+    }
+
+    /// <summary>The probability of each of a stage's nodes, from those of the stage before.</summary>
+    private static double[] NodeProbabilities(StageData stage, int nodes, double[] previous)
+    {
+        var probabilities = new double[nodes];
+        foreach (var (branches, parentProbability) in stage.Branches.Zip(previous))
+        {
+            foreach (Branch branch in branches)
+                probabilities[branch.Node] += parentProbability * branch.Probability;
+        }
+        return probabilities;
+    }
 
     /// <summary>After the last stage comes the terminal policy itself, whole, so that it survives this save.</summary>
-    private static IEnumerable<PolicyFunction> Functions(TerminalCost terminal, string[] names, double[] chances)
+    private static PolicyFunction[] TerminalFunctions(TerminalCost terminal, string[] names, double[] probabilities)
     {
-        IEnumerable<PolicyFunction> Of(int node, string name, double chance) =>
-            terminal.Of(node).Parts.Zip(terminal.Of(node).Probabilities, (part, share) => Function(name, chance * share, part));
+        IEnumerable<PolicyFunction> FunctionsOf(int node, string name, double probability)
+        {
+            CutMixture mixture = terminal.Of(node);
+            return mixture.Parts.Zip(mixture.Probabilities, (part, share) => Function(name, probability * share, part));
+        }
 
-        return terminal.DiffersByNode ? names.SelectMany((name, n) => Of(n, name, chances[n])) : Of(0, "", 1);
+        if (!terminal.DiffersByNode)
+            return [.. FunctionsOf(0, "", 1)];
+        return [.. names.SelectMany((name, n) => FunctionsOf(n, name, probabilities[n]))];
     }
 
     private static PolicyFunction Function(string name, double probability, FutureCost future)
     {
-        double[][] Stored(bool feasibility) => [.. future.ActiveCuts.Where(cut => cut.IsFeasibility == feasibility).Select(cut => (double[])[cut.Constant, .. cut.Slopes])];
-        return new PolicyFunction(name, probability, Stored(false), Stored(true));
+        static double[] Coefficients(Cut cut) => [cut.Constant, .. cut.Slopes];
+
+        double[][] optimalityCuts = [.. future.ActiveCuts.Where(cut => !cut.IsFeasibility).Select(Coefficients)];
+        double[][] feasibilityCuts = [.. future.ActiveCuts.Where(cut => cut.IsFeasibility).Select(Coefficients)];
+        return new PolicyFunction(name, probability, optimalityCuts, feasibilityCuts);
     }
 }

@@ -6,28 +6,39 @@ using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Runtime.Studies.Decomposition;
 
+/// <summary>The pieces into which a decomposition splits a case: each stage's LP, once for each future cost that may follow it.</summary>
 internal static class Subproblems
 {
-    /// <summary>By stage, one subproblem for each node, with no cuts yet.</summary>
-    /// <param name="floors">By stage, the lower bound on the future cost.</param>
-    public static Subproblem[][] Create(StudyRun run, Workers workers, out double[] floors)
+    /// <summary>By stage, one subproblem for each node. Its future cost has a lower bound, and no cuts yet.</summary>
+    public static Subproblem[][] Create(StudyRun run, Workers workers)
     {
-        StageData[] data = run.Data.Stages;
-        double[] least = floors = new FutureCostFloor(run.Data, run.Stages, run.Cancel).Derive(run.Terminal?.Floor ?? 0);
-        var problems = new Subproblem[data.Length][];
-        workers.Run(data.Length, (_, t) =>
-        {
-            StageLp lp = run.Stages[t].Lp;
-            CompactLp? compact = run.Options.HighsOnly ? null : CompactLp.TryCreate(lp, data[t].Discount, least[t]);
-            int nodes = data[t].Nodes?.Length ?? 1;
-            problems[t] = [.. Enumerable.Range(0, nodes).Select(_ => new Subproblem(lp, new FutureCost(lp.StateColumns.Length, data[t].Discount, least[t]), compact))];
-        });
+        double[] floors = new FutureCostFloor(run.Data, run.Stages, run.Cancel).Derive(run.Terminal?.Floor ?? 0);
+        var problems = new Subproblem[run.Stages.Length][];
+        workers.Run(problems.Length, (_, t) => problems[t] = CreateStage(run, t, floors[t]));
         return problems;
     }
 
-    public static (int Stored, int Selected, int Feasibility) CountCuts(IEnumerable<IEnumerable<Subproblem>> problems)
+    /// <summary>An LP's form for the built-in simplex; null if HiGHS is to solve it.</summary>
+    public static CompactLp? TryCompact(StudyRun run, StageLp lp, double discount, double floor) =>
+        run.Options.HighsOnly ? null : CompactLp.TryCreate(lp, discount, floor);
+
+    public static (int Stored, int Selected, int Feasibility) CountCuts(IEnumerable<Subproblem> problems)
     {
-        FutureCost[] futures = [.. problems.SelectMany(stage => stage).Select(problem => problem.Future)];
-        return (futures.Sum(f => f.Count), futures.Sum(f => f.SelectedCount), futures.Sum(f => f.FeasibilityCount));
+        FutureCost[] futures = [.. problems.Select(problem => problem.Future)];
+        int stored = futures.Sum(future => future.Count);
+        int selected = futures.Sum(future => future.SelectedCount);
+        int feasibility = futures.Sum(future => future.FeasibilityCount);
+        return (stored, selected, feasibility);
+    }
+
+    private static Subproblem[] CreateStage(StudyRun run, int t, double floor)
+    {
+        StageData stage = run.Data.Stages[t];
+        StageLp lp = run.Stages[t].Lp;
+        CompactLp? compact = TryCompact(run, lp, stage.Discount, floor);
+        var problems = new Subproblem[stage.Nodes?.Length ?? 1];
+        for (int node = 0; node < problems.Length; node++)
+            problems[node] = new Subproblem(lp, new FutureCost(lp.StateColumns.Length, stage.Discount, floor), compact);
+        return problems;
     }
 }

@@ -5,6 +5,7 @@ using HydroDsl.Runtime.Modeling.Stages;
 
 namespace HydroDsl.Runtime.Studies.Diagnosis;
 
+/// <summary>Which way power fails to balance.</summary>
 internal enum Imbalance
 {
     None,
@@ -15,126 +16,149 @@ internal enum Imbalance
 /// <summary>Words a conflict: each statement with its entity, time and amount, and the scenarios in which they meet.</summary>
 internal sealed class ConflictText(CaseData data, ElasticForm form, Conflict conflict)
 {
-    private const int MostFindings = 20, MostPerLine = 3, MostOutcomes = 12, MostHistories = 3;
+    private const int MaxFindings = 20;
 
-    private readonly ILookup<int, Instance> rows = conflict.Proof.ToLookup(row => row.Statement);
+    /// <summary>If one line of the case has more entities in the conflict, as a loop may, they share a finding.</summary>
+    private const int MaxFindingsPerLine = 3;
 
-    /// <summary>Known once the findings are.</summary>
+    private const int AmountDigits = 6;
+
+    /// <summary>This share of an amount's last digit is the solver's rounding, and does not raise that digit.</summary>
+    private const double DigitTolerance = 1e-3;
+
+    private readonly ILookup<int, StatementRow> rowsOf = conflict.Proof.ToLookup(row => row.Statement);
+    private readonly ConflictTimes times = new(data, form.Nodes);
+
+    /// <summary>Known once <see cref="Findings"/> has been called.</summary>
     public Imbalance Imbalance { get; private set; }
 
     /// <summary>The outcomes that lead to the conflict, as the end of a sentence; empty without scenarios.</summary>
-    public string Scenarios()
-    {
-        HashSet<int> ends = [.. conflict.Proof.Select(row => row.Node)];
-        ends.ExceptWith([.. ends.SelectMany(end => Lineage(end).Skip(1))]);
-        string[] histories = [.. ends.Order().Select(History).Where(text => text.Length > 0).Distinct()];
-        return histories.Length == 0 ? ""
-            : $" after the outcomes {string.Join("; together with ", histories.Take(MostHistories))}{(histories.Length > MostHistories ? $"; and {histories.Length - MostHistories} more histories" : "")}";
-    }
+    public string Scenarios() => times.Outcomes(conflict.Proof);
 
-    /// <summary>In the order of the text. The many entities of one loop share a finding.</summary>
+    /// <summary>In the order of the case's text.</summary>
     public List<Finding> Findings()
     {
-        int[][] groups =
-        [
-            .. conflict.Statements.Order().GroupBy(s => (LabelOf(s).At, LabelOf(s).Name))
-                .OrderBy(group => (group.Key.At.File, group.Key.At.Line, group.Key.At.Column))
-                .SelectMany(group => group.Count() > MostPerLine ? [[.. group]] : group.Chunk(1)),
-        ];
-        List<Finding> findings = [.. groups.Take(MostFindings).Select(Describe)];
-        if (groups.Length > MostFindings)
-            findings.Add(new Finding($"So are {groups.Skip(MostFindings).Sum(group => group.Length)} more limits."));
-        findings.AddRange(Evaporation());
+        List<int[]> groups = GroupStatements();
+        List<Finding> findings = [.. groups.Take(MaxFindings).Select(Describe)];
+        if (groups.Count > MaxFindings)
+        {
+            int unlisted = groups.Skip(MaxFindings).Sum(group => group.Length);
+            findings.Add(new Finding($"So are {unlisted} more limits."));
+        }
+        findings.AddRange(EvaporationFindings());
         if (!conflict.IsIrreducible)
             findings.Add(new Finding("The search was cut short for the size of the case, so fewer of these limits may already conflict."));
         return findings;
     }
 
-    /// <summary>Six digits, rounded up so that the amount is enough.</summary>
-    private static string Enough(double amount)
+    /// <summary>Rounds up, so that the printed amount is enough.</summary>
+    private static string FormatAmount(double amount)
     {
-        double digit = Math.Pow(10, Math.Floor(Math.Log10(amount)) - 5);
-        return (Math.Ceiling(amount / digit - 1e-3) * digit).ToString("0.############", CultureInfo.InvariantCulture);
+        double lastDigit = Math.Pow(10, Math.Floor(Math.Log10(amount)) - (AmountDigits - 1));
+        double rounded = Math.Ceiling(amount / lastDigit - DigitTolerance) * lastDigit;
+        return rounded.ToString("0.############", CultureInfo.InvariantCulture);
     }
 
-    private static string Span(string noun, int[] sorted) =>
-        sorted.Length == 1 ? $"{noun} {sorted[0] + 1}"
-        : sorted[^1] - sorted[0] + 1 == sorted.Length ? $"{noun}s {sorted[0] + 1} to {sorted[^1] + 1}"
-        : sorted.Length <= 6 ? $"{noun}s {string.Join(", ", sorted.Select(k => k + 1))}"
-        : $"{sorted.Length} {noun}s from {sorted[0] + 1} to {sorted[^1] + 1}";
+    private static Finding DescribeEvaporation(PartData plant) =>
+        new(
+            $"The evaporation of {plant.Name} goes on at its lowest storage too, as a line through that at its initial storage. "
+                + "If that is what takes the water, lower the minimum storage, or give a smaller 'surface'.",
+            plant.Stated!.Attributes[ResultColumns.Evaporation]
+        );
 
     private Label LabelOf(int statement) => form.Statements[statement].Label;
 
+    private PartData PartOf(int statement) => data.Parts[LabelOf(statement).Part];
+
+    /// <summary>The statements of each finding.</summary>
+    private List<int[]> GroupStatements()
+    {
+        var lines = conflict.Statements.Order().GroupBy(statement => (LabelOf(statement).At, LabelOf(statement).Name));
+        List<int[]> groups = [];
+        foreach (var line in lines.OrderBy(line => (line.Key.At.File, line.Key.At.Line, line.Key.At.Column)))
+        {
+            if (line.Count() > MaxFindingsPerLine)
+                groups.Add([.. line]);
+            else
+                groups.AddRange(line.Chunk(1));
+        }
+        return groups;
+    }
+
     /// <summary>Evaporation is data, not a limit, but it may be what takes the water that a plant's limits lack.</summary>
-    private IEnumerable<Finding> Evaporation() => conflict.Statements
-        .Select(statement => data.Parts[LabelOf(statement).Part])
-        .Where(part => part.Stated?.Attributes.ContainsKey(ResultColumns.Evaporation) == true)
-        .Distinct()
-        .Take(MostPerLine)
-        .Select(part => new Finding(
-            $"The evaporation of {part.Name} goes on at its lowest storage too, as a line through that at its initial storage. "
-                + "If that is what takes the water, lower the minimum storage, or give a smaller 'surface'.",
-            part.Stated!.Attributes[ResultColumns.Evaporation]));
+    private IEnumerable<Finding> EvaporationFindings()
+    {
+        static bool Evaporates(PartData part) => part.Stated?.Attributes.ContainsKey(ResultColumns.Evaporation) == true;
+
+        IEnumerable<PartData> plants = conflict.Statements.Select(PartOf).Where(Evaporates).Distinct();
+        return plants.Take(MaxFindingsPerLine).Select(DescribeEvaporation);
+    }
 
     private Finding Describe(int[] group)
     {
         Label label = LabelOf(group[0]);
-        string name = data.Parts[label.Part].Name, others = group.Length > 1 ? $" and of {group.Length - 1} more" : "";
-        string remedy = Remedy(group[0], group.Length > 1 ? $"that of {name}" : "it");
-        return new Finding($"'{label.Name}' of {name}{others} is part of the conflict in {Time([.. group.SelectMany(s => rows[s])])}.{remedy}", label.At);
-    }
-
-    /// <summary>The least change that mends the whole case or, if there is none, this conflict. An equation's has a direction if one way is enough.</summary>
-    private string Remedy(int statement, string it)
-    {
-        Label label = LabelOf(statement);
-        Hold[][] attempts = form.IsEquation(rows[statement].First()) ? [[Hold.Lowered, Hold.Raised], [Hold.Elastic]] : [[Hold.Elastic]];
-        bool triesAll = conflict.CanTryAll;
-        foreach (bool forAll in triesAll ? [true, false] : (bool[])[false])
+        string name = PartOf(group[0]).Name;
+        string others = group.Length > 1 ? $" and of {group.Length - 1} more" : "";
+        string when = times.StagesAndSteps([.. group.SelectMany(statement => rowsOf[statement])]);
+        string remedy = "";
+        if (FindRemedy(group[0]) is { } found)
         {
-            foreach (Hold[] ways in attempts)
-            {
-                var (way, amount) = ways.Select(way => (way, Amount: forAll ? conflict.AmountForAll(statement, way) : conflict.AmountForThis(statement, way))).MinBy(found => found.Amount ?? double.MaxValue);
-                if (amount is not > 0)
-                    continue;
-                if (data.Parts[label.Part].KindName is PartKinds.Area or PartKinds.Bus && way != Hold.Elastic && Imbalance == Imbalance.None)
-                    Imbalance = way == Hold.Lowered ? Imbalance.Shortage : Imbalance.Surplus;
-                string change = label.Unit.Length == 0 && data.Parts[label.Part].KindName != "constraint" ? $"Dropping {it} alone"
-                    : $"{way switch { Hold.Lowered => "Lowering", Hold.Raised => "Raising", _ => "Relaxing" }} {it} alone by {Enough(amount.Value)} {label.Unit}".TrimEnd();
-                return $" {change} would {(forAll ? "do" : triesAll ? "end this conflict, but leave another" : "end this conflict")}.";
-            }
+            NoteImbalance(group[0], found.Way);
+            remedy = DescribeRemedy(group[0], found, subject: group.Length > 1 ? $"that of {name}" : "it");
         }
-        return "";
+        return new Finding($"'{label.Name}' of {name}{others} is part of the conflict in {when}.{remedy}", label.At);
     }
 
-    /// <summary>Stages count on through the cycles of a cyclic horizon.</summary>
-    private string Time(Instance[] where)
+    /// <summary>The least change to a statement that mends the whole case or, if there is none, ends this conflict.</summary>
+    private Remedy? FindRemedy(int statement)
     {
-        int[] stages = [.. where.Select(row => row.Node).Distinct().Select(node => Lineage(node).Count() - 1).Distinct().Order()], steps = [.. where.Select(row => row.Step).Distinct().Order()];
-        bool all = steps[0] < 0 || steps.Length == data.Stages[form.Nodes[where[0].Node].Stage].StepHours.Length;
-        return Span("stage", stages) + (all ? "" : data.Blocks.Length > 0 ? $", block {string.Join(" and ", steps.Select(data.StepName))}" : $", {Span("step", steps)}");
+        if (!conflict.CanTryWholeCase)
+            return LeastChange(statement, conflict.AmountToEndConflict, "end this conflict");
+        return LeastChange(statement, conflict.AmountToMendCase, "do")
+            ?? LeastChange(statement, conflict.AmountToEndConflict, "end this conflict, but leave another");
     }
 
-    /// <summary>A node, and those before it back to the first stage.</summary>
-    private IEnumerable<int> Lineage(int node)
+    /// <summary>The change to an equation has a direction, if one direction is enough.</summary>
+    private Remedy? LeastChange(int statement, Func<int, Hold, double?> amountOf, string effect)
     {
-        for (; node >= 0; node = form.Nodes[node].Parent)
-            yield return node;
-    }
-
-    private string History(int end)
-    {
-        List<(string Name, List<int> Stages)> runs = [];
-        foreach (var (position, n) in Lineage(end).Reverse().Index())
+        if (form.IsEquation(rowsOf[statement].First()))
         {
-            TreeNode node = form.Nodes[n];
-            string name = data.OutcomeName(node.Stage, node.Draw);
-            if (runs is [.., var last] && last.Name == name)
-                last.Stages.Add(position);
-            else
-                runs.Add((name, [position]));
+            double? lowered = amountOf(statement, Hold.Lowered);
+            double? raised = amountOf(statement, Hold.Raised);
+            bool isRaisingLess = (raised ?? double.MaxValue) < (lowered ?? double.MaxValue);
+            double? oneWay = isRaisingLess ? raised : lowered;
+            if (oneWay > 0)
+                return new Remedy(isRaisingLess ? Hold.Raised : Hold.Lowered, oneWay.Value, effect);
         }
-        runs.RemoveAll(run => run.Name.Length == 0);
-        return (runs.Count > MostOutcomes ? "…, " : "") + string.Join(", ", runs.TakeLast(MostOutcomes).Select(run => $"{run.Name} in {Span("stage", [.. run.Stages])}"));
+        double? eitherWay = amountOf(statement, Hold.Elastic);
+        return eitherWay > 0 ? new Remedy(Hold.Elastic, eitherWay.Value, effect) : null;
     }
+
+    /// <summary>The first load that is to be lowered or raised tells whether power is short or in surplus.</summary>
+    private void NoteImbalance(int statement, Hold way)
+    {
+        bool isPlace = PartOf(statement).Kind.IsAny(PartKind.Area, PartKind.Bus);
+        if (isPlace && way != Hold.Elastic && Imbalance == Imbalance.None)
+            Imbalance = way == Hold.Lowered ? Imbalance.Shortage : Imbalance.Surplus;
+    }
+
+    private string DescribeRemedy(int statement, Remedy remedy, string subject)
+    {
+        // A rule without a unit, such as a minimum up time, has no amount that a user could change it by.
+        string unit = LabelOf(statement).Unit;
+        if (unit.Length == 0 && PartOf(statement).Kind != PartKind.Constraint)
+            return $" Dropping {subject} alone would {remedy.Effect}.";
+
+        string verb = remedy.Way switch
+        {
+            Hold.Lowered => "Lowering",
+            Hold.Raised => "Raising",
+            _ => "Relaxing",
+        };
+        string amount = $"{FormatAmount(remedy.Amount)} {unit}".TrimEnd();
+        return $" {verb} {subject} alone by {amount} would {remedy.Effect}.";
+    }
+
+    /// <param name="Effect">What the change would do, in words.</param>
+    private sealed record Remedy(Hold Way, double Amount, string Effect);
 }

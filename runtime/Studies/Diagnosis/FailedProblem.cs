@@ -12,17 +12,20 @@ internal sealed record FailedProblem(LinearProgram Lp, Label[] Columns, Label[] 
 {
     public const string File = "failed.mps";
 
+    /// <summary>A part's name is cut to this length, since MPS readers limit that of a row or column.</summary>
+    private const int MaxPartNameLength = 60;
+
     public static FailedProblem Of(FailedLp failed) => failed as FailedProblem ?? new FailedProblem(failed.Lp, [], []);
 
     /// <summary>A stage from its incoming state, with the cuts in use.</summary>
     public static FailedProblem Of(StageProblem stage, FutureCost future, int draw, double[] incoming)
     {
         LinearProgram lp = stage.Lp.Realize(draw, incoming);
-        int cost = lp.AddColumn(future.Weight, future.LowerBound, double.PositiveInfinity);
+        int futureColumn = lp.AddColumn(future.Weight, future.LowerBound, double.PositiveInfinity);
         foreach (Cut cut in future.ActiveCuts)
         {
             lp.AddRow(cut.Constant, double.PositiveInfinity);
-            lp.AddEntry(cost, cut.IsFeasibility ? 0 : 1);
+            lp.AddEntry(futureColumn, cut.IsFeasibility ? 0 : 1);
             foreach (var (column, slope) in stage.Lp.StateColumns.Zip(cut.Slopes))
                 lp.AddEntry(column, -slope);
         }
@@ -31,16 +34,28 @@ internal sealed record FailedProblem(LinearProgram Lp, Label[] Columns, Label[] 
 
     public void Save(CaseData data, OutputFolder folder)
     {
-        string[] Names(char prefix, int count, Label[] labels) =>
-        [
-            .. Enumerable.Range(0, count).Select(k => k >= labels.Length ? $"{prefix}{k + 1}"
-                : $"{prefix}{k + 1}_{string.Concat(data.Parts[labels[k].Part].Name.Where(char.IsAsciiLetterOrDigit).Take(60))}.{labels[k].Name}"),
-        ];
-
-        folder.Publish(File, stream =>
+        string[] columnNames = Names(data, 'c', Lp.Columns, Columns);
+        string[] rowNames = Names(data, 'r', Lp.Rows, Rows);
+        void Write(Stream stream)
         {
             using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
-            MpsWriter.Write(writer, "failed", Lp, Names('c', Lp.Columns, Columns), Names('r', Lp.Rows, Rows));
-        });
+            MpsWriter.Write(writer, "failed", Lp, columnNames, rowNames);
+        }
+
+        folder.Publish(File, Write);
+    }
+
+    /// <summary>As in <c>c7_Upper.turbine</c>, or just <c>c7</c> where there is no label.</summary>
+    private static string[] Names(CaseData data, char prefix, int count, Label[] labels)
+    {
+        string NameOf(int k)
+        {
+            if (k >= labels.Length)
+                return $"{prefix}{k + 1}";
+            string part = string.Concat(data.Parts[labels[k].Part].Name.Where(char.IsAsciiLetterOrDigit).Take(MaxPartNameLength));
+            return $"{prefix}{k + 1}_{part}.{labels[k].Name}";
+        }
+
+        return [.. Enumerable.Range(0, count).Select(NameOf)];
     }
 }

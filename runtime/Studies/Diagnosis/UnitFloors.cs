@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Modeling.Stages;
 using HydroDsl.Runtime.Solvers.Problems;
@@ -11,35 +12,40 @@ namespace HydroDsl.Runtime.Studies.Diagnosis;
 internal sealed class UnitFloors
 {
     /// <summary>In MW, more than any unit's limits could be relaxed by with sense.</summary>
-    private const double Reach = 2e4;
+    private const double BigM = 2e4;
 
-    private readonly List<(int Above, int On)> pairs = [];
+    /// <summary>The columns of each unit in each step.</summary>
+    private readonly List<(int AboveMinimum, int On)> units = [];
 
     public UnitFloors(StageProblem stage)
     {
-        Dictionary<(int Part, int Step), int> on = stage.Binaries.Where(j => stage.Columns[j].Name == "on").ToDictionary(j => (stage.Columns[j].Part, stage.Columns[j].Step));
-        for (int j = 0; on.Count > 0 && j < stage.Columns.Length; j++)
+        IEnumerable<int> onColumns = stage.Binaries.Where(j => stage.Columns[j].Role == Role.On);
+        Dictionary<(int Part, int Step), int> onColumnOf = onColumns.ToDictionary(j => (stage.Columns[j].Part, stage.Columns[j].Step));
+        if (onColumnOf.Count == 0)
+            return;
+        foreach (var (j, label) in stage.Columns.Index())
         {
-            if (stage.Columns[j] is not { Name: "above_min" } label)
+            if (label.Role != Role.PowerAboveMinimum)
                 continue;
-            pairs.Add((j, on[(label.Part, label.Step)]));
-            Limits.Add(new ColumnLimit(label with { Name = "min_power" }, j, 1, Sense.AtLeast, 0));
+            units.Add((j, onColumnOf[(label.Part, label.Step)]));
+            Limits.Add(new ColumnLimit(label with { Name = DataKeys.MinPower }, j, 1, Sense.AtLeast, 0));
         }
     }
 
     public List<ColumnLimit> Limits { get; } = [];
 
+    /// <summary>Replaces each floor of zero by the rows |power above minimum| ≤ M × on.</summary>
     /// <param name="first">The stage's first column in the LP.</param>
     public void Loosen(LinearProgram lp, int first)
     {
-        foreach (var (above, on) in pairs)
+        foreach (var (aboveMinimum, on) in units)
         {
-            lp.Lower[first + above] = double.NegativeInfinity;
+            lp.Lower[first + aboveMinimum] = double.NegativeInfinity;
             foreach (int sign in (ReadOnlySpan<int>)[1, -1])
             {
                 lp.AddRow(0, double.PositiveInfinity);
-                lp.AddEntry(first + on, Reach);
-                lp.AddEntry(first + above, sign);
+                lp.AddEntry(first + on, BigM);
+                lp.AddEntry(first + aboveMinimum, sign);
             }
         }
     }

@@ -6,115 +6,134 @@ using HydroDsl.Runtime.Solvers.Problems;
 namespace HydroDsl.Runtime.Studies.Sddp;
 
 /// <summary>
-/// Level-1 selection: a cut is in use while it is the highest at some state that training has visited. No cut is thrown away,
-/// and one comes back when it is the highest at a new state, so convergence is kept.
+/// Level 1 cut selection (de Matos, Philpott and Finardi, 2015): a cut is selected while it dominates, that is, while it is the highest
+/// cut at some trial state of training. Of equally high cuts only the oldest counts, as in the limited-memory variant, LML1.
+/// A dominated cut stays stored, and is selected again when it dominates at a new trial state, so convergence is kept.
 /// </summary>
-/// <param name="keepsAll">Whether cuts stay in use regardless, as in the first stage, whose value is the bound.</param>
-internal sealed class CutSelection(FutureCost future, int states, bool keepsAll)
+/// <param name="dimension">The number of state variables.</param>
+/// <param name="keepsAll">Whether dominated cuts stay selected too, as in the first stage, whose value is the bound.</param>
+internal sealed class CutSelection(FutureCost future, int dimension, bool keepsAll)
 {
-    /// <summary>For each visited state: the state, then the height of the highest cut there.</summary>
-    private readonly List<double> visits = [];
+    /// <summary>A cut dominates another only if it is higher by more than this share of its value.</summary>
+    private const double DominanceTolerance = 1e-12;
 
-    private readonly List<int> highestAt = [];
+    /// <summary>Shorter dot products gain nothing from vector instructions.</summary>
+    private const int MinVectorLength = 16;
 
-    /// <summary>For each cut: its constant, then its slopes. A feasibility cut is never the highest.</summary>
-    private readonly List<double> planes = [];
+    /// <summary>For each trial state: the state, then the value of the dominating cut there.</summary>
+    private readonly List<double> trialStates = [];
 
-    /// <summary>For each cut, the number of visited states at which it is the highest.</summary>
-    private readonly List<int> uses = [];
+    /// <summary>By trial state.</summary>
+    private readonly List<int> dominatingCut = [];
 
-    private int States => states;
+    /// <summary>For each cut: its constant, then its slopes. A feasibility cut has -∞ here, so that it never dominates.</summary>
+    private readonly List<double> coefficients = [];
 
-    /// <summary>The mean of the states that some selections have kept; null if there are none.</summary>
+    /// <summary>By cut, the number of trial states at which it dominates. A cut that must stay selected has one more.</summary>
+    private readonly List<int> nonDominatedCount = [];
+
+    private int Dimension => dimension;
+
+    /// <summary>The mean of the trial states of some selections; null if there are none.</summary>
     public static double[]? MeanState(CutSelection[] selections)
     {
-        int count = selections.Sum(selection => selection.highestAt.Count);
-        return count == 0 ? null : [.. Enumerable.Range(0, selections[0].States).Select(k => selections.Sum(selection => selection.SumOf(k)) / count)];
+        int count = selections.Sum(selection => selection.dominatingCut.Count);
+        if (count == 0)
+            return null;
+
+        double MeanOf(int variable) => selections.Sum(selection => selection.SumOverTrialStates(variable)) / count;
+        return [.. Enumerable.Range(0, selections[0].Dimension).Select(MeanOf)];
     }
 
-    /// <summary>Adds a loaded cut, which stays in use for good: the states at which it was made are not known.</summary>
+    /// <summary>Adds a loaded cut. It stays selected for good, since the trial states at which it was made are not known.</summary>
     public void Pin(Cut cut)
     {
         int id = Store(cut);
-        uses[id] = 1;
+        nonDominatedCount[id] = 1;
         if (!cut.IsFeasibility)
             future.Select(id);
     }
 
-    /// <summary>Extends a survey to all the cuts and visits so far. Several threads may do so while nothing is added.</summary>
+    /// <summary>Extends a comparison to all the cuts and trial states so far. Several threads may do so while nothing is added.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Survey(Cut cut, ReadOnlySpan<double> state, CutSurvey survey)
+    public void Compare(Cut cut, ReadOnlySpan<double> state, CutComparison comparison)
     {
-        var (best, top) = survey.Highest;
-        ReadOnlySpan<double> all = CollectionsMarshal.AsSpan(planes), visited = CollectionsMarshal.AsSpan(visits);
-        for (int id = survey.Cuts; id < uses.Count; id++)
+        int stride = dimension + 1;
+
+        // The stored cuts at the new state.
+        int bestCut = comparison.DominatingCut;
+        double bestValue = comparison.DominatingValue;
+        ReadOnlySpan<double> allCuts = CollectionsMarshal.AsSpan(coefficients);
+        for (int id = comparison.CutsCompared; id < nonDominatedCount.Count; id++)
         {
-            ReadOnlySpan<double> plane = all.Slice(id * (states + 1), states + 1);
-            double value = plane[0] + Dot(plane[1..], state);
-            if (value > top)
-                (best, top) = (id, value);
+            ReadOnlySpan<double> stored = allCuts.Slice(id * stride, stride);
+            double value = stored[0] + Dot(stored[1..], state);
+            if (value > bestValue)
+            {
+                bestCut = id;
+                bestValue = value;
+            }
         }
-        for (int v = survey.Visits; v < highestAt.Count; v++)
+        comparison.CutsCompared = nonDominatedCount.Count;
+        comparison.DominatingCut = bestCut;
+        comparison.DominatingValue = bestValue;
+
+        // The new cut at the stored states.
+        ReadOnlySpan<double> allStates = CollectionsMarshal.AsSpan(trialStates);
+        for (int trial = comparison.StatesCompared; trial < dominatingCut.Count; trial++)
         {
-            ReadOnlySpan<double> visit = visited.Slice(v * (states + 1), states + 1);
-            double value = cut.Constant + Dot(cut.Slopes, visit);
-            if (value <= visit[states] + Margin(value))
+            ReadOnlySpan<double> stored = allStates.Slice(trial * stride, stride);
+            double value = cut.Constant + Dot(cut.Slopes, stored);
+            if (IsDominated(value, by: stored[dimension]))
                 continue;
-            survey.Won.Add(v);
-            survey.Heights.Add(value);
+            comparison.ImprovedStates.Add(trial);
+            comparison.ImprovedValues.Add(value);
         }
-        (survey.Cuts, survey.Visits, survey.Highest) = (uses.Count, highestAt.Count, (best, top));
+        comparison.StatesCompared = dominatingCut.Count;
     }
 
     /// <summary>
-    /// Adds the cut made at a state. If an earlier cut is as high there, the new one adds nothing and is dropped.
+    /// Adds the cut that was made at a trial state. If a stored cut is as high there, the new one adds nothing and is dropped.
     /// Returns whether anything changed.
     /// </summary>
-    /// <param name="survey">An earlier survey of this cut and state, if there is one. It does not change the outcome.</param>
+    /// <param name="comparison">An earlier comparison of this cut and state. It saves work, and does not change the outcome.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Add(Cut cut, ReadOnlySpan<double> state, CutSurvey? survey = null)
+    public bool Add(Cut cut, ReadOnlySpan<double> state, CutComparison? comparison = null)
     {
         if (cut.IsFeasibility)
-            return !future.Has(cut) && Store(cut) >= 0;
+            return AddFeasibilityCut(cut);
 
-        Survey(cut, state, survey ??= new CutSurvey());
-        var (best, top) = survey.Highest;
-        double height = cut.At(state);
-        if (height <= top + Margin(height))
+        comparison ??= new CutComparison();
+        Compare(cut, state, comparison);
+        double value = cut.At(state);
+        if (IsDominated(value, by: comparison.DominatingValue))
         {
-            if (uses[best] > 0)
+            bool isSelected = nonDominatedCount[comparison.DominatingCut] > 0;
+            if (isSelected)
                 return false;
-            Visit(state, best, top);
+            AddTrialState(state, comparison.DominatingCut, comparison.DominatingValue);
             return true;
         }
 
-        int added = Store(cut);
-        uses[added] = keepsAll ? 1 : 0;
-        for (int k = 0; k < survey.Won.Count; k++)
-        {
-            // A cut added since the survey may be higher.
-            var (v, value) = (survey.Won[k], survey.Heights[k]);
-            if (value <= visits[v * (states + 1) + states] + Margin(value))
-                continue;
-            if (--uses[highestAt[v]] == 0)
-                future.Deselect(highestAt[v]);
-            (highestAt[v], visits[v * (states + 1) + states]) = (added, value);
-            uses[added]++;
-        }
-        Visit(state, added, height);
+        int id = Store(cut);
+        nonDominatedCount[id] = keepsAll ? 1 : 0;
+        TakeOverTrialStates(id, comparison);
+        AddTrialState(state, id, value);
         return true;
     }
 
-    private static double Margin(double value) => 1e-12 * Math.Abs(value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsDominated(double value, double by) => value <= by + DominanceTolerance * Math.Abs(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(ReadOnlySpan<double> slopes, ReadOnlySpan<double> state)
     {
         double sum = 0;
         int k = 0;
-        if (slopes.Length >= 16)
+        if (slopes.Length >= MinVectorLength)
         {
-            Vector256<double> even = default, odd = default;
+            Vector256<double> even = default;
+            Vector256<double> odd = default;
             for (; k + 8 <= slopes.Length; k += 8)
             {
                 even += Vector256.Create(slopes.Slice(k, 4)) * Vector256.Create(state.Slice(k, 4));
@@ -128,22 +147,55 @@ internal sealed class CutSelection(FutureCost future, int states, bool keepsAll)
         return sum;
     }
 
-    private double SumOf(int state) => Enumerable.Range(0, highestAt.Count).Sum(v => visits[v * (states + 1) + state]);
+    private bool AddFeasibilityCut(Cut cut)
+    {
+        if (future.Has(cut))
+            return false;
+        Store(cut);
+        return true;
+    }
+
+    /// <summary>Makes a new cut the dominating one wherever it is the highest, and deselects the cuts that then dominate nowhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TakeOverTrialStates(int id, CutComparison comparison)
+    {
+        for (int k = 0; k < comparison.ImprovedStates.Count; k++)
+        {
+            int trial = comparison.ImprovedStates[k];
+            double value = comparison.ImprovedValues[k];
+            int valueIndex = trial * (dimension + 1) + dimension;
+
+            // A cut that was added since the comparison may be higher still.
+            if (IsDominated(value, by: trialStates[valueIndex]))
+                continue;
+
+            int previous = dominatingCut[trial];
+            nonDominatedCount[previous]--;
+            if (nonDominatedCount[previous] == 0)
+                future.Deselect(previous);
+            dominatingCut[trial] = id;
+            trialStates[valueIndex] = value;
+            nonDominatedCount[id]++;
+        }
+    }
+
+    private double SumOverTrialStates(int variable) =>
+        Enumerable.Range(0, dominatingCut.Count).Sum(trial => trialStates[trial * (dimension + 1) + variable]);
 
     private int Store(Cut cut)
     {
-        planes.Add(cut.IsFeasibility ? double.NegativeInfinity : cut.Constant);
-        planes.AddRange(cut.Slopes);
-        uses.Add(0);
+        coefficients.Add(cut.IsFeasibility ? double.NegativeInfinity : cut.Constant);
+        coefficients.AddRange(cut.Slopes);
+        nonDominatedCount.Add(0);
         return future.Add(cut);
     }
 
-    private void Visit(ReadOnlySpan<double> state, int cut, double height)
+    private void AddTrialState(ReadOnlySpan<double> state, int dominating, double value)
     {
-        visits.AddRange(state);
-        visits.Add(height);
-        highestAt.Add(cut);
-        uses[cut]++;
-        future.Select(cut);
+        trialStates.AddRange(state);
+        trialStates.Add(value);
+        dominatingCut.Add(dominating);
+        nonDominatedCount[dominating]++;
+        future.Select(dominating);
     }
 }

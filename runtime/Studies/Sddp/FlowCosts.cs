@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Modeling.Stages;
 using HydroDsl.Runtime.Solvers.Problems;
@@ -6,7 +7,7 @@ namespace HydroDsl.Runtime.Studies.Sddp;
 
 /// <summary>
 /// Small costs on spill, turbined flow and links choose among schedules that are otherwise as good. Where water is worth nothing,
-/// the simplex then spends most of its pivots on that choice, which hardly moves a cut.
+/// the simplex then spends most of its pivots on that choice, which hardly moves a cut. So training may leave them out.
 /// </summary>
 internal static class FlowCosts
 {
@@ -14,12 +15,16 @@ internal static class FlowCosts
     public static StageLp Without(StageProblem stage)
     {
         Number[] cost = [.. stage.Lp.Cost];
-        foreach (var (heading, money) in stage.Costs.Where(heading => heading.Key is "spill" or "turbine" or "link"))
+        foreach (var (heading, expression) in stage.Costs)
         {
-            // A link pays for either direction, through two terms with coefficients of one sign.
-            foreach (Term term in money.Terms)
+            if (heading is not (CostHeadings.Spill or CostHeadings.Turbine or CostHeadings.Link))
+                continue;
+            foreach (Term term in expression.Terms)
             {
-                if (term.Coefficient.Lowest >= 0 && (heading == "link" || stage.Lp.Lower[term.Index].Lowest >= 0))
+                // A link's flow may be negative, but it pays for either direction, through two terms with coefficients of one sign.
+                bool isNeverRevenue =
+                    term.Coefficient.Lowest >= 0 && (heading == CostHeadings.Link || stage.Lp.Lower[term.Index].Lowest >= 0);
+                if (isNeverRevenue)
                     cost[term.Index] -= term.Coefficient;
             }
         }

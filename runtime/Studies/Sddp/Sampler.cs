@@ -3,15 +3,22 @@ using HydroDsl.Runtime.Contract;
 namespace HydroDsl.Runtime.Studies.Sddp;
 
 /// <summary>
-/// The random numbers of one path (SplitMix64). They depend on the seed and the path's number alone, so any thread may draw
-/// any path, and they are the same in every version of .NET.
+/// The random numbers of one path, by SplitMix64. They depend on the seed, the purpose and the path's number alone, so any thread may
+/// draw any path, and they are the same in every version of .NET.
 /// </summary>
-internal struct Sampler(int seed, Sampler.Purpose purpose, long path)
+internal struct Sampler
 {
     private const ulong Increment = 0x9E3779B97F4A7C15;
 
-    private ulong state = Mix(Mix(((ulong)(uint)seed << 8 | (ulong)purpose) + Increment) + (ulong)path);
+    private ulong state;
 
+    public Sampler(int seed, Purpose purpose, long path)
+    {
+        ulong stream = ((ulong)(uint)seed << 8) | (ulong)purpose;
+        state = Mix(Mix(stream + Increment) + (ulong)path);
+    }
+
+    /// <summary>Each has a stream of its own. The order is part of the seed, so a new one goes last.</summary>
     public enum Purpose
     {
         Training,
@@ -21,14 +28,20 @@ internal struct Sampler(int seed, Sampler.Purpose purpose, long path)
     }
 
     /// <summary>Uniform in [0, 1).</summary>
-    public double Next() => (Mix(state += Increment) >> 11) * (1.0 / (1UL << 53));
+    public double Next()
+    {
+        state += Increment;
+        ulong top53Bits = Mix(state) >> 11;
+        return top53Bits * (1.0 / (1UL << 53));
+    }
 
     public Branch Draw(Branch[] branches)
     {
-        double u = Next();
+        double remaining = Next();
         foreach (ref readonly Branch branch in branches.AsSpan())
         {
-            if ((u -= branch.Probability) < 0)
+            remaining -= branch.Probability;
+            if (remaining < 0)
                 return branch;
         }
         return branches[^1];

@@ -22,18 +22,19 @@ internal sealed class FaceLp
         placeOf = new int[source.Columns];
         for (int j = 0; j < placeOf.Length; j++)
         {
-            double value = face.Values[j];
-            placeOf[j] = face.CanMove(j) ? Lp.AddColumn(0, Math.Min(0, source.Lower[j] - value), Math.Max(0, source.Upper[j] - value)) : -1;
+            double minMove = Math.Min(0, source.Lower[j] - face.Values[j]);
+            double maxMove = Math.Max(0, source.Upper[j] - face.Values[j]);
+            placeOf[j] = face.CanMove(j) ? Lp.AddColumn(0, minMove, maxMove) : -1;
         }
         TakeNewRows(keepsRow);
     }
 
     public LinearProgram Lp { get; } = new();
 
-    /// <summary>Where the rows that had to be kept are.</summary>
+    /// <summary>For each row of the source that had to be kept, its row in <see cref="Lp"/>.</summary>
     public Dictionary<int, int> KeptRows { get; } = [];
 
-    /// <summary>The column of a column's move; -1 if it is pinned.</summary>
+    /// <summary>The column of <see cref="Lp"/> that holds the move of a column of the source; -1 if that is pinned.</summary>
     public int PlaceOf(int column) => placeOf[column];
 
     public void AddCost(int column, double cost)
@@ -47,8 +48,11 @@ internal sealed class FaceLp
     {
         if (placeOf[column] < 0)
             return;
+
+        // positive part ≥ sign × (value + move)
+        int positivePart = Lp.AddColumn(cost, 0, double.PositiveInfinity);
         Lp.AddRow(sign * face.Values[column], double.PositiveInfinity);
-        Lp.AddEntry(Lp.AddColumn(cost, 0, double.PositiveInfinity), 1);
+        Lp.AddEntry(positivePart, 1);
         Lp.AddEntry(placeOf[column], -sign);
     }
 
@@ -69,22 +73,25 @@ internal sealed class FaceLp
     {
         for (; rowsTaken < source.Rows; rowsTaken++)
         {
-            if (keepsRow?.Invoke(rowsTaken) == true)
+            bool isKept = keepsRow is not null && keepsRow(rowsTaken);
+            if (isKept)
                 KeptRows[rowsTaken] = Lp.Rows;
-            TakeRow(rowsTaken, KeptRows.ContainsKey(rowsTaken));
+            TakeRow(rowsTaken, isKept);
         }
     }
 
     private void TakeRow(int row, bool isKept)
     {
         double activity = 0;
+        bool canChange = false;
         for (int k = source.RowStart[row]; k < source.RowEnd(row); k++)
         {
             activity += source.Value[k] * face.Values[source.Column[k]];
-            isKept |= placeOf[source.Column[k]] >= 0;
+            canChange |= placeOf[source.Column[k]] >= 0;
         }
-        if (!isKept)
+        if (!isKept && !canChange)
             return;
+
         if (face.IsTight(row))
             Lp.AddRow(0, 0);
         else

@@ -11,33 +11,50 @@ internal sealed class OptimalFace
     /// <summary>A reduced cost below this share of its terms is rounding.</summary>
     private const double RelativeNoise = 1e-9;
 
-    // So is any price below these shares of the largest dual term and of the smallest cost.
-    private const double NoiseOfLargest = 1e-13, NoiseOfSmallest = 1e-7;
+    // So is any dual or reduced cost below these shares of the largest sum of dual terms and of the smallest cost.
+    private const double NoiseOfLargest = 1e-13;
+    private const double NoiseOfSmallest = 1e-7;
+
+    private const int MaxPropagationPasses = 8;
 
     private readonly LinearProgram lp;
-    private readonly bool[] isPinned, isPriced;
+
+    /// <summary>By column, whether it must stay where it is.</summary>
+    private readonly bool[] isPinned;
+
+    /// <summary>By row, whether it has a dual.</summary>
+    private readonly bool[] isPriced;
 
     public OptimalFace(LinearProgram lp, double[] values, double[] duals)
     {
         this.lp = lp;
         Values = values;
-        double[] reducedCosts = [.. lp.Cost], sizes = new double[lp.Columns], largestTerms = new double[lp.Rows];
+
+        // A dual term is an entry of the matrix times its row's dual.
+        double[] reducedCosts = [.. lp.Cost];
+        var columnTermSums = new double[lp.Columns];
+        var rowMaxTerms = new double[lp.Rows];
         for (int i = 0; i < lp.Rows; i++)
         {
-            for (int k = lp.RowStart[i]; duals[i] != 0 && k < lp.RowEnd(i); k++)
+            if (duals[i] == 0)
+                continue;
+            for (int k = lp.RowStart[i]; k < lp.RowEnd(i); k++)
             {
                 double term = lp.Value[k] * duals[i];
                 reducedCosts[lp.Column[k]] -= term;
-                sizes[lp.Column[k]] += Math.Abs(term);
-                largestTerms[i] = Math.Max(largestTerms[i], Math.Abs(term));
+                columnTermSums[lp.Column[k]] += Math.Abs(term);
+                rowMaxTerms[i] = Math.Max(rowMaxTerms[i], Math.Abs(term));
             }
         }
 
-        double noise = Math.Max(NoiseOfLargest * sizes.DefaultIfEmpty().Max(), NoiseOfSmallest * SmallestCost(lp));
-        isPriced = Array.ConvertAll(largestTerms, term => term > noise);
+        double noise = Math.Max(NoiseOfLargest * columnTermSums.DefaultIfEmpty().Max(), NoiseOfSmallest * SmallestCost(lp));
+        isPriced = Array.ConvertAll(rowMaxTerms, term => term > noise);
         isPinned = new bool[lp.Columns];
         for (int j = 0; j < lp.Columns; j++)
-            isPinned[j] = lp.Lower[j] == lp.Upper[j] || Math.Abs(reducedCosts[j]) > noise + RelativeNoise * sizes[j];
+        {
+            bool hasReducedCost = Math.Abs(reducedCosts[j]) > noise + RelativeNoise * columnTermSums[j];
+            isPinned[j] = hasReducedCost || lp.Lower[j] == lp.Upper[j];
+        }
     }
 
     /// <summary>The optimum that it was found from.</summary>
@@ -60,15 +77,15 @@ internal sealed class OptimalFace
     public void Propagate()
     {
         // Forwards and backwards in turn, since the rows follow time and a pin may pass either way along it.
-        const int MostPasses = 8;
         bool hasChanged = true;
-        for (int pass = 0; pass < MostPasses && hasChanged; pass++)
+        for (int pass = 0; pass < MaxPropagationPasses && hasChanged; pass++)
         {
             hasChanged = false;
             for (int n = 0; n < lp.Rows; n++)
             {
                 int row = pass % 2 == 0 ? n : lp.Rows - 1 - n;
-                hasChanged |= IsTight(row) && PinIfForced(row);
+                if (IsTight(row))
+                    hasChanged |= PinIfForced(row);
             }
         }
     }
@@ -76,7 +93,8 @@ internal sealed class OptimalFace
     /// <summary>Whether another point costs no more, but for rounding.</summary>
     public bool IsAsCheap(double[] other)
     {
-        double change = 0, turnover = 0;
+        double change = 0;
+        double turnover = 0;
         for (int j = 0; j < Values.Length; j++)
         {
             change += lp.Cost[j] * (other[j] - Values[j]);
@@ -89,26 +107,34 @@ internal sealed class OptimalFace
     {
         double smallest = double.MaxValue;
         foreach (double cost in lp.Cost)
-            smallest = cost == 0 ? smallest : Math.Min(smallest, Math.Abs(cost));
+        {
+            if (cost != 0)
+                smallest = Math.Min(smallest, Math.Abs(cost));
+        }
         return smallest == double.MaxValue ? 0 : smallest;
     }
 
-    /// <summary>A tight row lets its columns move only if one can raise its activity and another can lower it.</summary>
+    /// <summary>
+    /// A tight row lets its columns move only if one can raise its activity and another can lower it. Returns whether any was pinned.
+    /// </summary>
     private bool PinIfForced(int row)
     {
         int free = 0;
-        bool canRise = false, canFall = false;
+        bool canRise = false;
+        bool canFall = false;
         for (int k = lp.RowStart[row]; k < lp.RowEnd(row); k++)
         {
             int j = lp.Column[k];
             if (isPinned[j])
                 continue;
-            bool hasRoomAbove = Values[j] < lp.Upper[j], hasRoomBelow = Values[j] > lp.Lower[j];
+            bool hasRoomAbove = Values[j] < lp.Upper[j];
+            bool hasRoomBelow = Values[j] > lp.Lower[j];
             canRise |= lp.Value[k] > 0 ? hasRoomAbove : hasRoomBelow;
             canFall |= lp.Value[k] > 0 ? hasRoomBelow : hasRoomAbove;
             free++;
         }
-        if (free == 0 || (free > 1 && canRise && canFall))
+        bool canTrade = free > 1 && canRise && canFall;
+        if (free == 0 || canTrade)
             return false;
         for (int k = lp.RowStart[row]; k < lp.RowEnd(row); k++)
             isPinned[lp.Column[k]] = true;

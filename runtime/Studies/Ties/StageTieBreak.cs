@@ -16,17 +16,23 @@ internal static class StageTieBreak
     /// </summary>
     public static double? Apply(Waste waste, bool highsOnly, StageSolver solver, in StageAnswer answer, bool keepsState = false)
     {
-        if (!waste.IsPresent(answer.Values, _ => true))
+        if (!waste.IsPresent(answer.Values))
             return null;
 
+        // The stage with the cuts that bind. Others are appended when a point violates them.
         var lp = new LinearProgram();
         var block = new StageBlock(lp, solver.Problem, answer.Draw, 1, answer.Incoming, null);
         HeldRow[] binding = Array.FindAll(solver.ReadHeldRows(), row => row.Dual != 0);
         Array.ForEach(binding, block.Append);
         double[] values = [.. answer.Values, solver.FutureValue / block.FutureUnit];
-        var face = new OptimalFace(lp, values, [.. answer.Duals, .. binding.Select(block.DualOf)]);
-        foreach (int j in keepsState ? solver.Problem.Lp.StateColumns.Append(block.FutureColumn) : [])
-            face.Pin(j);
+        double[] duals = [.. answer.Duals, .. binding.Select(block.DualOf)];
+        var face = new OptimalFace(lp, values, duals);
+        if (keepsState)
+        {
+            Pin(face, solver.Problem.Lp.StateColumns);
+            face.Pin(block.FutureColumn);
+        }
+
         double[] chosen = Choose(highsOnly, solver.Side, face, waste, block.AppendViolated);
         if (chosen == values)
             return null;
@@ -38,16 +44,33 @@ internal static class StageTieBreak
     /// <param name="lp">The stage in the answer's draw, with the costs that its duals belong to.</param>
     /// <param name="onlyArcs">Whether nothing but batteries, links, pumps and markets may change, which is far quicker.</param>
     public static double[] WithinStage(
-        CaseData data, bool highsOnly, SideSolver solver, StageProblem stage, LinearProgram lp, Waste waste, in StageAnswer answer, bool onlyArcs = false)
+        CaseData data,
+        bool highsOnly,
+        SideSolver solver,
+        StageProblem stage,
+        LinearProgram lp,
+        Waste waste,
+        in StageAnswer answer,
+        bool onlyArcs = false
+    )
     {
-        if (!waste.IsPresent(answer.Values, _ => true))
+        if (!waste.IsPresent(answer.Values))
             return answer.Values;
         var face = new OptimalFace(lp, answer.Values, answer.Duals);
-        IEnumerable<int> arcs = StageFlows.Of(data, stage).Arcs.Select(arc => arc.Column);
-        IEnumerable<int> others = onlyArcs ? Enumerable.Range(0, lp.Columns).Except(arcs) : [];
-        foreach (int j in stage.Lp.StateColumns.Concat(stage.Lp.Lazy?.Columns ?? []).Concat(others))
-            face.Pin(j);
-        return Choose(highsOnly, solver, face, waste, null);
+        Pin(face, stage.Lp.StateColumns);
+        Pin(face, stage.Lp.Lazy?.Columns ?? []);
+        if (onlyArcs)
+        {
+            IEnumerable<int> arcColumns = StageFlows.Of(data, stage).Arcs.Select(arc => arc.Column);
+            Pin(face, Enumerable.Range(0, lp.Columns).Except(arcColumns));
+        }
+        return Choose(highsOnly, solver, face, waste, appendViolated: null);
+    }
+
+    private static void Pin(OptimalFace face, IEnumerable<int> columns)
+    {
+        foreach (int column in columns)
+            face.Pin(column);
     }
 
     private static double[] Choose(bool highsOnly, SideSolver solver, OptimalFace face, Waste waste, Action<double[]>? appendViolated)

@@ -10,8 +10,11 @@ namespace HydroDsl.Runtime.Studies.Ties;
 /// </summary>
 internal sealed class Waste
 {
-    // Per hour and per MW or m3/s. A heavy flow outweighs all the spill that its losses could avoid.
-    private const double Heavy = 1e6, Spilled = 10, Diverted = 5, Light = 0.01;
+    // The weights, per hour and per MW or m3/s. A heavy flow outweighs all the spill that its losses could avoid.
+    private const double Heavy = 1e6;
+    private const double Spilled = 10;
+    private const double Diverted = 5;
+    private const double Light = 0.01;
 
     /// <summary>A little above spill, so that no water is turbined without giving power.</summary>
     private const double UnderPlanes = 10.0001;
@@ -28,30 +31,29 @@ internal sealed class Waste
 
     /// <summary>The waste of one stage whose columns come first in an LP.</summary>
     public static Waste Of(CaseData data, int t, StageProblem stage) =>
-        new([new Block(StageFlows.Of(data, stage), data.Stages[t], 0, 1, 0, 1)]);
+        new([new Block(StageFlows.Of(data, stage), data.Stages[t], First: 0, Weight: 1, Start: 0, Length: 1)]);
 
     public static Waste Of(CaseData data, ExtensiveForm form)
     {
         // A node weighs as much as its children together, so that earliness decides between them, however unlikely they are.
-        var leaves = new double[form.Nodes.Length];
-        for (int n = leaves.Length - 1; n >= 0; n--)
-        {
-            leaves[n] = Math.Max(1, leaves[n]);
-            if (form.Nodes[n].Parent >= 0)
-                leaves[form.Nodes[n].Parent] += leaves[n];
-        }
-        double meanHours = data.Stages.Average(stage => stage.StepHours.Average()), share = 1.0 / data.Stages.Length;
+        double[] leaves = CountLeaves(form.Nodes);
+        double meanHours = data.Stages.Average(stage => stage.StepHours.Average());
+        double length = 1.0 / data.Stages.Length;
         Block BlockOf(TreeNode node, int n)
         {
             StageData stage = data.Stages[node.Stage];
             double weight = leaves[n] * stage.StepHours.Average() / meanHours;
-            return new Block(StageFlows.Of(data, form.Stages[node.Stage]), stage, form.FirstColumn[n], weight, node.Stage * share, share);
+            var flows = StageFlows.Of(data, form.Stages[node.Stage]);
+            return new Block(flows, stage, form.FirstColumn[n], weight, Start: node.Stage * length, length);
         }
 
         return new Waste([.. form.Nodes.Select(BlockOf)]);
     }
 
-    /// <summary>Whether a point has a loop, or lets water go that may be unused, in columns that can move.</summary>
+    /// <summary>Whether a point has a loop, or lets water go that may be unused.</summary>
+    public bool IsPresent(double[] values) => IsPresent(values, canMove: _ => true);
+
+    /// <summary>Whether a point has such waste in columns that can move.</summary>
     public bool IsPresent(double[] values, Func<int, bool> canMove)
     {
         foreach (Block block in blocks)
@@ -78,7 +80,13 @@ internal sealed class Waste
     {
         int before = discouraged.Count;
         foreach (var (b, block) in blocks.Index())
-            discouraged.UnionWith(block.Loops(values).Where(k => IsLight(block.Flows.Arcs[k])).Select(k => (b, k)));
+        {
+            foreach (int k in block.Loops(values))
+            {
+                if (IsLight(block.Flows.Arcs[k]))
+                    discouraged.Add((b, k));
+            }
+        }
         return discouraged.Count > before;
     }
 
@@ -116,26 +124,51 @@ internal sealed class Waste
         {
             foreach (Release release in block.Flows.Releases)
                 face.AddCost(block.First + release.Column, block.WeightOf(release));
-            foreach (var (k, arc) in block.Flows.Arcs.Index().Where(arc => arc.Item.Kind != ArcKind.Turbine))
+            foreach (var (k, arc) in block.Flows.Arcs.Index())
             {
-                double cost = (IsLight(arc) && !discouraged.Contains((b, k)) ? Light : Heavy) * block.WeightOf(arc.Label.Step);
-                if (arc.Plus >= 0)
-                    face.AddCost(block.First + arc.Plus, cost);
-                if (arc is { Kind: ArcKind.Link, Plus: < 0 })
-                    face.AddCostAboveZero(block.First + arc.Column, arc.Sign, cost);
-                else
-                    face.AddCost(block.First + arc.Column, cost);
+                if (arc.Kind == ArcKind.Turbine)
+                    continue;
+                double weight = IsLight(arc) && !discouraged.Contains((b, k)) ? Light : Heavy;
+                PriceArc(face, block.First, arc, weight * block.WeightOf(arc.Label.Step));
             }
         }
     }
 
+    private static void PriceArc(FaceLp face, int firstColumn, in Arc arc, double cost)
+    {
+        if (arc.Plus >= 0)
+            face.AddCost(firstColumn + arc.Plus, cost);
+
+        // A link may have one column for both directions, of which the arc is one.
+        if (arc is { Kind: ArcKind.Link, Plus: < 0 })
+            face.AddCostAboveZero(firstColumn + arc.Column, arc.Sign, cost);
+        else
+            face.AddCost(firstColumn + arc.Column, cost);
+    }
+
     private static bool IsLight(in Arc arc) => arc.Kind is ArcKind.Link or ArcKind.Trade;
 
+    /// <summary>By node, the number of leaves at or below it.</summary>
+    private static double[] CountLeaves(TreeNode[] nodes)
+    {
+        var leaves = new double[nodes.Length];
+        for (int n = nodes.Length - 1; n >= 0; n--)
+        {
+            leaves[n] = Math.Max(1, leaves[n]);
+            if (nodes[n].Parent >= 0)
+                leaves[nodes[n].Parent] += leaves[n];
+        }
+        return leaves;
+    }
+
     /// <summary>One stage's columns, from <paramref name="First"/> on.</summary>
-    /// <param name="Start">How much of the LP's time lies before it, and <paramref name="Length"/> how much within it.</param>
+    /// <param name="Start">The share of the LP's time that lies before it. <paramref name="Length"/> is the share within it.</param>
     private sealed record Block(StageFlows Flows, StageData Stage, int First, double Weight, double Start, double Length)
     {
-        private double MeanHours => field > 0 ? field : field = Stage.StepHours.Average();
+        /// <summary>Worked out on first use, since most blocks are only asked whether they have waste.</summary>
+        private double? meanHours;
+
+        private double MeanHours => meanHours ??= Stage.StepHours.Average();
 
         public int[] Loops(double[] values) => FlowLoops.Find(Flows.Arcs, values.AsSpan(First), joinsMarkets: true);
 
