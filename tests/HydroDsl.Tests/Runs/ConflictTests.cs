@@ -31,14 +31,15 @@ public sealed partial class ConflictTests : IDisposable
     public void Water_that_is_missing(string study)
     {
         string error = Check($"horizon {{ stages = 2; step = 730 h }}\n{Lake}\nstudy s: {study}", 6, 7);
-        Assert.Contains("'min_outflow' of Lake is part of the conflict in stages 1 to 2. Relaxing it alone by 5 m3/s would do.", error, StringComparison.Ordinal);
-        Assert.Contains("'min_final' of Lake is part of the conflict in stage 2. Relaxing it alone by 26.28 hm3 would do.", error, StringComparison.Ordinal);
+        AssertSays(error, "'min_outflow' of Lake is part of the conflict in stages 1 to 2. Relaxing it alone by 5 m3/s would do.");
+        AssertSays(error, "'min_final' of Lake is part of the conflict in stage 2. Relaxing it alone by 26.28 hm3 would do.");
     }
 
     [Fact]
     public void A_link_that_is_too_small_in_one_block()
     {
-        string error = Check("""
+        string error = Check(
+            """
             horizon { stages = 3; step = 1 day; block Peak { share = 25 % }; block Rest { share = 75 % } }
             area North {}
             area South { load = by_block([[50, «min 130», 60] MW, 20 MW]) }
@@ -46,8 +47,12 @@ public sealed partial class ConflictTests : IDisposable
             thermal Oil { at = South; cost = 90 $/MWh; power <= «max 30» MW }
             link Tie { from = North; to = South; flow <= «max 70» MW }
             study s: dispatch {}
-            """, 3, 5, 6);
-        Assert.Contains("'max_flow' of Tie is part of the conflict in stage 2, block Peak. Relaxing it alone by 30 MW", error, StringComparison.Ordinal);
+            """,
+            3,
+            5,
+            6
+        );
+        AssertSays(error, "'max_flow' of Tie is part of the conflict in stage 2, block Peak. Relaxing it alone by 30 MW");
     }
 
     [Theory]
@@ -56,7 +61,8 @@ public sealed partial class ConflictTests : IDisposable
     public void A_fuel_stock_that_runs_out(string study)
     {
         // 100 MW for 30 h at 50 % take 6,000 MWh. There are 5,000 in stock and 3 × 400 to come, and 2,000 must be left.
-        string error = Check($$"""
+        string error = Check(
+            $$"""
             horizon { stages = 3; step = 10 h }
             area Grid { load = «min 100» MW }
             fuel Coal { price = 10 $/MWh; initial = 5000 MWh; storage <= 9000 MWh
@@ -64,15 +70,20 @@ public sealed partial class ConflictTests : IDisposable
               final >= «min 2000» MWh }
             thermal Steam { cost = 1 $/MWh; power <= 200 MW; burn { fuel = Coal; efficiency = 50 % } }
             study s: {{study}}
-            """, 2, 4, 5);
-        Assert.Contains("'max_delivery' of Coal is part of the conflict in stages 1 to 3. Relaxing it alone by 600 MWh", error, StringComparison.Ordinal);
+            """,
+            2,
+            4,
+            5
+        );
+        AssertSays(error, "'max_delivery' of Coal is part of the conflict in stages 1 to 3. Relaxing it alone by 600 MWh");
     }
 
     [Fact]
     public void A_line_that_limits_a_loop()
     {
         // With equal reactances, two thirds of what A sends to C take the direct line.
-        string error = Check("""
+        string error = Check(
+            """
             horizon { stages = 2; step = 1 h }
             area Grid {}
             bus A { area = Grid }; bus B { area = Grid }
@@ -82,21 +93,28 @@ public sealed partial class ConflictTests : IDisposable
             link BC { from = B; to = C; reactance = 0.1 pu; flow <= «max 200» MW }
             link AC { from = A; to = C; reactance = 0.1 pu; flow <= «max 80» MW }
             study s: dispatch {}
-            """, 4, 8);
-        Assert.Contains("'max_flow' of AC is part of the conflict in stage 2. Relaxing it alone by 20 MW", error, StringComparison.Ordinal);
+            """,
+            4,
+            8
+        );
+        AssertSays(error, "'max_flow' of AC is part of the conflict in stage 2. Relaxing it alone by 20 MW");
     }
 
     [Fact]
     public void A_load_below_the_least_that_a_unit_can_make()
     {
-        string error = Check("""
+        string error = Check(
+            """
             horizon { stages = 1; step = 4 h; resolution = 1 h }
             area Grid { load = hourly([80, 80, «min 20», 80] MW) }
             thermal Coal { cost = 9 $/MWh; power in «min 50» .. 100 MW; commitment {} }
             study s: commitment {}
-            """, 2, 3);
-        Assert.Contains("Lowering it alone by 20 MW", error, StringComparison.Ordinal);
-        Assert.Contains("'min_power' of Coal is part of the conflict in stage 1, step 3. Relaxing it alone by 30 MW", error, StringComparison.Ordinal);
+            """,
+            2,
+            3
+        );
+        AssertSays(error, "Lowering it alone by 20 MW");
+        AssertSays(error, "'min_power' of Coal is part of the conflict in stage 1, step 3. Relaxing it alone by 30 MW");
     }
 
     [Fact]
@@ -111,16 +129,17 @@ public sealed partial class ConflictTests : IDisposable
             study s: commitment {}
             """;
         string error = Run(Source).Error;
-        Assert.True(Regex.IsMatch(error, @"\(5,\d+\): note: 'min_down' of Coal is part of the conflict in stage 3\. Dropping it alone would do"), error);
-        Assert.Contains("'max_power' of Gas is part of the conflict in stage", error, StringComparison.Ordinal);
-        Assert.Contains("'min_power' of Coal is part of the conflict in stage 2. Relaxing it alone by 40 MW", error, StringComparison.Ordinal);
+        Assert.Matches(@"\(5,\d+\): note: 'min_down' of Coal is part of the conflict in stage 3\. Dropping it alone would do", error);
+        AssertSays(error, "'max_power' of Gas is part of the conflict in stage");
+        AssertSays(error, "'min_power' of Coal is part of the conflict in stage 2. Relaxing it alone by 40 MW");
         Assert.Equal(0, Run(Source.Replace("min_down = 3 h; ", "", StringComparison.Ordinal)).ExitCode);
     }
 
     [Fact]
     public void A_drought_that_training_meets_in_a_late_stage()
     {
-        string error = Check("""
+        string error = Check(
+            """
             horizon { stages = 40; step = 100 h }
             area Grid { load = 80 MW; deficit { cost = 1000 $/MWh } }
             hydro Lake {
@@ -134,15 +153,19 @@ public sealed partial class ConflictTests : IDisposable
               outcome dry { stages = 36 .. 37; Lake.inflow = 5 m3/s }
             }
             study s: sddp { scenarios = Rain; iterations = 30; simulations = 5 }
-            """, 5, 6);
-        Assert.Contains("dry in stages 36 to 37", error, StringComparison.Ordinal);
-        Assert.Contains("'max_storage' of Lake is part of the conflict in stage 35.", error, StringComparison.Ordinal);
+            """,
+            5,
+            6
+        );
+        AssertSays(error, "dry in stages 36 to 37");
+        AssertSays(error, "'max_storage' of Lake is part of the conflict in stage 35.");
     }
 
     [Fact]
     public void A_drought_and_a_flood_that_need_different_storages()
     {
-        string error = Run("""
+        string error = Run(
+            """
             horizon { stages = 30; step = 100 h }
             area Grid { load = 80 MW; deficit { cost = 1000 $/MWh } }
             hydro Lake { initial = 5 hm3; inflow = 30 m3/s; productivity = 1 MW/(m3/s); storage <= 10 hm3; outflow in 20 .. 40 m3/s }
@@ -153,52 +176,75 @@ public sealed partial class ConflictTests : IDisposable
               outcome flood { stages = 25; Lake.inflow = 60 m3/s }
             }
             study s: sddp { scenarios = Rain; iterations = 30 }
-            """).Error;
+            """
+        ).Error;
         Assert.Matches("drought in stage 25; together with .*flood in stage 25", error);
 
         // Each needs 7.2 hm3, one of water and one of room.
-        Assert.Contains("'max_storage' of Lake is part of the conflict in stage 25. Relaxing it alone by 4.4 hm3", error, StringComparison.Ordinal);
+        AssertSays(error, "'max_storage' of Lake is part of the conflict in stage 25. Relaxing it alone by 4.4 hm3");
     }
 
     [Fact]
     public void A_cycle_that_runs_dry_after_some_turns()
     {
-        string error = Run("""
+        string error = Run(
+            """
             horizon { stages = 2; step = 100 h; cyclic = true; discount_factor = 0.9 }
             area Grid { load = 80 MW; deficit { cost = 1000 $/MWh } }
             hydro Lake { initial = 9 hm3; inflow = 20 m3/s; productivity = 1 MW/(m3/s); storage <= 9 hm3; outflow >= 25 m3/s }
             study s: sddp { iterations = 60 }
-            """).Error;
-        Assert.Contains("'min_outflow' of Lake is part of the conflict in stages 1 to", error, StringComparison.Ordinal);
+            """
+        ).Error;
+        AssertSays(error, "'min_outflow' of Lake is part of the conflict in stages 1 to");
     }
 
     [Fact]
     public void Of_two_conflicts_the_smaller_is_named_and_the_other_announced()
     {
-        string error = Run("""
+        string error = Run(
+            """
             horizon { stages = 2; step = 100 h }
             area Grid { load = 100 MW }
             for i in 1 .. 9 { thermal T[i] { cost = 1 $/MWh; power <= 10 MW } }
             hydro Weir { inflow = [9, 3] m3/s; productivity = 0.1 MW/(m3/s); outflow >= 5 m3/s }
             study s: dispatch {}
-            """).Error;
+            """
+        ).Error;
         Assert.Equal([4], Advice().Matches(error).Select(Line));
-        Assert.Contains("in stage 2. Relaxing it alone by 2 m3/s would end this conflict, but leave another.", error, StringComparison.Ordinal);
+        AssertSays(error, "in stage 2. Relaxing it alone by 2 m3/s would end this conflict, but leave another.");
     }
 
     [Fact]
     public void The_plants_of_a_loop_share_a_finding()
     {
-        CommandResult result = Run("horizon { stages = 1; step = 1 h }\narea Grid { load = 1000 MW }\nfor i in 1 .. 90 { thermal T[i] { cost = 1 $/MWh; power <= 10 MW } }\nstudy s: dispatch {}");
+        CommandResult result = Run(
+            """
+            horizon { stages = 1; step = 1 h }
+            area Grid { load = 1000 MW }
+            for i in 1 .. 90 { thermal T[i] { cost = 1 $/MWh; power <= 10 MW } }
+            study s: dispatch {}
+            """
+        );
         Assert.Equal([2, 3], Advice().Matches(result.Error).Select(Line));
-        Assert.Contains("case.hydro(3,51): 'max_power' of T[1] and of 89 more is part of the conflict in stage 1. Relaxing that of T[1] alone by 100 MW", new RunResult(sandbox.PathOf("out")).Summary.GetProperty("findings")[1].GetString(), StringComparison.Ordinal);
+        string finding = new RunResult(sandbox.PathOf("out")).Summary.GetProperty("findings")[1].GetString()!;
+        AssertSays(
+            finding,
+            "case.hydro(3,51): 'max_power' of T[1] and of 89 more is part of the conflict in stage 1. "
+                + "Relaxing that of T[1] alone by 100 MW"
+        );
     }
 
     [Fact]
-    public void Physics_is_named_when_no_limit_is_at_fault() => Assert.Contains(
-        "'water' of Weir is part of the conflict in stage 2. Raising it alone by 3 m3/s",
-        Run("horizon { stages = 2; step = 1 h }\narea Grid { load = 9 MW; deficit { cost = 9 $/MWh } }\nhydro Weir { inflow = [9, -3] m3/s; productivity = 1 MW/(m3/s) }\nstudy s: dispatch {}").Error,
-        StringComparison.Ordinal);
+    public void Physics_is_named_when_no_limit_is_at_fault()
+    {
+        const string Source = """
+            horizon { stages = 2; step = 1 h }
+            area Grid { load = 9 MW; deficit { cost = 9 $/MWh } }
+            hydro Weir { inflow = [9, -3] m3/s; productivity = 1 MW/(m3/s) }
+            study s: dispatch {}
+            """;
+        AssertSays(Run(Source).Error, "'water' of Weir is part of the conflict in stage 2. Raising it alone by 3 m3/s");
+    }
 
     [Fact]
     public void In_random_cascades_the_named_limits_conflict_and_none_can_be_spared()
@@ -207,14 +253,23 @@ public sealed partial class ConflictTests : IDisposable
         int seen = 0;
         for (int trial = 0; trial < 12; trial++)
         {
-            string Plant(string name) => $$"""
-                hydro {{name}} { initial = {{random.Next(3, 9)}} hm3; inflow = [{{random.Next(20)}}, {{random.Next(40)}}, {{random.Next(20)}}] m3/s; productivity = 1 MW/(m3/s)
-                  storage <= «max {{random.Next(9, 14)}}» hm3
-                  outflow >= «min {{random.Next(5, 25)}}» m3/s
-                  outflow <= «max {{random.Next(25, 45)}}» m3/s
-                  final >= «min {{random.Next(1, 9)}}» hm3 }
+            string Plant(string name) =>
+                $$"""
+                    hydro {{name}} { initial = {{random.Next(3, 9)}} hm3; productivity = 1 MW/(m3/s)
+                      inflow = [{{random.Next(20)}}, {{random.Next(40)}}, {{random.Next(20)}}] m3/s
+                      storage <= «max {{random.Next(9, 14)}}» hm3
+                      outflow >= «min {{random.Next(5, 25)}}» m3/s
+                      outflow <= «max {{random.Next(25, 45)}}» m3/s
+                      final >= «min {{random.Next(1, 9)}}» hm3 }
+                    """;
+            string source = $$"""
+                horizon { stages = 3; step = 100 h }
+                area Grid { load = 80 MW; deficit { cost = 9 $/MWh } }
+                {{Plant("A")}}
+                {{Plant("B")}}
+                cascade C { A -> B }
+                study s: dispatch {}
                 """;
-            string source = $"horizon {{ stages = 3; step = 100 h }}\narea Grid {{ load = 80 MW; deficit {{ cost = 9 $/MWh }} }}\n{Plant("A")}\n{Plant("B")}\ncascade C {{ A -> B }}\nstudy s: dispatch {{}}";
             int[] named = [.. Advice().Matches(Run(source).Error).Select(Line)];
             if (named.Length == 0)
                 continue;
@@ -225,6 +280,8 @@ public sealed partial class ConflictTests : IDisposable
         }
         Assert.True(seen >= 5, $"Only {seen} cases were infeasible.");
     }
+
+    private static void AssertSays(string text, string expected) => Assert.Contains(expected, text, StringComparison.Ordinal);
 
     private static int Line(Match advice) => int.Parse(advice.Groups[1].Value, CultureInfo.InvariantCulture);
 
@@ -253,8 +310,15 @@ public sealed partial class ConflictTests : IDisposable
     /// <param name="give">By how much the limit in each line is relaxed. A lower limit stops at zero.</param>
     private CommandResult Run(string source, Func<int, double>? give = null)
     {
-        IEnumerable<string> lines = source.Split('\n').Select((text, k) => Limit().Replace(text, limit =>
-            Math.Max(0, int.Parse(limit.Groups[2].Value, CultureInfo.InvariantCulture) + (limit.Groups[1].Value == "min" ? -1 : 1) * (give?.Invoke(k + 1) ?? 0)).ToString("000000.000000", CultureInfo.InvariantCulture)));
+        string Relaxed(Match limit, int line)
+        {
+            int stated = int.Parse(limit.Groups[2].Value, CultureInfo.InvariantCulture);
+            int direction = limit.Groups[1].Value == "min" ? -1 : 1;
+            double value = Math.Max(0, stated + direction * (give?.Invoke(line) ?? 0));
+            return value.ToString("000000.000000", CultureInfo.InvariantCulture);
+        }
+
+        IEnumerable<string> lines = source.Split('\n').Select((text, k) => Limit().Replace(text, limit => Relaxed(limit, k + 1)));
         return sandbox.Hydro("run", sandbox.Write("case.hydro", string.Join('\n', lines)), "--out", sandbox.PathOf("out"));
     }
 }

@@ -27,9 +27,7 @@ public sealed class BoundTests : IDisposable
 
     public void Dispose() => hydro.Dispose();
 
-    /// <summary>
-    /// Knapsacks with several rows, against brute force.
-    /// </summary>
+    /// <summary>Knapsacks with several rows, against brute force.</summary>
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -50,7 +48,8 @@ public sealed class BoundTests : IDisposable
                     return false;
                 },
             };
-            (useScip ? new ScipMip(task) : (MipSolver)new HighsMip(task)).Solve();
+            MipSolver solver = useScip ? new ScipMip(task) : new HighsMip(task);
+            solver.Solve();
 
             Assert.InRange(bounds.Max(), Highs.Solve(lp).Objective - 1e-6, optimum + 1e-6);
         }
@@ -82,13 +81,15 @@ public sealed class BoundTests : IDisposable
     [Fact]
     public void A_mean_far_above_the_bound_is_warned_of()
     {
-        var (summary, _) = hydro.Run("""
+        var (summary, _) = hydro.Run(
+            """
             horizon { stages = 12; step = 100 h }
             area Grid { load = 70 MW; deficit { cost = 5000 $/MWh } }
             thermal Base { power <= 40 MW; cost = 20 $/MWh }
             hydro Lake { storage <= 200 hm3; initial = 140 hm3; final >= 0; turbine <= 70 m3/s; productivity = 1 MW/(m3/s) }
             study s: sddp { iterations = 1 }
-            """);
+            """
+        );
 
         Assert.Contains("is far above the lower bound", Assert.Single(summary.Warnings), StringComparison.Ordinal);
     }

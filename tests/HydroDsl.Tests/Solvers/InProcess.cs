@@ -37,7 +37,8 @@ internal sealed class InProcess : IDisposable
 
     public (RunSummary Summary, RunResult Files) Run(LoweredModel model, RunOptions? options = null, IModel? code = null)
     {
-        string folder = sandbox.PathOf($"run{++runs}");
+        runs++;
+        string folder = sandbox.PathOf($"run{runs}");
         options = (options ?? new RunOptions { Threads = 1 }) with { OutputDirectory = folder };
         return (Runner.Run(code ?? Load(model), model.Data, options), new RunResult(folder));
     }

@@ -24,16 +24,17 @@ internal static class PriceProbe
     public static double Optimum(LoweredModel model, IModel code, RunResult results, (int First, int Last) window)
     {
         var run = StudyRun.Dry(code, model.Data, new RunOptions());
-        TreeNode[] nodes = ScenarioTree.Full(run.Data), own = [.. nodes];
+        TreeNode[] nodes = ScenarioTree.Full(run.Data);
+        TreeNode[] own = [.. nodes];
         int[][] histories = [.. ScenarioTree.Leaves(nodes).Select(leaf => ScenarioTree.HistoryOf(nodes, leaf))];
         Dictionary<string, ILookup<(string, string, string), Dictionary<string, string>>> tables = [];
         double PriceAt(int node, Report report, int step)
         {
             var part = run.Data.Parts[report.Part];
-            if (!tables.ContainsKey(part.KindName))
-                tables[part.KindName] = results.Table(part.KindName).ToLookup(row => (row["scenario"], row["stage"], row["name"]));
+            if (!tables.ContainsKey(part.Kind.Name))
+                tables[part.Kind.Name] = results.Table(part.Kind.Name).ToLookup(row => (row["scenario"], row["stage"], row["name"]));
             int scenario = Array.FindIndex(histories, history => history.Contains(node));
-            var row = tables[part.KindName][($"{scenario + 1}", $"{nodes[node].Stage + 1}", part.Name)].ElementAt(step);
+            var row = tables[part.Kind.Name][($"{scenario + 1}", $"{nodes[node].Stage + 1}", part.Name)].ElementAt(step);
             return double.Parse(row[$"{report.Name} [{report.Unit}]"], CultureInfo.InvariantCulture);
         }
 
@@ -53,11 +54,13 @@ internal static class PriceProbe
                     continue;
                 }
                 foreach (var (step, row) in report.Rows!.Index())
-                    trades[row] =
-                        Number.ByOutcome(Array.ConvertAll(members, n => PriceAt(n, report, step) / report.Values[step].Constant[0]));
+                {
+                    double perDual = report.Values[step].Constant[0];
+                    trades[row] = Number.ByOutcome(Array.ConvertAll(members, n => PriceAt(n, report, step) / perDual));
+                }
             }
-            run.Stages[t] =
-                stage with { Lp = WithTrades(stage, Array.ConvertAll(members, n => nodes[n].Draw), trades, t == run.Stages.Length - 1) };
+            int[] draws = Array.ConvertAll(members, n => nodes[n].Draw);
+            run.Stages[t] = stage with { Lp = WithTrades(stage, draws, trades, isLast: t == run.Stages.Length - 1) };
         }
         var form = new ExtensiveForm(run.Stages, own);
         _ = new TreeObjective(run, form);

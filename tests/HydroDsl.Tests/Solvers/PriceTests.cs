@@ -34,10 +34,13 @@ public sealed class PriceTests : IDisposable
     [Fact]
     public void A_large_cost_that_nothing_can_change_does_not_blur_the_prices()
     {
-        RunResult result = hydro.Solve(Kink + """
-            thermal Relic { power = 1e-3 MW; cost = 1e13 $/MWh }
-            study s: ddp {}
-            """);
+        RunResult result = hydro.Solve(
+            Kink
+                + """
+                thermal Relic { power = 1e-3 MW; cost = 1e13 $/MWh }
+                study s: ddp {}
+                """
+        );
 
         Near.Equal([50, 50], result.Column("area", "price [$/MWh]", "A"));
     }
@@ -46,14 +49,17 @@ public sealed class PriceTests : IDisposable
     [Fact]
     public void A_wide_fan_is_priced_as_a_whole()
     {
-        RunResult result = hydro.Solve(Kink + """
-            for k in 1 .. 300 { thermal Spare[k] { power <= 1 MW; cost = (300 + k) * 1 $/MWh } }
-            scenarios Fan: independent { for k in 1 .. 200 { outcome O[k] { stages = 2 ..; Lake.inflow = mod(k, 2) * 5 m3/s } } }
-            study s: ddp { scenarios = Fan; output = statistics }
-            """);
+        RunResult result = hydro.Solve(
+            Kink
+                + """
+                for k in 1 .. 300 { thermal Spare[k] { power <= 1 MW; cost = (300 + k) * 1 $/MWh } }
+                scenarios Fan: independent { for k in 1 .. 200 { outcome O[k] { stages = 2 ..; Lake.inflow = mod(k, 2) * 5 m3/s } } }
+                study s: ddp { scenarios = Fan; output = statistics }
+                """
+        );
 
-        double Statistic(string stage, string column) => double.Parse(
-            result.Table("statistics").Single(row => row["stage"] == stage && row["variable"] == "price")[column], null);
+        double Statistic(string stage, string column) =>
+            double.Parse(result.Table("statistics").Single(row => row["stage"] == stage && row["variable"] == "price")[column], null);
         Near.Equal([50, 50, 10], [Statistic("1", "mean"), Statistic("2", "mean"), Statistic("2", "min")]);
     }
 
@@ -71,19 +77,22 @@ public sealed class PriceTests : IDisposable
     [Fact]
     public void In_closed_form_a_plant_that_serves_the_whole_peak_still_sets_its_price()
     {
-        RunResult result = hydro.Solve("""
+        RunResult result = hydro.Solve(
+            """
             horizon { stages = 1; step = 3 h; resolution = 1 h }
             area A { load = hourly([50, 100, 70] MW); deficit { cost = 900 $/MWh } }
             thermal Gas { power <= 200 MW; cost = 40 $/MWh }
             study s: dispatch { icf = exact }
-            """);
+            """
+        );
 
         Near.Equal([40, 40, 40], result.Column("area", "price [$/MWh]"));
     }
 
     private double[] EmissionPrices(string study)
     {
-        RunResult result = hydro.Solve($$"""
+        RunResult result = hydro.Solve(
+            $$"""
             horizon { stages = 5; step = 100 h }
             area A { load = 100 MW }
             fuel Coal { price = [10, 50, 10, 50, 10] $/MWh; emission_factor = 0.5 t/MWh }
@@ -91,7 +100,8 @@ public sealed class PriceTests : IDisposable
             thermal Gas { power <= 200 MW; cost = 80 $/MWh }
             emission_cap Cap { stages = 2 .. 4; emission <= 4000 t }
             study s: {{study}}
-            """);
+            """
+        );
         return result.Column("emission_cap", "emission_price [$/t]");
     }
 }

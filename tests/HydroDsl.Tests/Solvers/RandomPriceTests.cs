@@ -47,8 +47,8 @@ public sealed class RandomPriceTests : IDisposable
         double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
         var prices = results.Table(table).Where(row => row["name"] == name && row["stage"] == $"{stage}").ToLookup(row => row["scenario"]);
         double MeanIn(string scenario) => prices[scenario].Average(step => Number(step[column]));
-        return results.Table("scenario").Where(row => row["stage"] == $"{stage}")
-            .Sum(row => Number(row["probability"]) * Number(row["discount"]) * MeanIn(row["scenario"]));
+        var scenarios = results.Table("scenario").Where(row => row["stage"] == $"{stage}");
+        return scenarios.Sum(row => Number(row["probability"]) * Number(row["discount"]) * MeanIn(row["scenario"]));
     }
 
     private void Check(KinkedSystem system, bool withRisk, bool withTerminal, RunOptions options)
@@ -68,7 +68,8 @@ public sealed class RandomPriceTests : IDisposable
         RunSummary reference = Runner.Run(code, steps.Data, options);
         if (reference.Status == RunStatus.Infeasible)
             return;
-        double optimum = reference.Objective!.Value, tolerance = 1e-8 * Math.Max(1e5, Math.Abs(optimum));
+        double optimum = reference.Objective!.Value;
+        double tolerance = 1e-8 * Math.Max(1e5, Math.Abs(optimum));
         List<RunResult> studies = [];
         foreach (string study in (string[])["whole", "nested"])
         {
@@ -95,11 +96,16 @@ public sealed class RandomPriceTests : IDisposable
 
         foreach (double step in (double[])[-Step, Step])
         {
-            double byLoad = Change("load", step), byWater = Change("water", step), hours = step * KinkedSystem.StageHours;
-            Assert.All(
-                studies, results => Assert.True(byLoad >= hours * Expected(results, "area", "A", "price [$/MWh]", stage) - tolerance));
-            Assert.All(studies, results =>
-                Assert.True(byWater >= -0.0036 * hours * Expected(results, "hydro", "Upper", "water_value [$/hm3]", stage) - tolerance));
+            double byLoad = Change("load", step);
+            double byWater = Change("water", step);
+            double hours = step * KinkedSystem.StageHours;
+            foreach (RunResult results in studies)
+            {
+                double price = Expected(results, "area", "A", "price [$/MWh]", stage);
+                double waterValue = Expected(results, "hydro", "Upper", "water_value [$/hm3]", stage);
+                Assert.True(byLoad >= hours * price - tolerance);
+                Assert.True(byWater >= -0.0036 * hours * waterValue - tolerance);
+            }
         }
     }
 }

@@ -25,10 +25,12 @@ public sealed class TieTests : IDisposable
     [MemberData(nameof(Studies))]
     public void A_lake_spills_only_what_it_cannot_hold(string study)
     {
-        RunResult result = hydro.Solve($$"""
+        RunResult result = hydro.Solve(
+            $$"""
             {{Wet}}hydro Lake { storage <= 100 hm3; initial = 60 hm3; final >= 0; inflow = 100 m3/s; {{Turbines}} }
             study s: {{study}}
-            """);
+            """
+        );
 
         Near.Equal([88.8, 100, 100], result.Column("hydro", "storage [hm3]"));
         Near.Equal([0, 0, 0, 0], [result.Objective, .. result.Column("area", "price [$/MWh]")]);
@@ -48,9 +50,11 @@ public sealed class TieTests : IDisposable
             scenarios Rain: independent { outcome dry { Lake.inflow = 5 m3/s }; outcome wet { Lake.inflow = 100 m3/s } }
             study s: {{study}}
             """;
-        RunResult one = hydro.Solve(source), three = hydro.Solve(source, options: new RunOptions { Threads = 3 });
+        RunResult one = hydro.Solve(source);
+        RunResult three = hydro.Solve(source, options: new RunOptions { Threads = 3 });
 
-        double[] spill = one.Column("hydro", "spill [m3/s]"), storage = one.Column("hydro", "storage [hm3]");
+        double[] spill = one.Column("hydro", "spill [m3/s]");
+        double[] storage = one.Column("hydro", "storage [hm3]");
         Assert.Contains(spill, flow => flow > 1);
         Assert.All(spill.Zip(storage), stage => Assert.True(stage.First < 1e-6 || stage.Second > 100 - 1e-6));
         Assert.Equal(File.ReadAllText(Path.Combine(one.Folder, "hydro.csv")), File.ReadAllText(Path.Combine(three.Folder, "hydro.csv")));
@@ -65,13 +69,15 @@ public sealed class TieTests : IDisposable
     [InlineData("sddp { iterations = 20 }", false)]
     public void Water_is_not_kept_where_a_later_flood_makes_that_cost(string study, bool keepsAllItCan)
     {
-        RunResult result = hydro.Solve($$"""
+        RunResult result = hydro.Solve(
+            $$"""
             {{Wet}}hydro Lake {
               storage <= 100 hm3; initial = 60 hm3; final >= 0; inflow = [20, 20, 200] m3/s
               spill_cost = [0, 1000, 1000] $/hm3; {{Turbines}}
             }
             study s: {{study}}
-            """);
+            """
+        );
 
         Near.Equal(0, result.Objective);
         Assert.InRange(result.Column("hydro", "storage [hm3]")[0], keepsAllItCan ? 35.2 - 1e-6 : 0, 35.2 + 1e-6);
@@ -82,7 +88,8 @@ public sealed class TieTests : IDisposable
     [MemberData(nameof(Studies))]
     public void Nothing_works_both_ways_at_once_for_no_gain(string study)
     {
-        RunResult result = hydro.Solve($$"""
+        RunResult result = hydro.Solve(
+            $$"""
             horizon { stages = 2; step = 2 h; resolution = 1 h }
             area A { load = 20 MW }
             area B { load = 10 MW }
@@ -97,7 +104,8 @@ public sealed class TieTests : IDisposable
             cascade River { Upper -> Lower }
             pump Lift { at = A; from = Lower; to = Upper; flow <= 30 m3/s; consumption = 1.5 MW/(m3/s) }
             study s: {{study}}
-            """);
+            """
+        );
 
         void AssertNever(double[] one, double[] other) => Assert.All(one.Zip(other, Math.Min), both => Assert.True(both < 1e-6));
         AssertNever(result.Column("market", "sale [MW]"), result.Column("market", "purchase [MW]"));
@@ -112,13 +120,15 @@ public sealed class TieTests : IDisposable
     [Fact]
     public void In_closed_form_nothing_is_bought_from_one_market_to_be_sold_to_another_at_the_same_price()
     {
-        RunResult result = hydro.Solve("""
+        RunResult result = hydro.Solve(
+            """
             horizon { stages = 1; step = 3 h; resolution = 1 h }
             area A { load = hourly([5, 20, 35] MW) }
             thermal Gas { power <= 20 MW; cost = 10 $/MWh }
             for k in 1 .. 2 { market Pool[k] { price = 30 $/MWh; sale <= 40 MW; purchase <= 40 MW } }
             study s: dispatch { icf = exact }
-            """);
+            """
+        );
 
         Near.Equal([15, 15], [result.Column("market", "sale [MW]").Sum(), result.Column("market", "purchase [MW]").Sum()]);
     }
@@ -127,18 +137,20 @@ public sealed class TieTests : IDisposable
     [MemberData(nameof(Studies))]
     public void Where_losing_power_pays_the_run_says_so(string study)
     {
-        RunResult result = hydro.Solve($$"""
+        RunResult result = hydro.Solve(
+            $$"""
             horizon { stages = 1; step = 1 h }
             area A { load = 20 MW }
             market Pool { price = -10 $/MWh; sale <= 0 MW; purchase <= 100 MW }
             battery Store { storage <= 40 MWh; initial = 100 %; charge <= 10 MW; discharge <= 10 MW; charge_efficiency = 80 % }
             study s: {{study}}
-            """);
+            """
+        );
 
         Near.Equal(-10 * (20 + 10 - 8), result.Objective);
-        Assert.Contains(
-            result.Summary.GetProperty("notes").EnumerateArray(),
-            note => note.GetString()!.StartsWith("Store at case.hydro(4,1) charges and discharges at once", StringComparison.Ordinal));
+        Assert.Contains(result.Summary.GetProperty("notes").EnumerateArray(), note =>
+            note.GetString()!.StartsWith("Store at case.hydro(4,1) charges and discharges at once", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -161,7 +173,8 @@ public sealed class TieTests : IDisposable
             }
             study s: {{study}}
             """,
-            options: options);
+            options: options
+        );
 
         // At about 1 MW per m3/s, the 15 MW that cannot be bought take 10 m3/s more than flows in.
         Near.Equal([0, 0, 0], result.Column("hydro", "spill [m3/s]"), 1e-5);

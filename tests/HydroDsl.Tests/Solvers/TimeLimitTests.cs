@@ -109,10 +109,10 @@ public sealed class TimeLimitTests : IDisposable
         int begun = 0;
 
         Assert.Throws<OperationCanceledException>(() => workers.Run(1000, (_, _) =>
-        {
-            begun++;
-            throw new OperationCanceledException();
-        }));
+            {
+                begun++;
+                throw new OperationCanceledException();
+            }));
         Assert.Equal(1, begun);
     }
 
@@ -120,7 +120,8 @@ public sealed class TimeLimitTests : IDisposable
     public void A_native_call_that_will_not_stop_is_left_behind_and_freed_when_it_ends()
     {
         using var interrupt = new CancellationTokenSource();
-        using ManualResetEventSlim mayEnd = new(), isFreed = new();
+        using var mayEnd = new ManualResetEventSlim();
+        using var isFreed = new ManualResetEventSlim();
         var call = new NativeCall(interrupt.Token);
 
         Assert.Throws<OperationCanceledException>(() => call.Run(() => mayEnd.Wait(Timeout.Infinite), onTick: interrupt.Cancel));

@@ -21,7 +21,8 @@ public sealed class AgreementTests
         var stream = new PCG((uint)scenarios.Length, withRisk ? 1UL : 2UL);
         for (int k = 0; k < Systems; k++)
         {
-            string source = RandomSystem.Write(Gen.Int[0, int.MaxValue].Generate(stream, null, out _), scenarios, withRisk);
+            int seed = Gen.Int[0, int.MaxValue].Generate(stream, null, out _);
+            string source = RandomSystem.Write(seed, scenarios, withRisk);
             try
             {
                 Compare(source, withRisk, solver: k % 6 == 5 ? "highs" : "auto");
@@ -38,7 +39,8 @@ public sealed class AgreementTests
         using var sandbox = new Sandbox();
         RunResult Run(string study) => sandbox.Run(source, "--study", study, "--solver", solver, "--threads", "1");
         RunResult whole = Run("whole");
-        double scale = Math.Max(1, whole.Summary.GetProperty("costs").EnumerateObject().Max(part => Math.Abs(part.Value.GetDouble())));
+        double largestPart = whole.Summary.GetProperty("costs").EnumerateObject().Max(part => Math.Abs(part.Value.GetDouble()));
+        double scale = Math.Max(1, largestPart);
         foreach (RunResult nested in new[] { Run("multi"), Run("single") })
         {
             Near.Equal(whole.Objective, nested.Objective);
@@ -48,6 +50,9 @@ public sealed class AgreementTests
                 Near.Equal(nested.Objective / scale, nested.Number("expected_cost") / scale, 1e-8);
         }
         Near.Equal(whole.Objective, Run("sampled").Bound);
-        Assert.True(withRisk ? whole.Number("expected_cost") <= whole.Objective + 1e-8 * scale : Math.Abs(whole.Number("expected_cost") - whole.Objective) <= 1e-8 * scale);
+
+        // A risk measure is never below the mean.
+        double riskPremium = whole.Objective - whole.Number("expected_cost");
+        Assert.InRange(riskPremium, -1e-8 * scale, withRisk ? double.PositiveInfinity : 1e-8 * scale);
     }
 }

@@ -12,7 +12,8 @@ public sealed class FlowCostTests : IDisposable
         link Line { from = Town; to = Hills; flow in -70 .. 70 MW; cost = toll * 0.01 $/MWh }
         thermal Gas { at = Town; power <= 100 MW; cost = 50 $/MWh }
         hydro Lake {
-          at = Hills; storage <= 40 hm3; initial = 50 %; final >= 10 %; turbine <= 100 m3/s; spill <= 500 m3/s; productivity = 1 MW/(m3/s)
+          at = Hills; storage <= 40 hm3; initial = 50 %; final >= 10 %; turbine <= 100 m3/s; spill <= 500 m3/s
+          productivity = 1 MW/(m3/s)
           spill_cost = spilling; turbine_cost = toll * 3 $/hm3
         }
         scenarios Rain: independent { outcome dry { Lake.inflow = 20 m3/s }; outcome wet { Lake.inflow = 300 m3/s } }

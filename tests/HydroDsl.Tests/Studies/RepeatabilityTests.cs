@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace HydroDsl.Tests.Studies;
@@ -14,12 +15,30 @@ public sealed class RepeatabilityTests : IDisposable
         horizon { stages = stages; step = 200 h; block Peak { share = 25 % }; block Base { share = 75 % } }
         area Grid { load = load * by_block([1.3, 0.9]); deficit { cost = 900 $/MWh } }
         for k in 1 .. 8 { thermal T[k] { power <= 20 MW; cost = k * k * 5 $/MWh } }
-        for k in 1 .. 5 { hydro H[k] { storage <= k * 60 hm3; initial = 50 %; final >= 30 %; turbine <= (60 + 30 * k) * 1 m3/s; productivity = (0.8 - 0.12 * k) * 1 MW/(m3/s) } }
+        for k in 1 .. 5 {
+          hydro H[k] {
+            storage <= k * 60 hm3; initial = 50 %; final >= 30 %
+            turbine <= (60 + 30 * k) * 1 m3/s; productivity = (0.8 - 0.12 * k) * 1 MW/(m3/s)
+          }
+        }
         cascade River { H[1] -> H[2] -> H[5]; H[3] -> H[4] -> H[5] }
-        scenarios Many: independent { for o in 1 .. 12 { outcome O[o] { for k in 1 .. 5 { H[k].inflow = cycle([mod(o * k * 37 + t * 11, 53) for t in 1 .. 7] m3/s) } } } }
-        scenarios Few: markov { for o in 1 .. 3 { state S[o] { transition { to = S[mod(o, 3) + 1]; probability = 40 % }; for k in 1 .. 5 { H[k].inflow = cycle([mod(o * k * 37 + t * 11, 53) for t in 1 .. 7] m3/s) } } } }
+        scenarios Many: independent {
+          for o in 1 .. 12 {
+            outcome O[o] { for k in 1 .. 5 { H[k].inflow = cycle([mod(o * k * 37 + t * 11, 53) for t in 1 .. 7] m3/s) } }
+          }
+        }
+        scenarios Few: markov {
+          for o in 1 .. 3 {
+            state S[o] {
+              transition { to = S[mod(o, 3) + 1]; probability = 40 % }
+              for k in 1 .. 5 { H[k].inflow = cycle([mod(o * k * 37 + t * 11, 53) for t in 1 .. 7] m3/s) }
+            }
+          }
+        }
         study sampled: sddp { scenarios = Many; iterations = iterations; forward_paths = 3; simulations = 70; seed = seed }
-        study chain: sddp { scenarios = Few; iterations = iterations; forward_paths = 3; simulations = 20; risk = cvar(tail = 30 %, weight = 40 %) }
+        study chain: sddp {
+          scenarios = Few; iterations = iterations; forward_paths = 3; simulations = 20; risk = cvar(tail = 30 %, weight = 40 %)
+        }
         study nested: ddp { scenarios = Few; iterations = iterations; gap = 0 % }
         """;
 
@@ -28,7 +47,15 @@ public sealed class RepeatabilityTests : IDisposable
 
     public RepeatabilityTests() => path = sandbox.Write("case.hydro", Rivers);
 
-    public static TheoryData<string, string> Runs => new() { { "sampled", "auto" }, { "sampled", "highs" }, { "chain", "auto" }, { "nested", "auto" }, { "nested", "highs" } };
+    public static TheoryData<string, string> Runs =>
+        new()
+        {
+            { "sampled", "auto" },
+            { "sampled", "highs" },
+            { "chain", "auto" },
+            { "nested", "auto" },
+            { "nested", "highs" },
+        };
 
     public void Dispose() => sandbox.Dispose();
 
@@ -61,7 +88,9 @@ public sealed class RepeatabilityTests : IDisposable
     {
         // The run cannot finish by itself, and its number of iterations is no part of a checkpoint.
         string[] longer = ["--set", "stages=30"];
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "hydro.dll"), "run", path, "--out", sandbox.PathOf("out"), "--threads", "1", .. longer, "--set", "iterations=1e7"])
+        string tool = Path.Combine(AppContext.BaseDirectory, "hydro.dll");
+        string[] options = ["--out", sandbox.PathOf("out"), "--threads", "1", .. longer, "--set", "iterations=1e7"];
+        var start = new ProcessStartInfo("dotnet", [tool, "run", path, .. options])
         {
             RedirectStandardError = true,
             RedirectStandardOutput = true,
@@ -127,8 +156,11 @@ public sealed class RepeatabilityTests : IDisposable
         }
 
         Assert.Equal(Summary(expected), Summary(actual));
-        foreach (string file in new RunResult(expected).Summary.GetProperty("files").EnumerateArray().Select(name => name.GetString()!))
-            Assert.True(File.ReadAllBytes(Path.Combine(expected, file)).AsSpan().SequenceEqual(File.ReadAllBytes(Path.Combine(actual, file))), $"{file} differs.");
+        foreach (JsonElement name in new RunResult(expected).Summary.GetProperty("files").EnumerateArray())
+        {
+            byte[] BytesIn(string folder) => File.ReadAllBytes(Path.Combine(folder, name.GetString()!));
+            Assert.True(BytesIn(expected).AsSpan().SequenceEqual(BytesIn(actual)), $"{name} differs.");
+        }
     }
 
     private CommandResult Hydro(string[] options) => sandbox.Hydro(["run", path, "--out", sandbox.PathOf("out"), .. options]);
