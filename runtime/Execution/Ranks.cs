@@ -7,12 +7,13 @@ using HydroDsl.Runtime.Modeling;
 namespace HydroDsl.Runtime.Execution;
 
 /// <summary>
-/// The processes of one job. Every meeting begins with each saying how long its message is, or that it is leaving,
-/// so one that stops for any reason stops the others at their next meeting and none waits for ever.
+/// The processes of one job. Every collective exchange begins with each saying how long its message is, or that it is leaving,
+/// so one that stops for any reason stops the others at their next exchange and none waits for ever.
 /// </summary>
 /// <param name="maxGatherBytes">The most bytes that all ranks together send in one call. MPI counts them in an int.</param>
 internal abstract class Ranks(int maxGatherBytes = 256 << 20)
 {
+    /// <summary>Sent in place of a length.</summary>
     private const long Leaving = -1;
 
     private bool isClosed;
@@ -29,7 +30,7 @@ internal abstract class Ranks(int maxGatherBytes = 256 << 20)
     /// <summary>The bytes that this rank has sent and received.</summary>
     public long Bytes { get; private set; }
 
-    /// <summary>The time that it has spent in meetings, most of which is waiting for the slowest.</summary>
+    /// <summary>The time that it has spent in exchanges, most of which is waiting for the slowest.</summary>
     public double Seconds { get; private set; }
 
     public int OwnerOf(int item) => item % Count;
@@ -41,9 +42,12 @@ internal abstract class Ranks(int maxGatherBytes = 256 << 20)
     {
         long began = Stopwatch.GetTimestamp();
         using ChunkedStream own = Pack(write);
-        long[] lengths = Lengths(own.Length);
+        long[] lengths = ExchangeLengths(own.Length);
         if (lengths.Contains(Leaving))
-            throw Part(new ChunkedStream()).First(reason => reason is not null)!;
+        {
+            Exception?[] reasons = ExchangeReasons(new ChunkedStream());
+            throw reasons.First(reason => reason is not null)!;
+        }
         BinaryReader[] messages = GatherMessages(own, lengths, toRoot);
 
         Exchanges++;
@@ -58,37 +62,31 @@ internal abstract class Ranks(int maxGatherBytes = 256 << 20)
     /// <summary>Each rank writes its own items, and reads those of the others.</summary>
     public void Share(int items, Action<BinaryWriter, int> write, Action<BinaryReader, int> read, bool toRoot = false)
     {
-        BinaryReader[] messages = Exchange(
-            to =>
-            {
-                for (int item = Index; item < items; item += Count)
-                    write(to, item);
-            },
-            toRoot);
-        for (int item = 0; item < items && messages.Length > 0; item++)
+        void WriteOwnItems(BinaryWriter to)
+        {
+            for (int item = Index; item < items; item += Count)
+                write(to, item);
+        }
+
+        BinaryReader[] messages = Exchange(WriteOwnItems, toRoot);
+        if (messages.Length == 0)
+            return;
+        for (int item = 0; item < items; item++)
         {
             if (!Owns(item))
                 read(messages[OwnerOf(item)], item);
         }
     }
 
-    /// <summary>Ends this rank's part, unless the job has ended already. A rank that meant to go on gets the reason as an exception.</summary>
+    /// <summary>
+    /// Ends this rank's part, unless the job has ended already. A rank that meant to go on gets the reason as an exception.
+    /// </summary>
     public void Leave(RunStatus status, string message, IReadOnlyList<Finding> findings)
     {
         if (isClosed)
             return;
-        Lengths(Leaving);
-        Part(Pack(to =>
-        {
-            to.Write((int)status);
-            to.Write(message);
-            to.Write(findings.Count);
-            foreach (Finding finding in findings)
-            {
-                to.Write(finding.Text);
-                to.WriteArray<Source>(finding.At is { } at ? [at] : []);
-            }
-        }));
+        ExchangeLengths(Leaving);
+        ExchangeReasons(Pack(to => WriteReason(to, status, message, findings)));
     }
 
     /// <summary>Every rank's bytes, end to end; nothing on the others if they go to the root.</summary>
@@ -100,6 +98,18 @@ internal abstract class Ranks(int maxGatherBytes = 256 << 20)
         using var to = new BinaryWriter(bytes, Encoding.UTF8, leaveOpen: true);
         write(to);
         return bytes;
+    }
+
+    private static void WriteReason(BinaryWriter to, RunStatus status, string message, IReadOnlyList<Finding> findings)
+    {
+        to.Write((int)status);
+        to.Write(message);
+        to.Write(findings.Count);
+        foreach (Finding finding in findings)
+        {
+            to.Write(finding.Text);
+            to.WriteArray<Source>(finding.At is { } at ? [at] : []);
+        }
     }
 
     /// <summary>Why a rank left; null if it did not.</summary>
@@ -114,7 +124,11 @@ internal abstract class Ranks(int maxGatherBytes = 256 << 20)
 
         var findings = new Finding[from.ReadInt32()];
         for (int k = 0; k < findings.Length; k++)
-            findings[k] = new Finding(from.ReadString(), from.ReadArray<Source>() is [var at] ? at : null);
+        {
+            string text = from.ReadString();
+            Source[] sources = from.ReadArray<Source>();
+            findings[k] = new Finding(text, sources is [var at] ? at : null);
+        }
         return new StudyException(status, message, findings);
     }
 
@@ -154,16 +168,18 @@ internal abstract class Ranks(int maxGatherBytes = 256 << 20)
         return round;
     }
 
-    private long[] Lengths(long own)
+    private long[] ExchangeLengths(long own)
     {
         byte[]? all = Gather(BitConverter.GetBytes(own), [.. Enumerable.Repeat(sizeof(long), Count)], toRoot: false);
         return [.. MemoryMarshal.Cast<byte, long>(all)];
     }
 
-    /// <summary>The last meeting. Returns each rank's reason, if it gave one.</summary>
-    private Exception?[] Part(ChunkedStream reason)
+    /// <summary>The job's last exchange. Returns each rank's reason for leaving, if it gave one.</summary>
+    private Exception?[] ExchangeReasons(ChunkedStream reason)
     {
         isClosed = true;
-        return Array.ConvertAll(GatherMessages(reason, Lengths(reason.Length), toRoot: false), ReadReason);
+        long[] lengths = ExchangeLengths(reason.Length);
+        BinaryReader[] messages = GatherMessages(reason, lengths, toRoot: false);
+        return Array.ConvertAll(messages, ReadReason);
     }
 }

@@ -2,12 +2,13 @@ using HydroDsl.Runtime.Execution;
 
 namespace HydroDsl.Runtime;
 
+/// <summary>How a study is run: where its results go, and which solvers and how many threads it uses.</summary>
 public sealed record RunOptions
 {
     /// <summary>Where result files go. With null, none are written.</summary>
     public string? OutputDirectory { get; init; }
 
-    /// <summary>Results do not depend on it.</summary>
+    /// <summary>How many threads solve LPs. Results do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Solves every LP with HiGHS, and none with the built-in simplex.</summary>
@@ -22,6 +23,7 @@ public sealed record RunOptions
     /// <summary>Goes on from the checkpoint in the output directory, if there is one.</summary>
     public bool Resume { get; init; }
 
+    /// <summary>Interrupts the run, which then ends with the exit code 130.</summary>
     public CancellationToken Cancel { get; init; }
 
     /// <summary>The seconds that the process spent before the run, to report as compilation.</summary>
@@ -47,19 +49,3 @@ public sealed record RunOptions
 /// <summary>Writes a page about a run, from its tables before they take their places.</summary>
 /// <param name="pathOf">Where a table is now; null if the run has none of that name.</param>
 internal delegate void Reporter(RunSummary summary, Func<string, string?> pathOf, Stream page);
-
-/// <summary>How far a phase of a run has come. <paramref name="Total"/> is null when a stopping rule decides.</summary>
-internal readonly record struct Progress(string Phase, int Done, int? Total, double? Bound, long Solves)
-{
-    /// <summary>As a share; null where the study has no upper bound.</summary>
-    public double? Gap { get; init; }
-
-    /// <summary>The cost of the best solution so far, where there is one.</summary>
-    public double? Cost { get; init; }
-
-    /// <summary>The solver's iterations so far, in a phase that is one large LP.</summary>
-    public int Iterations { get; init; }
-
-    /// <summary>A phase that has no steps to count.</summary>
-    public static Progress Of(string phase, int iterations = 0) => new(phase, 0, 1, null, 0) { Iterations = iterations };
-}

@@ -2,6 +2,7 @@ using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Runtime.Execution;
 
+/// <summary>How a run ended. <c>summary.json</c> gives these names in snake case.</summary>
 internal enum RunStatus
 {
     Optimal,

@@ -29,7 +29,8 @@ internal sealed record Launcher(string Name, int? Size, MpiAbi[] Abis)
             return new Launcher("Open MPI's mpirun", openMpiSize, [MpiAbi.OpenMpi]);
         if (variable("PMIX_RANK") is not null)
             return new Launcher("A PMIx launcher", Count("PMI_SIZE") ?? slurmTasks, [MpiAbi.OpenMpi, MpiAbi.Mpich]);
-        if ((Count("PMI_SIZE") ?? Count("MV2_COMM_WORLD_SIZE")) is { } pmiSize)
+        int? pmiSize = Count("PMI_SIZE") ?? Count("MV2_COMM_WORLD_SIZE");
+        if (pmiSize is not null)
             return pmiSize > 1 ? new Launcher("A PMI launcher", pmiSize, [MpiAbi.Mpich, MpiAbi.OpenMpi]) : null;
         if (variable("PMI_PORT") is not null && variable("PMI_ID") is not null)
             return new Launcher("MPICH's launcher", null, [MpiAbi.Mpich]);

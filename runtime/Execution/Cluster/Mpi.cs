@@ -8,6 +8,8 @@ internal sealed unsafe class Mpi : Ranks, IDisposable
     /// <summary>MPI_THREAD_FUNNELED: only the thread that starts MPI calls it.</summary>
     private const int Funneled = 1;
 
+    private const int RootRank = 0;
+
     private readonly MpiLibrary library;
     private readonly delegate* unmanaged<byte*, int, nint, byte*, int*, int*, nint, int, nint, int> gatherToRoot;
     private readonly delegate* unmanaged<byte*, int, nint, byte*, int*, int*, nint, nint, int> gatherToAll;
@@ -18,12 +20,11 @@ internal sealed unsafe class Mpi : Ranks, IDisposable
         gatherToRoot = (delegate* unmanaged<byte*, int, nint, byte*, int*, int*, nint, int, nint, int>)library.Function("Gatherv");
         gatherToAll = (delegate* unmanaged<byte*, int, nint, byte*, int*, int*, nint, nint, int>)library.Function("Allgatherv");
 
-        int provided, index, count;
-        Check(((delegate* unmanaged<nint, nint, int, int*, int>)library.Function("Init_thread"))(0, 0, Funneled, &provided));
-        Check(((delegate* unmanaged<nint, int*, int>)library.Function("Comm_rank"))(library.World, &index));
-        Check(((delegate* unmanaged<nint, int*, int>)library.Function("Comm_size"))(library.World, &count));
-        Index = index;
-        Count = count;
+        var initialize = (delegate* unmanaged<nint, nint, int, int*, int>)library.Function("Init_thread");
+        int providedThreading;
+        Check(initialize(0, 0, Funneled, &providedThreading));
+        Index = QueryWorld("Comm_rank");
+        Count = QueryWorld("Comm_size");
     }
 
     public override int Index { get; }
@@ -44,10 +45,15 @@ internal sealed unsafe class Mpi : Ranks, IDisposable
         ranks.Dispose();
         throw new IOException(
             $"{Started(launcher)}, but {library.File} sees a job of {ranks.Count}, so each would run a copy of the same study. "
-            + $"Use the launcher that came with that library, or set {MpiLibrary.Variable} to the launcher's own library.");
+                + $"Use the launcher that came with that library, or set {MpiLibrary.Variable} to the launcher's own library."
+        );
     }
 
-    public void Dispose() => Check(((delegate* unmanaged<int>)library.Function("Finalize"))());
+    public void Dispose()
+    {
+        var finalize = (delegate* unmanaged<int>)library.Function("Finalize");
+        Check(finalize());
+    }
 
     protected override byte[]? Gather(byte[] own, int[] lengths, bool toRoot)
     {
@@ -58,13 +64,16 @@ internal sealed unsafe class Mpi : Ranks, IDisposable
 
         // An empty array is pinned as a null pointer, and MPICH refuses a call whose two buffers are the same.
         byte nothing = 0;
-        fixed (byte* pinned = own, receive = all)
-        fixed (int* counts = lengths, offsets = starts)
+        fixed (byte* pinned = own)
+        fixed (byte* receive = all)
+        fixed (int* counts = lengths)
+        fixed (int* offsets = starts)
         {
             byte* send = pinned is null ? &nothing : pinned;
-            Check(toRoot
-                ? gatherToRoot(send, own.Length, library.Byte, receive, counts, offsets, library.Byte, 0, library.World)
-                : gatherToAll(send, own.Length, library.Byte, receive, counts, offsets, library.Byte, library.World));
+            if (toRoot)
+                Check(gatherToRoot(send, own.Length, library.Byte, receive, counts, offsets, library.Byte, RootRank, library.World));
+            else
+                Check(gatherToAll(send, own.Length, library.Byte, receive, counts, offsets, library.Byte, library.World));
         }
         return all;
     }
@@ -75,28 +84,45 @@ internal sealed unsafe class Mpi : Ranks, IDisposable
         {
             return MpiLibrary.TryLoad(chosen)
                 ?? throw new IOException(
-                    $"{MpiLibrary.Variable} is {chosen}, which cannot be loaded or is neither Open MPI nor of MPICH's kind.");
+                    $"{MpiLibrary.Variable} is {chosen}, which cannot be loaded or is neither Open MPI nor of MPICH's kind."
+                );
         }
         if (launcher.Abis.Length == 0)
         {
             throw new IOException(
                 $"{Started(launcher)}, so they cannot find each other. Give it one of those options, or use mpirun. "
-                + $"If your MPI library needs neither, name it in {MpiLibrary.Variable}.");
+                    + $"If your MPI library needs neither, name it in {MpiLibrary.Variable}."
+            );
         }
 
         string wanted = string.Join(" or ", launcher.Abis.Select(abi => MpiLibrary.FilesOf(abi)[0]));
         return launcher.Abis.Select(MpiLibrary.Find).FirstOrDefault(library => library is not null)
             ?? throw new IOException(
                 $"{Started(launcher)}, but its MPI library ({wanted}) cannot be loaded. "
-                + $"Install it, load its module, or name it in {MpiLibrary.Variable}.");
+                    + $"Install it, load its module, or name it in {MpiLibrary.Variable}."
+            );
     }
 
     private static string Started(Launcher launcher) =>
-        $"{launcher.Name} started {(launcher.Size is { } size ? $"hydro in {size} process{(size == 1 ? "" : "es")}" : "hydro")}";
+        launcher.Size switch
+        {
+            null => $"{launcher.Name} started hydro",
+            1 => $"{launcher.Name} started hydro in 1 process",
+            int size => $"{launcher.Name} started hydro in {size} processes",
+        };
 
     private static void Check(int code)
     {
         if (code != 0)
             throw new IOException($"An MPI call failed with code {code}.");
+    }
+
+    /// <summary>Calls a function that gives one number about the job's communicator.</summary>
+    private int QueryWorld(string function)
+    {
+        var query = (delegate* unmanaged<nint, int*, int>)library.Function(function);
+        int answer;
+        Check(query(library.World, &answer));
+        return answer;
     }
 }

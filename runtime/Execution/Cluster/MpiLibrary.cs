@@ -17,9 +17,10 @@ internal sealed record MpiLibrary(string File, nint Handle, MpiAbi Abi, nint Wor
     private const nint MpichWorld = 0x44000000;
     private const nint MpichByte = 0x4c00010d;
 
-    public static string[] FilesOf(MpiAbi abi) => abi == MpiAbi.OpenMpi
-        ? ["libmpi.so.40", "libmpi.40.dylib", "libmpi.so"]
-        : ["libmpi.so.12", "libmpich.so.12", "libmpi.12.dylib", "libmpi_cray.so.12", "libmpi.so"];
+    public static string[] FilesOf(MpiAbi abi) =>
+        abi == MpiAbi.OpenMpi
+            ? ["libmpi.so.40", "libmpi.40.dylib", "libmpi.so"]
+            : ["libmpi.so.12", "libmpich.so.12", "libmpi.12.dylib", "libmpi_cray.so.12", "libmpi.so"];
 
     /// <summary>The first library on the system's search path that has an interface; null if there is none.</summary>
     public static MpiLibrary? Find(MpiAbi abi) => FilesOf(abi).Select(TryLoad).FirstOrDefault(library => library?.Abi == abi);

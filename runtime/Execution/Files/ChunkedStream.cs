@@ -120,9 +120,7 @@ internal sealed class ChunkedStream : Stream
         return Read(new Span<byte>(ref value)) == 1 ? value : -1;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

@@ -11,9 +11,10 @@ internal static class Crc32C
     public static uint Of(ReadOnlySpan<byte> bytes, uint sum = 0)
     {
         uint state = ~sum;
-        foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(bytes))
+        ReadOnlySpan<ulong> words = MemoryMarshal.Cast<byte, ulong>(bytes);
+        foreach (ulong word in words)
             state = BitOperations.Crc32C(state, word);
-        foreach (byte rest in bytes[(bytes.Length / sizeof(ulong) * sizeof(ulong))..])
+        foreach (byte rest in bytes[(words.Length * sizeof(ulong))..])
             state = BitOperations.Crc32C(state, rest);
         return ~state;
     }
