@@ -10,7 +10,7 @@ namespace HydroDsl.Runtime.Solvers;
 internal sealed class SideSolver(CancellationToken cancel) : IDisposable
 {
     /// <summary>From this many rows on, the built-in simplex gains more than its set-up takes.</summary>
-    private const int FewestBuiltInRows = 200;
+    private const int MinBuiltInRows = 200;
 
     private readonly StageSolver builtIn = new(cancel);
     private Highs? highs;
@@ -23,13 +23,17 @@ internal sealed class SideSolver(CancellationToken cancel) : IDisposable
     public LpSolution Solve(LinearProgram lp, Action<double[]> appendViolated, bool highsOnly, double[]? start = null)
     {
         Work += lp.Value.Count;
-        if (start is null && !highsOnly && lp.Rows >= FewestBuiltInRows && SolveBuiltIn(lp) is { } first)
+        bool suitsBuiltIn = start is null && !highsOnly && lp.Rows >= MinBuiltInRows;
+        LpSolution? first = suitsBuiltIn ? SolveBuiltIn(lp) : null;
+        if (first is not null)
         {
             appendViolated(first.Values);
-            if (lp.Rows == first.Duals.Length)
+            bool hasNewRows = lp.Rows != first.Duals.Length;
+            if (!hasNewRows)
                 return first;
             start = first.Values;
         }
+
         highs ??= new Highs(presolve: false, cancel);
         highs.Load(lp);
         if (start is not null)
@@ -61,11 +65,13 @@ internal sealed class SideSolver(CancellationToken cancel) : IDisposable
     private LpSolution? SolveBuiltIn(LinearProgram lp)
     {
         StageLp stage = AsStage(lp);
-        if (CompactLp.TryCreate(stage, futureWeight: 1, futureFloor: 0) is not { } compact)
+        CompactLp? compact = CompactLp.TryCreate(stage, futureWeight: 1, futureFloor: 0);
+        if (compact is null)
             return null;
-        var problem = new Subproblem(stage, new FutureCost(0, 1, 0), compact);
-        builtIn.Load(problem, new WarmStart(problem), 0);
-        if (builtIn.Solve([], 0) != LpStatus.Optimal)
+        var problem = new Subproblem(stage, new FutureCost(states: 0, weight: 1, lowerBound: 0), compact);
+        builtIn.Load(problem, new WarmStart(problem), firstOutcome: 0);
+        LpStatus status = builtIn.Solve(incoming: [], outcome: 0);
+        if (status != LpStatus.Optimal)
             return null;
         var solution = new LpSolution(LpStatus.Optimal, builtIn.Objective, new double[lp.Columns], new double[lp.Rows]);
         builtIn.ReadSolution(solution.Values, solution.Duals);

@@ -12,7 +12,12 @@ internal sealed class StageBlock
     private readonly StageLp stage;
     private readonly FutureCost future;
     private readonly int outcome;
-    private readonly List<int> cuts = [], cutRows = [];
+
+    // The ids of its cuts, and their rows in the LP.
+    private readonly List<int> cuts = [];
+    private readonly List<int> cutRows = [];
+
+    /// <summary>The keys of its lazy rows.</summary>
     private readonly List<int[]> keys = [];
 
     /// <summary>Appends it to an LP, as <see cref="StageLp.Append"/> does.</summary>
@@ -69,10 +74,11 @@ internal sealed class StageBlock
     private void AppendCut(int id)
     {
         Cut cut = future[id];
+        double scale = ScaleOf(cut);
         cuts.Add(id);
-        cutRows.Add(lp.AddRow(cut.Constant * ScaleOf(cut), double.PositiveInfinity));
+        cutRows.Add(lp.AddRow(cut.Constant * scale, double.PositiveInfinity));
         for (int k = 0; k < cut.Slopes.Length; k++)
-            lp.AddEntry(FirstColumn + stage.StateColumns[k], -cut.Slopes[k] * ScaleOf(cut));
+            lp.AddEntry(FirstColumn + stage.StateColumns[k], -cut.Slopes[k] * scale);
         lp.AddEntry(FutureColumn, cut.IsFeasibility ? 0 : 1);
     }
 

@@ -7,47 +7,30 @@ using HydroDsl.Runtime.Solvers.Sparse;
 namespace HydroDsl.Runtime.Solvers;
 
 /// <summary>
-/// The basis that one strand of work last had on a subproblem. It belongs to the work, not to a thread,
-/// which is why results do not depend on the number of threads.
+/// One thread's solver for subproblems. It uses the built-in simplex where that fits, and falls back to HiGHS for any LP to which that
+/// finds no verified optimum.
 /// </summary>
-internal sealed class WarmStart(Subproblem problem)
-{
-    public Subproblem Problem => problem;
-
-    public CurveBasis? BuiltIn { get; } = problem.Compact is null ? null : new CurveBasis(problem.Compact);
-
-    public HighsBasis? Highs { get; set; }
-
-    public bool IsSet => BuiltIn?.IsSet ?? Highs is not null;
-
-    /// <summary>Starts from another subproblem's basis on the same LP, if it holds no cuts that mean something else here.</summary>
-    public void Borrow(WarmStart other, bool withCuts)
-    {
-        if (other.Highs is { } highs && (withCuts || highs.Cuts.Length == 0))
-            Highs = highs;
-        if (other.BuiltIn is not { IsSet: true } basis || !(withCuts || Array.TrueForAll(basis.Cuts, cut => cut is < 0 or CurveSimplex.LazyRow)))
-            return;
-        basis.Places.CopyTo(BuiltIn!.Places, 0);
-        basis.Cuts.CopyTo(BuiltIn.Cuts, 0);
-        basis.Keys.CopyTo(BuiltIn.Keys, 0);
-        BuiltIn.IsSet = true;
-    }
-}
-
-/// <summary>One thread's solver for subproblems: the built-in simplex where it fits and is sure, and HiGHS otherwise.</summary>
 internal sealed class StageSolver(CancellationToken cancel) : IDisposable
 {
     private readonly List<Piece> scratch = [];
-    private readonly List<CurveSimplex> created = [];
+
+    /// <summary>Every simplex that it has made, including sparse ones that have been outgrown.</summary>
+    private readonly List<CurveSimplex> simplexes = [];
+
+    /// <summary>With <see cref="KeepsEveryCut"/>, each subproblem's own model.</summary>
+    private readonly Dictionary<Subproblem, HighsStageSolver> ownModels = new(ReferenceEqualityComparer.Instance);
+
     private DenseSimplex? dense;
     private SparseSimplex? sparse;
     private HighsStageSolver? highs;
     private SideSolver? side;
-    private readonly Dictionary<Subproblem, HighsStageSolver> models = new(ReferenceEqualityComparer.Instance);
     private Subproblem problem = null!;
 
-    /// <summary>The simplex that has the subproblem, and the one that gave the latest answer; null for HiGHS.</summary>
-    private CurveSimplex? loaded, answered;
+    /// <summary>The simplex that has the subproblem; null if HiGHS has it.</summary>
+    private CurveSimplex? loaded;
+
+    /// <summary>The simplex that gave the latest answer; null if HiGHS gave it.</summary>
+    private CurveSimplex? answered;
 
     private LpStatus status;
 
@@ -61,7 +44,7 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     /// <summary>How many LPs the built-in simplex passed on to HiGHS.</summary>
     public long Fallbacks { get; private set; }
 
-    public long Pivots => created.Sum(simplex => simplex.Pivots);
+    public long Pivots => simplexes.Sum(simplex => simplex.Pivots);
 
     public double Objective => answered?.Objective ?? highs!.Objective;
 
@@ -75,19 +58,17 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
 
     public FutureCost Future => problem.Future;
 
-    private HighsStageSolver General => highs ??= new HighsStageSolver(cancel);
-
     public void Load(Subproblem next, WarmStart start, int firstOutcome)
     {
-        (problem, status, loaded) = (next, LpStatus.Failed, next.Compact is null ? null : SimplexFor(next.Compact));
+        problem = next;
+        status = LpStatus.Failed;
+        loaded = next.Compact is null ? null : SimplexFor(next.Compact);
         if (loaded is not null)
             loaded.Load(next.Compact!, next.Future, start.BuiltIn!, firstOutcome);
-        else if (KeepsEveryCut && models.TryGetValue(next, out highs))
-            highs.AddEveryCut();
         else if (KeepsEveryCut)
-            (highs = models[next] = new HighsStageSolver(cancel)).Load(next.Lp, next.Future, null, firstOutcome);
+            LoadOwnModel(firstOutcome);
         else
-            General.Load(next.Lp, next.Future, start.Highs, firstOutcome);
+            LoadHighs(start.Highs, firstOutcome);
     }
 
     /// <summary>Keeps the latest basis, if it was optimal.</summary>
@@ -108,19 +89,23 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
         Solves++;
         if (loaded is not null)
         {
-            if (loaded.Solve(incoming, outcome) == LpStatus.Optimal)
+            LpStatus builtInStatus = loaded.Solve(incoming, outcome);
+            if (builtInStatus == LpStatus.Optimal)
             {
                 BuiltInSolves++;
                 answered = loaded;
-                return status = LpStatus.Optimal;
+                status = LpStatus.Optimal;
+                return status;
             }
             Fallbacks++;
-            General.Load(problem.Lp, problem.Future, null, outcome);
+            LoadHighs(start: null, outcome);
         }
         answered = null;
-        return status = General.Solve(incoming, outcome);
+        status = highs!.Solve(incoming, outcome);
+        return status;
     }
 
+    /// <summary>The outgoing state, within its bounds.</summary>
     public void ReadState(Span<double> state)
     {
         if (answered is null)
@@ -152,9 +137,29 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     public void Dispose()
     {
         side?.Dispose();
-        created.ForEach(simplex => simplex.Dispose());
-        foreach (HighsStageSolver? model in models.Values.Append(highs).Distinct())
+        foreach (CurveSimplex simplex in simplexes)
+            simplex.Dispose();
+        foreach (HighsStageSolver? model in ownModels.Values.Append(highs).Distinct())
             model?.Dispose();
+    }
+
+    private void LoadHighs(HighsBasis? start, int firstOutcome)
+    {
+        highs ??= new HighsStageSolver(cancel);
+        highs.Load(problem.Lp, problem.Future, start, firstOutcome);
+    }
+
+    private void LoadOwnModel(int firstOutcome)
+    {
+        highs = ownModels.GetValueOrDefault(problem);
+        if (highs is not null)
+        {
+            highs.AddEveryCut();
+            return;
+        }
+        highs = new HighsStageSolver(cancel);
+        ownModels[problem] = highs;
+        highs.Load(problem.Lp, problem.Future, start: null, firstOutcome);
     }
 
     private CurveSimplex SimplexFor(CompactLp lp)
@@ -162,11 +167,18 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
         if (DenseSimplex.Fits(lp))
         {
             if (dense is null)
-                created.Add(dense = new DenseSimplex());
+            {
+                dense = new DenseSimplex();
+                simplexes.Add(dense);
+            }
             return dense;
         }
-        if (sparse is null || sparse.Lines < lp.Lines)
-            created.Add(sparse = new SparseSimplex(2 * lp.Lines) { Cancel = cancel });
+        if (sparse is null || sparse.Capacity < lp.Dimension)
+        {
+            // With room to spare, stages of somewhat different sizes share one.
+            sparse = new SparseSimplex(2 * lp.Dimension) { Cancel = cancel };
+            simplexes.Add(sparse);
+        }
         return sparse;
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using HydroDsl.Runtime.Solvers.Problems;
 using HydroDsl.Runtime.Solvers.Simplex;
 

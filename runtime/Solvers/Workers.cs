@@ -3,12 +3,20 @@ using System.Runtime.ExceptionServices;
 namespace HydroDsl.Runtime.Solvers;
 
 /// <summary>
-/// Threads that each own a <see cref="StageSolver"/>. A backward pass meets at every stage, thousands of times a second,
-/// so they wait by spinning briefly before they sleep.
+/// Threads that each own a <see cref="StageSolver"/>. A backward pass synchronises them at every stage, thousands of
+/// times a second, so they wait by spinning briefly before they sleep.
 /// </summary>
 internal sealed class Workers : IDisposable
 {
+    /// <summary>How often an idle thread spins before it sleeps until the next job.</summary>
+    private const int SpinsBeforeSleep = 1000;
+
+    /// <summary>How often the caller spins, while others finish its job, before it starts to sleep between looks.</summary>
+    private const int SpinsBeforeNaps = 2000;
+
+    /// <summary>The first is for the calling thread.</summary>
     private readonly StageSolver[] solvers;
+
     private readonly bool keepsEveryCut;
     private readonly List<Thread> threads = [];
     private readonly SemaphoreSlim wake = new(0);
@@ -22,9 +30,8 @@ internal sealed class Workers : IDisposable
     private int sleepers;
     private volatile bool disposed;
 
-    public Workers(int count, CancellationToken cancel) : this(count, keepsEveryCut: false, cancel)
-    {
-    }
+    public Workers(int count, CancellationToken cancel)
+        : this(count, keepsEveryCut: false, cancel) { }
 
     public Workers(int count, bool keepsEveryCut, CancellationToken cancel)
     {
@@ -33,10 +40,11 @@ internal sealed class Workers : IDisposable
         solvers = [.. Enumerable.Range(0, count).Select(_ => NewSolver())];
     }
 
-    public SolveCounts Counts =>
-        solvers.Aggregate(earlier, (sum, s) => sum + new SolveCounts(s.Solves, s.BuiltInSolves, s.Fallbacks, s.Pivots));
+    public SolveCounts Counts => solvers.Aggregate(earlier, (sum, solver) => sum + CountsOf(solver));
 
-    /// <summary>Wraps each call of <see cref="Run"/> while every rank makes the same calls, so that they run out of time together.</summary>
+    /// <summary>
+    /// Wraps each call of <see cref="Run"/> while every rank makes the same calls, so that they run out of time together.
+    /// </summary>
     public Action<Action>? InStepWithRanks { get; set; }
 
     /// <summary>Lets another token cancel the work from now on. The solvers are new, since a cancelled one may be in any state.</summary>
@@ -72,6 +80,8 @@ internal sealed class Workers : IDisposable
             solver.Dispose();
     }
 
+    private static SolveCounts CountsOf(StageSolver solver) => new(solver.Solves, solver.BuiltInSolves, solver.Fallbacks, solver.Pivots);
+
     private void RunHere(int count, Action<StageSolver, int> work)
     {
         var next = new Job(count, work);
@@ -83,14 +93,16 @@ internal sealed class Workers : IDisposable
             WakeAll();
         }
         Work(next, solvers[0]);
-        for (var wait = new SpinWait(); Volatile.Read(ref next.Unfinished) > 0;)
-            wait.SpinOnce(sleep1Threshold: 2000);
+        var wait = new SpinWait();
+        while (Volatile.Read(ref next.Unfinished) > 0)
+            wait.SpinOnce(sleep1Threshold: SpinsBeforeNaps);
         next.Failure?.Throw();
     }
 
     private void WakeAll()
     {
-        if (Interlocked.Exchange(ref sleepers, 0) is > 0 and int asleep)
+        int asleep = Interlocked.Exchange(ref sleepers, 0);
+        if (asleep > 0)
             wake.Release(asleep);
     }
 
@@ -106,14 +118,17 @@ internal sealed class Workers : IDisposable
     private void Serve(int worker)
     {
         Job? done = null;
-        for (var wait = new SpinWait(); !disposed;)
+        var wait = new SpinWait();
+        while (!disposed)
         {
-            if (Volatile.Read(ref job) is { } next && next != done)
+            Job? next = Volatile.Read(ref job);
+            if (next is not null && next != done)
             {
-                Work(done = next, solvers[worker]);
+                Work(next, solvers[worker]);
+                done = next;
                 wait.Reset();
             }
-            else if (wait.Count < 1000)
+            else if (wait.Count < SpinsBeforeSleep)
             {
                 wait.SpinOnce(sleep1Threshold: -1);
             }
@@ -130,8 +145,11 @@ internal sealed class Workers : IDisposable
 
     private void Work(Job current, StageSolver solver)
     {
-        for (int item; (item = Interlocked.Increment(ref current.Taken) - 1) < current.Count;)
+        while (true)
         {
+            int item = Interlocked.Increment(ref current.Taken) - 1;
+            if (item >= current.Count)
+                return;
             try
             {
                 // Only the lowest failure counts, and millions of later ones would each take the time of an exception.
@@ -146,18 +164,27 @@ internal sealed class Workers : IDisposable
                 lock (failureLock)
                 {
                     if (item < current.FailedItem)
-                        (current.FailedItem, current.Failure) = (item, ExceptionDispatchInfo.Capture(e));
+                    {
+                        current.Failure = ExceptionDispatchInfo.Capture(e);
+                        current.FailedItem = item;
+                    }
                 }
             }
             Interlocked.Decrement(ref current.Unfinished);
         }
     }
 
+    /// <summary>One call of <see cref="Run"/>. Threads take its items by counting up <see cref="Taken"/>.</summary>
     private sealed class Job(int count, Action<StageSolver, int> work)
     {
         public readonly int Count = count;
         public readonly Action<StageSolver, int> Work = work;
-        public int Taken, Unfinished = count, FailedItem = int.MaxValue;
+        public int Taken;
+        public int Unfinished = count;
+
+        /// <summary>The lowest item that has thrown so far.</summary>
+        public int FailedItem = int.MaxValue;
+
         public ExceptionDispatchInfo? Failure;
     }
 }

@@ -5,187 +5,262 @@ using HydroDsl.Runtime.Solvers.Simplex;
 
 namespace HydroDsl.Runtime.Solvers.Dense;
 
-// The dual simplex iteration.
+// The dual simplex iteration: choose the leaving row, run the ratio test, then update the duals, the values and the tableau.
 internal sealed unsafe partial class DenseSimplex
 {
-    private const double SmallestPivot = 1e-9;
+    private const double MinPivot = 1e-9;
+
+    // The limit on a solve is a count, not a time, so that the same problem always takes the same path.
+    private const int BasePivotLimit = 200;
+    private const int PivotsPerRowOrColumn = 20;
+
+    /// <summary>An infeasibility of zero that is tagged with its index is a tiny positive number, but below this.</summary>
+    private const double TaggedZero = 1e-300;
 
     /// <summary>The leaving row of the tableau, signed so that the leaving variable has to fall.</summary>
     private readonly double* pivotRow;
 
-    /// <summary>For each column, the dual step at which it next reaches a slope of its curve.</summary>
+    /// <summary>By column: the dual step at which its reduced cost next becomes zero, tagged with the column's index.</summary>
     private readonly double* ratio;
 
-    private readonly int* touched;
+    /// <summary>The columns that a pivot changes.</summary>
+    private readonly int* pivotRowNonzeros;
 
-    /// <summary>Points at the only zero in an array of set bits: read from an offset, it masks one row of a column.</summary>
+    /// <summary>Points at the only zero in an array of set bits. Read from an offset, it masks one row of a column.</summary>
     private readonly long* allButOne;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override LpStatus Iterate()
     {
         ComputeBasicValues();
-
-        // A count, not a time, so that the same problem always takes the same path.
-        for (int steps = 200 + 20 * (height + width); steps > 0; steps--)
+        for (int pivotsLeft = BasePivotLimit + PivotsPerRowOrColumn * (height + width); pivotsLeft > 0; pivotsLeft--)
         {
-            int row = MostViolatedRow();
-            if (row < 0 && (row = LoadViolatedCut()) < 0)
+            int row = ChooseLeavingRow();
+            if (row < 0)
+                row = AddMostViolatedCut(); // Feasible in the loaded rows, so look among the cuts.
+            if (row < 0)
                 return row == NoViolatedCut ? LpStatus.Optimal : LpStatus.Failed;
-            if (!Step(row))
+
+            bool hasStepped = TryDualStep(row);
+            if (!hasStepped)
                 return LpStatus.Infeasible;
+            if (Invariants.AreChecked && ChecksEveryStep)
+                AssertStepKeptInvariants();
         }
         return LpStatus.Failed;
     }
 
+    /// <summary>
+    /// Multiplies the tableau by the nonbasic values. Even and odd columns have a sum each, so that the additions overlap.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ComputeBasicValues()
     {
-        nint h = height, w = width;
-        double* x = nonbasicValue;
-        for (nint i = 0; i < h; i += 4)
+        nint stride = height;
+        nint count = width;
+        double* values = nonbasicValue;
+        for (nint i = 0; i < stride; i += Simd.Lanes)
         {
-            Vector256<double> even = default, odd = default;
+            Vector256<double> even = default;
+            Vector256<double> odd = default;
             double* column = tableau + i;
-            for (nint j = 0; j < w; j += 2, column += 2 * h)
+            for (nint j = 0; j < count; j += 2)
             {
-                even = Vector256.MultiplyAddEstimate(Vector256.Load(column), Vector256.Create(x[j]), even);
-                odd = Vector256.MultiplyAddEstimate(Vector256.Load(column + h), Vector256.Create(x[j + 1]), odd);
+                even = Vector256.MultiplyAddEstimate(Vector256.Load(column), Vector256.Create(values[j]), even);
+                odd = Vector256.MultiplyAddEstimate(Vector256.Load(column + stride), Vector256.Create(values[j + 1]), odd);
+                column += 2 * stride;
             }
             (even + odd).Store(basicValue + i);
         }
     }
 
+    /// <summary>Dantzig's rule: the row with the largest primal infeasibility; -1 if all are feasible.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int MostViolatedRow()
+    private int ChooseLeavingRow()
     {
         Vector256<double> worst = Vector256.Create(-1.0);
-        Vector256<long> index = Vector256<long>.Indices;
-        for (nint i = 0; i < height; i += 4, index += Vector256.Create(4L))
+        Vector256<long> indices = Vector256<long>.Indices;
+        for (nint i = 0; i < height; i += Simd.Lanes)
         {
-            Vector256<double> x = Vector256.Load(basicValue + i);
-            worst = Vector256.MaxNative(worst, Simd.Tag(Vector256.MaxNative(Vector256.Load(floor + i) - x, x - Vector256.Load(ceiling + i)), index));
+            Vector256<double> values = Vector256.Load(basicValue + i);
+            Vector256<double> below = Vector256.Load(basicLower + i) - values;
+            Vector256<double> above = values - Vector256.Load(basicUpper + i);
+            worst = Vector256.MaxNative(worst, Simd.Tag(Vector256.MaxNative(below, above), indices));
+            indices += Vector256.Create((long)Simd.Lanes);
         }
-        double key = Simd.Max(worst);
-        return key > 1e-300 ? Simd.IndexOf(key) : -1;
+        double infeasibility = Simd.Max(worst);
+        return infeasibility > TaggedZero ? Simd.IndexOf(infeasibility) : -1;
     }
 
-    /// <summary>Returns false if nothing can bring the row's variable back.</summary>
+    /// <summary>One long dual step. Returns false if the dual is unbounded: nothing can bring the row's variable back.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Step(int row)
+    private bool TryDualStep(int row)
     {
         Pivots++;
-        var leaving = new Leaving(this, row);
-        for (double nearest = ComputeRatios(row, leaving.Sign); ;)
+        var leaving = new LeavingVariable(this, row);
+        double minRatio = ComputeRatios(row, leaving.Sign);
+        if (Invariants.AreChecked && ChecksEveryStep)
+            AssertIsPivotRow(leaving.Variable, leaving.Sign, new ReadOnlySpan<double>(pivotRow, columns));
+        while (true)
         {
-            if (leaving.Room <= nearest)
+            // The leaving variable's own dual is the next to reach a slope.
+            if (leaving.Ratio <= minRatio)
             {
-                if (leaving.Room > CostCurve.Far)
+                if (leaving.Ratio > CostCurve.Far)
                     return false;
-                if (leaving.PassKnot(this))
+                bool hasPassed = leaving.TryPassSegment(this);
+                if (hasPassed)
                     continue;
-                MovePrices(leaving.Room);
-                SeatBasic(row, leaving.Variable, leaving.NextSegment);
+                UpdateDuals(leaving.Ratio);
+                SetBasicOnSegment(row, leaving.Variable, leaving.NextSegment);
                 return true;
             }
-            if (nearest > CostCurve.Far)
+            if (minRatio > CostCurve.Far)
                 return false;
 
-            int column = Simd.IndexOf(nearest);
+            // A nonbasic variable is next. It enters if its segment is long enough to remove the infeasibility, and flips otherwise.
+            int column = Simd.IndexOf(minRatio);
             double alpha = pivotRow[column];
-            if (TryFlip(column, alpha, ref leaving, out int segment, out double change, out double next))
+            int segment = SegmentAhead(column, alpha);
+            leaving.Infeasibility -= Math.Abs(alpha) * SegmentLength(segment);
+            if (leaving.Infeasibility <= 0)
             {
-                MoveBasics(column, change);
-                ratio[column] = Simd.Tag(next + priceTolerance / Math.Abs(alpha), column);
-                nearest = SmallestRatio();
-                continue;
+                Pivot(row, column, segment, alpha, leaving);
+                return true;
             }
-
-            double step = (price[column] - knots[segment].Slope) / alpha;
-            double move = leaving.Sign * (knots[leaving.Target].Point + shift[leaving.Variable] - basicValue[row]) / alpha;
-            MovePrices(step);
-            MoveBasics(column, move);
-            Exchange(row, column, leaving.Sign);
-            Swap(row, column, segment, leaving, move, step);
-            return true;
+            BoundFlip flip = Flip(column, segment, alpha);
+            UpdateBasicValues(column, flip.Change);
+            ratio[column] = Simd.Tag(flip.NextRatio + dualTolerance / Math.Abs(alpha), column);
+            minRatio = MinRatio();
         }
     }
 
-    /// <summary>Fills the pivot row and the ratios, and returns the smallest. The tolerance in each ratio lets the larger pivot win a tie.</summary>
+    /// <summary>
+    /// Fills the pivot row and the ratios, and returns the smallest. As in the first pass of Harris's ratio test, each reduced cost gets
+    /// the dual tolerance added, which lets the larger pivot win a tie.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ComputeRatios(int row, double sign)
     {
-        nint h = height;
+        nint stride = height;
         double* entry = tableau + row;
-        Vector256<double> least = Vector256.Create(CostCurve.Huge), tolerance = Vector256.Create(priceTolerance);
-        Vector256<long> index = Vector256<long>.Indices;
-        for (nint j = 0; j < width; j += 4, entry += 4 * h, index += Vector256.Create(4L))
+        Vector256<double> min = Vector256.Create(CostCurve.Huge);
+        Vector256<double> tolerance = Vector256.Create(dualTolerance);
+        Vector256<long> indices = Vector256<long>.Indices;
+        for (nint j = 0; j < width; j += Simd.Lanes)
         {
-            Vector256<double> alpha = Vector256.Create(entry[0], entry[h], entry[2 * h], entry[3 * h]) * sign, y = Vector256.Load(price + j);
+            Vector256<double> alpha = Vector256.Create(entry[0], entry[stride], entry[2 * stride], entry[3 * stride]) * sign;
+            Vector256<double> duals = Vector256.Load(dual + j);
+            Vector256<double> costOfFalling = duals - Vector256.Load(slopeLeft + j);
+            Vector256<double> costOfRising = Vector256.Load(slopeRight + j) - duals;
+            Vector256<double> falls = Vector256.GreaterThan(alpha, Vector256<double>.Zero);
+            Vector256<double> reducedCost = Vector256.ConditionalSelect(falls, costOfFalling, costOfRising);
+
             Vector256<double> size = Vector256.Abs(alpha);
-            Vector256<double> room = Vector256.ConditionalSelect(
-                Vector256.GreaterThan(alpha, Vector256<double>.Zero), y - Vector256.Load(slopeLeft + j), Vector256.Load(slopeRight + j) - y);
-            Vector256<double> key = Simd.Tag(
-                Vector256.ConditionalSelect(
-                    Vector256.GreaterThan(size, Vector256.Create(SmallestPivot)),
-                    (Vector256.MaxNative(room, Vector256<double>.Zero) + tolerance) / size,
-                    Vector256.Create(CostCurve.Huge)),
-                index);
+            Vector256<double> step = (Vector256.MaxNative(reducedCost, Vector256<double>.Zero) + tolerance) / size;
+            Vector256<double> canPivot = Vector256.GreaterThan(size, Vector256.Create(MinPivot));
+            Vector256<double> tagged = Simd.Tag(Vector256.ConditionalSelect(canPivot, step, Vector256.Create(CostCurve.Huge)), indices);
+
             alpha.Store(pivotRow + j);
-            key.Store(ratio + j);
-            least = Vector256.MinNative(least, key);
+            tagged.Store(ratio + j);
+            min = Vector256.MinNative(min, tagged);
+            entry += Simd.Lanes * stride;
+            indices += Vector256.Create((long)Simd.Lanes);
         }
-        return Simd.Min(least);
+        return Simd.Min(min);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double SmallestRatio()
+    private double MinRatio()
     {
-        Vector256<double> least = Vector256.Load(ratio);
-        for (nint j = 4; j < width; j += 4)
-            least = Vector256.MinNative(least, Vector256.Load(ratio + j));
-        return Simd.Min(least);
+        Vector256<double> min = Vector256.Load(ratio);
+        for (nint j = Simd.Lanes; j < width; j += Simd.Lanes)
+            min = Vector256.MinNative(min, Vector256.Load(ratio + j));
+        return Simd.Min(min);
+    }
+
+    /// <summary>Exchanges the leaving variable for a column's, which becomes basic on a segment.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Pivot(int row, int column, int segment, double alpha, in LeavingVariable leaving)
+    {
+        double dualStep = DualRatio(column, segment, alpha);
+        double target = breakpoints[leaving.Breakpoint].Point + shift[leaving.Variable];
+        double primalStep = leaving.Sign * (target - basicValue[row]) / alpha;
+        UpdateDuals(dualStep);
+        UpdateBasicValues(column, primalStep);
+        UpdateTableau(row, column, leaving.Sign);
+        UpdateBasis(row, column, segment, leaving, primalStep, dualStep);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MovePrices(double step) => AddMultiple(price, pivotRow, -step, width);
+    private void UpdateDuals(double dualStep) => AddMultiple(dual, pivotRow, -dualStep, width);
 
+    /// <summary>Follows a change in the value of a column's nonbasic variable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveBasics(int column, double move) => AddMultiple(basicValue, tableau + column * height, move, height);
+    private void UpdateBasicValues(int column, double change) => AddMultiple(basicValue, tableau + column * height, change, height);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddMultiple(double* to, double* from, double factor, nint count)
     {
-        Vector256<double> f = Vector256.Create(factor);
-        for (nint i = 0; i < count; i += 4)
-            Vector256.MultiplyAddEstimate(Vector256.Load(from + i), f, Vector256.Load(to + i)).Store(to + i);
+        Vector256<double> factors = Vector256.Create(factor);
+        for (nint i = 0; i < count; i += Simd.Lanes)
+            Vector256.MultiplyAddEstimate(Vector256.Load(from + i), factors, Vector256.Load(to + i)).Store(to + i);
     }
 
-    /// <summary>Swaps the roles of a row's and a column's variables in the tableau. <see cref="pivotRow"/> holds the row times the sign.</summary>
+    /// <summary>
+    /// A Jordan exchange: swaps the roles of a row's and a column's variables. <see cref="pivotRow"/> holds the row times the sign.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Exchange(int row, int column, double sign)
+    private void UpdateTableau(int row, int column, double sign)
     {
-        nint h = height, count = 0;
-        double* alpha = pivotRow, pivot = tableau + column * h, others = (double*)allButOne - row;
-        int* list = touched;
-        Vector256<double> inverse = Vector256.Create(sign / alpha[column]);
+        if (Invariants.AreChecked)
+            AssertCanPivot(row, column);
+        nint stride = height;
+        double* alpha = pivotRow;
+        double* pivotColumn = tableau + column * stride;
+        double* otherRows = (double*)allButOne - row;
+        int* changedColumns = pivotRowNonzeros;
+        Vector256<double> inversePivot = Vector256.Create(sign / alpha[column]);
         alpha[column] = 0;
-        for (nint j = 0, n = columns; j < n; j++)
+        nint count = ListNonzeros(alpha, columns, changedColumns);
+
+        // With the pivot row masked, one formula serves all rows: there the old entries count as 0, and the pivot column's as 1.
+        for (nint i = 0; i < stride; i += Simd.Lanes)
         {
-            list[count] = (int)j;
-            count += Math.Abs(alpha[j]) > 0 ? 1 : 0;
-        }
-        for (nint i = 0; i < h; i += 4)
-        {
-            Vector256<double> keep = Vector256.Load(others + i);
-            Vector256<double> scaled = Vector256.ConditionalSelect(keep, Vector256.Load(pivot + i) * inverse, inverse), change = scaled * -sign;
-            scaled.Store(pivot + i);
+            Vector256<double> isOtherRow = Vector256.Load(otherRows + i);
+            Vector256<double> divided = Vector256.Load(pivotColumn + i) * inversePivot;
+            Vector256<double> newPivotColumn = Vector256.ConditionalSelect(isOtherRow, divided, inversePivot);
+            newPivotColumn.Store(pivotColumn + i);
+
+            Vector256<double> multiplier = newPivotColumn * -sign;
             double* block = tableau + i;
             for (nint k = 0; k < count; k++)
             {
-                nint j = list[k];
-                Vector256.MultiplyAddEstimate(change, Vector256.Create(alpha[j]), Vector256.Load(block + j * h) & keep).Store(block + j * h);
+                nint j = changedColumns[k];
+                double* entries = block + j * stride;
+                Vector256<double> old = Vector256.Load(entries) & isOtherRow;
+                Vector256.MultiplyAddEstimate(multiplier, Vector256.Create(alpha[j]), old).Store(entries);
             }
         }
+    }
+
+    /// <summary>Lists the indices of the nonzeros without a branch, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint ListNonzeros(double* values, nint length, int* indices)
+    {
+        nint count = 0;
+        for (nint j = 0; j < length; j++)
+        {
+            indices[count] = (int)j;
+            count += Math.Abs(values[j]) > 0 ? 1 : 0;
+        }
+        return count;
+    }
+
+    private void AssertCanPivot(int row, int column)
+    {
+        Invariants.AssertIndex(row, height, "The pivot row must lie in the tableau.");
+        Invariants.AssertIndex(column, columns, "The pivot column must lie in the tableau.");
+        Invariants.Assert(Math.Abs(pivotRow[column]) > MinPivot, "A pivot must not be near zero.");
     }
 }

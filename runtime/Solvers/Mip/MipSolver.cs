@@ -5,37 +5,14 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Solvers.Mip;
 
-/// <summary>A MILP, and what its solver reports to while it runs.</summary>
-/// <param name="Whole">The columns that must be whole numbers.</param>
-/// <param name="Gap">The relative gap at which it counts as solved.</param>
-internal sealed record MipTask(LinearProgram Lp, int[] Whole, double Gap)
-{
-    public double[]? Start { get; init; }
-
-    public double? Seconds { get; init; }
-
-    /// <summary>The most nodes to search. Unlike a time, it gives the same result on every machine.</summary>
-    public int? Nodes { get; init; }
-
-    public CancellationToken Cancel { get; init; }
-
-    /// <summary>Gets each better solution.</summary>
-    public required Action<double[]> Found { get; init; }
-
-    /// <summary>Gets the lower bound from time to time, and at the end. It returns true to stop the search.</summary>
-    public required Func<double, bool> Bounded { get; init; }
-}
-
-internal enum MipStatus
-{
-    Solved,
-    Infeasible,
-    Stopped,
-}
-
-/// <summary>Runs a task. What its callbacks throw cannot pass through the solver, so it stops the search and is thrown afterwards.</summary>
+/// <summary>
+/// Runs a task. What its callbacks throw cannot pass through the solver, so it stops the search and is thrown afterwards.
+/// </summary>
 internal abstract class MipSolver
 {
+    /// <summary>The shortest time limit that a solver is given.</summary>
+    protected const double MinSeconds = 0.01;
+
     private readonly Lock callbackLock = new();
     private readonly MipTask original;
     private readonly Rescaling scaling;
@@ -79,7 +56,8 @@ internal abstract class MipSolver
     }
 
     /// <summary>Calls back the solver that a handle stands for. Returns whether to stop.</summary>
-    protected static bool Guard<T>(nint self, Func<T, bool> call) where T : MipSolver
+    protected static bool Guard<T>(nint self, Func<T, bool> call)
+        where T : MipSolver
     {
         var solver = (T)GCHandle.FromIntPtr(self).Target!;
         try
@@ -93,6 +71,7 @@ internal abstract class MipSolver
         }
     }
 
+    /// <param name="self">The handle by which native callbacks find this object, through <see cref="Guard"/>.</param>
     protected abstract MipStatus Run(nint self);
 
     private void PassSolution(double[] values)

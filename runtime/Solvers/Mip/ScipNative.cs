@@ -10,7 +10,7 @@ internal static unsafe partial class ScipNative
 
     static ScipNative() => NativeLibraries.Register(Library, FileName);
 
-    public static string FileName => OperatingSystem.IsWindows() ? "libscip.dll" : OperatingSystem.IsMacOS() ? "libscip.10.0.dylib" : "libscip.so.10.0";
+    public static string FileName => NativeLibraries.ForThisPlatform("libscip.dll", "libscip.10.0.dylib", "libscip.so.10.0");
 
     [LibraryImport(Library, EntryPoint = "SCIPcreate")]
     public static partial int Create(out nint scip);
@@ -40,7 +40,16 @@ internal static unsafe partial class ScipNative
     public static partial int ReleaseVar(nint scip, ref nint variable);
 
     [LibraryImport(Library, EntryPoint = "SCIPcreateConsBasicLinear", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int CreateConsBasicLinear(nint scip, out nint row, string name, int count, ReadOnlySpan<nint> variables, ReadOnlySpan<double> values, double lower, double upper);
+    public static partial int CreateConsBasicLinear(
+        nint scip,
+        out nint row,
+        string name,
+        int count,
+        ReadOnlySpan<nint> variables,
+        ReadOnlySpan<double> values,
+        double lower,
+        double upper
+    );
 
     [LibraryImport(Library, EntryPoint = "SCIPaddCons")]
     public static partial int AddCons(nint scip, nint row);
@@ -67,7 +76,14 @@ internal static unsafe partial class ScipNative
     public static partial int AddSolFree(nint scip, ref nint solution, out uint stored);
 
     [LibraryImport(Library, EntryPoint = "SCIPincludeEventhdlrBasic", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int IncludeEventhdlrBasic(nint scip, out nint handler, string name, string description, delegate* unmanaged<nint, nint, nint, nint, int> execute, nint data);
+    public static partial int IncludeEventhdlrBasic(
+        nint scip,
+        out nint handler,
+        string name,
+        string description,
+        delegate* unmanaged<nint, nint, nint, nint, int> execute,
+        nint data
+    );
 
     [LibraryImport(Library, EntryPoint = "SCIPcatchEvent")]
     public static partial int CatchEvent(nint scip, ulong types, nint handler, nint data, int* position);

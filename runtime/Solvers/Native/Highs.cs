@@ -5,18 +5,29 @@ using static System.Runtime.InteropServices.CollectionsMarshal;
 
 namespace HydroDsl.Runtime.Solvers.Native;
 
-/// <summary>An optimal point, with each row's dual: the change in the objective per unit of the row's bound.</summary>
-internal sealed record LpSolution(LpStatus Status, double Objective, double[] Values, double[] Duals);
-
 /// <summary>
 /// One HiGHS instance on one thread. It takes and gives numbers as the caller has them, whatever their <see cref="Rescaling"/>.
 /// </summary>
 internal sealed unsafe class Highs : IDisposable
 {
+    /// <summary>The status of a basic column or row.</summary>
     public const int Basic = 1;
 
-    private const int ByRows = 2, Minimise = 1, SimplexInterrupt = 1, InteriorInterrupt = 2, MostStalls = 12;
-    private const int ModelEmpty = 6, ModelOptimal = 7, ModelInfeasible = 8, ModelUnbounded = 10, ModelAboveCutoff = 11;
+    // Other values from HiGHS's C API.
+    private const int AtLower = 0;
+    private const int AtUpper = 2;
+    private const int ByRows = 2;
+    private const int Minimise = 1;
+    private const int SimplexInterruptCallback = 1;
+    private const int InteriorInterruptCallback = 2;
+    private const string DualSimplex = "1";
+    private const string PrimalSimplex = "4";
+
+    /// <summary>With a <see cref="Patience"/>, a solve fails after this many callbacks in a row without a pivot.</summary>
+    private const int MaxStalls = 12;
+
+    /// <summary>How near a bound a value counts as on it, where HiGHS is not asked.</summary>
+    private const double BoundTolerance = 1e-9;
 
     /// <summary>From this many columns and entries on, what HiGHS does between two callbacks can take seconds.</summary>
     private const int LongSolveSize = 100_000;
@@ -26,7 +37,7 @@ internal sealed unsafe class Highs : IDisposable
     [
         [("presolve", "off")],
         [("presolve", "on")],
-        [("presolve", "off"), ("simplex_strategy", "4")],
+        [("presolve", "off"), ("simplex_strategy", PrimalSimplex)],
         [("presolve", "off"), ("solver", "ipm")],
     ];
 
@@ -36,11 +47,12 @@ internal sealed unsafe class Highs : IDisposable
     private readonly bool presolve;
     private readonly NativeCall longCall;
     private Rescaling scaling = new(new LinearProgram());
+
+    /// <summary>The loaded LP's columns and entries.</summary>
     private long size;
 
-    public Highs(bool presolve, CancellationToken cancel = default) : this(presolve, cancel.CanBeCanceled, cancel)
-    {
-    }
+    public Highs(bool presolve, CancellationToken cancel = default)
+        : this(presolve, cancel.CanBeCanceled, cancel) { }
 
     /// <param name="isWatched">Whether solves ask if they should stop, which cancelling and <see cref="Patience"/> need.</param>
     public Highs(bool presolve, bool isWatched, CancellationToken cancel)
@@ -61,13 +73,15 @@ internal sealed unsafe class Highs : IDisposable
             return;
         registration = cancel.Register(() => watch->IsCancelled = true);
         Check(HighsNative.SetCallback(Handle, &OnCallback, watch));
-        Check(HighsNative.StartCallback(Handle, SimplexInterrupt));
-        Check(HighsNative.StartCallback(Handle, InteriorInterrupt));
+        Check(HighsNative.StartCallback(Handle, SimplexInterruptCallback));
+        Check(HighsNative.StartCallback(Handle, InteriorInterruptCallback));
     }
 
     public nint Handle { get; }
 
-    /// <summary>How many pivots a solve may take. With a limit, it also fails when HiGHS keeps trying, without a pivot, to prove the LP infeasible.</summary>
+    /// <summary>
+    /// How many pivots a solve may take. With a limit, it also fails when HiGHS keeps trying, without a pivot, to prove the LP infeasible.
+    /// </summary>
     public int Patience { get; set; } = int.MaxValue;
 
     /// <summary>Gets the iterations so far, a few times a second while a large LP is solved.</summary>
@@ -76,16 +90,14 @@ internal sealed unsafe class Highs : IDisposable
     public double Objective => HighsNative.GetObjective(Handle) / scaling.CostFactor;
 
     /// <summary>Solves an LP from scratch.</summary>
-    public static LpSolution Solve(LinearProgram lp, CancellationToken cancel = default) => Solve(lp, null, null, cancel);
+    public static LpSolution Solve(LinearProgram lp, CancellationToken cancel = default) =>
+        Solve(lp, appendViolated: null, onIterations: null, cancel);
 
     /// <param name="appendViolated">Appends rows that some values violate. The LP is solved again until there are none.</param>
     public static LpSolution Solve(LinearProgram lp, Action<double[]>? appendViolated, Action<int>? onIterations, CancellationToken cancel)
     {
         if (lp.Columns == 0)
-        {
-            bool holds = Enumerable.Range(0, lp.Rows).All(i => lp.RowLower[i] <= 1e-9 && lp.RowUpper[i] >= -1e-9);
-            return new LpSolution(holds ? LpStatus.Optimal : LpStatus.Infeasible, lp.Offset, [], new double[lp.Rows]);
-        }
+            return SolveWithoutColumns(lp);
         using var highs = new Highs(presolve: true, cancel) { OnIterations = onIterations };
         highs.Load(lp);
         return highs.SolveLoaded(lp, appendViolated);
@@ -102,16 +114,20 @@ internal sealed unsafe class Highs : IDisposable
                 return solution;
             Read(solution.Values, solution.Duals);
             appendViolated?.Invoke(solution.Values);
-            if (lp.Rows == solution.Duals.Length)
+            int solvedRows = solution.Duals.Length;
+            if (lp.Rows == solvedRows)
                 return solution;
-            AddRows(lp, solution.Duals.Length);
+            AddRows(lp, first: solvedRows);
         }
     }
 
+    /// <summary>Throws if a call of the C API returned an error.</summary>
+    /// <param name="lp">The LP to save for the user in that case.</param>
     public static void Check(int status, LinearProgram? lp = null)
     {
+        const string Message = "HiGHS rejected the model, most likely for a number beyond 1e15 in size. Check the case for extreme values.";
         if (status < 0)
-            throw new SolverFailedException("HiGHS rejected the model, most likely for a number beyond 1e15 in size. Check the case for extreme values.", lp is null ? null : new FailedLp(lp));
+            throw new SolverFailedException(Message, lp is null ? null : new FailedLp(lp));
     }
 
     public void Set(string name, string value) => Check(HighsNative.SetOption(Handle, name, value));
@@ -126,8 +142,22 @@ internal sealed unsafe class Highs : IDisposable
         LinearProgram lp = scaling.Apply(original);
         size = (long)lp.Columns + lp.Value.Count;
         int status = HighsNative.PassLp(
-            Handle, lp.Columns, lp.Rows, lp.Value.Count, ByRows, Minimise, lp.Offset, AsSpan(lp.Cost), AsSpan(lp.Lower), AsSpan(lp.Upper),
-            AsSpan(lp.RowLower), AsSpan(lp.RowUpper), AsSpan(lp.RowStart), AsSpan(lp.Column), AsSpan(lp.Value));
+            Handle,
+            lp.Columns,
+            lp.Rows,
+            lp.Value.Count,
+            ByRows,
+            Minimise,
+            lp.Offset,
+            AsSpan(lp.Cost),
+            AsSpan(lp.Lower),
+            AsSpan(lp.Upper),
+            AsSpan(lp.RowLower),
+            AsSpan(lp.RowUpper),
+            AsSpan(lp.RowStart),
+            AsSpan(lp.Column),
+            AsSpan(lp.Value)
+        );
         Check(status, original);
     }
 
@@ -136,9 +166,17 @@ internal sealed unsafe class Highs : IDisposable
     {
         LinearProgram rows = scaling.Extend(lp, first);
         size += rows.Value.Count;
-        Check(HighsNative.AddRows(
-            Handle, rows.Rows, AsSpan(rows.RowLower), AsSpan(rows.RowUpper), rows.Value.Count,
-            AsSpan(rows.RowStart), AsSpan(rows.Column), AsSpan(rows.Value)));
+        int status = HighsNative.AddRows(
+            Handle,
+            rows.Rows,
+            AsSpan(rows.RowLower),
+            AsSpan(rows.RowUpper),
+            rows.Value.Count,
+            AsSpan(rows.RowStart),
+            AsSpan(rows.Column),
+            AsSpan(rows.Value)
+        );
+        Check(status);
     }
 
     /// <summary>
@@ -146,25 +184,19 @@ internal sealed unsafe class Highs : IDisposable
     /// </summary>
     public void StartAt(LinearProgram lp, double[] vertex)
     {
-        const int AtLower = 0, AtUpper = 2;
-        static int StatusOf(double value, double lower, double upper)
-        {
-            double tolerance = 1e-9 * Math.Max(1, Math.Abs(value));
-            return value <= lower + tolerance ? AtLower : value >= upper - tolerance ? AtUpper : Basic;
-        }
-
+        int[] columns = [.. vertex.Select((value, j) => BasisStatusOf(value, lp.Lower[j], lp.Upper[j]))];
         var rows = new int[lp.Rows];
         for (int i = 0; i < rows.Length; i++)
         {
             double activity = 0;
             for (int k = lp.RowStart[i]; k < lp.RowEnd(i); k++)
                 activity += lp.Value[k] * vertex[lp.Column[k]];
-            rows[i] = StatusOf(activity, lp.RowLower[i], lp.RowUpper[i]);
+            rows[i] = BasisStatusOf(activity, lp.RowLower[i], lp.RowUpper[i]);
         }
-        Check(HighsNative.SetBasis(Handle, [.. vertex.Select((value, j) => StatusOf(value, lp.Lower[j], lp.Upper[j]))], rows));
+        Check(HighsNative.SetBasis(Handle, columns, rows));
     }
 
-    /// <summary>The bounds are overwritten.</summary>
+    /// <summary>It scales the bounds in place, so the caller's are overwritten.</summary>
     public void SetRowBounds(ReadOnlySpan<int> rows, Span<double> lower, Span<double> upper)
     {
         for (int k = 0; k < rows.Length; k++)
@@ -191,10 +223,10 @@ internal sealed unsafe class Highs : IDisposable
     public LpStatus Run()
     {
         LpStatus status = RunOnce();
+        if (status == LpStatus.Optimal)
+            return status;
         foreach (var options in Retries)
         {
-            if (status == LpStatus.Optimal)
-                break;
             Check(HighsNative.ClearSolver(Handle));
             foreach (var (name, value) in options)
                 Set(name, value);
@@ -223,50 +255,83 @@ internal sealed unsafe class Highs : IDisposable
     }
 
     [UnmanagedCallersOnly]
-    private static void OnCallback(int type, byte* message, void* output, int* userInterrupt, void* flag)
+    private static void OnCallback(int type, byte* message, void* output, int* userInterrupt, void* userData)
     {
         if (userInterrupt == null)
             return;
-        var watch = (Watch*)flag;
+        var watch = (Watch*)userData;
         watch->Iterations++;
-        int pivots = type == SimplexInterrupt && watch->Patience < int.MaxValue ? *(int*)HighsNative.GetCallbackItem(output, "simplex_iteration_count") : -1;
-        (watch->Pivots, watch->Stalls) = (pivots, pivots >= 0 && pivots == watch->Pivots ? watch->Stalls + 1 : 0);
-        *userInterrupt = watch->IsCancelled || pivots > watch->Patience || watch->Stalls > MostStalls ? 1 : 0;
+
+        bool countsPivots = type == SimplexInterruptCallback && watch->Patience < int.MaxValue;
+        int pivots = countsPivots ? *(int*)HighsNative.GetCallbackItem(output, "simplex_iteration_count") : -1;
+        bool hasStalled = pivots >= 0 && pivots == watch->Pivots;
+        watch->Stalls = hasStalled ? watch->Stalls + 1 : 0;
+        watch->Pivots = pivots;
+
+        bool shouldStop = watch->IsCancelled || pivots > watch->Patience || watch->Stalls > MaxStalls;
+        *userInterrupt = shouldStop ? 1 : 0;
+    }
+
+    /// <summary>Every row's activity is zero, so the LP is feasible if all their bounds allow that.</summary>
+    private static LpSolution SolveWithoutColumns(LinearProgram lp)
+    {
+        bool isFeasible = Enumerable.Range(0, lp.Rows).All(i => lp.RowLower[i] <= BoundTolerance && lp.RowUpper[i] >= -BoundTolerance);
+        return new LpSolution(isFeasible ? LpStatus.Optimal : LpStatus.Infeasible, lp.Offset, [], new double[lp.Rows]);
+    }
+
+    private static int BasisStatusOf(double value, double lower, double upper)
+    {
+        double tolerance = BoundTolerance * Math.Max(1, Math.Abs(value));
+        if (value <= lower + tolerance)
+            return AtLower;
+        return value >= upper - tolerance ? AtUpper : Basic;
     }
 
     private void SetDefaults()
     {
         Set("presolve", presolve ? "on" : "off");
         Set("solver", "simplex");
-        Set("simplex_strategy", "1");
+        Set("simplex_strategy", DualSimplex);
     }
 
     /// <summary>Solves from the current basis, and takes its verdict as it is.</summary>
     public LpStatus RunOnce()
     {
-        // A failed run shows in the model status too.
-        (watch->Patience, watch->Pivots, watch->Stalls) = (Patience, -1, 0);
+        watch->Patience = Patience;
+        watch->Pivots = -1;
+        watch->Stalls = 0;
         watch->Iterations = 0;
         cancel.ThrowIfCancellationRequested();
+
+        // A failed run shows in the model status too.
         _ = size < LongSolveSize ? HighsNative.Run(Handle) : RunLong();
         cancel.ThrowIfCancellationRequested();
         return HighsNative.GetModelStatus(Handle) switch
         {
-            ModelOptimal or ModelEmpty => LpStatus.Optimal,
-            ModelInfeasible or ModelAboveCutoff => LpStatus.Infeasible,
-            ModelUnbounded => LpStatus.Unbounded,
+            HighsModelStatus.Optimal or HighsModelStatus.Empty => LpStatus.Optimal,
+            HighsModelStatus.Infeasible or HighsModelStatus.ObjectiveBound => LpStatus.Infeasible,
+            HighsModelStatus.Unbounded => LpStatus.Unbounded,
             _ => LpStatus.Failed,
         };
     }
 
-    private int RunLong() =>
-        longCall.Run(() => HighsNative.Run(Handle), OnIterations is null ? null : () => OnIterations(watch->Iterations));
+    private int RunLong()
+    {
+        Action? onTick = OnIterations is null ? null : () => OnIterations(watch->Iterations);
+        return longCall.Run(() => HighsNative.Run(Handle), onTick);
+    }
 
     /// <summary>What the callback reads and keeps.</summary>
     private struct Watch
     {
         public bool IsCancelled;
-        public int Patience, Pivots, Stalls;
+        public int Patience;
+
+        /// <summary>HiGHS's count at the latest callback; -1 if it was not read.</summary>
+        public int Pivots;
+
+        /// <summary>The callbacks since that count last grew.</summary>
+        public int Stalls;
 
         /// <summary>How often HiGHS has asked whether to stop, which it does once in each iteration.</summary>
         public int Iterations;

@@ -9,7 +9,7 @@ internal static unsafe partial class HighsNative
 
     static HighsNative() => NativeLibraries.Register(Library, FileName);
 
-    public static string FileName => OperatingSystem.IsWindows() ? "highs.dll" : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
+    public static string FileName => NativeLibraries.ForThisPlatform("highs.dll", "libhighs.1.dylib", "libhighs.so.1");
 
     [LibraryImport(Library, EntryPoint = "Highs_create")]
     public static partial nint Create();
@@ -22,23 +22,46 @@ internal static unsafe partial class HighsNative
 
     [LibraryImport(Library, EntryPoint = "Highs_passLp")]
     public static partial int PassLp(
-        nint highs, int columns, int rows, int entries, int format, int sense, double offset,
-        ReadOnlySpan<double> cost, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper,
-        ReadOnlySpan<double> rowLower, ReadOnlySpan<double> rowUpper,
-        ReadOnlySpan<int> start, ReadOnlySpan<int> index, ReadOnlySpan<double> value);
+        nint highs,
+        int columns,
+        int rows,
+        int entries,
+        int format,
+        int sense,
+        double offset,
+        ReadOnlySpan<double> cost,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        ReadOnlySpan<double> rowLower,
+        ReadOnlySpan<double> rowUpper,
+        ReadOnlySpan<int> start,
+        ReadOnlySpan<int> index,
+        ReadOnlySpan<double> value
+    );
 
     [LibraryImport(Library, EntryPoint = "Highs_readModel", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int ReadModel(nint highs, string path);
 
-    [LibraryImport(Library, EntryPoint = "Highs_addRow")]
-    public static partial int AddRow(nint highs, double lower, double upper, int entries, ReadOnlySpan<int> index, ReadOnlySpan<double> value);
-
     [LibraryImport(Library, EntryPoint = "Highs_addRows")]
     public static partial int AddRows(
-        nint highs, int count, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int entries, ReadOnlySpan<int> start, ReadOnlySpan<int> index, ReadOnlySpan<double> value);
+        nint highs,
+        int count,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        int entries,
+        ReadOnlySpan<int> start,
+        ReadOnlySpan<int> index,
+        ReadOnlySpan<double> value
+    );
 
     [LibraryImport(Library, EntryPoint = "Highs_changeRowsBoundsBySet")]
-    public static partial int ChangeRowBounds(nint highs, int count, ReadOnlySpan<int> set, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper);
+    public static partial int ChangeRowBounds(
+        nint highs,
+        int count,
+        ReadOnlySpan<int> set,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper
+    );
 
     [LibraryImport(Library, EntryPoint = "Highs_changeColBounds")]
     public static partial int ChangeColumnBounds(nint highs, int column, double lower, double upper);
@@ -53,7 +76,13 @@ internal static unsafe partial class HighsNative
     public static partial int ChangeIntegrality(nint highs, int count, ReadOnlySpan<int> set, ReadOnlySpan<int> integrality);
 
     [LibraryImport(Library, EntryPoint = "Highs_changeColsBoundsBySet")]
-    public static partial int ChangeColumnBounds(nint highs, int count, ReadOnlySpan<int> set, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper);
+    public static partial int ChangeColumnBounds(
+        nint highs,
+        int count,
+        ReadOnlySpan<int> set,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper
+    );
 
     [LibraryImport(Library, EntryPoint = "Highs_setSolution")]
     public static partial int SetSolution(nint highs, ReadOnlySpan<double> values, double* activities, double* reducedCosts, double* duals);

@@ -8,7 +8,7 @@ internal sealed class NativeCall(CancellationToken cancel)
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>How many ticks a cancelled solver gets to hand over what it has.</summary>
+    /// <summary>How many ticks a cancelled solver gets to return what it has.</summary>
     private const int TicksToStop = 3;
 
     private Task? abandoned;
@@ -43,8 +43,13 @@ internal sealed class NativeCall(CancellationToken cancel)
 
     private void Wait(Task running, Action? onTick)
     {
-        for (int ticksLeft = TicksToStop; Task.WaitAny([running], Tick) < 0;)
+        int ticksLeft = TicksToStop;
+        while (true)
         {
+            // Unlike Wait, this does not throw what the call threw.
+            bool hasEnded = Task.WaitAny([running], Tick) >= 0;
+            if (hasEnded)
+                return;
             if (cancel.IsCancellationRequested)
                 ticksLeft--;
             if (ticksLeft == 0)

@@ -4,53 +4,32 @@ using System.Runtime.Intrinsics;
 
 namespace HydroDsl.Runtime.Solvers.Problems;
 
-/// <summary>Says future cost ≥ constant + slopes · state or, for a feasibility cut, 0 ≥ the same.</summary>
-internal sealed record Cut(double Constant, double[] Slopes, bool IsFeasibility = false)
-{
-    /// <summary>The plane with these slopes that has a value at a state.</summary>
-    public static Cut Through(double value, double[] slopes, ReadOnlySpan<double> state)
-    {
-        for (int k = 0; k < slopes.Length; k++)
-            value -= slopes[k] * state[k];
-        return new Cut(value, slopes);
-    }
-
-    public double At(ReadOnlySpan<double> state)
-    {
-        double value = Constant;
-        for (int k = 0; k < Slopes.Length; k++)
-            value += Slopes[k] * state[k];
-        return value;
-    }
-
-    public bool IsParallelTo(Cut other)
-    {
-        for (int k = 0; k < Slopes.Length; k++)
-        {
-            if (Math.Abs(Slopes[k] - other.Slopes[k]) > 1e-14)
-                return false;
-        }
-        return true;
-    }
-
-    /// <summary>The violation below which the cut counts as met. It allows for the rounding of a large constant.</summary>
-    public double Tolerance(double future) => 1e-13 * Math.Abs(Constant) + (IsFeasibility ? 1e-9 : 1e-10 * Math.Abs(future) + 1e-12);
-}
-
 /// <summary>
-/// What is known of the cost that follows a stage. The cuts stay outside the LP: a solver asks for the most violated one.
-/// Reading is safe from several threads while nothing is added or selected.
+/// The cut pool of a stage: what is known of the cost that follows it. The cuts stay outside the LP, and a solver asks for the most
+/// violated one. Reading is safe from several threads while nothing is added or selected.
 /// </summary>
 internal sealed class FutureCost(int states, double weight, double lowerBound)
 {
+    /// <summary>The cuts that one vector evaluates.</summary>
     private const int Lanes = 8;
+
+    /// <summary>The constant in a lane that holds no cut, so that it is never the highest.</summary>
     private const double Absent = -1e300;
 
+    private const int NotSelected = -1;
+
+    /// <summary>A feasibility cut that is violated by more than this rules a state out beyond doubt.</summary>
+    private const double ClearViolation = 1e-6;
+
     private readonly List<Cut> cuts = [];
+
+    /// <summary>The ids of the feasibility cuts, which are always in use.</summary>
     private readonly List<int> feasibility = [];
+
+    /// <summary>The ids of the optimality cuts that are in use.</summary>
     private readonly List<int> selected = [];
 
-    /// <summary>For each cut, its place in <see cref="selected"/>, or -1.</summary>
+    /// <summary>For each cut, its place in <see cref="selected"/>, or <see cref="NotSelected"/>.</summary>
     private readonly List<int> placeOf = [];
 
     /// <summary>The selected cuts in blocks of eight: eight constants, then eight slopes for each state.</summary>
@@ -72,13 +51,19 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     public IEnumerable<Cut> FeasibilityCuts => feasibility.Select(id => cuts[id]);
 
     /// <summary>The selected cuts and the feasibility cuts, oldest first.</summary>
-    public IEnumerable<Cut> ActiveCuts => cuts.Where((cut, id) => cut.IsFeasibility || placeOf[id] >= 0);
+    public IEnumerable<Cut> ActiveCuts => cuts.Where((cut, id) => cut.IsFeasibility || placeOf[id] != NotSelected);
+
+    private int BlockLength => Lanes * (states + 1);
 
     /// <summary>Whether some feasibility cut clearly rules a state out.</summary>
-    public bool Excludes(double[] state) => FeasibilityCuts.Any(cut => cut.At(state) > 1e-6);
+    public bool Excludes(double[] state) => FeasibilityCuts.Any(cut => cut.At(state) > ClearViolation);
 
     /// <summary>Whether a feasibility cut would add nothing to a parallel one.</summary>
-    public bool Has(Cut feasibilityCut) => FeasibilityCuts.Any(known => known.Constant >= feasibilityCut.Constant - known.Tolerance(0) && known.IsParallelTo(feasibilityCut));
+    public bool Has(Cut feasibilityCut)
+    {
+        bool IsAsTight(Cut known) => known.Constant >= feasibilityCut.Constant - known.Tolerance(0);
+        return FeasibilityCuts.Any(known => IsAsTight(known) && known.IsParallelTo(feasibilityCut));
+    }
 
     /// <summary>The cuts' slopes, weighed by their duals: what the future adds to the objective per unit of each state.</summary>
     public double[] SlopesUnder(HeldRow[] held)
@@ -103,36 +88,33 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     /// <summary>Stores a cut and returns its id. An optimality cut takes effect once it is selected.</summary>
     public int Add(Cut cut)
     {
+        int id = cuts.Count;
         cuts.Add(cut);
-        placeOf.Add(-1);
+        placeOf.Add(NotSelected);
         if (cut.IsFeasibility)
-            feasibility.Add(cuts.Count - 1);
-        return cuts.Count - 1;
+            feasibility.Add(id);
+        return id;
     }
 
     public void Select(int id)
     {
-        if (placeOf[id] >= 0)
+        if (placeOf[id] != NotSelected)
             return;
-        int block = Lanes * (states + 1), used = selected.Count / Lanes * block;
-        if (selected.Count % Lanes == 0)
-        {
-            if (used + block > table.Length)
-                Array.Resize(ref table, 2 * used + block);
-            table.AsSpan(used, block).Clear();
-            table.AsSpan(used, Lanes).Fill(Absent);
-        }
+        int place = selected.Count;
+        if (place % Lanes == 0)
+            StartBlock(Offset(place));
         selected.Add(id);
-        Place(id, selected.Count - 1);
+        Place(id, place);
     }
 
+    /// <summary>Takes a selected cut out of use. The last one moves into its place.</summary>
     public void Deselect(int id)
     {
-        int place = placeOf[id], last = selected.Count - 1;
-        Place(selected[last], place);
+        int last = selected.Count - 1;
+        Place(selected[last], placeOf[id]);
         table[Offset(last)] = Absent;
         selected.RemoveAt(last);
-        placeOf[id] = -1;
+        placeOf[id] = NotSelected;
     }
 
     /// <summary>The cut that a point violates most, feasibility cuts first; -1 if it meets them all.</summary>
@@ -140,13 +122,17 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int MostViolated(ReadOnlySpan<double> state, double future, ReadOnlySpan<int> loaded = default)
     {
-        if (feasibility.Count > 0 && MostViolatedFeasibilityCut(state, loaded) is >= 0 and int infeasible)
-            return infeasible;
+        if (feasibility.Count > 0)
+        {
+            int violated = MostViolatedFeasibilityCut(state, loaded);
+            if (violated >= 0)
+                return violated;
+        }
         int id = Highest(state, out double value);
         return IsViolated(id, value, future, loaded) ? id : -1;
     }
 
-    /// <summary>The selected cuts' values at a state, in blocks of eight.</summary>
+    /// <summary>The selected cuts' values at a state, in blocks of eight. The array is replaced if it is too short.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Heights(ReadOnlySpan<double> state, ref double[] heights)
     {
@@ -154,39 +140,68 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
             heights = new double[2 * selected.Count + Lanes];
         for (int first = 0; first < selected.Count; first += Lanes)
         {
+            // Two sums take the terms in turn, so that the additions overlap.
             ref double block = ref table[Offset(first)];
-            Vector512<double> even = Vector512.LoadUnsafe(ref block), odd = default;
+            Vector512<double> sum = Vector512.LoadUnsafe(ref block);
+            Vector512<double> otherSum = default;
             for (int k = 0; k < state.Length; k++)
-                (even, odd) = (odd, Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref block, (nuint)(Lanes * (k + 1))), Vector512.Create(state[k]), even));
-            (even + odd).StoreUnsafe(ref heights[first]);
+            {
+                sum = AddTerm(sum, ref block, k, state[k]);
+                (sum, otherSum) = (otherSum, sum);
+            }
+            (sum + otherSum).StoreUnsafe(ref heights[first]);
         }
     }
 
-    /// <summary>The most violated cut at a point that differs in only a few states from one whose <see cref="Heights"/> are known.</summary>
+    /// <summary>
+    /// The most violated cut at a point that differs in only a few states from one whose <see cref="Heights"/> are known.
+    /// </summary>
     /// <param name="which">Those states, which are zero in <paramref name="known"/>.</param>
+    /// <param name="values">Their values at the point.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int MostViolated(double[] known, double[] heights, int[] which, ReadOnlySpan<double> values, double future, ReadOnlySpan<int> loaded)
+    public int MostViolated(
+        double[] known,
+        double[] heights,
+        int[] which,
+        ReadOnlySpan<double> values,
+        double future,
+        ReadOnlySpan<int> loaded
+    )
     {
         if (feasibility.Count > 0)
         {
             double[] state = [.. known];
             for (int k = 0; k < which.Length; k++)
                 state[which[k]] = values[k];
-            if (MostViolatedFeasibilityCut(state, loaded) is >= 0 and int infeasible)
-                return infeasible;
+            int violated = MostViolatedFeasibilityCut(state, loaded);
+            if (violated >= 0)
+                return violated;
         }
-        var (id, value) = (-1, double.NegativeInfinity);
+
+        int id = -1;
+        double highest = double.NegativeInfinity;
         for (int first = 0; first < selected.Count; first += Lanes)
         {
             ref double block = ref table[Offset(first)];
-            Vector512<double> even = Vector512.LoadUnsafe(ref heights[first]), odd = default;
+            Vector512<double> sum = Vector512.LoadUnsafe(ref heights[first]);
+            Vector512<double> otherSum = default;
             for (int k = 0; k < which.Length; k++)
-                (even, odd) = (odd, Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref block, (nuint)(Lanes * (which[k] + 1))), Vector512.Create(values[k]), even));
-            Vector512<double> sum = even + odd;
+            {
+                sum = AddTerm(sum, ref block, which[k], values[k]);
+                (sum, otherSum) = (otherSum, sum);
+            }
+
+            Vector512<double> total = sum + otherSum;
             for (int lane = 0; lane < Lanes && first + lane < selected.Count; lane++)
-                (id, value) = sum[lane] > value ? (selected[first + lane], sum[lane]) : (id, value);
+            {
+                if (total[lane] > highest)
+                {
+                    id = selected[first + lane];
+                    highest = total[lane];
+                }
+            }
         }
-        return IsViolated(id, value, future, loaded) ? id : -1;
+        return IsViolated(id, highest, future, loaded) ? id : -1;
     }
 
     /// <summary>The selected cut that is highest at a state; -1 if there is none.</summary>
@@ -196,44 +211,81 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
         value = double.NegativeInfinity;
         if (selected.Count == 0)
             return -1;
+
+        // Each lane keeps the highest value that it has seen, and that cut's place.
         ref double next = ref MemoryMarshal.GetArrayDataReference(table);
-        Vector512<double> best = Vector512.Create(Absent), where = default, index = Vector512<double>.Indices;
+        Vector512<double> best = Vector512.Create(Absent);
+        Vector512<double> bestPlaces = default;
+        Vector512<double> places = Vector512<double>.Indices;
         for (int remaining = selected.Count; remaining > 0; remaining -= Lanes)
         {
             Vector512<double> sum = Vector512.LoadUnsafe(ref next);
-            foreach (double x in state)
+            foreach (double amount in state)
             {
                 next = ref Unsafe.Add(ref next, Lanes);
-                sum = Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref next), Vector512.Create(x), sum);
+                sum = Vector512.MultiplyAddEstimate(Vector512.LoadUnsafe(ref next), Vector512.Create(amount), sum);
             }
             next = ref Unsafe.Add(ref next, Lanes);
-            where = Vector512.ConditionalSelect(Vector512.GreaterThan(sum, best), index, where);
+            bestPlaces = Vector512.ConditionalSelect(Vector512.GreaterThan(sum, best), places, bestPlaces);
             best = Vector512.MaxNative(best, sum);
-            index += Vector512.Create((double)Lanes);
+            places += Vector512.Create((double)Lanes);
         }
-        value = Simd.Max(Vector256.MaxNative(best.GetLower(), best.GetUpper()));
-        where = Vector512.ConditionalSelect(Vector512.Equals(best, Vector512.Create(value)), where, Vector512<double>.Zero);
-        return selected[double.ConvertToIntegerNative<int>(Simd.Max(Vector256.MaxNative(where.GetLower(), where.GetUpper())))];
+
+        value = MaxOfLanes(best);
+        Vector512<double> isHighest = Vector512.Equals(best, Vector512.Create(value));
+        double place = MaxOfLanes(Vector512.ConditionalSelect(isHighest, bestPlaces, Vector512<double>.Zero));
+        return selected[double.ConvertToIntegerNative<int>(place)];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsViolated(int id, double value, double future, ReadOnlySpan<int> loaded) =>
-        id >= 0 && value - future > 1e-10 * Math.Abs(future) && value - future > cuts[id].Tolerance(future) && !loaded.Contains(id);
+    private static double MaxOfLanes(Vector512<double> values) => Simd.Max(Vector256.MaxNative(values.GetLower(), values.GetUpper()));
+
+    /// <summary>Adds one state's term to the sums of a block's cuts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> AddTerm(Vector512<double> sum, ref double block, int state, double amount)
+    {
+        Vector512<double> slopes = Vector512.LoadUnsafe(ref block, (nuint)(Lanes * (state + 1)));
+        return Vector512.MultiplyAddEstimate(slopes, Vector512.Create(amount), sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsViolated(int id, double value, double future, ReadOnlySpan<int> loaded)
+    {
+        if (id < 0)
+            return false;
+
+        // The first test is part of the second, and mostly spares a look at the cut.
+        double violation = value - future;
+        return violation > Cut.RelativeTolerance * Math.Abs(future) && violation > cuts[id].Tolerance(future) && !loaded.Contains(id);
+    }
 
     private int MostViolatedFeasibilityCut(ReadOnlySpan<double> state, ReadOnlySpan<int> loaded)
     {
         int worst = -1;
-        double most = 0;
+        double maxViolation = 0;
         foreach (int id in feasibility)
         {
-            double excess = cuts[id].At(state) - cuts[id].Tolerance(0);
-            if (excess > most && !loaded.Contains(id))
-                (worst, most) = (id, excess);
+            double violation = cuts[id].At(state) - cuts[id].Tolerance(0);
+            if (violation > maxViolation && !loaded.Contains(id))
+            {
+                worst = id;
+                maxViolation = violation;
+            }
         }
         return worst;
     }
 
-    private int Offset(int place) => place / Lanes * Lanes * (states + 1) + place % Lanes;
+    /// <summary>Where the constant of the cut at a place lies in the table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Offset(int place) => place / Lanes * BlockLength + place % Lanes;
+
+    private void StartBlock(int offset)
+    {
+        if (offset + BlockLength > table.Length)
+            Array.Resize(ref table, 2 * offset + BlockLength);
+        table.AsSpan(offset, BlockLength).Clear();
+        table.AsSpan(offset, Lanes).Fill(Absent);
+    }
 
     private void Place(int id, int place)
     {

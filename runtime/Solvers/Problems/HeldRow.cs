@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace HydroDsl.Runtime.Solvers.Problems;
 
 /// <summary>A cut, by its id, or a lazy row, by its key, that a solver holds. The dual is per unit of its constant.</summary>

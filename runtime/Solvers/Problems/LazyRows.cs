@@ -1,8 +1,9 @@
 namespace HydroDsl.Runtime.Solvers.Problems;
 
 /// <summary>
-/// Rows of a stage LP that are too many to list. Each says 0 ≥ constant + slopes · point, where the point is the stage's states and
-/// then <see cref="Columns"/>. A key names a row for good, and only its constant depends on the outcome. Reading is safe from several threads.
+/// Rows of a stage LP that are too many to list, so solvers generate them as they are violated. Each says 0 ≥ constant + slopes · point,
+/// where the point is the stage's states and then <see cref="Columns"/>. A key names a row for good, and only the row's constant depends
+/// on the outcome. Reading is safe from several threads.
 /// </summary>
 internal abstract class LazyRows
 {
@@ -40,8 +41,10 @@ internal abstract class LazyRows
     {
         int states = stage.StateColumns.Length;
         var point = new double[states + Columns.Length];
-        for (int k = 0; k < point.Length; k++)
-            point[k] = values[k < states ? stage.StateColumns[k] : Columns[k - states]];
+        for (int k = 0; k < states; k++)
+            point[k] = values[stage.StateColumns[k]];
+        for (int k = 0; k < Columns.Length; k++)
+            point[states + k] = values[Columns[k]];
         return MostViolated(point, outcome);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace HydroDsl.Runtime.Solvers.Problems;
 
 internal enum LpStatus
@@ -23,12 +25,14 @@ internal sealed class LinearProgram
 
     public List<double> RowUpper { get; } = [];
 
+    /// <summary>Where each row starts in <see cref="Column"/> and <see cref="Value"/>. See also <see cref="RowEnd"/>.</summary>
     public List<int> RowStart { get; } = [];
 
     public List<int> Column { get; } = [];
 
     public List<double> Value { get; } = [];
 
+    /// <summary>The constant term of the objective.</summary>
     public double Offset { get; set; }
 
     public int Columns => Cost.Count;
@@ -64,16 +68,20 @@ internal sealed class LinearProgram
     public LinearProgram Copy()
     {
         var copy = new LinearProgram { Offset = Offset };
-        foreach (var (to, from) in new[] { (copy.Cost, Cost), (copy.Lower, Lower), (copy.Upper, Upper), (copy.RowLower, RowLower), (copy.RowUpper, RowUpper), (copy.Value, Value) })
-            to.AddRange(from);
+        copy.Cost.AddRange(Cost);
+        copy.Lower.AddRange(Lower);
+        copy.Upper.AddRange(Upper);
+        copy.RowLower.AddRange(RowLower);
+        copy.RowUpper.AddRange(RowUpper);
         copy.RowStart.AddRange(RowStart);
         copy.Column.AddRange(Column);
+        copy.Value.AddRange(Value);
         return copy;
     }
 
     public void ClearObjective()
     {
         Offset = 0;
-        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(Cost).Clear();
+        CollectionsMarshal.AsSpan(Cost).Clear();
     }
 }

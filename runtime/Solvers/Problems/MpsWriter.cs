@@ -18,25 +18,43 @@ internal static class MpsWriter
 
     /// <returns>How many names were too long, and have lost their middle.</returns>
     public static int Write(
-        TextWriter to, string name, LinearProgram lp, IReadOnlyList<string> columns, IReadOnlyList<string> rows,
-        IReadOnlySet<int>? whole = null)
+        TextWriter to,
+        string name,
+        LinearProgram lp,
+        IReadOnlyList<string> columns,
+        IReadOnlyList<string> rows,
+        IReadOnlySet<int>? integerColumns = null
+    )
     {
-        WriteSections(to, Fitted(name, 0), lp, [.. columns.Select(Fitted)], [.. rows.Select(Fitted)], whole);
+        string[] columnNames = [.. columns.Select(Shortened)];
+        string[] rowNames = [.. rows.Select(Shortened)];
+
+        // Without FREE, CBC reads a line by fixed columns whenever its fields happen to begin in them.
+        to.Write($"NAME {Shortened(name, 0)} FREE\n");
+        WriteRows(to, lp, rowNames);
+        WriteColumns(to, lp, columnNames, rowNames, integerColumns);
+        WriteRightHandSides(to, lp, rowNames);
+        to.Write("BOUNDS\n");
+        for (int j = 0; j < lp.Columns; j++)
+            WriteBounds(to, columnNames[j], lp.Lower[j], lp.Upper[j]);
+        to.Write("ENDATA\n");
         return columns.Concat(rows).Count(IsTooLong);
     }
 
     private static bool IsTooLong(string name) => Encoding.UTF8.GetByteCount(name) > MaxNameBytes;
 
     /// <summary>The number of the column or row, in place of a long name's middle, keeps the name unique.</summary>
-    private static string Fitted(string name, int index)
+    private static string Shortened(string name, int index)
     {
         if (!IsTooLong(name))
             return name;
         Rune[] runes = [.. name.EnumerateRunes()];
-        return $"{string.Concat(Kept(runes))}#{index + 1}#{string.Concat(Kept(runes.Reverse()).Reverse())}";
+        string start = string.Concat(TakeKeptBytes(runes));
+        string end = string.Concat(TakeKeptBytes(runes.Reverse()).Reverse());
+        return $"{start}#{index + 1}#{end}";
     }
 
-    private static IEnumerable<Rune> Kept(IEnumerable<Rune> runes)
+    private static IEnumerable<Rune> TakeKeptBytes(IEnumerable<Rune> runes)
     {
         int bytes = 0;
         foreach (Rune rune in runes)
@@ -48,33 +66,60 @@ internal static class MpsWriter
         }
     }
 
-    private static void WriteSections(
-        TextWriter to, string name, LinearProgram lp, string[] columns, string[] rows, IReadOnlySet<int>? whole)
+    private static void WriteRows(TextWriter to, LinearProgram lp, string[] rows)
     {
-        // Without FREE, CBC reads a line by fixed columns whenever its fields happen to begin in them.
-        to.Write($"NAME {name} FREE\nROWS\n N {Objective}\n");
+        to.Write($"ROWS\n N {Objective}\n");
         for (int i = 0; i < lp.Rows; i++)
-            to.Write($" {Type(lp.RowLower[i], lp.RowUpper[i])} {rows[i]}\n");
+            to.Write($" {RowType(lp.RowLower[i], lp.RowUpper[i])} {rows[i]}\n");
+    }
 
+    private static char RowType(double lower, double upper)
+    {
+        if (lower == upper)
+            return 'E';
+        if (double.IsFinite(lower) == double.IsFinite(upper))
+            throw new NotSupportedException("A row has one bound, or two equal ones.");
+        return double.IsFinite(lower) ? 'G' : 'L';
+    }
+
+    private static void WriteColumns(TextWriter to, LinearProgram lp, string[] columns, string[] rows, IReadOnlySet<int>? integerColumns)
+    {
         to.Write("COLUMNS\n");
-        var entries = new List<(int Row, double Value)>?[lp.Columns];
-        for (int i = 0; i < lp.Rows; i++)
-        {
-            for (int k = lp.RowStart[i]; k < lp.RowEnd(i); k++)
-                (entries[lp.Column[k]] ??= []).Add((i, lp.Value[k]));
-        }
+        List<(int Row, double Value)>?[] entries = EntriesByColumn(lp);
         for (int j = 0; j < lp.Columns; j++)
         {
-            if (whole?.Contains(j) == true)
+            bool isInteger = integerColumns?.Contains(j) == true;
+            if (isInteger)
                 to.Write(" marker 'MARKER' 'INTORG'\n");
+
+            // A column exists only through its lines, so one without entries gets its cost even if that is zero.
             if (lp.Cost[j] != 0 || entries[j] is null)
                 Line(to, columns[j], Objective, lp.Cost[j]);
             foreach (var (row, value) in entries[j] ?? [])
                 Line(to, columns[j], rows[row], value);
-            if (whole?.Contains(j) == true)
+            if (isInteger)
                 to.Write(" marker 'MARKER' 'INTEND'\n");
         }
+    }
 
+    /// <summary>Null for a column without entries.</summary>
+    private static List<(int Row, double Value)>?[] EntriesByColumn(LinearProgram lp)
+    {
+        var entries = new List<(int Row, double Value)>?[lp.Columns];
+        for (int i = 0; i < lp.Rows; i++)
+        {
+            for (int k = lp.RowStart[i]; k < lp.RowEnd(i); k++)
+            {
+                int column = lp.Column[k];
+                entries[column] ??= [];
+                entries[column]!.Add((i, lp.Value[k]));
+            }
+        }
+        return entries;
+    }
+
+    private static void WriteRightHandSides(TextWriter to, LinearProgram lp, string[] rows)
+    {
         to.Write("RHS\n");
         if (lp.Offset != 0)
             Line(to, "rhs", Objective, -lp.Offset);
@@ -84,17 +129,7 @@ internal static class MpsWriter
             if (side != 0)
                 Line(to, "rhs", rows[i], side);
         }
-
-        to.Write("BOUNDS\n");
-        for (int j = 0; j < lp.Columns; j++)
-            WriteBounds(to, columns[j], lp.Lower[j], lp.Upper[j]);
-        to.Write("ENDATA\n");
     }
-
-    private static char Type(double lower, double upper) =>
-        lower == upper ? 'E'
-        : double.IsFinite(lower) == double.IsFinite(upper) ? throw new NotSupportedException("A row has one bound, or two equal ones.")
-        : double.IsFinite(lower) ? 'G' : 'L';
 
     private static void WriteBounds(TextWriter to, string column, double lower, double upper)
     {
@@ -104,13 +139,14 @@ internal static class MpsWriter
             return;
         }
         if (double.IsInfinity(lower))
-            to.Write($" {(double.IsInfinity(upper) ? "FR" : "MI")} bound {column}\n");
+            to.Write(double.IsInfinity(upper) ? $" FR bound {column}\n" : $" MI bound {column}\n");
         else if (lower != 0 || upper < 0)
             Line(to, "LO bound", column, lower);
         if (double.IsFinite(upper))
             Line(to, "UP bound", column, upper);
     }
 
+    /// <summary>Adding zero turns -0 into 0.</summary>
     private static void Line(TextWriter to, string first, string second, double value) =>
         to.Write(string.Create(CultureInfo.InvariantCulture, $" {first} {second} {value + 0.0:R}\n"));
 }

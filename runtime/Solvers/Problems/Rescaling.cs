@@ -9,15 +9,22 @@ namespace HydroDsl.Runtime.Solvers.Problems;
 internal sealed class Rescaling
 {
     // Sizes are binary exponents. A row is extreme if all its entries are below the first, or all above the second.
-    private const int MinRowExponent = -10, MaxRowExponent = 20;
+    private const int MinRowExponent = -10;
+    private const int MaxRowExponent = 20;
 
-    /// <summary>A row whose other entries are this far from its slacks' takes those along, in a unit of their own.</summary>
+    /// <summary>
+    /// A row with slack columns is scaled only by at least this many binary digits. Its slacks then get a unit of their own.
+    /// </summary>
     private const int MaxSlackDistance = 24;
 
     // Costs are extreme if their geometric mean is outside these. None is magnified beyond the second.
-    private const int MinCostExponent = -17, MaxCostExponent = 30;
+    private const int MinCostExponent = -17;
+    private const int MaxCostExponent = 30;
 
-    private readonly Dictionary<int, double> rowFactors = [], columnUnits = [];
+    private readonly Dictionary<int, double> rowFactors = [];
+    private readonly Dictionary<int, double> columnUnits = [];
+
+    /// <summary>How many rows the solver has been given.</summary>
     private int rows;
 
     /// <param name="keepsRow">The rows that must stay as they are.</param>
@@ -29,14 +36,15 @@ internal sealed class Rescaling
         {
             int j = lp.Column[entry];
             uses ??= CountUses(lp);
-            bool isOpen = lp.Lower[j] == 0 && double.IsPositiveInfinity(lp.Upper[j]);
-            return isOpen && uses[j] == 1 && Math.Abs(lp.Value[entry]) == 1 && keepsColumn?.Invoke(j) != true;
+            bool isNonnegative = lp.Lower[j] == 0 && double.IsPositiveInfinity(lp.Upper[j]);
+            return isNonnegative && uses[j] == 1 && Math.Abs(lp.Value[entry]) == 1 && keepsColumn?.Invoke(j) != true;
         }
 
-        for (rows = 0; rows < lp.Rows; rows++)
+        rows = lp.Rows;
+        for (int i = 0; i < rows; i++)
         {
-            if (HasExtremeEntry(Entries(lp, rows)) && keepsRow?.Invoke(rows) != true)
-                ScaleRow(lp, rows, IsSlack);
+            if (HasExtremeEntry(Entries(lp, i)) && keepsRow?.Invoke(i) != true)
+                ScaleRow(lp, i, IsSlack);
         }
         CostFactor = ChooseCostFactor(lp);
     }
@@ -49,10 +57,13 @@ internal sealed class Rescaling
     /// <summary>What a row with these entries is multiplied by: 1 unless it is extreme.</summary>
     public static double FactorFor(ReadOnlySpan<double> entries)
     {
-        double smallest = double.MaxValue, largest = 0;
+        double smallest = double.MaxValue;
+        double largest = 0;
         foreach (double entry in entries)
         {
-            smallest = entry == 0 ? smallest : Math.Min(smallest, Math.Abs(entry));
+            if (entry == 0)
+                continue;
+            smallest = Math.Min(smallest, Math.Abs(entry));
             largest = Math.Max(largest, Math.Abs(entry));
         }
         if (largest == 0 || !double.IsNormal(largest))
@@ -85,12 +96,13 @@ internal sealed class Rescaling
     public LinearProgram Extend(LinearProgram lp, int first)
     {
         var scaled = new LinearProgram();
-        for (int i = first; i < lp.Rows; i++, rows++)
+        for (int i = first; i < lp.Rows; i++)
         {
             double factor = FactorFor(Entries(lp, i));
             if (factor != 1)
                 rowFactors[rows] = factor;
             CopyRow(lp, i, factor, scaled);
+            rows++;
         }
         return scaled;
     }
@@ -112,9 +124,11 @@ internal sealed class Rescaling
 
     private static bool HasExtremeEntry(ReadOnlySpan<double> entries)
     {
+        const double MinPlainEntry = 1.0 / (1 << -MinRowExponent);
+        const double MaxPlainEntry = 1 << MaxRowExponent;
         foreach (double entry in entries)
         {
-            if (Math.Abs(entry) is < 1.0 / (1 << -MinRowExponent) or > 1 << MaxRowExponent)
+            if (Math.Abs(entry) is < MinPlainEntry or > MaxPlainEntry)
                 return true;
         }
         return false;
@@ -134,30 +148,37 @@ internal sealed class Rescaling
     private void ScaleRow(LinearProgram lp, int row, Func<int, bool> isSlack)
     {
         ILookup<bool, int> entries = Enumerable.Range(lp.RowStart[row], lp.RowEnd(row) - lp.RowStart[row]).ToLookup(isSlack);
-        double factor = FactorFor([.. entries[false].Select(k => lp.Value[k])]);
-        if (factor == 1 || (entries.Contains(true) && Math.Abs(Math.ILogB(factor)) < MaxSlackDistance))
+        int[] slacks = [.. entries[true]];
+        double[] otherValues = [.. entries[false].Select(k => lp.Value[k])];
+        double factor = FactorFor(otherValues);
+        bool isNearSlacks = slacks.Length > 0 && Math.Abs(Math.ILogB(factor)) < MaxSlackDistance;
+        if (factor == 1 || isNearSlacks)
             return;
         rowFactors[row] = factor;
-        foreach (int k in entries[true])
+        foreach (int k in slacks)
             columnUnits[lp.Column[k]] = 1 / factor;
     }
 
     private double ChooseCostFactor(LinearProgram lp)
     {
-        long exponents = 0, count = 0;
+        long exponentSum = 0;
+        long count = 0;
         int largest = int.MinValue;
         for (int j = 0; j < lp.Columns; j++)
         {
             double cost = lp.Cost[j] * ColumnUnit(j);
             if (!double.IsNormal(cost))
                 continue;
-            exponents += Math.ILogB(cost);
+            exponentSum += Math.ILogB(cost);
             largest = Math.Max(largest, Math.ILogB(cost));
             count++;
         }
-        int typical = count == 0 ? 0 : (int)(exponents / count);
+        int typical = count == 0 ? 0 : (int)(exponentSum / count);
         if (typical < MinCostExponent)
-            return Math.ScaleB(1, Math.Max(0, Math.Min(-typical, MaxCostExponent - largest)));
+        {
+            int headroom = MaxCostExponent - largest;
+            return Math.ScaleB(1, Math.Max(0, Math.Min(-typical, headroom)));
+        }
         return typical > MaxCostExponent ? Math.ScaleB(1, MaxCostExponent / 2 - typical) : 1;
     }
 

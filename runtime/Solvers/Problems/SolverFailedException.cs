@@ -8,9 +8,11 @@ internal sealed class SolverFailedException(string message, FailedLp? problem) :
 {
     public FailedLp? Problem => problem;
 
-    public static SolverFailedException NoVerdict(FailedLp? problem = null, string what = "the LP") => new(
-        $"HiGHS reached no verdict on {what} with any of its methods. Look for bounds or prices many orders of magnitude from the rest.",
-        problem);
+    public static SolverFailedException NoVerdict(FailedLp? problem = null, string what = "the LP")
+    {
+        const string Advice = "Look for bounds or prices many orders of magnitude from the rest.";
+        return new SolverFailedException($"HiGHS reached no verdict on {what} with any of its methods. {Advice}", problem);
+    }
 }
 
 /// <summary>An LP on which a solver gave up.</summary>

@@ -10,6 +10,8 @@ internal readonly record struct Coupling(int Row, int State, Number Coefficient)
 /// Minimise cost · x + offset, subject to rowLower ≤ A x + B · incoming ≤ rowUpper and lower ≤ x ≤ upper.
 /// Any number may depend on the outcome. A is stored by rows.
 /// </summary>
+/// <param name="Couplings">The entries of B, in the order of their rows.</param>
+/// <param name="StateColumns">The column that holds each outgoing state.</param>
 internal sealed record StageLp(
     Number[] Cost,
     Number[] Lower,
@@ -22,9 +24,17 @@ internal sealed record StageLp(
     Coupling[] Couplings,
     Number Offset,
     int[] StateColumns,
-    int Outcomes)
+    int Outcomes
+)
 {
-    /// <summary>By the costs themselves, since a copy of a record may have others.</summary>
+    /// <summary>Prices below 1 are counted as they are, unless all are below 2 to this power, where tolerances would hide them.</summary>
+    private const int MinPlainExponent = -16;
+
+    private const int MaxPriceExponent = 16;
+
+    /// <summary>
+    /// A cache that is keyed by the array of costs. A field would go with a copy of the record, which may have other costs.
+    /// </summary>
     private static readonly ConditionalWeakTable<Number[], StrongBox<double>> TypicalPrices = [];
 
     public LazyRows? Lazy { get; init; }
@@ -33,14 +43,28 @@ internal sealed record StageLp(
 
     public int Rows => RowLower.Length;
 
-    /// <summary>A power of two near the median price. HiGHS's tolerances are absolute, so columns of money are counted in this unit.</summary>
+    /// <summary>
+    /// A power of two near the median price. HiGHS's tolerances are absolute, so columns of money are counted in this unit.
+    /// </summary>
     public double TypicalPrice => TypicalPrices.GetValue(Cost, costs => new StrongBox<double>(MedianPrice(costs))).Value;
+
+    /// <summary>Whether a column's cost or bounds depend on the outcome.</summary>
+    public bool IsRandomColumn(int column) => Cost[column].IsRandom || Lower[column].IsRandom || Upper[column].IsRandom;
+
+    public bool HasRandomBound(int row) => RowLower[row].IsRandom || RowUpper[row].IsRandom;
+
+    /// <summary>The rows whose bounds depend on the outcome or on the incoming state.</summary>
+    public int[] FindMovingRows()
+    {
+        HashSet<int> coupled = [.. Couplings.Select(coupling => coupling.Row)];
+        return [.. Enumerable.Range(0, Rows).Where(row => coupled.Contains(row) || HasRandomBound(row))];
+    }
 
     /// <summary>One outcome as a plain LP, with the incoming state moved to the rows' bounds.</summary>
     public LinearProgram Realize(int outcome, ReadOnlySpan<double> incoming)
     {
         var lp = new LinearProgram();
-        Append(lp, outcome, 1, incoming, null);
+        Append(lp, outcome, weight: 1, incoming, incomingColumns: null);
         return lp;
     }
 
@@ -54,14 +78,16 @@ internal sealed record StageLp(
         lp.Offset += weight * Offset[outcome];
         for (int j = 0; j < Columns; j++)
             lp.AddColumn(weight * Cost[j][outcome], Lower[j][outcome], Upper[j][outcome]);
-        for (int i = 0, next = 0; i < Rows; i++)
+
+        int nextCoupling = 0;
+        for (int i = 0; i < Rows; i++)
         {
             int row = lp.AddRow(RowLower[i][outcome], RowUpper[i][outcome]);
             for (int k = RowStart[i]; k < RowStart[i + 1]; k++)
                 lp.AddEntry(first + Column[k], Value[k][outcome]);
-            for (; next < Couplings.Length && Couplings[next].Row == i; next++)
+            for (; nextCoupling < Couplings.Length && Couplings[nextCoupling].Row == i; nextCoupling++)
             {
-                var (_, state, coefficient) = Couplings[next];
+                var (_, state, coefficient) = Couplings[nextCoupling];
                 if (incomingColumns is not null)
                 {
                     lp.AddEntry(incomingColumns[state], coefficient[outcome]);
@@ -76,60 +102,11 @@ internal sealed record StageLp(
 
     private static double MedianPrice(Number[] costs)
     {
-        // Prices below 1 are counted as they are, unless they are so small that the tolerances would hide them.
-        const int MinPlainExponent = -16, MaxExponent = 16;
         double[] prices = [.. costs.Select(cost => Math.Abs(cost[0])).Where(cost => cost > 0).Order()];
         if (prices.Length == 0)
             return 1;
         int exponent = Math.ILogB(prices[prices.Length / 2]);
-        return Math.ScaleB(1, Math.ILogB(prices[^1]) < MinPlainExponent ? exponent : Math.Clamp(exponent, 0, MaxExponent));
+        bool areAllTiny = Math.ILogB(prices[^1]) < MinPlainExponent;
+        return Math.ScaleB(1, areAllTiny ? exponent : Math.Clamp(exponent, 0, MaxPriceExponent));
     }
-}
-
-/// <summary>Builds a <see cref="StageLp"/> row by row. Entries and couplings go to the latest row.</summary>
-internal sealed class StageLpBuilder
-{
-    private readonly List<Number> rowLower = [], rowUpper = [], value = [];
-    private readonly List<int> rowStart = [], column = [];
-    private readonly List<Coupling> couplings = [];
-
-    public List<Number> Cost { get; } = [];
-
-    public List<Number> Lower { get; } = [];
-
-    public List<Number> Upper { get; } = [];
-
-    public Number Offset { get; set; }
-
-    public void AddColumn(Number cost, Number lower, Number upper)
-    {
-        Cost.Add(cost);
-        Lower.Add(lower);
-        Upper.Add(upper);
-    }
-
-    public void AddRow(Number lower, Number upper)
-    {
-        rowLower.Add(lower);
-        rowUpper.Add(upper);
-        rowStart.Add(column.Count);
-    }
-
-    public void AddEntry(int index, Number coefficient)
-    {
-        if (coefficient.IsZero)
-            return;
-        column.Add(index);
-        value.Add(coefficient);
-    }
-
-    public void AddCoupling(int state, Number coefficient)
-    {
-        if (!coefficient.IsZero)
-            couplings.Add(new Coupling(rowLower.Count - 1, state, coefficient));
-    }
-
-    public StageLp Build(int[] stateColumns, int outcomes) => new(
-        [.. Cost], [.. Lower], [.. Upper], [.. rowLower], [.. rowUpper], [.. rowStart, column.Count], [.. column], [.. value],
-        [.. couplings], Offset, stateColumns, outcomes);
 }

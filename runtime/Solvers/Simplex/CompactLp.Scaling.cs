@@ -1,33 +1,56 @@
 namespace HydroDsl.Runtime.Solvers.Simplex;
 
-// Scaling by powers of two, which loses no digits. Afterwards matrix entries, typical values and typical prices are near 1.
+// Scaling by powers of two, which loses no digits. Afterwards matrix entries, typical values and typical costs are near 1.
 internal sealed partial class CompactLp
 {
+    /// <summary>Passes of geometric scaling, on rows and on columns in turn.</summary>
+    private const int GeometricPasses = 12;
+
+    /// <summary>A bound or right-hand side below this says nothing about a variable's scale.</summary>
+    private const double NegligibleBound = 1e-9;
+
+    /// <summary>The lower quartile of the bounds becomes 1, since large ones often just mean "no limit".</summary>
+    private const double TypicalBoundQuantile = 0.25;
+
+    /// <summary>Caps the median unit, so that the primal tolerance stays small in the user's units.</summary>
+    private const double MaxMedianUnit = 1024;
+
+    // The dual tolerance is a share of the cheapest cost, within limits.
+    private const double DualToleranceShare = 1e-7;
+    private const double MinDualTolerance = 1e-15;
+    private const double MaxDualTolerance = 1e-10;
+
+    private const double MinReach = 1e-4;
+    private const double MaxReach = 1e4;
+
     /// <summary>For each column and row, the original value of one scaled unit.</summary>
     public double[] Unit { get; private set; } = [];
 
     /// <summary>The money in one scaled unit of cost.</summary>
     public double CostUnit { get; private set; }
 
-    /// <summary>The error allowed in a scaled price: far below the cheapest one.</summary>
-    public double PriceTolerance { get; private set; }
+    /// <summary>The error allowed in a scaled dual: far below the cheapest cost.</summary>
+    public double DualTolerance { get; private set; }
 
     /// <summary>For each column and row, about how far its scaled value can range.</summary>
     public double[] Reach => field ??= MeasureReach();
 
-    private static double PowerOfTwo(double x) => Math.ScaleB(1, Math.ILogB(x * Math.Sqrt(2)));
+    private static double NearestPowerOfTwo(double x) => Math.ScaleB(1, Math.ILogB(x * Math.Sqrt(2)));
 
+    /// <summary>Sorts the values. The quantile of none is 1.</summary>
     private static double Quantile(List<double> values, double share)
     {
         values.Sort();
         return values.Count == 0 ? 1 : values[(int)(share * (values.Count - 1))];
     }
 
+    private static double Median(List<double> values) => Quantile(values, 0.5);
+
     private void Rescale()
     {
         Unit = new double[Columns + Rows];
         Array.Fill(Unit, 1);
-        BalanceMatrix();
+        ScaleGeometrically();
         ChooseValueUnits();
         ChooseCostUnit();
 
@@ -42,122 +65,167 @@ internal sealed partial class CompactLp
         }
         for (int k = 0; k < MovingShifts.Length; k++)
             MovingShifts[k] /= Unit[Columns + Moving[k % Moving.Length]];
-        for (int v = 0; v < Unit.Length; v++)
-            Rescale(Curves[v], Unit[v]);
+        for (int variable = 0; variable < Unit.Length; variable++)
+            Rescale(Curves[variable], Unit[variable]);
+
+        // The first outcome's curves are among those just scaled.
         for (int k = Reshaped.Length; k < ReshapedCurves.Length; k++)
             Rescale(ReshapedCurves[k], Unit[Reshaped[k % Reshaped.Length]]);
     }
 
-    private void Rescale((int First, int Last) curve, double unit)
+    private void Rescale(CurveRange curve, double unit)
     {
-        foreach (ref Breakpoint knot in KnotsOf(curve))
+        foreach (ref Breakpoint breakpoint in BreakpointsOf(curve))
         {
-            knot.Cost /= CostUnit;
-            if (Math.Abs(knot.Point) < CostCurve.Far)
-                knot.Point /= unit;
-            if (Math.Abs(knot.Slope) < CostCurve.Far)
-                knot.Slope *= unit / CostUnit;
+            breakpoint.Cost /= CostUnit;
+            if (Math.Abs(breakpoint.Point) < CostCurve.Far)
+                breakpoint.Point /= unit;
+            if (Math.Abs(breakpoint.Slope) < CostCurve.Far)
+                breakpoint.Slope *= unit / CostUnit;
         }
     }
 
-    /// <summary>A column reaches across its finite knots, and a row as far as any one column can take it.</summary>
+    /// <summary>A column reaches across its finite breakpoints, and a row as far as any one column can take it.</summary>
     private double[] MeasureReach()
     {
         var reach = new double[Columns + Rows];
         for (int j = 0; j < Columns; j++)
-        {
-            var (least, most) = (double.MaxValue, double.MinValue);
-            foreach (Breakpoint knot in KnotsOf(Curves[j]))
-                (least, most) = Math.Abs(knot.Point) < CostCurve.Far ? (Math.Min(least, knot.Point), Math.Max(most, knot.Point)) : (least, most);
-            reach[j] = most > least ? most - least : 1;
-        }
+            reach[j] = FiniteLength(Curves[j]);
         for (int i = 0; i < Rows; i++)
         {
             for (int k = RowStart[i]; k < RowStart[i + 1]; k++)
                 reach[Columns + i] = Math.Max(reach[Columns + i], Math.Abs(Values[0][k]) * reach[Column[k]]);
         }
-        return Array.ConvertAll(reach, size => size == 0 ? 1 : Math.Clamp(size, 1e-4, 1e4));
+        return Array.ConvertAll(reach, size => size == 0 ? 1 : Math.Clamp(size, MinReach, MaxReach));
     }
 
-    private Span<Breakpoint> KnotsOf((int First, int Last) curve) => Knots.AsSpan(curve.First, curve.Last - curve.First + 1);
-
-    /// <summary>Alternately gives each row, then each column, entries whose extremes have a geometric mean of 1.</summary>
-    private void BalanceMatrix()
+    /// <summary>The distance between a curve's outermost finite breakpoints; 1 if they coincide.</summary>
+    private double FiniteLength(CurveRange curve)
     {
-        double[] least = new double[Unit.Length], most = new double[Unit.Length];
-        for (int pass = 0; pass < 12; pass++)
+        double min = double.MaxValue;
+        double max = double.MinValue;
+        foreach (Breakpoint breakpoint in BreakpointsOf(curve))
         {
-            bool rows = pass % 2 == 0;
-            Array.Fill(least, double.MaxValue);
-            Array.Clear(most);
-            for (int i = 0; i < Rows; i++)
+            if (Math.Abs(breakpoint.Point) < CostCurve.Far)
             {
-                for (int k = RowStart[i]; k < RowStart[i + 1]; k++)
-                {
-                    double size = Math.Abs(Values[0][k]) * Unit[Column[k]] / Unit[Columns + i];
-                    int v = rows ? Columns + i : Column[k];
-                    if (size > 0)
-                        (least[v], most[v]) = (Math.Min(least[v], size), Math.Max(most[v], size));
-                }
+                min = Math.Min(min, breakpoint.Point);
+                max = Math.Max(max, breakpoint.Point);
             }
-            for (int v = 0; v < Unit.Length; v++)
+        }
+        return max > min ? max - min : 1;
+    }
+
+    private Span<Breakpoint> BreakpointsOf(CurveRange curve) => Breakpoints.AsSpan(curve.First, curve.Last - curve.First + 1);
+
+    /// <summary>Geometric scaling: gives each row, then each column, entries whose extremes have a geometric mean of 1.</summary>
+    private void ScaleGeometrically()
+    {
+        var smallest = new double[Unit.Length];
+        var largest = new double[Unit.Length];
+        for (int pass = 0; pass < GeometricPasses; pass++)
+        {
+            bool scalesRows = pass % 2 == 0;
+            MeasureEntries(scalesRows, smallest, largest);
+            for (int variable = 0; variable < Unit.Length; variable++)
             {
-                if (most[v] > 0)
-                    Unit[v] *= PowerOfTwo(rows ? Math.Sqrt(least[v] * most[v]) : 1 / Math.Sqrt(least[v] * most[v]));
+                if (largest[variable] == 0)
+                    continue;
+                double mean = Math.Sqrt(smallest[variable] * largest[variable]);
+                Unit[variable] *= NearestPowerOfTwo(scalesRows ? mean : 1 / mean);
+            }
+        }
+    }
+
+    /// <summary>Finds the sizes of the smallest and largest scaled entries of each row, or of each column.</summary>
+    private void MeasureEntries(bool byRow, double[] smallest, double[] largest)
+    {
+        Array.Fill(smallest, double.MaxValue);
+        Array.Clear(largest);
+        for (int i = 0; i < Rows; i++)
+        {
+            for (int k = RowStart[i]; k < RowStart[i + 1]; k++)
+            {
+                double size = Math.Abs(Values[0][k]) * Unit[Column[k]] / Unit[Columns + i];
+                int variable = byRow ? Columns + i : Column[k];
+                if (size > 0)
+                {
+                    smallest[variable] = Math.Min(smallest[variable], size);
+                    largest[variable] = Math.Max(largest[variable], size);
+                }
             }
         }
     }
 
     /// <summary>
-    /// Balancing leaves one free factor for each connected part of the matrix. It is set by the smaller of the part's bounds and
-    /// right-hand sides, since large ones often just mean "no limit", and is capped so that tolerances stay small in the user's units.
+    /// Geometric scaling leaves one free factor for each connected component of the matrix. The component's bounds and
+    /// right-hand sides set it.
     /// </summary>
     private void ChooseValueUnits()
     {
-        int[] parent = [.. Enumerable.Range(0, Unit.Length)];
-        int Root(int v)
+        foreach (IGrouping<int, int> component in ConnectedComponents())
         {
-            while (parent[v] != v)
-                v = parent[v] = parent[parent[v]];
-            return v;
+            List<double> scaledBounds = [];
+            List<double> units = [];
+            foreach (int variable in component)
+            {
+                units.Add(Unit[variable]);
+                double shift = variable < Columns ? 0 : Shifts[variable - Columns];
+                foreach (Breakpoint breakpoint in BreakpointsOf(Curves[variable]))
+                {
+                    double bound = Math.Abs(breakpoint.Point + shift);
+                    if (bound is > NegligibleBound and < CostCurve.Far)
+                        scaledBounds.Add(bound / Unit[variable]);
+                }
+            }
+
+            double typicalBound = Quantile(scaledBounds, TypicalBoundQuantile);
+            double factor = NearestPowerOfTwo(Math.Min(typicalBound, MaxMedianUnit / Median(units)));
+            foreach (int variable in component)
+                Unit[variable] *= factor;
         }
+    }
+
+    /// <summary>The columns and rows that entries join, found by union-find with path halving.</summary>
+    private ILookup<int, int> ConnectedComponents()
+    {
+        int[] parent = [.. Enumerable.Range(0, Unit.Length)];
+        int Root(int variable)
+        {
+            while (parent[variable] != variable)
+            {
+                parent[variable] = parent[parent[variable]];
+                variable = parent[variable];
+            }
+            return variable;
+        }
+
         for (int i = 0; i < Rows; i++)
         {
             for (int k = RowStart[i]; k < RowStart[i + 1]; k++)
                 parent[Root(Column[k])] = Root(Columns + i);
         }
-
-        foreach (IGrouping<int, int> part in Enumerable.Range(0, Unit.Length).ToLookup(Root))
-        {
-            List<double> sizes = [], units = [];
-            foreach (int v in part)
-            {
-                units.Add(Unit[v]);
-                foreach (Breakpoint knot in KnotsOf(Curves[v]))
-                {
-                    if (Math.Abs(knot.Point + (v < Columns ? 0 : Shifts[v - Columns])) is > 1e-9 and < CostCurve.Far and double size)
-                        sizes.Add(size / Unit[v]);
-                }
-            }
-            double factor = PowerOfTwo(Math.Min(Quantile(sizes, 0.25), 1024 / Quantile(units, 0.5)));
-            foreach (int v in part)
-                Unit[v] *= factor;
-        }
+        return Enumerable.Range(0, Unit.Length).ToLookup(Root);
     }
 
+    /// <summary>Makes the median slope 1. The future cost is money itself, so it is counted in the same unit.</summary>
     private void ChooseCostUnit()
     {
-        List<double> prices = [];
-        for (int v = 0; v < Unit.Length; v++)
+        List<double> slopes = [];
+        for (int variable = 0; variable < Unit.Length; variable++)
         {
-            foreach (Breakpoint knot in KnotsOf(Curves[v]))
+            if (variable == FutureColumn)
+                continue;
+            foreach (Breakpoint breakpoint in BreakpointsOf(Curves[variable]))
             {
-                if (v != Kept.Length && Math.Abs(knot.Slope) is > 0 and < CostCurve.Far and double price)
-                    prices.Add(price * Unit[v]);
+                double slope = Math.Abs(breakpoint.Slope);
+                if (slope is > 0 and < CostCurve.Far)
+                    slopes.Add(slope * Unit[variable]);
             }
         }
-        CostUnit = PowerOfTwo(Quantile(prices, 0.5));
-        PriceTolerance = Math.Clamp(1e-7 * Quantile(prices, 0) / CostUnit, 1e-15, 1e-10);
-        Unit[Kept.Length] = CostUnit;
+
+        CostUnit = NearestPowerOfTwo(Median(slopes));
+        double cheapest = Quantile(slopes, 0);
+        DualTolerance = Math.Clamp(DualToleranceShare * cheapest / CostUnit, MinDualTolerance, MaxDualTolerance);
+        Unit[FutureColumn] = CostUnit;
     }
 }

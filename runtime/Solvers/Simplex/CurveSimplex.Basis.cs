@@ -1,57 +1,141 @@
 using System.Runtime.CompilerServices;
-using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Solvers.Simplex;
 
-// Loading a stage, and following its data from outcome to outcome.
+// The basis: starting and saving it, and putting a variable on a breakpoint or a segment of its curve.
 internal abstract unsafe partial class CurveSimplex
 {
-    /// <summary>How far out a nonbasic variable is put when its price pushes it along an endless segment.</summary>
-    private const double Distant = 1e8;
+    // What position holds for a variable until Refactor gives it a row or a column.
+    protected const int MarkedBasic = -1;
+    protected const int MarkedNonbasic = 0;
 
-    /// <summary>Starts on a stage. What follows depends on the arguments alone, not on what was solved before.</summary>
+    /// <summary>
+    /// How far out a nonbasic variable is put when its dual pushes it along an endless segment. An answer that leaves a variable at such
+    /// an artificial bound suggests an unbounded LP.
+    /// </summary>
+    private const double ArtificialBound = 1e8;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(CompactLp stage, FutureCost cuts, CurveBasis start, int firstOutcome)
+    public void Save(CurveBasis basis)
     {
-        (lp, future) = (stage, cuts);
-        knots = (Breakpoint*)Unsafe.AsPointer(ref stage.Knots[0]);
-        (columns, rows, width, height, states) = (stage.Columns, stage.Rows, stage.Width, stage.Height, stage.StateVariables.Length - 1);
-        priceTolerance = Math.Max(stage.PriceTolerance, leastPriceTolerance);
-        if ((height - rows) * (states + 1) is var size && size > cutCapacity)
-            cutRows = Allocate<double>(cutCapacity = 2 * size);
-        (outcome, carried, lazy) = (firstOutcome, stage.Decided.Length, stage.Original.Lazy);
-        if (lazy is not null && keyOf.Length < height - rows)
-            keyOf = new int[]?[height - rows];
-        if (given.Length != (stage.Given.Length == 0 ? 0 : carried + stage.Given.Length))
-            (given, givenPrices) = stage.Given.Length == 0 ? ([], []) : (new double[carried + stage.Given.Length], new double[carried + stage.Given.Length]);
-        Array.Clear(given);
-        for (int j = columns; j < width; j++)
-            nonbasicValue[j] = price[j] = slopeLeft[j] = slopeRight[j] = 0;
-        for (int k = 0; k <= states; k++)
+        basis.IsSet = true;
+        for (int variable = 0; variable < Variables; variable++)
         {
-            stateVariable[k] = stage.StateVariables[k];
-            stateUnit[k] = stage.Unit[stateVariable[k]];
+            int offset = breakpointOf[variable] - firstBreakpoint[variable];
+            basis.Places[variable] = position[variable] < 0 ? ~offset : offset;
         }
-        for (int v = 0; v < columns + height; v++)
-        {
-            (firstKnot[v], lastKnot[v]) = stage.Curves[Math.Min(v, columns + rows)];
-            shift[v] = v >= columns && v < columns + rows ? stage.Shifts[v - columns] : 0;
-        }
-        for (int k = 0; k < stage.Reshaped.Length; k++)
-            (firstKnot[stage.Reshaped[k]], lastKnot[stage.Reshaped[k]]) = stage.ReshapedCurves[outcome * stage.Reshaped.Length + k];
+        for (int slot = 0; slot < Slots; slot++)
+            basis.Cuts[slot] = cutOf[slot];
+        for (int slot = 0; slot < basis.Keys.Length; slot++)
+            basis.Keys[slot] = cutOf[slot] == LazyRow ? keyOf[slot] : null;
+    }
 
-        if (!start.IsSet)
+    /// <summary>Reads every basic variable's slope and limits off its segment.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected void SetBasicsOnSegments()
+    {
+        int positions = BasisPositions;
+        for (int row = 0; row < positions; row++)
         {
-            StartCold();
-            return;
+            if (basic[row] >= 0)
+                SetBasicOnSegment(row, basic[row], breakpointOf[basic[row]]);
         }
-        for (int v = 0; v < columns + height; v++)
+    }
+
+    /// <summary>Gives a nonbasic variable a dual, and moves it to the nearest breakpoint at which that is dual feasible.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void SetNonbasicByDual(int column, double newDual)
+    {
+        dual[column] = newDual;
+        double tolerance = dualTolerance + RelativeRounding * Math.Abs(newDual);
+        int variable = nonbasic[column];
+        int k = breakpointOf[variable];
+
+        // Come back from an artificial bound, unless the dual still pushes it there.
+        if (breakpoints[k].Point < -CostCurve.Far)
+            k++;
+        else if (breakpoints[k].Point > CostCurve.Far)
+            k--;
+
+        while (k < lastBreakpoint[variable] && newDual > breakpoints[k].Slope + tolerance)
+            k++;
+        while (k > firstBreakpoint[variable] && newDual < breakpoints[k - 1].Slope - tolerance)
+            k--;
+        SetNonbasicAtBreakpoint(column, variable, k);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void SetNonbasicAtBreakpoint(int column, int variable, int breakpoint)
+    {
+        if (Invariants.AreChecked)
+            AssertNonbasicAt(column, variable, breakpoint);
+        Breakpoint* at = breakpoints + breakpoint;
+        double point = at->Point;
+        if (Math.Abs(point) > CostCurve.Far)
+            point = point < 0 ? at[1].Point - ArtificialBound : at[-1].Point + ArtificialBound;
+        breakpointOf[variable] = breakpoint;
+        nonbasicValue[column] = point + shift[variable];
+        slopeLeft[column] = at[-1].Slope;
+        slopeRight[column] = at->Slope;
+    }
+
+    /// <param name="segment">The breakpoint at which the segment starts.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void SetBasicOnSegment(int row, int variable, int segment)
+    {
+        if (Invariants.AreChecked)
+            AssertBasicOn(row, variable, segment);
+        Breakpoint* start = breakpoints + segment;
+        double lower = start->Point + shift[variable];
+        double upper = start[1].Point + shift[variable];
+        int slot = variable - columns - rows;
+        double lowerTolerance = slot < 0 ? primalTolerance + RelativeRounding * Math.Abs(lower) : cutTolerance[slot];
+        double upperTolerance = primalTolerance + RelativeRounding * Math.Abs(upper);
+
+        breakpointOf[variable] = segment;
+        basicSlope[row] = start->Slope;
+        basicLower[row] = lower - lowerTolerance;
+        basicUpper[row] = upper + upperTolerance;
+    }
+
+    /// <summary>A variable's current value, whether it is basic or not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected double ValueOf(int variable)
+    {
+        int at = position[variable];
+        return at < 0 ? basicValue[~at] : nonbasicValue[at];
+    }
+
+    /// <summary>Brings a nonbasic variable's value, or a basic one's limits, up to date with its <see cref="shift"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FollowShift(int variable)
+    {
+        if (position[variable] >= 0)
+            SetNonbasicAtBreakpoint(position[variable], variable, breakpointOf[variable]);
+        else
+            SetBasicOnSegment(~position[variable], variable, breakpointOf[variable]);
+    }
+
+    /// <summary>
+    /// Gives a variable the breakpoint or the segment that lies some way along its curve, or the last if the curve is shorter.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PlaceOnCurve(int variable, int offset)
+    {
+        int isBasic = position[variable] < 0 ? 1 : 0;
+        breakpointOf[variable] = Math.Min(firstBreakpoint[variable] + offset, lastBreakpoint[variable] - isBasic);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StartFrom(CurveBasis start)
+    {
+        for (int variable = 0; variable < Variables; variable++)
         {
-            int saved = start.Places[v];
-            place[v] = saved < 0 ? -1 : 0;
-            knotOf[v] = Math.Min(firstKnot[v] + (saved < 0 ? ~saved : saved), lastKnot[v] + place[v]);
+            int saved = start.Places[variable];
+            position[variable] = saved < 0 ? MarkedBasic : MarkedNonbasic;
+            PlaceOnCurve(variable, saved < 0 ? ~saved : saved);
         }
-        for (int slot = 0; slot < height - rows; slot++)
+        for (int slot = 0; slot < Slots; slot++)
         {
             if (start.Cuts[slot] == LazyRow)
                 SetLazyRow(slot, start.Keys[slot]!);
@@ -61,134 +145,27 @@ internal abstract unsafe partial class CurveSimplex
         Refactor();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Save(CurveBasis basis)
-    {
-        basis.IsSet = true;
-        for (int v = 0; v < columns + height; v++)
-            basis.Places[v] = place[v] < 0 ? ~(knotOf[v] - firstKnot[v]) : knotOf[v] - firstKnot[v];
-        for (int slot = 0; slot < height - rows; slot++)
-            basis.Cuts[slot] = cutOf[slot];
-        for (int slot = 0; slot < basis.Keys.Length; slot++)
-            basis.Keys[slot] = cutOf[slot] == LazyRow ? keyOf[slot] : null;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SetData(ReadOnlySpan<double> incoming, int nextOutcome)
-    {
-        CompactLp stage = lp;
-        if (nextOutcome != outcome)
-        {
-            if (lazy is not null && lazy.ProfileOf(nextOutcome) != lazy.ProfileOf(outcome))
-                MoveLazyRows(nextOutcome);
-            outcome = nextOutcome;
-            if (stage.Reshaped.Length > 0 || stage.Values.Length > 1)
-                Reshape();
-        }
-
-        int[] moving = stage.Moving;
-        ReadOnlySpan<double> sides = stage.MovingShifts.AsSpan(nextOutcome * moving.Length, moving.Length);
-        double* rowShift = shift + columns;
-        for (int k = 0; k < moving.Length; k++)
-            rowShift[moving[k]] = sides[k];
-        foreach (ref readonly Coupling coupling in stage.Original.Couplings.AsSpan())
-            rowShift[coupling.Row] -= coupling.Coefficient[nextOutcome] * incoming[coupling.State] / stage.Unit[columns + coupling.Row];
-        foreach (int row in moving)
-            Reseat(columns + row);
-        if (given.Length > 0)
-            MoveGiven();
-    }
-
-    /// <summary>Follows a change of a variable's shift.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Reseat(int v)
-    {
-        if (place[v] >= 0)
-            SeatNonbasic(place[v], v, knotOf[v]);
-        else
-            SeatBasic(~place[v], v, knotOf[v]);
-    }
-
-    /// <summary>Switches to the current outcome's curves and matrix.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Reshape()
-    {
-        int[] reshaped = lp.Reshaped;
-        for (int k = 0; k < reshaped.Length; k++)
-        {
-            int v = reshaped[k], offset = knotOf[v] - firstKnot[v];
-            (firstKnot[v], lastKnot[v]) = lp.ReshapedCurves[outcome * reshaped.Length + k];
-            knotOf[v] = Math.Min(firstKnot[v] + offset, place[v] < 0 ? lastKnot[v] - 1 : lastKnot[v]);
-        }
-        if (lp.Values.Length > 1)
-            Refactor();
-        else
-            Reprice();
-    }
-
-    /// <summary>Makes every row basic on its flattest segment, with no cuts.</summary>
+    /// <summary>The slack basis: every row is basic on its flattest segment, and no cut is loaded.</summary>
     private void StartCold()
     {
-        for (int v = 0; v < columns + height; v++)
+        for (int variable = 0; variable < Variables; variable++)
         {
-            place[v] = v < columns ? 0 : -1;
-            knotOf[v] = firstKnot[v];
-            for (int k = firstKnot[v] + 1; k < lastKnot[v]; k++)
-            {
-                if (Math.Abs(knots[k].Slope) < Math.Abs(knots[knotOf[v]].Slope))
-                    knotOf[v] = k;
-            }
+            position[variable] = variable < columns ? MarkedNonbasic : MarkedBasic;
+            breakpointOf[variable] = FlattestSegment(variable);
         }
-        for (int slot = 0; slot < height - rows; slot++)
-            SetCut(slot, -1);
+        for (int slot = 0; slot < Slots; slot++)
+            SetCut(slot, NoCut);
         Refactor();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected void SeatBasics()
+    private int FlattestSegment(int variable)
     {
-        for (int i = 0, seats = Seats; i < seats; i++)
+        int flattest = firstBreakpoint[variable];
+        for (int k = flattest + 1; k < lastBreakpoint[variable]; k++)
         {
-            if (basic[i] >= 0)
-                SeatBasic(i, basic[i], knotOf[basic[i]]);
+            if (Math.Abs(breakpoints[k].Slope) < Math.Abs(breakpoints[flattest].Slope))
+                flattest = k;
         }
-    }
-
-    /// <summary>Gives a nonbasic variable a price, and moves it to the nearest knot that suits it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void SeatByPrice(int column, double y)
-    {
-        double tolerance = priceTolerance + 1e-13 * Math.Abs(price[column] = y);
-        int v = nonbasic[column], k = knotOf[v];
-        k += knots[k].Point < -CostCurve.Far ? 1 : knots[k].Point > CostCurve.Far ? -1 : 0;
-        while (k < lastKnot[v] && y > knots[k].Slope + tolerance)
-            k++;
-        while (k > firstKnot[v] && y < knots[k - 1].Slope - tolerance)
-            k--;
-        SeatNonbasic(column, v, k);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void SeatNonbasic(int column, int variable, int knot)
-    {
-        Breakpoint* at = knots + knot;
-        double x = at->Point;
-        if (Math.Abs(x) > CostCurve.Far)
-            x = x < 0 ? at[1].Point - Distant : at[-1].Point + Distant;
-        knotOf[variable] = knot;
-        nonbasicValue[column] = x + shift[variable];
-        slopeLeft[column] = at[-1].Slope;
-        slopeRight[column] = at->Slope;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void SeatBasic(int row, int variable, int knot)
-    {
-        Breakpoint* at = knots + knot;
-        double lower = at->Point + shift[variable], upper = at[1].Point + shift[variable];
-        knotOf[variable] = knot;
-        basicPrice[row] = at->Slope;
-        floor[row] = lower - (variable < columns + rows ? valueTolerance + 1e-13 * Math.Abs(lower) : cutTolerance[variable - columns - rows]);
-        ceiling[row] = upper + (valueTolerance + 1e-13 * Math.Abs(upper));
+        return flattest;
     }
 }

@@ -11,46 +11,65 @@ internal abstract unsafe partial class CurveSimplex
 
     private LazyRows? lazy;
 
-    /// <summary>How many of the cuts' variables are states.</summary>
-    private int carried;
-
-    /// <summary>By slot.</summary>
+    /// <summary>By slot: the key of its lazy row. It means nothing in a slot that holds none.</summary>
     private int[]?[] keyOf = [];
 
-    /// <summary>A row that is loaded already has been met as closely as it can be.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[]? ViolatedLazyRow()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void LoadLazyRows()
     {
-        int[]? key = lazy!.MostViolated(new ReadOnlySpan<double>(point, states), outcome);
-        for (int slot = 0; key is not null && slot < height - rows; slot++)
-            key = cutOf[slot] == LazyRow && key.AsSpan().SequenceEqual(keyOf[slot]) ? null : key;
+        lazy = lp.Original.Lazy;
+        if (lazy is not null && keyOf.Length < Slots)
+            keyOf = new int[]?[Slots];
+    }
+
+    /// <summary>The key of the most violated lazy row. It is null if that is loaded already, and so met as closely as it can be.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[]? FindViolatedLazyRow()
+    {
+        int[]? key = lazy!.MostViolated(new ReadOnlySpan<double>(cutPoint, futureIndex), outcome);
+        if (key is null)
+            return null;
+        for (int slot = 0; slot < Slots; slot++)
+        {
+            if (cutOf[slot] == LazyRow && key.AsSpan().SequenceEqual(keyOf[slot]))
+                return null;
+        }
         return key;
     }
 
+    /// <summary>Stores a lazy row as a row whose largest entry is 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetLazyRow(int slot, int[] key)
     {
-        double* coefficients = cutRows + slot * (states + 1);
-        lazy!.Slopes(key, new Span<double>(coefficients, states));
-        double largest = 1e-30;
-        for (int k = 0; k < states; k++)
-            largest = double.MaxNative(largest, Math.Abs(coefficients[k] *= -stateUnit[k]));
-        double scale = cutScale[slot] = 1 / largest;
-        for (int k = 0; k < states; k++)
+        double* coefficients = CutRow(slot);
+        lazy!.Slopes(key, new Span<double>(coefficients, futureIndex));
+        double largest = MinRowNorm;
+        for (int k = 0; k < futureIndex; k++)
+        {
+            coefficients[k] *= -cutVariableUnit[k];
+            largest = double.MaxNative(largest, Math.Abs(coefficients[k]));
+        }
+
+        double scale = 1 / largest;
+        for (int k = 0; k < futureIndex; k++)
             coefficients[k] *= scale;
-        (coefficients[states], cutOf[slot], keyOf[slot]) = (0, LazyRow, key);
-        shift[columns + rows + slot] = lazy.Constant(key, outcome) * scale;
-        cutTolerance[slot] = 0.5 * lazy.Tolerance * scale;
+        coefficients[futureIndex] = 0;
+        cutOf[slot] = LazyRow;
+        keyOf[slot] = key;
+        cutScale[slot] = scale;
+        shift[SlotVariable(slot)] = lazy.Constant(key, outcome) * scale;
+        cutTolerance[slot] = LoadedToleranceShare * lazy.Tolerance * scale;
     }
 
-    private void MoveLazyRows(int nextOutcome)
+    private void UpdateLazyConstants(int nextOutcome)
     {
-        for (int slot = 0, v = columns + rows; slot < height - rows; slot++, v++)
+        for (int slot = 0; slot < Slots; slot++)
         {
             if (cutOf[slot] != LazyRow)
                 continue;
-            shift[v] = lazy!.Constant(keyOf[slot]!, nextOutcome) * cutScale[slot];
-            Reseat(v);
+            int variable = SlotVariable(slot);
+            shift[variable] = lazy!.Constant(keyOf[slot]!, nextOutcome) * cutScale[slot];
+            FollowShift(variable);
         }
     }
 }

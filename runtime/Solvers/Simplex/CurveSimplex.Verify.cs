@@ -4,91 +4,164 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Solvers.Simplex;
 
-// The check of an answer against the matrix and the curves. It does not read the tableau, so it catches any drift there.
+// The check of every answer against the matrix and the curves. It does not read the tableau, so it catches any drift there.
 internal abstract unsafe partial class CurveSimplex
 {
     /// <summary>The residual allowed in a row or column, relative to the sum of its terms' sizes.</summary>
     private const double ResidualTolerance = 1e-11;
 
-    // By column: the sum of its terms in the dual equation, and of their sizes.
-    private readonly double* residual, magnitude;
+    /// <summary>The check allows this many times the primal and dual tolerances that the iteration works to.</summary>
+    private const double ToleranceMargin = 10;
+
+    /// <summary>The rounding that the steepest basic slope may leave in any dual, as a share of that slope.</summary>
+    private const double SlopeRounding = 1e-14;
+
+    // By column: the sum of the terms in its dual equation, and the sum of their sizes.
+    private readonly double* dualResidual;
+    private readonly double* dualMagnitude;
 
     /// <summary>
-    /// Confirms the optimality conditions: the rows hold, the columns' prices match the rows', and every price suits its
-    /// variable's place on its curve. That basic values lie in their segments was the iteration's last test. A NaN fails.
+    /// Records the answer and confirms the optimality conditions: the rows hold, the columns' duals match the rows', and every nonbasic
+    /// variable is dual feasible. Primal feasibility was the iteration's last test. A NaN fails.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private LpStatus Verify()
     {
-        double cost = 0, highestPrice = 0;
-        double* x = value, y = priceOf;
-        for (nint i = 0, seats = Seats; i < seats; i++)
-        {
-            int v = basic[i];
-            if (v < 0)
-                continue;
-            Breakpoint* at = knots + knotOf[v];
-            double slope = y[v] = at->Slope, along = (x[v] = basicValue[i]) - shift[v];
-            at += along - at->Point > at[1].Point - along ? 1 : 0;
-            cost += at->Cost + slope * (along - at->Point);
-            highestPrice = double.MaxNative(highestPrice, Math.Abs(slope));
-        }
-        double farthest = 0;
-        for (nint j = 0; j < columns; j++)
-        {
-            int v = nonbasic[j];
-            Breakpoint* at = knots + knotOf[v];
-            (x[v], y[v]) = (nonbasicValue[j], price[j]);
-            cost += at->Cost;
-            farthest = double.MaxNative(farthest, Math.Abs(at->Point));
-        }
-        if (farthest > CostCurve.Far)
+        if (Invariants.AreChecked)
+            AssertPrimalFeasibleBasis();
+        double cost = 0;
+        double steepestSlope = RecordBasics(ref cost);
+        double farthestPoint = RecordNonbasics(ref cost);
+        if (farthestPoint > CostCurve.Far)
             return LpStatus.Unbounded;
         Objective = cost * lp.CostUnit + lp.Original.Offset[outcome];
 
-        for (nint j = 0; j < width; j += 4)
+        StartDualResiduals();
+        bool rowsHold = CheckRows();
+        bool dualsHold = CheckDuals(steepestSlope);
+        return double.IsFinite(cost) && rowsHold && dualsHold ? LpStatus.Optimal : LpStatus.Failed;
+    }
+
+    /// <summary>Copies the basic variables to the answer and adds up their costs. Returns the size of their steepest slope.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double RecordBasics(ref double cost)
+    {
+        double steepestSlope = 0;
+        double* values = answerValue;
+        double* duals = answerDual;
+        nint positions = BasisPositions;
+        for (nint row = 0; row < positions; row++)
         {
-            Vector256<double> own = Vector256.Load(y + j);
-            own.Store(residual + j);
-            Vector256.Abs(own).Store(magnitude + j);
+            int variable = basic[row];
+            if (variable < 0)
+                continue;
+            Breakpoint* start = breakpoints + breakpointOf[variable];
+            double slope = start->Slope;
+            double value = basicValue[row];
+            duals[variable] = slope;
+            values[variable] = value;
+
+            // The cost is measured from the nearer end of the segment, since the other may be infinite.
+            double point = value - shift[variable];
+            Breakpoint* nearer = start + (point - start->Point > start[1].Point - point ? 1 : 0);
+            cost += nearer->Cost + slope * (point - nearer->Point);
+            steepestSlope = double.MaxNative(steepestSlope, Math.Abs(slope));
         }
-        bool sound = double.IsFinite(cost);
-        fixed (int* start = lp.RowStart, index = lp.Column)
+        return steepestSlope;
+    }
+
+    /// <summary>Does the same for the nonbasic variables. Returns the size of their farthest breakpoint.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double RecordNonbasics(ref double cost)
+    {
+        double farthestPoint = 0;
+        double* values = answerValue;
+        double* duals = answerDual;
+        for (nint j = 0; j < columns; j++)
+        {
+            int variable = nonbasic[j];
+            Breakpoint* at = breakpoints + breakpointOf[variable];
+            values[variable] = nonbasicValue[j];
+            duals[variable] = dual[j];
+            cost += at->Cost;
+            farthestPoint = double.MaxNative(farthestPoint, Math.Abs(at->Point));
+        }
+        return farthestPoint;
+    }
+
+    /// <summary>A column's dual equation starts with its own dual. <see cref="CheckRow"/> adds the rows' terms.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartDualResiduals()
+    {
+        for (nint j = 0; j < width; j += Simd.Lanes)
+        {
+            Vector256<double> own = Vector256.Load(answerDual + j);
+            own.Store(dualResidual + j);
+            Vector256.Abs(own).Store(dualMagnitude + j);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool CheckRows()
+    {
+        bool allHold = true;
+        fixed (int* start = lp.RowStart)
+        fixed (int* index = lp.Column)
         fixed (double* entries = Entries)
         {
             for (int i = 0; i < rows; i++)
-                sound &= CheckRow(columns + i, index + start[i], entries + start[i], start[i + 1] - start[i]);
+                allHold &= CheckRow(columns + i, index + start[i], entries + start[i], start[i + 1] - start[i]);
         }
-        for (int slot = 0; slot < height - rows; slot++)
-            sound &= cutOf[slot] < 0 || CheckRow(columns + rows + slot, stateVariable, cutRows + slot * (states + 1), states + 1);
-
-        for (nint j = columns; j < width; j++)
-            residual[j] = 0;
-        Vector256<double> allowed = Vector256.Create(10 * priceTolerance + 1e-14 * highestPrice), holds = Vector256<double>.AllBitsSet;
-        for (nint j = 0; j < width; j += 4)
+        for (int slot = 0; slot < Slots; slot++)
         {
-            Vector256<double> p = Vector256.Load(price + j), slack = allowed + Vector256.Abs(p) * ResidualTolerance;
-            holds &= Vector256.LessThanOrEqual(Vector256.Abs(Vector256.Load(residual + j)), allowed + Vector256.Load(magnitude + j) * ResidualTolerance)
-                & Vector256.GreaterThanOrEqual(p + slack, Vector256.Load(slopeLeft + j))
-                & Vector256.LessThanOrEqual(p - slack, Vector256.Load(slopeRight + j));
+            if (cutOf[slot] >= 0)
+                allHold &= CheckRow(SlotVariable(slot), cutVariable, CutRow(slot), CutLength);
         }
-        return sound && holds.ExtractMostSignificantBits() == 15 ? LpStatus.Optimal : LpStatus.Failed;
+        return allHold;
     }
 
-    /// <summary>Tests one row's activity, and adds its share to the columns' dual equations.</summary>
+    /// <summary>Tests one row's activity, and adds its terms to the columns' dual equations.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool CheckRow(int variable, int* index, double* entries, int count)
     {
-        double rowPrice = priceOf[variable], error = -value[variable], size = 0;
+        double rowDual = answerDual[variable];
+        double residual = -answerValue[variable];
+        double magnitude = 0;
         for (nint k = 0; k < count; k++)
         {
             nint j = index[k];
-            double primal = entries[k] * value[j], dual = entries[k] * rowPrice;
-            error += primal;
-            size += Math.Abs(primal);
-            residual[j] += dual;
-            magnitude[j] += Math.Abs(dual);
+            double primalTerm = entries[k] * answerValue[j];
+            double dualTerm = entries[k] * rowDual;
+            residual += primalTerm;
+            magnitude += Math.Abs(primalTerm);
+            dualResidual[j] += dualTerm;
+            dualMagnitude[j] += Math.Abs(dualTerm);
         }
-        return Math.Abs(error) <= 10 * valueTolerance + ResidualTolerance * size;
+        return Math.Abs(residual) <= ToleranceMargin * primalTolerance + ResidualTolerance * magnitude;
+    }
+
+    /// <summary>
+    /// Tests each column's dual equation, and each nonbasic variable's dual feasibility. There are as many of one as of the other.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool CheckDuals(double steepestSlope)
+    {
+        const uint AllLanes = (1 << Simd.Lanes) - 1;
+        for (nint j = columns; j < width; j++)
+            dualResidual[j] = 0;
+
+        Vector256<double> tolerance = Vector256.Create(ToleranceMargin * dualTolerance + SlopeRounding * steepestSlope);
+        Vector256<double> holds = Vector256<double>.AllBitsSet;
+        for (nint j = 0; j < width; j += Simd.Lanes)
+        {
+            Vector256<double> allowedResidual = tolerance + Vector256.Load(dualMagnitude + j) * ResidualTolerance;
+            holds &= Vector256.LessThanOrEqual(Vector256.Abs(Vector256.Load(dualResidual + j)), allowedResidual);
+
+            Vector256<double> duals = Vector256.Load(dual + j);
+            Vector256<double> allowedInfeasibility = tolerance + Vector256.Abs(duals) * ResidualTolerance;
+            holds &= Vector256.GreaterThanOrEqual(duals + allowedInfeasibility, Vector256.Load(slopeLeft + j));
+            holds &= Vector256.LessThanOrEqual(duals - allowedInfeasibility, Vector256.Load(slopeRight + j));
+        }
+        return holds.ExtractMostSignificantBits() == AllLanes;
     }
 }

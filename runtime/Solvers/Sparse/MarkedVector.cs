@@ -1,67 +1,82 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using HydroDsl.Runtime.Solvers.Simplex;
 
 namespace HydroDsl.Runtime.Solvers.Sparse;
 
+/// <summary>A nonzero of a sparse vector.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal record struct Entry(int Index, double Value);
 
-/// <summary>A dense vector with a bit for each place that may not be zero, so that work on it follows its nonzeros.</summary>
+/// <summary>
+/// A dense vector with a mark on each position that may not be zero, so that work on it follows its nonzeros. A list that it fills needs
+/// room for one entry more than it gets: each candidate is written, and then kept or not without a branch.
+/// </summary>
 internal sealed unsafe class MarkedVector(int capacity)
 {
-    /// <summary>Anything smaller is rounding.</summary>
-    public const double Tiny = 1e-14;
+    /// <summary>Anything smaller is rounding, and is dropped.</summary>
+    public const double DropTolerance = 1e-14;
 
     public double[] Values { get; } = new double[capacity];
 
-    public ulong[] Marks { get; } = new ulong[capacity / 64 + 1];
+    public ulong[] Marks { get; } = Bits.Create(capacity);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int place, double amount)
+    public void Add(int position, double amount)
     {
-        Values[place] += amount;
-        Marks[place >> 6] |= 1UL << place;
+        Values[position] += amount;
+        Bits.Add(Marks, position);
     }
 
-    /// <summary>Lists the nonzeros at the places in a set, and returns their number.</summary>
+    /// <summary>Lists the nonzeros at the positions in a set, and returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Copy(ReadOnlySpan<ulong> among, Entry[] list)
     {
-        fixed (double* x = Values)
+        fixed (double* values = Values)
         fixed (Entry* first = list)
         {
             Entry* next = first;
             for (int word = 0; word < among.Length; word++)
             {
-                for (ulong rest = Marks[word] & among[word]; rest != 0; rest &= rest - 1)
+                for (ulong rest = Marks[word] & among[word]; rest != 0; rest = Bits.WithoutLowest(rest))
                 {
-                    int k = (word << 6) + BitOperations.TrailingZeroCount(rest);
-                    (next->Index, next->Value) = (k, x[k]);
-                    next += Math.Abs(x[k]) > Tiny ? 1 : 0;
+                    int position = Bits.Lowest(word, rest);
+                    if (Invariants.AreChecked)
+                        AssertHasRoom(position, next - first, list);
+                    double value = values[position];
+                    next->Index = position;
+                    next->Value = value;
+                    next += Math.Abs(value) > DropTolerance ? 1 : 0;
                 }
             }
             return (int)(next - first);
         }
     }
 
-    /// <summary>Lists the nonzeros under their labels and times their scales, and leaves the vector zero. A scale of zero drops a place.</summary>
+    /// <summary>
+    /// Lists the nonzeros under their labels and times their scales, and leaves the vector zero. A scale of zero drops one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<Entry> Drain(int words, int[] labels, double[] scales, Entry[] list)
     {
-        fixed (double* x = Values, scale = scales)
+        fixed (double* values = Values)
+        fixed (double* scale = scales)
         fixed (int* label = labels)
         fixed (Entry* first = list)
         {
             Entry* next = first;
             for (int word = 0; word < words; word++)
             {
-                for (ulong rest = Marks[word]; rest != 0; rest &= rest - 1)
+                for (ulong rest = Marks[word]; rest != 0; rest = Bits.WithoutLowest(rest))
                 {
-                    nint k = (word << 6) + BitOperations.TrailingZeroCount(rest);
-                    double value = x[k] * scale[k];
-                    (next->Index, next->Value, x[k]) = (label[k], value, 0);
-                    next += Math.Abs(value) > Tiny ? 1 : 0;
+                    nint position = Bits.Lowest(word, rest);
+                    if (Invariants.AreChecked)
+                        AssertHasRoom((int)position, next - first, list);
+                    double value = values[position] * scale[position];
+                    next->Index = label[position];
+                    next->Value = value;
+                    values[position] = 0;
+                    next += Math.Abs(value) > DropTolerance ? 1 : 0;
                 }
                 Marks[word] = 0;
             }
@@ -69,14 +84,14 @@ internal sealed unsafe class MarkedVector(int capacity)
         }
     }
 
-    /// <summary>Zeroes the places outside a set.</summary>
+    /// <summary>Zeroes the positions outside a set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Keep(ReadOnlySpan<ulong> among)
     {
         for (int word = 0; word < among.Length; word++)
         {
-            for (ulong rest = Marks[word] & ~among[word]; rest != 0; rest &= rest - 1)
-                Values[(word << 6) + BitOperations.TrailingZeroCount(rest)] = 0;
+            for (ulong rest = Marks[word] & ~among[word]; rest != 0; rest = Bits.WithoutLowest(rest))
+                Values[Bits.Lowest(word, rest)] = 0;
             Marks[word] &= among[word];
         }
     }
@@ -85,5 +100,12 @@ internal sealed unsafe class MarkedVector(int capacity)
     {
         Array.Clear(Values);
         Array.Clear(Marks);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AssertHasRoom(int position, long listed, Entry[] list)
+    {
+        Invariants.Assert(position < Values.Length, "A mark must lie within its vector.");
+        Invariants.Assert(listed < list.Length, "A list of nonzeros must have room for one more.");
     }
 }

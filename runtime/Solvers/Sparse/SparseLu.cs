@@ -1,224 +1,220 @@
 using System.Runtime.CompilerServices;
+using HydroDsl.Runtime.Solvers.Simplex;
 
 namespace HydroDsl.Runtime.Solvers.Sparse;
 
 /// <summary>
-/// Factors a square matrix as L U D, with unit triangles and a diagonal. Most columns have one entry, and most of the rest is
-/// triangular, so only a small nucleus is eliminated. Rows and columns are numbered by place: the order of their pivots.
+/// Factors a square matrix B as L U D, with unit triangles and a diagonal. Most columns have one entry, and most of the rest is
+/// triangular, so column and row singletons are pivoted on first, and only a small nucleus is eliminated.
+/// Within the factors, rows and columns are numbered by position: the order of their pivots.
 /// </summary>
 internal sealed partial class SparseLu(int capacity)
 {
-    private const double SmallestPivot = 1e-9, Threshold = 0.05;
+    private const double MinPivot = 1e-9;
 
-    private readonly SparseVectors lower = new(), upper = new(), active = new(), activeByRow = new();
+    /// <summary>The position of a row or column that has no pivot.</summary>
+    private const int NoPivot = -1;
 
-    // By place. One without a column has zero for its inverse.
-    private readonly double[] pivotInverse = new double[capacity + MostUpdates];
-    private readonly int[] rowAt = new int[capacity + MostUpdates], columnAt = new int[capacity + MostUpdates];
+    /// <summary>The columns of L, by position, while they are being found. Their entries are numbered by row until the end.</summary>
+    private readonly SparseVectors lower = new();
 
-    // -1 marks what has no pivot.
-    private readonly int[] placeOfRow = new int[capacity], placeOfColumn = new int[2 * capacity];
+    /// <summary>The same for U.</summary>
+    private readonly SparseVectors upper = new();
 
-    // Scratch.
-    private readonly int[] columnCount = new int[capacity], rowCount = new int[capacity], queue = new int[capacity], listed = new int[capacity];
-    private readonly bool[] isListed = new bool[capacity];
-    private readonly double[] work = new double[capacity], eliminated = new double[capacity];
-    private readonly ulong[] due = new ulong[capacity / 64 + 1];
+    /// <summary>By position. It is zero at one whose column has been replaced.</summary>
+    private readonly double[] inversePivot = new double[capacity + MaxUpdates];
 
-    private int size, given, rank;
+    private readonly int[] rowAt = new int[capacity + MaxUpdates];
+    private readonly int[] columnAt = new int[capacity + MaxUpdates];
+    private readonly int[] positionOfRow = new int[capacity];
+
+    /// <summary>It has room for the unit columns that complete a singular matrix.</summary>
+    private readonly int[] positionOfColumn = new int[2 * capacity];
+
+    // The active submatrix, which is what the columns with one entry leave, and how many entries its columns and rows still have.
+    private readonly SparseVectors activeColumns = new();
+    private readonly SparseVectors activeRows = new();
+    private readonly int[] columnCount = new int[capacity];
+    private readonly int[] rowCount = new int[capacity];
+
+    /// <summary>The columns or rows that wait for a pivot.</summary>
+    private readonly int[] waiting = new int[capacity];
+
+    private int size;
+    private int rank;
+
+    static SparseLu() => Invariants.Initialize();
 
     /// <summary>Each has a unit column in place of a pivot. Those columns are numbered on from the given ones.</summary>
     public ReadOnlySpan<int> RowsWithoutPivot => rowAt.AsSpan(rank, size - rank);
 
+    /// <summary>How many pivots have been chosen, which is the position of the next.</summary>
+    private int PivotCount => upper.Count;
+
     /// <summary>False if the column depends on the others, and is left out.</summary>
-    public bool Holds(int column) => placeOfColumn[column] >= 0;
+    public bool Holds(int column) => positionOfColumn[column] >= 0;
 
     /// <summary>Returns whether every row got a pivot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Factor(SparseVectors columns, int rows)
     {
-        (size, given) = (rows, columns.Count);
+        size = rows;
         lower.Clear();
         upper.Clear();
-        active.Clear();
-        placeOfRow.AsSpan(0, size).Fill(-1);
-        placeOfColumn.AsSpan(0, given).Fill(-1);
-        var (start, index, value) = (columns.Start, columns.Index, columns.Value);
-        for (int j = 0; j < given; j++)
-        {
-            if (start[j + 1] == start[j] + 1 && IsOpen(index[start[j]]) && Math.Abs(value[start[j]]) >= SmallestPivot)
-                Pivot([], [], index[start[j]], j, value[start[j]]);
-        }
-        for (int j = 0; j < given; j++)
-        {
-            active.Reserve(start[j + 1] - start[j]);
-            for (int e = start[j], end = start[j + 1]; e < end; e++)
-            {
-                if (IsOpen(index[e]))
-                    active.Add(index[e], value[e]);
-            }
-            active.Close();
-            columnCount[j] = active.Start[j + 1] - active.Start[j];
-        }
-        activeByRow.Transpose(active, size);
-        for (int i = 0; i < size; i++)
-            rowCount[i] = activeByRow.Start[i + 1] - activeByRow.Start[i];
+        positionOfRow.AsSpan(0, size).Fill(NoPivot);
+        positionOfColumn.AsSpan(0, columns.Count).Fill(NoPivot);
 
-        PeelColumns(columns);
-        PeelRows(columns);
+        PivotOnUnitColumns(columns);
+        LoadActiveSubmatrix(columns);
+        PivotOnColumnSingletons(columns);
+        PivotOnRowSingletons(columns);
         EliminateNucleus(columns);
-        rank = upper.Count;
-        for (int i = 0; upper.Count < size; i++)
-        {
-            if (IsOpen(i))
-                Pivot([], [], i, given + upper.Count - rank, 1);
-        }
-        LoadTriangles();
+        rank = PivotCount;
+        CompleteWithUnitColumns(firstColumn: columns.Count);
+        LoadFactors();
         return rank == size;
     }
 
-    private bool IsOpen(int row) => placeOfRow[row] < 0;
+    /// <summary>Whether a row has no pivot yet.</summary>
+    private bool IsActive(int row) => positionOfRow[row] < 0;
 
-    /// <summary>Lists a row of the column that is being eliminated. If a pivot from <paramref name="first"/> on is in it, that becomes due.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int List(int row, int count, int first)
+    /// <summary>Pivots on the columns that have one entry from the start, which add nothing to L or U.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PivotOnUnitColumns(SparseVectors columns)
     {
-        if (isListed[row])
-            return count;
-        (isListed[row], listed[count]) = (true, row);
-        if (placeOfRow[row] >= first)
-            due[placeOfRow[row] >> 6] |= 1UL << placeOfRow[row];
-        return count + 1;
+        int[] start = columns.Start;
+        int[] index = columns.Index;
+        double[] value = columns.Value;
+        for (int j = 0; j < columns.Count; j++)
+        {
+            int e = start[j];
+            if (start[j + 1] == e + 1 && IsActive(index[e]) && Math.Abs(value[e]) >= MinPivot)
+                Pivot([], [], index[e], j, value[e]);
+        }
     }
 
-    /// <summary>Pivots on columns with one entry left, which need no elimination.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PeelColumns(SparseVectors columns)
+    private void LoadActiveSubmatrix(SparseVectors columns)
+    {
+        int[] start = columns.Start;
+        int[] index = columns.Index;
+        double[] value = columns.Value;
+        activeColumns.Clear();
+        for (int j = 0; j < columns.Count; j++)
+        {
+            int end = start[j + 1];
+            activeColumns.Reserve(end - start[j]);
+            for (int e = start[j]; e < end; e++)
+            {
+                if (IsActive(index[e]))
+                    activeColumns.Add(index[e], value[e]);
+            }
+            activeColumns.Close();
+            columnCount[j] = activeColumns.LengthOf(j);
+        }
+
+        activeRows.Transpose(activeColumns, size);
+        for (int i = 0; i < size; i++)
+            rowCount[i] = activeRows.LengthOf(i);
+    }
+
+    /// <summary>Pivots on columns with one active entry left, which need no elimination.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PivotOnColumnSingletons(SparseVectors columns)
     {
         int count = 0;
         for (int j = 0; j < columns.Count; j++)
         {
             if (columnCount[j] == 1)
-                queue[count++] = j;
+                waiting[count++] = j;
         }
         while (count > 0)
         {
-            int j = queue[--count], e = active.Start[j];
-            if (columnCount[j] != 1)
+            int column = waiting[--count];
+            if (columnCount[column] != 1)
                 continue;
-            while (!IsOpen(active.Index[e]))
+            int e = activeColumns.Start[column];
+            while (!IsActive(activeColumns.Index[e]))
                 e++;
-            int row = active.Index[e];
-            if (Math.Abs(active.Value[e]) < SmallestPivot)
+            int row = activeColumns.Index[e];
+            double pivot = activeColumns.Value[e];
+            if (Math.Abs(pivot) < MinPivot)
                 continue;
-            Pivot(Indices(columns, j), Values(columns, j), row, j, active.Value[e]);
-            foreach (int other in Indices(activeByRow, row))
+
+            Pivot(columns.IndicesOf(column), columns.ValuesOf(column), row, column, pivot);
+            foreach (int other in activeRows.IndicesOf(row))
             {
-                if (--columnCount[other] == 1 && placeOfColumn[other] < 0)
-                    queue[count++] = other;
+                columnCount[other]--;
+                if (columnCount[other] == 1 && !Holds(other))
+                    waiting[count++] = other;
             }
         }
     }
 
-    /// <summary>Pivots on rows with one entry left, whose elimination changes no other column.</summary>
+    /// <summary>Pivots on rows with one active entry left, whose elimination changes no other column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PeelRows(SparseVectors columns)
+    private void PivotOnRowSingletons(SparseVectors columns)
     {
         int count = 0;
         for (int i = 0; i < size; i++)
         {
-            if (rowCount[i] == 1 && IsOpen(i))
-                queue[count++] = i;
+            if (rowCount[i] == 1 && IsActive(i))
+                waiting[count++] = i;
         }
         while (count > 0)
         {
-            int row = queue[--count], e = activeByRow.Start[row];
+            int row = waiting[--count];
             if (rowCount[row] != 1)
                 continue;
-            while (placeOfColumn[activeByRow.Index[e]] >= 0)
+            int e = activeRows.Start[row];
+            while (Holds(activeRows.Index[e]))
                 e++;
-            int j = activeByRow.Index[e];
-            if (Math.Abs(activeByRow.Value[e]) < SmallestPivot)
+            int column = activeRows.Index[e];
+            double pivot = activeRows.Value[e];
+            if (Math.Abs(pivot) < MinPivot)
                 continue;
-            Pivot(Indices(columns, j), Values(columns, j), row, j, activeByRow.Value[e]);
-            foreach (int other in Indices(active, j))
+
+            Pivot(columns.IndicesOf(column), columns.ValuesOf(column), row, column, pivot);
+            foreach (int other in activeColumns.IndicesOf(column))
             {
-                if (--rowCount[other] == 1 && IsOpen(other))
-                    queue[count++] = other;
+                rowCount[other]--;
+                if (rowCount[other] == 1 && IsActive(other))
+                    waiting[count++] = other;
             }
         }
     }
 
-    /// <summary>Takes the remaining columns from the shortest up, each on the sparsest row whose entry is large enough.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EliminateNucleus(SparseVectors columns)
+    private void CompleteWithUnitColumns(int firstColumn)
     {
-        int remaining = 0, first = upper.Count;
-        for (int j = 0; j < columns.Count; j++)
+        for (int i = 0; PivotCount < size; i++)
         {
-            if (placeOfColumn[j] < 0)
-                queue[remaining++] = Math.Min(columnCount[j], 1023) << 20 | j;
-        }
-        queue.AsSpan(0, remaining).Sort();
-        Span<double> values = eliminated;
-        foreach (int key in queue.AsSpan(0, remaining))
-        {
-            int j = key & 0xFFFFF, count = 0;
-            for (int e = columns.Start[j]; e < columns.Start[j + 1]; e++)
-                (work[columns.Index[e]], count) = (columns.Value[e], List(columns.Index[e], count, first));
-            for (int word = first >> 6; word <= upper.Count >> 6; word++)
-            {
-                while (due[word] != 0)
-                {
-                    int k = (word << 6) + System.Numerics.BitOperations.TrailingZeroCount(due[word]);
-                    due[word] &= due[word] - 1;
-                    double factor = work[rowAt[k]];
-                    for (int e = lower.Start[k], end = lower.Start[k + 1]; e < end; e++)
-                        (work[lower.Index[e]], count) = (work[lower.Index[e]] - factor * lower.Value[e], List(lower.Index[e], count, first));
-                }
-            }
-
-            double largest = 0;
-            for (int k = 0; k < count; k++)
-            {
-                int i = listed[k];
-                (values[k], work[i], isListed[i]) = (work[i], 0, false);
-                largest = IsOpen(i) ? double.MaxNative(largest, Math.Abs(values[k])) : largest;
-            }
-            int best = -1;
-            for (int k = 0; k < count && largest > SmallestPivot; k++)
-            {
-                if (IsOpen(listed[k]) && Math.Abs(values[k]) >= Threshold * largest && (best < 0 || rowCount[listed[k]] < rowCount[listed[best]]))
-                    best = k;
-            }
-            if (best < 0)
-                continue;
-            Pivot(listed.AsSpan(0, count), values, listed[best], j, values[best]);
-
-            // The other rows inherit the pivot row's remaining entries.
-            for (int k = 0, gained = rowCount[listed[best]] - 2; k < count; k++)
-                rowCount[listed[k]] = Math.Min(rowCount[listed[k]] + gained, size);
+            if (IsActive(i))
+                Pivot([], [], i, firstColumn + PivotCount - rank, 1);
         }
     }
-
-    private static ReadOnlySpan<int> Indices(SparseVectors vectors, int k) => vectors.Index.AsSpan(vectors.Start[k], vectors.Start[k + 1] - vectors.Start[k]);
-
-    private static ReadOnlySpan<double> Values(SparseVectors vectors, int k) => vectors.Value.AsSpan(vectors.Start[k]);
 
     /// <summary>Splits an eliminated column: entries in rows that already have a pivot go to U, and the others to L.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Pivot(ReadOnlySpan<int> rows, ReadOnlySpan<double> values, int row, int column, double pivot)
     {
+        if (Invariants.AreChecked)
+            Invariants.Assert(pivot != 0 && IsActive(row), "A pivot must be a nonzero in a row that has none yet.");
+        int position = PivotCount;
         double inverse = 1 / pivot;
-        (rowAt[upper.Count], columnAt[upper.Count], pivotInverse[upper.Count]) = (row, column, inverse);
-        placeOfRow[row] = placeOfColumn[column] = upper.Count;
+        rowAt[position] = row;
+        columnAt[position] = column;
+        inversePivot[position] = inverse;
+        positionOfRow[row] = position;
+        positionOfColumn[column] = position;
+
         upper.Reserve(rows.Length);
         lower.Reserve(rows.Length);
         for (int k = 0; k < rows.Length; k++)
         {
-            if (rows[k] == row || Math.Abs(values[k]) <= MarkedVector.Tiny)
+            if (rows[k] == row || Math.Abs(values[k]) <= MarkedVector.DropTolerance)
                 continue;
-            if (IsOpen(rows[k]))
+            if (IsActive(rows[k]))
                 lower.Add(rows[k], values[k] * inverse);
             else
                 upper.Add(rows[k], values[k] * inverse);

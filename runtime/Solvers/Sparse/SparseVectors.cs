@@ -2,20 +2,38 @@ using System.Runtime.CompilerServices;
 
 namespace HydroDsl.Runtime.Solvers.Sparse;
 
-/// <summary>Sparse vectors laid end to end. Entries go to the latest vector.</summary>
+/// <summary>
+/// Sparse vectors laid end to end, as the rows or columns of a compressed matrix are. To append one, call <see cref="Reserve"/>,
+/// <see cref="Add"/> its entries, and <see cref="Close"/> it.
+/// </summary>
 internal sealed class SparseVectors
 {
+    /// <summary>Where each vector starts in <see cref="Index"/> and <see cref="Value"/>, and where the last one ends.</summary>
     public int[] Start { get; private set; } = new int[256];
 
     public int[] Index { get; private set; } = new int[1024];
 
     public double[] Value { get; private set; } = new double[1024];
 
+    /// <summary>How many vectors have been closed.</summary>
     public int Count { get; private set; }
 
     public int Entries { get; private set; }
 
-    public void Clear() => Count = Entries = 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int LengthOf(int vector) => Start[vector + 1] - Start[vector];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> IndicesOf(int vector) => Index.AsSpan(Start[vector], LengthOf(vector));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<double> ValuesOf(int vector) => Value.AsSpan(Start[vector], LengthOf(vector));
+
+    public void Clear()
+    {
+        Count = 0;
+        Entries = 0;
+    }
 
     /// <summary>Makes room for the entries of one more vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -26,10 +44,22 @@ internal sealed class SparseVectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int index, double value) => (Index[Entries], Value[Entries++]) = (index, value);
+    public void Add(int index, double value)
+    {
+        int next = Entries;
+        Index[next] = index;
+        Value[next] = value;
+        Entries = next + 1;
+    }
 
-    public void Close() => Start[++Count] = Entries;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Close()
+    {
+        Count++;
+        Start[Count] = Entries;
+    }
 
+    /// <summary>Replaces each index i by numbers[i].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Renumber(int[] numbers)
     {
@@ -37,24 +67,32 @@ internal sealed class SparseVectors
             index = numbers[index];
     }
 
-    /// <summary>Becomes the transpose of other vectors.</summary>
+    /// <summary>Becomes the transpose of other vectors of some length, by a counting sort.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Transpose(SparseVectors other, int length)
     {
         Grow(length + 2, other.Entries);
-        (Count, Entries) = (length, other.Entries);
-        int[] start = Start, index = Index, from = other.Index;
+        Count = length;
+        Entries = other.Entries;
+        int[] start = Start;
+        int[] index = Index;
+        int[] otherIndex = other.Index;
+
+        // The counts are kept two places on. So start[i + 1] is where vector i is filled next, and it ends as the start of vector i + 1.
         start.AsSpan(0, length + 2).Clear();
         for (int e = 0; e < Entries; e++)
-            start[from[e] + 2]++;
+            start[otherIndex[e] + 2]++;
         for (int i = 0; i < length; i++)
             start[i + 2] += start[i + 1];
+
         for (int k = 0; k < other.Count; k++)
         {
-            for (int e = other.Start[k], end = other.Start[k + 1]; e < end; e++)
+            int end = other.Start[k + 1];
+            for (int e = other.Start[k]; e < end; e++)
             {
-                int at = start[from[e] + 1]++;
-                (index[at], Value[at]) = (k, other.Value[e]);
+                int at = start[otherIndex[e] + 1]++;
+                index[at] = k;
+                Value[at] = other.Value[e];
             }
         }
     }
@@ -64,6 +102,9 @@ internal sealed class SparseVectors
         if (vectors > Start.Length)
             Start = [.. Start, .. new int[vectors]];
         if (entries > Index.Length)
-            (Index, Value) = ([.. Index, .. new int[entries]], [.. Value, .. new double[entries]]);
+        {
+            Index = [.. Index, .. new int[entries]];
+            Value = [.. Value, .. new double[entries]];
+        }
     }
 }
