@@ -23,6 +23,7 @@ internal sealed unsafe partial class SparseSimplex
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LoadMatrix()
     {
+        matrixStage = lp;
         matrix = Entries;
         byColumn.Load(lp, matrix);
         LoadWeights();

@@ -28,7 +28,8 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
     private readonly SparseLu factors;
     private readonly SparseVectors normals = new();
 
-    /// <summary>The entries that <see cref="byColumn"/> was made from.</summary>
+    // What LoadMatrix last worked from. The entries alone do not tell stages apart, since all that have none share one empty array.
+    private CompactLp? matrixStage;
     private double[]? matrix;
 
     /// <param name="capacity">The largest <see cref="CompactLp.Dimension"/> of the stages that it will solve.</param>
@@ -50,7 +51,7 @@ internal sealed unsafe partial class SparseSimplex : CurveSimplex
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Refactor()
     {
-        if (matrix != Entries)
+        if (matrixStage != lp || matrix != Entries)
             LoadMatrix();
         slotsInUse = 0;
         for (int slot = 0; slot < Slots; slot++)
