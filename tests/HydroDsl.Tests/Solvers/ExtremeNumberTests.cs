@@ -8,12 +8,17 @@ public sealed class ExtremeNumberTests : IDisposable
 {
     private readonly InProcess hydro = new();
 
-    public static TheoryData<string, string> Solvers => new()
-    {
-        { "dispatch {}", "auto" }, { "ddp {}", "auto" }, { "ddp {}", "highs" }, { "sddp { iterations = 10 }", "auto" },
-        { "commitment { formulation = plain; gap = 0 % }", "auto" }, { "commitment { formulation = plain; gap = 0 % }", "scip" },
-        { "nonlinear {}", "auto" },
-    };
+    public static TheoryData<string, string> Solvers =>
+        new()
+        {
+            { "dispatch {}", "auto" },
+            { "ddp {}", "auto" },
+            { "ddp {}", "highs" },
+            { "sddp { iterations = 10 }", "auto" },
+            { "commitment { formulation = plain; gap = 0 % }", "auto" },
+            { "commitment { formulation = plain; gap = 0 % }", "scip" },
+            { "nonlinear {}", "auto" },
+        };
 
     public void Dispose() => hydro.Dispose();
 
@@ -41,13 +46,15 @@ public sealed class ExtremeNumberTests : IDisposable
     [Fact]
     public void A_scaled_constraint_is_named_in_a_conflict_with_what_it_lacks()
     {
-        var (summary, _) = hydro.Run("""
+        var (summary, _) = hydro.Run(
+            """
             horizon { stages = 1; step = 1 h }
             area A { load = 100 MW }
             for k in 1 .. 2 { thermal T[k] { power <= 100 MW; cost = 10 $/MWh } }
             constraint Tiny: 1e-13 * T[1].power + 1e-13 * T[2].power <= 5e-12 MW
             study s: dispatch {}
-            """);
+            """
+        );
 
         Assert.Equal(RunStatus.Infeasible, summary.Status);
         Assert.Matches(@"Tiny.* 0\.000000000005 MW", string.Join('\n', summary.FindingTexts));
@@ -56,13 +63,15 @@ public sealed class ExtremeNumberTests : IDisposable
     [Fact]
     public void A_factor_that_is_lost_beside_the_others_is_warned_of()
     {
-        var (summary, _) = hydro.Run("""
+        var (summary, _) = hydro.Run(
+            """
             horizon { stages = 1; step = 1 h }
             area A { load = 100 MW }
             for k in 1 .. 2 { thermal T[k] { power <= 100 MW; cost = k * 10 $/MWh } }
             constraint Mixed: 1e-13 * T[1].power + T[2].power <= 50 MW
             study s: dispatch {}
-            """);
+            """
+        );
 
         Assert.Contains("'power' of T[1] has a factor of 1E-13", Assert.Single(summary.Warnings), StringComparison.Ordinal);
     }
@@ -85,6 +94,7 @@ public sealed class ExtremeNumberTests : IDisposable
         string power = study.StartsWith("nonlinear", StringComparison.Ordinal)
             ? "forebay(v as hm3) as m = 100 + v; tailrace = 0 m; efficiency = 90 %"
             : "productivity = 1 MW/(m3/s)";
+        string penalty = isSoft ? "penalty 20 * money / k" : "";
         string source = $$"""
             horizon { stages = 2; step = 1 h }
             let k = {{factor:R}}
@@ -93,11 +103,16 @@ public sealed class ExtremeNumberTests : IDisposable
             thermal Cheap { power <= 100 MW; cost = 10 * money }
             thermal Dear { power in 20 .. 150 MW; cost = 90 * money; commitment { no_load_cost = money * 30 MW } }
             hydro Lake { storage <= 1 hm3; initial = 0.1 hm3; final >= 0; turbine <= 30 m3/s; {{power}} }
-            constraint Corridor: k * Cheap.power + k * Lake.power <= k * 50 MW {{(isSoft ? "penalty 20 * money / k" : "")}}
+            constraint Corridor: k * Cheap.power + k * Lake.power <= k * 50 MW {{penalty}}
             study s: {{study}}
             """;
-        var options =
-            new RunOptions { Threads = 1, HighsOnly = solver == "highs", UseScip = solver == "scip", UseIpopt = solver == "ipopt" };
+        var options = new RunOptions
+        {
+            Threads = 1,
+            HighsOnly = solver == "highs",
+            UseScip = solver == "scip",
+            UseIpopt = solver == "ipopt",
+        };
         return hydro.Solve(source, options: options);
     }
 }

@@ -8,7 +8,7 @@ using HydroDsl.Runtime.Solvers.Sparse;
 
 namespace HydroDsl.Tests.Solvers;
 
-/// <summary>The built-in simplexes against HiGHS, which gets each LP whole, well scaled and from scratch.</summary>
+/// <summary>The built-in simplexes against HiGHS, which gets each LP with all its cuts, well scaled and from scratch.</summary>
 public sealed class SimplexTests
 {
     [Theory]
@@ -18,20 +18,23 @@ public sealed class SimplexTests
     [InlineData(true, 10, 0, 400)]
     [InlineData(true, 10, 4, 400)]
     [InlineData(true, 120, 2, 80)]
-    public void Every_answer_agrees_with_highs_and_few_are_handed_over(bool sparse, int mostRows, double decades, int stages)
+    public void Every_answer_agrees_with_highs_and_few_need_the_fallback(bool sparse, int maxRows, double decades, int stages)
     {
-        using CurveSimplex simplex = sparse ? new SparseSimplex(1024) : new DenseSimplex();
-        var stream = new PCG((uint)mostRows, (ulong)stages);
+        using CurveSimplex simplex = sparse
+            ? new SparseSimplex(1024) { ChecksEveryStep = true }
+            : new DenseSimplex { ChecksEveryStep = true };
+        var stream = new PCG((uint)maxRows, (ulong)stages);
         Dictionary<LpStatus, int> seen = [];
-        int doubts = 0;
+        int needlessFallbacks = 0;
         foreach (int seed in Gen.Int[0, int.MaxValue].Array[stages].Generate(stream, null, out _))
         {
-            RandomStage stage = new(seed, mostRows, decades), reference = new(seed, mostRows, 0);
-            CompactLp? compact = CompactLp.TryCreate(stage.Lp, stage.Future.Weight, stage.Future.LowerBound);
+            var stage = new RandomStage(seed, maxRows, decades);
+            var reference = new RandomStage(seed, maxRows, decades: 0);
+            CompactLp? compact = CompactFormOf(stage);
             var basis = compact is null ? null : new CurveBasis(compact);
             for (int outcome = 0; outcome < RandomStage.Outcomes; outcome++)
             {
-                LpSolution exact = Highs.Solve(reference.Whole(outcome, RandomStage.Incoming));
+                LpSolution exact = Highs.Solve(reference.WithAllCuts(outcome, RandomStage.Incoming));
                 seen[exact.Status] = seen.GetValueOrDefault(exact.Status) + 1;
                 if (compact is null)
                     continue;
@@ -39,12 +42,15 @@ public sealed class SimplexTests
                 // Every other outcome goes through a saved basis, and the rest follow from the one before.
                 if (outcome % 2 == 0)
                     simplex.Load(compact, stage.Future, basis!, outcome);
-                if (simplex.Solve(RandomStage.Incoming, outcome) != LpStatus.Optimal)
+                LpStatus status = simplex.Solve(RandomStage.Incoming, outcome);
+                if (status != LpStatus.Optimal)
                 {
-                    doubts += exact.Status == LpStatus.Optimal ? 1 : 0;
+                    needlessFallbacks += exact.Status == LpStatus.Optimal ? 1 : 0;
                     continue;
                 }
-                Assert.True(exact.Status == LpStatus.Optimal && Math.Abs(exact.Objective - simplex.Objective) <= 1e-6 * Math.Max(1, Math.Abs(exact.Objective)), $"Seed {seed}, outcome {outcome}: {exact.Status} {exact.Objective}, not {simplex.Objective}.");
+                bool agrees =
+                    exact.Status == LpStatus.Optimal && Math.Abs(exact.Objective - simplex.Objective) <= Tolerance(exact.Objective);
+                Assert.True(agrees, $"Seed {seed}, outcome {outcome}: {exact.Status} {exact.Objective}, not {simplex.Objective}.");
                 CheckPoint(simplex, stage, outcome);
                 if (outcome == 0)
                     CheckSlopes(simplex, reference);
@@ -52,19 +58,49 @@ public sealed class SimplexTests
             }
         }
 
-        Assert.True(seen[LpStatus.Infeasible] > stages / 10 && seen[LpStatus.Unbounded] > 0 && seen[LpStatus.Optimal] > 2 * stages, string.Join(", ", seen));
-        Assert.True(doubts <= seen[LpStatus.Optimal] / 100, $"{doubts} of {seen[LpStatus.Optimal]} were handed over.");
+        int optimal = seen[LpStatus.Optimal];
+        bool hasEveryVerdict = seen[LpStatus.Infeasible] > stages / 10 && seen[LpStatus.Unbounded] > 0 && optimal > 2 * stages;
+        Assert.True(hasEveryVerdict, string.Join(", ", seen));
+        Assert.True(needlessFallbacks <= optimal / 100, $"{needlessFallbacks} of {optimal} needed the fallback.");
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_worked_example_takes_the_steps_that_the_docs_show(bool sparse)
+    {
+        var example = new WorkedExample();
+        using CurveSimplex simplex = sparse ? new SparseSimplex(16) : new DenseSimplex();
+        simplex.Load(example.Compact, example.Future, new CurveBasis(example.Compact), 0);
+
+        void AssertSolve(double water, long pivots, double cost, double[] expectedValues, double[] expectedDuals)
+        {
+            long pivotsBefore = simplex.Pivots;
+            Assert.Equal(LpStatus.Optimal, simplex.Solve([water], 0));
+            var values = new double[expectedValues.Length];
+            var duals = new double[expectedDuals.Length];
+            simplex.ReadSolution(values, duals, []);
+
+            Assert.Equal(pivots, simplex.Pivots - pivotsBefore);
+            Near.Equal(cost, simplex.Objective);
+            Assert.All(expectedValues.Zip(values), pair => Near.Equal(pair.First, pair.Second));
+            Assert.All(expectedDuals.Zip(duals), pair => Near.Equal(pair.First, pair.Second));
+        }
+
+        // The values are storage, hydro, coal, gas and deficit. The duals are those of the water and the load.
+        AssertSolve(water: 70, pivots: 1, cost: 600, [0, 70, 30, 0, 0], [-20, 20]);
+        AssertSolve(water: 5, pivots: 1, cost: 5800, [0, 5, 40, 50, 5], [-500, 500]);
     }
 
     [Fact]
-    public void What_is_handed_over_gets_the_verdict_of_highs()
+    public void A_fallback_gets_the_verdict_of_highs()
     {
         using var solver = new StageSolver(CancellationToken.None);
         for (int seed = 0; seed < 300; seed++)
         {
             var stage = new RandomStage(seed, 8, 0);
-            var problem = new Subproblem(stage.Lp, stage.Future, CompactLp.TryCreate(stage.Lp, stage.Future.Weight, stage.Future.LowerBound));
-            LpSolution exact = Highs.Solve(stage.Whole(1, RandomStage.Incoming));
+            var problem = new Subproblem(stage.Lp, stage.Future, CompactFormOf(stage));
+            LpSolution exact = Highs.Solve(stage.WithAllCuts(1, RandomStage.Incoming));
             solver.Load(problem, new WarmStart(problem), 1);
             LpStatus status = solver.Solve(RandomStage.Incoming, 1);
 
@@ -83,7 +119,8 @@ public sealed class SimplexTests
         for (int seed = 0; seed < 100; seed++)
         {
             var stage = new RandomStage(seed, 10, 0);
-            if (CompactLp.TryCreate(stage.Lp, stage.Future.Weight, stage.Future.LowerBound) is not { } compact)
+            CompactLp? compact = CompactFormOf(stage);
+            if (compact is null)
                 continue;
             simplex.Load(compact, stage.Future, new CurveBasis(compact), 0);
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -96,10 +133,15 @@ public sealed class SimplexTests
         Assert.Equal(0, allocated);
     }
 
+    private static CompactLp? CompactFormOf(RandomStage stage) =>
+        CompactLp.TryCreate(stage.Lp, stage.Future.Weight, stage.Future.LowerBound);
+
+    private static double Tolerance(double objective) => 1e-6 * Math.Max(1, Math.Abs(objective));
+
     /// <summary>The expanded solution is feasible in the original LP, and costs what the solver says.</summary>
     private static void CheckPoint(CurveSimplex simplex, RandomStage stage, int outcome)
     {
-        LinearProgram lp = stage.Whole(outcome, RandomStage.Incoming);
+        LinearProgram lp = stage.WithAllCuts(outcome, RandomStage.Incoming);
         var x = new double[lp.Columns];
         simplex.ReadSolution(x, new double[lp.Rows], []);
         x[^1] = simplex.FutureValue;
@@ -121,10 +163,13 @@ public sealed class SimplexTests
         var slopes = new double[2];
         simplex.AddSlopes(slopes, 1);
         Cut cut = Cut.Through(simplex.Objective, slopes, RandomStage.Incoming);
-        foreach (double[] other in (double[][])[[3.2, -1.1], [2.8, -0.9]])
+        double[] above = [3.2, -1.1];
+        double[] below = [2.8, -0.9];
+        foreach (double[] other in new[] { above, below })
         {
-            if (Highs.Solve(reference.Whole(0, other)) is { Status: LpStatus.Optimal } moved)
-                Assert.True(cut.At(other) <= moved.Objective + 1e-6 * Math.Max(1, Math.Abs(moved.Objective)));
+            LpSolution moved = Highs.Solve(reference.WithAllCuts(0, other));
+            if (moved.Status == LpStatus.Optimal)
+                Assert.True(cut.At(other) <= moved.Objective + Tolerance(moved.Objective));
         }
     }
 }

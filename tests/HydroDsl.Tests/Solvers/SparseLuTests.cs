@@ -9,23 +9,25 @@ public sealed class SparseLuTests
     [InlineData(3)]
     [InlineData(64)]
     [InlineData(150)]
-    public void Both_solves_hold_after_each_of_many_replacements(int size)
+    public void Ftran_and_btran_hold_after_each_of_many_updates(int size)
     {
         var random = new Random(size);
-        double[] Draw(int sure) => [.. Enumerable.Range(0, size).Select(i => i == sure ? 4 + random.NextDouble() : random.Next(size) < 2 ? random.NextDouble() - 0.5 : 0)];
+        double[] Draw(int dominantRow) => DrawColumn(random, size, dominantRow);
         double[][] matrix = [.. Enumerable.Range(0, size).Select(j => Draw((j + 1) % size))];
         var factors = new SparseLu(size);
         Assert.True(factors.Factor(Sparse(matrix), size));
 
         for (int round = 0; round < 400; round++)
         {
-            double[] b = Draw(random.Next(size)), c = Draw(random.Next(size));
+            double[] b = Draw(random.Next(size));
+            double[] c = Draw(random.Next(size));
             for (int k = 0; k < size; k++)
             {
                 factors.AddAtRow(k, b[k]);
                 factors.AddAtColumn(k, c[k]);
             }
-            Entry[] y = [.. factors.SolveTransposed()], x = [.. factors.Solve()];
+            Entry[] y = [.. factors.SolveTransposed()];
+            Entry[] x = [.. factors.Solve()];
             for (int k = 0; k < size; k++)
             {
                 Assert.Equal(b[k], x.Sum(entry => matrix[entry.Index][k] * entry.Value), 1e-8);
@@ -43,11 +45,31 @@ public sealed class SparseLuTests
     [Fact]
     public void A_dependent_column_is_left_out_and_its_row_is_named()
     {
+        double[][] columns =
+        [
+            [1, 2, 0],
+            [2, 4, 0],
+            [0, 0, 5],
+        ];
         var factors = new SparseLu(3);
 
-        Assert.False(factors.Factor(Sparse([[1, 2, 0], [2, 4, 0], [0, 0, 5]]), 3));
+        Assert.False(factors.Factor(Sparse(columns), 3));
         Assert.True(factors.Holds(0) != factors.Holds(1) && factors.Holds(2));
         Assert.InRange(Assert.Single(factors.RowsWithoutPivot.ToArray()), 0, 1);
+    }
+
+    /// <summary>A column with one large entry, and about two small ones.</summary>
+    private static double[] DrawColumn(Random random, int size, int dominantRow)
+    {
+        var column = new double[size];
+        for (int i = 0; i < size; i++)
+        {
+            if (i == dominantRow)
+                column[i] = 4 + random.NextDouble();
+            else if (random.Next(size) < 2)
+                column[i] = random.NextDouble() - 0.5;
+        }
+        return column;
     }
 
     private static SparseVectors Sparse(double[][] columns)

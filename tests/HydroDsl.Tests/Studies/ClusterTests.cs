@@ -16,14 +16,19 @@ public sealed class ClusterTests : IDisposable
         area Grid { load = load; deficit { cost = 500 $/MWh } }
         thermal Coal { power <= 30 MW; cost = 20 $/MWh }
         thermal Gas { power <= 35 MW; cost = 70 $/MWh }
-        for k in 1 .. 2 { energy_reservoir Lake[k] { storage <= 2 GWh; initial = 50 %; if horizon.stages > 2 { final >= 55 % }; power <= 50 MW } }
-        scenarios Rain: independent { for flow in [5, 18, 31, 44] { outcome Flow[flow] { for k in 1 .. 2 { Lake[k].inflow = (flow + k) * 1 MW } } } }
+        for k in 1 .. 2 {
+            energy_reservoir Lake[k] { storage <= 2 GWh; initial = 50 %; if horizon.stages > 2 { final >= 55 % }; power <= 50 MW }
+        }
+        scenarios Rain: independent {
+            for flow in [5, 18, 31, 44] { outcome Flow[flow] { for k in 1 .. 2 { Lake[k].inflow = (flow + k) * 1 MW } } }
+        }
         study long: sddp { horizon = Year; scenarios = Rain; iterations = iterations; gap = 0.001 %; forward_paths = 5; simulations = 70 }
         study short: dispatch { horizon = Days; terminal = long }
         """;
 
     /// <summary>Debian's names, which do not depend on which of the two is the system's mpirun.</summary>
-    private const string OpenMpiLauncher = "mpirun.openmpi", MpichLauncher = "mpirun.mpich";
+    private const string OpenMpiLauncher = "mpirun.openmpi",
+        MpichLauncher = "mpirun.mpich";
 
     private static readonly string[] MpichOnThisMachine = ["UCX_TLS=self,sm", "FI_PROVIDER=shm"];
 
@@ -50,7 +55,8 @@ public sealed class ClusterTests : IDisposable
     [ProgramFact(OpenMpiLauncher)]
     public async Task A_lost_rank_ends_the_job_and_any_number_of_ranks_resume_it()
     {
-        string file = sandbox.Write("case.hydro", Case.Replace(" gap = 0.001 %;", "", StringComparison.Ordinal)), folder = sandbox.PathOf("out");
+        string file = sandbox.Write("case.hydro", Case.Replace(" gap = 0.001 %;", "", StringComparison.Ordinal));
+        string folder = sandbox.PathOf("out");
 
         // Each rank notes its own process before it becomes hydro.
         string[] noted = ["sh", "-c", $"echo $$ > '{sandbox.Folder}'/rank$OMPI_COMM_WORLD_RANK; exec \"$@\"", "sh"];
@@ -58,7 +64,8 @@ public sealed class ClusterTests : IDisposable
         var ended = Finish(job);
         while (!File.Exists(Path.Combine(folder, "checkpoint")) && !ended.IsCompleted)
             await Task.Delay(20);
-        using (var rank = Process.GetProcessById(int.Parse(await File.ReadAllTextAsync(sandbox.PathOf("rank1")), null)))
+        int processId = int.Parse(await File.ReadAllTextAsync(sandbox.PathOf("rank1")), null);
+        using (var rank = Process.GetProcessById(processId))
             rank.Kill();
         Assert.NotEqual(0, (await ended).ExitCode);
 
@@ -86,9 +93,9 @@ public sealed class ClusterTests : IDisposable
     {
         string file = sandbox.Write("case.hydro", Case);
         RunResult alone = sandbox.RunFile(file, "--study", "short");
+        string[] job = Ranks(2, "run", file, "--study", "short", "--json", "--out", sandbox.PathOf("out"));
 
-        var (code, output, error) =
-            await Finish(StartMpich(Ranks(2, "run", file, "--study", "short", "--json", "--out", sandbox.PathOf("out"))));
+        var (code, output, error) = await Finish(StartMpich(job));
 
         Assert.True(code == 0, error);
         Assert.Equal(alone.Objective, (double)JsonNode.Parse(output)!["objective"]!);
@@ -101,9 +108,9 @@ public sealed class ClusterTests : IDisposable
     public async Task A_library_that_does_not_confirm_the_size_of_the_job_is_refused()
     {
         string[] run = Hydro("run", sandbox.Write("case.hydro", Case), "--out", sandbox.PathOf("out"));
+        string[] environment = ["OMPI_COMM_WORLD_SIZE=2", "HYDRO_MPI_LIBRARY=libmpich.so.12", .. MpichOnThisMachine];
 
-        var (code, _, error) =
-            await Finish(Start(run, ["OMPI_COMM_WORLD_SIZE=2", "HYDRO_MPI_LIBRARY=libmpich.so.12", .. MpichOnThisMachine]));
+        var (code, _, error) = await Finish(Start(run, environment));
 
         Assert.Equal(4, code);
         Assert.Contains("in 2 processes, but libmpich.so.12 sees a job of 1", error, StringComparison.Ordinal);
@@ -126,10 +133,11 @@ public sealed class ClusterTests : IDisposable
     {
         string file = sandbox.Write("case.hydro", Lake.System(lake: "final >= 0") + "study s: dispatch {}");
         string[] Sweep(params string[] options) =>
-        [
-            .. Ranks(1, ["run", file, "--set", "initial=0 MWh", "--out", sandbox.PathOf("empty"), .. options]), ":",
-            .. Ranks(1, ["run", file, "--set", "initial=140 MWh", "--out", sandbox.PathOf("full"), .. options]),
-        ];
+            [
+                .. Ranks(1, ["run", file, "--set", "initial=0 MWh", "--out", sandbox.PathOf("empty"), .. options]),
+                ":",
+                .. Ranks(1, ["run", file, "--set", "initial=140 MWh", "--out", sandbox.PathOf("full"), .. options]),
+            ];
 
         CommandResult together = await Finish(StartOpenMpi(Sweep()));
         CommandResult apart = await Finish(StartOpenMpi(Sweep("--no-mpi")));
@@ -151,8 +159,10 @@ public sealed class ClusterTests : IDisposable
     [InlineData("PMIX_RANK=0 SLURM_STEP_NUM_TASKS=4", 4, "OpenMpi Mpich")]
     public void The_environment_tells_the_launcher(string variables, int? size, string abis)
     {
-        Dictionary<string, string> environment = variables.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-            .Select(variable => variable.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
+        string[] settings = variables.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        Dictionary<string, string> environment = settings
+            .Select(setting => setting.Split('='))
+            .ToDictionary(pair => pair[0], pair => pair[1]);
 
         Launcher? launcher = Launcher.Find(environment.GetValueOrDefault);
 
@@ -164,19 +174,21 @@ public sealed class ClusterTests : IDisposable
 
     internal static void AssertSame(string expected, string actual)
     {
-        var (one, other) = (new RunResult(expected), new RunResult(actual));
+        var one = new RunResult(expected);
+        var other = new RunResult(actual);
         Assert.Equal((one.Objective, one.Bound, one.Number("lp_solves")), (other.Objective, other.Bound, other.Number("lp_solves")));
         foreach (string file in (string[])["policy.json", "convergence.csv", "energy_reservoir.csv", "statistics.csv"])
             Assert.Equal(File.ReadAllBytes(Path.Combine(expected, file)), File.ReadAllBytes(Path.Combine(actual, file)));
     }
 
     /// <summary>The ranks talk through shared memory, and the launcher through the loopback interface.</summary>
-    private static Process StartOpenMpi(string[] args) => Start(
-        [
-            OpenMpiLauncher, "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-            "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1", .. args,
-        ],
-        ["OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", .. MpichOnThisMachine]);
+    private static Process StartOpenMpi(string[] args)
+    {
+        const string Placement = "--oversubscribe --bind-to none --mca mpi_yield_when_idle 1";
+        const string Transport = "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo";
+        string[] environment = ["OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", .. MpichOnThisMachine];
+        return Start([OpenMpiLauncher, .. Placement.Split(' '), .. Transport.Split(' '), .. args], environment);
+    }
 
     private static Process StartMpich(string[] args) =>
         Start([MpichLauncher, "-launcher", "fork", "-hosts", "127.0.0.1", "-iface", "lo", .. args], MpichOnThisMachine);

@@ -52,10 +52,21 @@ public sealed class LargeMessageTests : IDisposable
     [InlineData(true)]
     public async Task Messages_of_any_lengths_arrive_whole(bool toRoot)
     {
-        int[][] sent = [[.. Enumerable.Range(0, 10)], [], [.. Enumerable.Range(5, 300)], [7]];
+        int[][] sent =
+        [
+            [.. Enumerable.Range(0, 10)],
+            [],
+            [.. Enumerable.Range(5, 300)],
+            [7],
+        ];
 
-        int[][][] received = await OnRanks(sent.Length, ranks =>
-            Array.ConvertAll(ranks.Exchange(to => to.WriteArray(sent[ranks.Index]), toRoot), from => from.ReadArray<int>()));
+        int[][] SendAndReceive(Ranks ranks)
+        {
+            BinaryReader[] messages = ranks.Exchange(to => to.WriteArray(sent[ranks.Index]), toRoot);
+            return Array.ConvertAll(messages, from => from.ReadArray<int>());
+        }
+
+        int[][][] received = await OnRanks(sent.Length, SendAndReceive);
 
         Assert.Equal(sent, received[0]);
         Assert.All(received[1..], messages => Assert.Equal(toRoot ? [] : sent, messages));
@@ -84,8 +95,12 @@ public sealed class LargeMessageTests : IDisposable
     {
         using var barrier = new Barrier(count);
         var pieces = new byte[count][];
-        Task<T> Start(int index) => Task.Factory.StartNew(
-            () => work(new ThreadRanks(index, pieces, barrier)), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<T> Start(int index)
+        {
+            var ranks = new ThreadRanks(index, pieces, barrier);
+            return Task.Factory.StartNew(() => work(ranks), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+
         return await Task.WhenAll(Enumerable.Range(0, count).Select(Start)).WaitAsync(TimeSpan.FromMinutes(4));
     }
 
