@@ -82,14 +82,6 @@ internal static class NonlinearRules
     {
         if (!IsNonlinear(study))
             RefuseExactForm(study, study);
-        foreach (string attribute in StudyEntities.PolicyAttributes)
-        {
-            if (study.Reference(attribute) is not { } source || !IsNonlinear(source))
-                continue;
-            string message = $"{source.Name} is {Phrase.A(source.Traits!.Name)} study, which makes no policy.";
-            study.SiteOf(attribute).ReportConflict(message, "Name an sddp or ddp study.");
-        }
-
         if (IsNonlinear(study) && !UsesExactFormIfItCan(study))
         {
             string message = $"{Problems.Capital(Phrase.A(study.Traits!.Name))} study uses the exact production functions.";

@@ -40,7 +40,8 @@ internal static class StudyRules
         Site site = study.SiteOf(attribute);
         if (source.Traits is { MakesPolicy: false } traits)
         {
-            site.ReportConflict($"{source.Name} is {Phrase.A(traits.Name)}, which makes no policy.", "Name an sddp or ddp study.");
+            string sort = traits.IsNonlinear ? $"{traits.Name} study" : traits.Name;
+            site.ReportConflict($"{source.Name} is {Phrase.A(sort)}, which makes no policy.", "Name an sddp or ddp study.");
             return;
         }
 
