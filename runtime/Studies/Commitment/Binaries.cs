@@ -1,34 +1,59 @@
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Modeling.Stages;
 using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Studies.Commitment;
 
-/// <summary>The whole columns of a MILP, by their places in <see cref="Columns"/>, and what they decide.</summary>
+/// <summary>A binary, by its index in <see cref="Binaries"/>, with its value in a relaxation or the value at which it is fixed.</summary>
+internal readonly record struct BinaryValue(int Index, double Value);
+
+/// <summary>The integer columns of a commitment MILP. Every array here has one item for each, in the same order.</summary>
 internal sealed class Binaries
 {
-    public Binaries(ExtensiveForm form, ReducedForm reduced)
+    /// <summary>A bound that is this near to an integer is that integer.</summary>
+    private const double BoundTolerance = 1e-9;
+
+    /// <param name="binaries">Their columns in the full form, with their labels.</param>
+    public Binaries((int Column, Label Label)[] binaries, ReducedForm reduced)
     {
-        (int Column, Label Label)[] all = [.. form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => (form.FirstColumn[n] + j, form.Stages[node.Stage].Columns[j])))];
-        (InFullForm, Columns) = (Array.ConvertAll(all, binary => binary.Column), Array.ConvertAll(all, binary => reduced.Keep(binary.Column)));
-        Follows = Array.ConvertAll(all, binary => binary.Label.Name is "start" or "stop");
-        Owners = Array.ConvertAll(all, binary => binary.Label.Part);
+        InFullForm = Array.ConvertAll(binaries, binary => binary.Column);
+        Columns = Array.ConvertAll(InFullForm, reduced.Keep);
+        IsImplied = Array.ConvertAll(binaries, binary => binary.Label.Role is Role.Start or Role.Stop);
+        Plants = Array.ConvertAll(binaries, binary => binary.Label.Part);
+
         LinearProgram lp = reduced.Lp;
-        (Lower, Upper) = (Array.ConvertAll(Columns, j => Math.Ceiling(lp.Lower[j] - 1e-9)), Array.ConvertAll(Columns, j => Math.Floor(lp.Upper[j] + 1e-9)));
+        Lower = Array.ConvertAll(Columns, j => Math.Ceiling(lp.Lower[j] - BoundTolerance));
+        Upper = Array.ConvertAll(Columns, j => Math.Floor(lp.Upper[j] + BoundTolerance));
     }
 
+    /// <summary>The columns in the extensive form.</summary>
     public int[] InFullForm { get; }
 
+    /// <summary>The columns in the reduced form.</summary>
     public int[] Columns { get; }
 
     public double[] Lower { get; }
 
     public double[] Upper { get; }
 
-    /// <summary>Whether it follows from others, as a start does.</summary>
-    public bool[] Follows { get; }
+    /// <summary>Whether it follows from other binaries, as a start follows from being off and then on.</summary>
+    public bool[] IsImplied { get; }
 
-    /// <summary>The plant that it belongs to.</summary>
-    public int[] Owners { get; }
+    /// <summary>The part that it belongs to.</summary>
+    public int[] Plants { get; }
 
-    public double[] Of(double[] values) => Array.ConvertAll(Columns, j => values[j]);
+    public static Binaries Of(ExtensiveForm form, ReducedForm reduced)
+    {
+        List<(int Column, Label Label)> binaries = [];
+        foreach (var (n, node) in form.Nodes.Index())
+        {
+            StageProblem stage = form.Stages[node.Stage];
+            foreach (int j in stage.Binaries)
+                binaries.Add((form.FirstColumn[n] + j, stage.Columns[j]));
+        }
+        return new Binaries([.. binaries], reduced);
+    }
+
+    /// <summary>Picks the binaries out of a solution of the reduced form.</summary>
+    public double[] ValuesIn(double[] solution) => Array.ConvertAll(Columns, j => solution[j]);
 }

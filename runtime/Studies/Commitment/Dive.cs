@@ -4,60 +4,103 @@ using HydroDsl.Runtime.Solvers.Problems;
 namespace HydroDsl.Runtime.Studies.Commitment;
 
 /// <summary>
-/// Finds a schedule by rounding the relaxation a few decisions at a time, and solving again after each. It rounds up, the surest
-/// decisions first, since running more is seldom infeasible.
+/// A diving heuristic: it finds a schedule by rounding a few binaries of the relaxation at a time, and solving again after each batch.
+/// It rounds up, those nearest to 1 first, since running more units is seldom infeasible.
 /// </summary>
-/// <param name="dear">A rounding that costs more than this is made in smaller batches, and at last compared with rounding down.</param>
-internal sealed class Dive(Subtree start, double cutoff, double dear)
+/// <param name="maxRoundingCost">A batch that raises the bound by more is made smaller, and at last compared with rounding down.</param>
+internal sealed class Dive(SearchNode start, double cutoff, double maxRoundingCost)
 {
-    /// <summary>The share of the open decisions that are rounded at once, if they are nearer to 1 than to 0.</summary>
-    private const double Batch = 0.3;
+    /// <summary>The share of the fractional binaries that are rounded at once, if they are nearer to 1 than to 0.</summary>
+    private const double BatchShare = 0.3;
 
-    /// <summary>The roundings that may be undone, and those that were dead ends and so may not.</summary>
-    private readonly List<(int Decision, double Value)> made = [], urgent = [];
+    /// <summary>The roundings that backtracking may undo.</summary>
+    private readonly List<BinaryValue> roundings = [];
+
+    /// <summary>The roundings that led out of a dead end, which stay.</summary>
+    private readonly List<BinaryValue> pinned = [];
 
     /// <summary>Null if it finds no schedule below the cutoff.</summary>
-    /// <param name="retreats">How many dead ends it may back out of.</param>
-    public LpSolution? Run(int retreats, Func<bool> mustStop)
+    /// <param name="backtracks">How many dead ends it may back out of.</param>
+    public LpSolution? Run(int backtracks, Func<bool> mustStop)
     {
-        Subtree? node = start;
+        SearchNode? node = start;
         while (node is { Schedule: null } && !mustStop())
         {
-            int[] surest = [.. node.Open.OrderByDescending(x => x.Value).Select(x => x.Decision)];
-            node = Round(node, surest) ?? (retreats-- > 0 ? Retreat(node, surest[0]) : null);
+            int[] highestFirst = [.. node.Fractional.OrderByDescending(binary => binary.Value).Select(binary => binary.Index)];
+            SearchNode? next = Round(node, highestFirst);
+            if (next is null && backtracks > 0)
+            {
+                backtracks--;
+                next = Backtrack(node, highestFirst[0]);
+            }
+            node = next;
         }
         return node?.Schedule;
     }
 
-    private Subtree? Round(Subtree from, int[] surest)
+    /// <summary>Null at a dead end, where the first binary can be rounded neither way.</summary>
+    private SearchNode? Round(SearchNode node, int[] highestFirst)
     {
-        int count = Math.Max(1, Math.Min((int)(Batch * surest.Length), from.Open.Count(x => x.Value > 0.5)));
-        Subtree up;
-        while ((up = from.Fix(surest[..count], 1, count > 1 ? Math.Min(cutoff, from.Bound + dear) : cutoff)).Status != LpStatus.Optimal && count > 1)
-            count = (count + 3) / 4;
-        bool isUp = up.Status == LpStatus.Optimal;
-        if ((!isUp || up.Bound > from.Bound + dear) && from.Fix(surest[..1], 0, isUp ? up.Bound : cutoff) is { Status: LpStatus.Optimal } down)
+        var (up, batch) = RoundUp(node, highestFirst);
+        bool isUpFeasible = up.Status == LpStatus.Optimal;
+        if (!isUpFeasible || up.Bound > node.Bound + maxRoundingCost)
         {
-            made.Add((surest[0], 0));
-            return down;
+            SearchNode down = node.Fix(highestFirst[..1], 0, isUpFeasible ? up.Bound : cutoff);
+            if (down.Status == LpStatus.Optimal)
+            {
+                roundings.Add(new BinaryValue(highestFirst[0], 0));
+                return down;
+            }
         }
-        made.AddRange(isUp ? surest[..count].Select(k => (k, 1.0)) : []);
-        return isUp ? up : null;
+        if (!isUpFeasible)
+            return null;
+        roundings.AddRange(batch.Select(index => new BinaryValue(index, 1)));
+        return up;
+    }
+
+    /// <summary>A batch that is infeasible or too costly is cut to a quarter, until it is a single binary.</summary>
+    private (SearchNode Child, int[] Batch) RoundUp(SearchNode node, int[] highestFirst)
+    {
+        int aboveHalf = node.Fractional.Count(binary => binary.Value > 0.5);
+        int count = Math.Max(1, Math.Min((int)(BatchShare * highestFirst.Length), aboveHalf));
+        while (true)
+        {
+            int[] batch = highestFirst[..count];
+            double batchCutoff = count > 1 ? Math.Min(cutoff, node.Bound + maxRoundingCost) : cutoff;
+            SearchNode child = node.Fix(batch, 1, batchCutoff);
+            if (child.Status == LpStatus.Optimal || count == 1)
+                return (child, batch);
+            count = (count + 3) / 4;
+        }
     }
 
     /// <summary>
-    /// Neither way is feasible, most often because the plant's water has gone to its other steps. So this decision is made first,
+    /// Most often, a dead end comes because the plant's water has gone to its other steps. So this binary is fixed first,
     /// and the plant's other roundings are undone or, if that is not enough, all of them.
     /// </summary>
-    private Subtree? Retreat(Subtree from, int decision)
+    private SearchNode? Backtrack(SearchNode deadEnd, int binary)
     {
-        foreach (var (value, undoAll) in (ReadOnlySpan<(double, bool)>)[(1, false), (0, false), (1, true), (0, true)])
-        {
-            made.RemoveAll(rounding => undoAll || start.OwnerOf(rounding.Decision) == start.OwnerOf(decision));
-            if (start.Fix([.. made, .. urgent, (decision, value)], from, cutoff) is not { Status: LpStatus.Optimal } node)
-                continue;
-            urgent.Add((decision, value));
+        int plant = start.PlantOf(binary);
+        roundings.RemoveAll(rounding => start.PlantOf(rounding.Index) == plant);
+        SearchNode? node = Pin(deadEnd, binary);
+        if (node is not null)
             return node;
+        roundings.Clear();
+        return Pin(deadEnd, binary);
+    }
+
+    /// <summary>Fixes a binary for the rest of the dive, at 1 if possible and else at 0. Null if neither is.</summary>
+    private SearchNode? Pin(SearchNode deadEnd, int binary)
+    {
+        foreach (double value in (ReadOnlySpan<double>)[1, 0])
+        {
+            var fixing = new BinaryValue(binary, value);
+            SearchNode node = start.Fix([.. roundings, .. pinned, fixing], warmStart: deadEnd, cutoff);
+            if (node.Status == LpStatus.Optimal)
+            {
+                pinned.Add(fixing);
+                return node;
+            }
         }
         return null;
     }

@@ -1,4 +1,5 @@
 using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Algebra;
 using HydroDsl.Runtime.Modeling.Stages;
 using HydroDsl.Runtime.Solvers.Problems;
 using HydroDsl.Runtime.Solvers.Sparse;
@@ -6,77 +7,115 @@ using HydroDsl.Runtime.Solvers.Sparse;
 namespace HydroDsl.Runtime.Studies.Commitment;
 
 /// <summary>
-/// The balances and Kirchhoff rows of one step, factored in its angles and DC flows. Each island has one balance too many for
-/// that, which is left over as the island's own balance, so islands and parallel lines need no rule.
+/// The DC power flow of one step, which gives its flows and angles as linear functions of the injections. For flows, the coefficients
+/// are the power transfer distribution factors (PTDFs).
 /// </summary>
+/// <remarks>
+/// The power balances and flow equations are factored in the angles and flows, by a sparse LU that reveals the rank. Each island has
+/// one row too many for that, which is left over as the island's own balance. So islands and parallel lines need no rule of their own.
+/// </remarks>
 internal sealed class NetworkStep
 {
-    /// <summary>Smaller distribution factors are rounding.</summary>
-    private const double Tiny = 1e-10;
+    /// <summary>A smaller PTDF is rounding noise.</summary>
+    private const double MinPtdf = 1e-10;
 
     private readonly LinearProgram lp;
     private readonly SparseLu factors;
-    private readonly int[] candidates;
+    private readonly int unknownCount;
+
+    /// <summary>For each of <see cref="Columns"/>, its position in the factored matrix.</summary>
     private readonly OrderedDictionary<int, int> positionOf = [];
 
-    /// <summary>The entries of the other columns.</summary>
-    private readonly (int Row, int Column, double Value)[] injections;
+    /// <summary>The entries of all other columns.</summary>
+    private readonly MatrixEntry[] injections;
 
-    private NetworkStep(LinearProgram lp, int[] rows, int[] candidates)
+    /// <param name="rows">The power balances and flow equations.</param>
+    /// <param name="unknowns">The columns of the angles and DC flows.</param>
+    public NetworkStep(LinearProgram lp, int[] rows, int[] unknowns)
     {
-        (this.lp, Rows, factors) = (lp, rows, new SparseLu(Math.Max(rows.Length, candidates.Length) + 1));
-        ILookup<int, (int Row, double Value)> entries = rows.SelectMany((row, i) => EntriesOf(row).Select(entry => (entry.Column, Row: i, entry.Value))).ToLookup(x => x.Column, x => (x.Row, x.Value));
-        var columns = new SparseVectors();
-        foreach (int j in candidates)
-        {
-            columns.Reserve(entries[j].Count());
-            foreach (var (row, value) in entries[j])
-                columns.Add(row, value);
-            columns.Close();
-        }
-        factors.Factor(columns, rows.Length);
-        this.candidates = candidates;
+        this.lp = lp;
+        Rows = rows;
+        unknownCount = unknowns.Length;
+        ILookup<int, MatrixEntry> entriesByColumn = EntriesOf(lp, rows).ToLookup(entry => entry.Column);
+        factors = Factor(entriesByColumn, rows.Length, unknowns);
 
-        // An angle that nothing fixes, as beyond a line out of service, stays a decision.
-        foreach (var (position, j) in candidates.Index().Where(pair => factors.Holds(pair.Index)))
-            positionOf[j] = position;
+        // An angle that nothing determines, as beyond a line out of service, stays a variable.
+        foreach (var (position, column) in unknowns.Index())
+        {
+            if (factors.Holds(position))
+                positionOf[column] = position;
+        }
         Columns = [.. positionOf.Keys];
-        injections = [.. entries.Where(column => !positionOf.ContainsKey(column.Key)).SelectMany(column => column.Select(entry => (entry.Row, column.Key, entry.Value)))];
+        injections = [.. entriesByColumn.Where(column => !positionOf.ContainsKey(column.Key)).SelectMany(column => column)];
     }
 
     public int[] Rows { get; }
 
-    /// <summary>The columns that the rows determine.</summary>
+    /// <summary>The angles and flows that the rows determine.</summary>
     public int[] Columns { get; }
 
     /// <summary>The steps of a stage that lies in an LP from some row and column on; none if it has no DC line.</summary>
-    public static IEnumerable<NetworkStep> Find(LinearProgram lp, CaseData data, StageProblem stage, int firstRow, int firstColumn)
+    public static IEnumerable<NetworkStep> Find(LinearProgram lp, StageProblem stage, int firstRow, int firstColumn)
     {
-        HashSet<int> lines = [.. stage.Rows.Where(row => row.Name == "kirchhoff").Select(row => row.Part)];
-        ILookup<int, int> columns = stage.Columns.Index().Where(j => j.Item.Name == "angle" || (j.Item.Name == "flow" && lines.Contains(j.Item.Part))).ToLookup(j => j.Item.Step, j => firstColumn + j.Index);
-        return stage.Rows.Index().Where(i => lines.Count > 0 && (i.Item.Name == "kirchhoff" || (i.Item.Name == "balance" && data.Parts[i.Item.Part].KindName is "area" or "bus")))
-            .GroupBy(i => i.Item.Step, i => firstRow + i.Index).Select(rows => new NetworkStep(lp, [.. rows], [.. columns[rows.Key]]));
+        HashSet<int> dcLines = [.. stage.Rows.Where(row => row.Role == Role.DcFlowEquation).Select(row => row.Part)];
+        if (dcLines.Count == 0)
+            return [];
+        if (!Array.Exists(stage.Rows, row => row.Role == Role.PowerBalance))
+            throw new InvalidOperationException("The model has DC lines, but no row with the role of a power balance.");
+
+        bool IsUnknown(Label column) => column.Role == Role.VoltageAngle || (column.Role == Role.Flow && dcLines.Contains(column.Part));
+        var unknowns = stage.Columns.Index().Where(column => IsUnknown(column.Item));
+        ILookup<int, int> unknownsByStep = unknowns.ToLookup(column => column.Item.Step, column => firstColumn + column.Index);
+        if (unknownsByStep.Count == 0)
+            throw new InvalidOperationException("The model has DC lines, but no column with the role of a flow or an angle.");
+
+        var networkRows = stage.Rows.Index().Where(row => row.Item.Role is Role.DcFlowEquation or Role.PowerBalance);
+        ILookup<int, int> rowsByStep = networkRows.ToLookup(row => row.Item.Step, row => firstRow + row.Index);
+        return rowsByStep.Select(rows => new NetworkStep(lp, [.. rows], [.. unknownsByStep[rows.Key]]));
     }
 
-    /// <summary>What the other columns must meet for the rows to have a solution.</summary>
-    public IEnumerable<((int Column, double Value)[] Entries, double Side)> IslandBalances() =>
-        Enumerable.Range(candidates.Length, factors.RowsWithoutPivot.Length).Select(Combination).Select(row => (row.Entries, -row.Constant));
+    /// <summary>For each island, a function of the injections that must be zero for the rows to have a solution.</summary>
+    public IEnumerable<Affine> IslandBalances() => Enumerable.Range(unknownCount, factors.RowsWithoutPivot.Length).Select(InInjections);
 
-    /// <summary>One of <see cref="Columns"/> as a linear function of the other columns.</summary>
-    public ((int Column, double Value)[] Entries, double Constant) Factors(int column) => Combination(positionOf[column]);
+    /// <summary>One of <see cref="Columns"/> as a linear function of the injections.</summary>
+    public Affine Ptdfs(int column) => InInjections(positionOf[column]);
 
-    /// <summary>The values of <see cref="Columns"/> that follow from those of the others.</summary>
+    /// <summary>The power flow: the values of <see cref="Columns"/> that follow from those of the injections.</summary>
     public IEnumerable<(int Column, double Value)> Solve(Func<int, double> valueOf)
     {
         for (int i = 0; i < Rows.Length; i++)
             factors.AddAtRow(i, lp.RowLower[Rows[i]]);
-        foreach (var (row, column, value) in injections)
-            factors.AddAtRow(row, -value * valueOf(column));
-        double[] values = Spread(factors.Solve(), candidates.Length + Rows.Length);
+        foreach (var (row, column, coefficient) in injections)
+            factors.AddAtRow(row, -coefficient * valueOf(column));
+        double[] values = ToDense(factors.Solve(), unknownCount + Rows.Length);
         return positionOf.Select(pair => (pair.Key, values[pair.Value]));
     }
 
-    private static double[] Spread(ReadOnlySpan<Entry> nonzeros, int length)
+    private static IEnumerable<MatrixEntry> EntriesOf(LinearProgram lp, int[] rows)
+    {
+        foreach (var (i, row) in rows.Index())
+        {
+            for (int k = lp.RowStart[row]; k < lp.RowEnd(row); k++)
+                yield return new MatrixEntry(i, lp.Column[k], lp.Value[k]);
+        }
+    }
+
+    private static SparseLu Factor(ILookup<int, MatrixEntry> entriesByColumn, int rows, int[] unknowns)
+    {
+        var columns = new SparseVectors();
+        foreach (int j in unknowns)
+        {
+            columns.Reserve(entriesByColumn[j].Count());
+            foreach (MatrixEntry entry in entriesByColumn[j])
+                columns.Add(entry.Row, entry.Value);
+            columns.Close();
+        }
+        var factors = new SparseLu(Math.Max(rows, unknowns.Length) + 1);
+        factors.Factor(columns, rows);
+        return factors;
+    }
+
+    private static double[] ToDense(ReadOnlySpan<Entry> nonzeros, int length)
     {
         var values = new double[length];
         foreach (var (index, value) in nonzeros)
@@ -84,16 +123,19 @@ internal sealed class NetworkStep
         return values;
     }
 
-    private IEnumerable<(int Column, double Value)> EntriesOf(int row) => Enumerable.Range(lp.RowStart[row], lp.RowEnd(row) - lp.RowStart[row]).Select(k => (lp.Column[k], lp.Value[k]));
-
-    private ((int Column, double Value)[] Entries, double Constant) Combination(int position)
+    /// <summary>One transposed solve gives the weights with which the rows add up to the unknown at a position.</summary>
+    private Affine InInjections(int position)
     {
         factors.AddAtColumn(position, 1);
-        double[] weights = Spread(factors.SolveTransposed(), Rows.Length);
-        OrderedDictionary<int, double> sum = [];
-        foreach (var (row, column, value) in injections)
-            sum[column] = sum.GetValueOrDefault(column) - weights[row] * value;
-        double constant = Rows.Select((row, i) => weights[i] * lp.RowLower[row]).Sum();
-        return ([.. sum.Where(entry => Math.Abs(entry.Value) > Tiny).Select(entry => (entry.Key, entry.Value))], constant);
+        double[] rowWeights = ToDense(factors.SolveTransposed(), Rows.Length);
+        OrderedDictionary<int, double> ptdfs = [];
+        foreach (var (row, column, coefficient) in injections)
+            ptdfs[column] = ptdfs.GetValueOrDefault(column) - rowWeights[row] * coefficient;
+        double constant = Rows.Select((row, i) => rowWeights[i] * lp.RowLower[row]).Sum();
+        return new Affine([.. ptdfs.Where(ptdf => Math.Abs(ptdf.Value) > MinPtdf).Select(ptdf => (ptdf.Key, ptdf.Value))], constant);
     }
+
+    /// <param name="Row">An index into <see cref="Rows"/>.</param>
+    /// <param name="Column">A column of the LP.</param>
+    private readonly record struct MatrixEntry(int Row, int Column, double Value);
 }

@@ -3,35 +3,77 @@ using HydroDsl.Runtime.Solvers.Problems;
 namespace HydroDsl.Runtime.Studies.Commitment;
 
 /// <summary>
-/// Chooses what to branch on by plant. Most of a relaxation's gap comes from a few plants, whatever the hour, so what branching on
-/// a plant has gained is remembered for all its steps. A general solver learns that for each step apart.
+/// Strong branching, with candidates ordered by a pseudocost that all the binaries of a plant share. Most of a relaxation's gap comes
+/// from a few plants, whatever the hour, and a general solver has to learn that for each hour apart.
 /// </summary>
 internal sealed class PlantBranching(Binaries binaries)
 {
-    /// <summary>How many plants are tried at a node, besides those never tried.</summary>
-    private const int Tries = 2;
+    /// <summary>How many plants with a pseudocost are tried at a node.</summary>
+    private const int MaxKnownCandidates = 2;
 
-    private const int MostUntried = 40;
+    /// <summary>How many plants without one are tried besides.</summary>
+    private const int MaxNewCandidates = 40;
 
-    /// <summary>By plant, a running mean of the score of branching on it.</summary>
-    private readonly Dictionary<int, double> scores = [];
+    /// <summary>A bound gain below this share of the node's bound counts as none.</summary>
+    private const double MinRelativeGain = 1e-6;
 
-    /// <summary>The two halves of a node, the cheaper first.</summary>
-    public Subtree[] Split(Subtree node, double cutoff)
+    /// <summary>Keeps an infeasible child, whose bound is the cutoff, from swamping its plant's pseudocost.</summary>
+    private const double MaxScaledGain = 1e5;
+
+    /// <summary>Distances from a half that agree to so many decimals are tied, so that rounding noise does not choose.</summary>
+    private const int TieDecimals = 6;
+
+    /// <summary>By plant, a running mean of the scores of branching on it.</summary>
+    private readonly Dictionary<int, double> pseudocosts = [];
+
+    /// <summary>The product rule: the geometric mean of the two children's bound gains.</summary>
+    public static double ProductScore(double parentBound, double downBound, double upBound)
     {
-        var plants = node.Open.GroupBy(x => binaries.Owners[x.Decision]).OrderByDescending(plant => scores.GetValueOrDefault(plant.Key)).ToArray();
-        var (best, highest) = (Array.Empty<Subtree>(), double.NegativeInfinity);
-        foreach (var plant in plants.Where(plant => scores.ContainsKey(plant.Key)).Take(Tries).Concat(plants.Where(plant => !scores.ContainsKey(plant.Key)).Take(MostUntried)).ToArray())
-        {
-            int decision = plant.MinBy(x => Math.Round(Math.Abs(x.Value - 0.5), 6)).Decision;
-            Subtree[] halves = [node.Fix([decision], 0, cutoff), node.Fix([decision], 1, cutoff)];
-            double scale = 1e-6 * Math.Max(1, Math.Abs(node.Bound)), score = halves.Aggregate(1.0, (product, half) => product * Math.Sqrt(Math.Clamp((half.Bound - node.Bound) / scale, 1, 1e5)));
-            scores[plant.Key] = scores.TryGetValue(plant.Key, out double before) ? (before + score) / 2 : score;
-            if (Array.Exists(halves, half => half.Status == LpStatus.Infeasible) && score > highest)
-                return [.. halves.OrderBy(half => half.Bound)];
-            if (score > highest)
-                (best, highest) = (halves, score);
-        }
-        return [.. best.OrderBy(half => half.Bound)];
+        double unit = MinRelativeGain * Math.Max(1, Math.Abs(parentBound));
+        double Gain(double childBound) => Math.Clamp((childBound - parentBound) / unit, 1, MaxScaledGain);
+        return Math.Sqrt(Gain(downBound)) * Math.Sqrt(Gain(upBound));
     }
+
+    /// <summary>The two children of the best candidate, the one with the lower bound first.</summary>
+    public SearchNode[] Branch(SearchNode node, double cutoff)
+    {
+        SearchNode[] best = [];
+        double bestScore = double.NegativeInfinity;
+        foreach (int binary in Candidates(node.Fractional))
+        {
+            SearchNode down = node.Fix([binary], 0, cutoff);
+            SearchNode up = node.Fix([binary], 1, cutoff);
+            double score = ProductScore(node.Bound, down.Bound, up.Bound);
+            UpdatePseudocost(binary, score);
+            if (score > bestScore)
+            {
+                best = [down, up];
+                bestScore = score;
+
+                // With one child cut off, the tree does not grow, which is good enough.
+                if (down.Status == LpStatus.Infeasible || up.Status == LpStatus.Infeasible)
+                    break;
+            }
+        }
+        return [.. best.OrderBy(child => child.Bound)];
+    }
+
+    /// <summary>The most fractional binary of each plant to try: those with the highest pseudocosts, then those never tried.</summary>
+    public int[] Candidates(BinaryValue[] fractional)
+    {
+        ILookup<int, BinaryValue> plants = fractional.ToLookup(binary => binaries.Plants[binary.Index]);
+        var known = plants.Where(plant => pseudocosts.ContainsKey(plant.Key)).OrderByDescending(plant => pseudocosts[plant.Key]);
+        var untried = plants.Where(plant => !pseudocosts.ContainsKey(plant.Key));
+        return [.. known.Take(MaxKnownCandidates).Select(MostFractional), .. untried.Take(MaxNewCandidates).Select(MostFractional)];
+    }
+
+    /// <summary>The latest score weighs as much as all earlier ones together.</summary>
+    public void UpdatePseudocost(int binary, double score)
+    {
+        int plant = binaries.Plants[binary];
+        pseudocosts[plant] = pseudocosts.TryGetValue(plant, out double earlier) ? (earlier + score) / 2 : score;
+    }
+
+    private static int MostFractional(IEnumerable<BinaryValue> plant) =>
+        plant.MinBy(binary => Math.Round(Math.Abs(binary.Value - 0.5), TieDecimals)).Index;
 }

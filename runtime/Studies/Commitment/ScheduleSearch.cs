@@ -6,161 +6,148 @@ using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Runtime.Studies.Commitment;
 
-/// <summary>
-/// Searches for the cheapest schedule. The solver sees only the line limits found so far, so its bound holds but its schedules may not.
-/// Each is dispatched again within every limit, and the best that can be is kept whatever rows are added.
-/// </summary>
-internal sealed class ScheduleSearch(StudyRun run, ReducedForm form, Binaries binaries, Deadline deadline) : IDisposable
+/// <summary>Searches for the cheapest schedule: first by <see cref="BranchAndBound"/>, and then with a general MILP solver.</summary>
+/// <remarks>
+/// Line limits are lazy constraints. The MILP solver sees only those found so far, so its bound holds but its schedules may not.
+/// Each of its schedules is dispatched again within every limit, and it is started again whenever that has added rows.
+/// </remarks>
+internal sealed class ScheduleSearch : IDisposable
 {
-    /// <summary>The work spent on branching by plant before the MILP solver takes over: about half a minute.</summary>
-    private const double Budget = 2e9;
+    /// <summary>Up to this gap, a schedule is reported as optimal.</summary>
+    private const double OptimalGap = 1e-9;
 
-    /// <summary>As a share of the cost, what a rounding may add before a dive looks at the other way.</summary>
-    private const double Dear = 2e-4;
+    private const string RootPhase = "solving the relaxation";
 
-    private const string FirstPhase = "solving the relaxation";
-
-    private readonly Relaxation relaxation = new(form, binaries.Columns, count => run.Report(Progress.Of(FirstPhase, count)), run.Cancel);
+    private readonly StudyRun run;
+    private readonly ReducedForm form;
+    private readonly Binaries binaries;
+    private readonly Deadline deadline;
+    private readonly Relaxation relaxation;
 
     /// <summary>Whether the MILP solver stopped on time, which its own clock may show before the deadline's.</summary>
     private bool wasCutShort;
 
-    public LpSolution? Best { get; private set; }
+    public ScheduleSearch(StudyRun run, ReducedForm form, Binaries binaries, Deadline deadline)
+    {
+        this.run = run;
+        this.form = form;
+        this.binaries = binaries;
+        this.deadline = deadline;
+        relaxation = new Relaxation(form, binaries.Columns, count => run.Report(Progress.Of(RootPhase, count)), run.Cancel);
+        Incumbent = new Incumbent(ReportProgress);
+    }
 
-    public double Bound { get; private set; } = double.NegativeInfinity;
+    public Incumbent Incumbent { get; }
 
-    /// <summary>The bound of the LP relaxation.</summary>
-    public double Relaxed { get; private set; } = double.NaN;
-
-    /// <summary>The bound and the cost each time that a schedule was found, and at the end.</summary>
-    public List<(double Bound, double Cost)> Log { get; } = [];
+    /// <summary>The optimum of the LP relaxation; NaN until that is solved.</summary>
+    public double RootBound { get; private set; } = double.NaN;
 
     public int Solves => relaxation.Solves;
 
-    public double Gap => Best is null ? double.PositiveInfinity : GapOf(Best.Objective);
+    private double TargetGap => run.Data.Study.Gap!.Value;
 
-    private double Wanted => run.Data.Study.Gap!.Value;
-
-    private bool MustStop => Gap <= Wanted || deadline.SecondsLeft <= 0 || run.Cancel.IsCancellationRequested;
+    private bool MustStop => Incumbent.Gap <= TargetGap || deadline.SecondsLeft <= 0 || run.Cancel.IsCancellationRequested;
 
     public RunStatus Run()
     {
         try
         {
-            if (Search() is { } failure)
-                return failure;
+            RunStatus? failure = Search();
+            if (failure is not null)
+                return failure.Value;
         }
         catch (OperationCanceledException)
         {
             // The best schedule so far stands.
         }
-        Log.Add((Bound, Best?.Objective ?? double.NaN));
+        Incumbent.AddToLog();
         if (run.Options.Cancel.IsCancellationRequested)
             return RunStatus.Interrupted;
-        if (Gap <= 1e-9)
+        if (Incumbent.Gap <= OptimalGap)
             return RunStatus.Optimal;
         bool isLate = wasCutShort || deadline.SecondsLeft <= 0;
-        return Gap > Wanted && isLate ? RunStatus.TimeLimit : RunStatus.GapReached;
+        return Incumbent.Gap > TargetGap && isLate ? RunStatus.TimeLimit : RunStatus.GapReached;
     }
-
-    public double GapOf(double cost) => Math.Max(0, cost - Bound) / Math.Max(1, Math.Abs(cost));
 
     public void Dispose() => relaxation.Dispose();
 
-    /// <summary>Returns why there is no schedule, if that is proven.</summary>
+    /// <summary>Returns the failure that ended the search, if one did.</summary>
     private RunStatus? Search()
     {
-        run.Report(Progress.Of(FirstPhase));
-        var root = Subtree.Root(relaxation, binaries);
-        if (root.Status != LpStatus.Optimal)
-            return root.Status == LpStatus.Infeasible ? RunStatus.Infeasible : root.Status == LpStatus.Unbounded ? RunStatus.Unbounded : RunStatus.SolverFailed;
-        Raise(Relaxed = root.Bound);
+        run.Report(Progress.Of(RootPhase));
+        var root = SearchNode.Root(relaxation, binaries);
+        switch (root.Status)
+        {
+            case LpStatus.Infeasible:
+                return RunStatus.Infeasible;
+            case LpStatus.Unbounded:
+                return RunStatus.Unbounded;
+            case LpStatus.Failed:
+                return RunStatus.SolverFailed;
+        }
+        RootBound = root.Bound;
+        Incumbent.RaiseBound(root.Bound);
         if (root.Schedule is not null || !run.Data.Study.Plain)
-            Branch(root);
+            new BranchAndBound(relaxation, binaries, Incumbent, () => MustStop).Run(root);
+        return SearchWithMilpSolver();
+    }
 
+    private RunStatus? SearchWithMilpSolver()
+    {
         while (!MustStop)
         {
-            int rows = form.Lp.Rows;
-            bool isSound = true;
-            MipStatus status = Solve(new MipTask(form.Lp.Copy(), binaries.Columns, Wanted)
-            {
-                Start = Best?.Values,
-                Seconds = deadline.SecondsLeft,
-                Cancel = run.Cancel,
-                Found = values => isSound = Consider(values),
-                Bounded = Raise,
-            });
+            int rowsBefore = form.Lp.Rows;
+            var (status, isLastScheduleFeasible) = SolveMilp();
             if (status == MipStatus.Infeasible)
-                return Best is null ? RunStatus.Infeasible : RunStatus.SolverFailed;
+                return Incumbent.Schedule is null ? RunStatus.Infeasible : RunStatus.SolverFailed;
             wasCutShort = status == MipStatus.Stopped && deadline.SecondsLeft is not null;
             if (wasCutShort)
                 return null;
-            if (form.Lp.Rows == rows && !MustStop)
-                return Best is null || !isSound || status == MipStatus.Stopped ? RunStatus.SolverFailed : null;
+
+            // Without new rows, another solve would give the same.
+            if (form.Lp.Rows == rowsBefore && !MustStop)
+            {
+                bool hasFailed = Incumbent.Schedule is null || !isLastScheduleFeasible || status == MipStatus.Stopped;
+                return hasFailed ? RunStatus.SolverFailed : null;
+            }
         }
         return null;
     }
 
-    /// <summary>A dive, then branching on the cheapest node with further dives, for a set amount of work. That often proves the gap by itself.</summary>
-    private void Branch(Subtree root)
+    private (MipStatus Status, bool IsLastScheduleFeasible) SolveMilp()
     {
-        // HiGHS can take minutes to prove an LP infeasible, and moments to pass a cutoff, so there is always one.
-        double Cutoff() => Math.Min(Best?.Objective ?? double.PositiveInfinity, root.Bound + 1 + Math.Abs(root.Bound) / 2);
-        Take(new Dive(root, Cutoff(), dear: double.PositiveInfinity).Run(retreats: 20, () => MustStop));
-        var branching = new PlantBranching(binaries);
-        PriorityQueue<Subtree, double> open = new(root.Schedule is null ? [(root, root.Bound)] : []);
-        double budget = relaxation.Work + Budget, closed = double.PositiveInfinity, diving = 0, branched = 0;
-        while (relaxation.Work < budget && !MustStop && open.TryDequeue(out Subtree? node, out _))
+        bool isLastScheduleFeasible = true;
+        var task = new MipTask(form.Lp.Copy(), binaries.Columns, TargetGap)
         {
-            double before = relaxation.Work;
-            if (diving <= branched / 2)
+            Start = Incumbent.Schedule?.Values,
+            Seconds = deadline.SecondsLeft,
+            Cancel = run.Cancel,
+            Found = values => isLastScheduleFeasible = Redispatch(values),
+            Bounded = bound =>
             {
-                Take(new Dive(node, Cutoff(), Dear * Math.Abs(root.Bound)).Run(retreats: Best is null ? 20 : 3, () => MustStop || relaxation.Work > budget));
-                (diving, before) = (diving + relaxation.Work - before, relaxation.Work);
-            }
-            foreach (Subtree half in branching.Split(node, Cutoff()))
-            {
-                Take(half.Schedule);
-                if (half is { Status: LpStatus.Optimal, Schedule: null })
-                    open.Enqueue(half, half.Bound);
-                else
-                    closed = Math.Min(closed, half.Bound);
-            }
-            node.Close();
-            branched += relaxation.Work - before;
-            Raise(open.TryPeek(out _, out double least) ? Math.Min(least, closed) : double.IsFinite(closed) ? closed : Bound);
-        }
+                Incumbent.RaiseBound(bound);
+                return MustStop;
+            },
+        };
+        MipSolver solver = run.Options.UseScip ? new ScipMip(task) : new HighsMip(task);
+        MipStatus status = solver.Solve();
+        return (status, isLastScheduleFeasible);
     }
 
-    private void Take(LpSolution? schedule)
+    /// <summary>Dispatches the MILP solver's schedule within every line limit. Returns whether that is possible.</summary>
+    private bool Redispatch(double[] values)
     {
-        if (schedule is not null && !(schedule.Objective >= Best?.Objective - 1e-9 * Math.Abs(schedule.Objective)))
-            Keep(schedule);
+        double[] commitment = Array.ConvertAll(binaries.ValuesIn(values), Math.Round);
+        LpSolution solution = relaxation.Solve(commitment, commitment, start: null).Solution;
+        if (solution.Status != LpStatus.Optimal)
+            return false;
+        Incumbent.Offer(solution);
+        return true;
     }
 
-    private MipStatus Solve(MipTask task) => (run.Options.UseScip ? new ScipMip(task) : (MipSolver)new HighsMip(task)).Solve();
-
-    /// <summary>Dispatches a schedule within every limit. Returns whether that is possible.</summary>
-    private bool Consider(double[] values)
+    private void ReportProgress(Incumbent best)
     {
-        double[] schedule = Array.ConvertAll(binaries.Columns, j => Math.Round(values[j]));
-        LpSolution solution = relaxation.Solve(schedule, schedule, start: null).Solution;
-        Take(solution.Status == LpStatus.Optimal ? solution : null);
-        return solution.Status == LpStatus.Optimal;
-    }
-
-    private void Keep(LpSolution solution)
-    {
-        Best = solution;
-        Log.Add((Bound, solution.Objective));
-        Raise(Bound);
-    }
-
-    /// <summary>Takes a lower bound. Returns whether to stop.</summary>
-    private bool Raise(double bound)
-    {
-        Bound = Math.Min(Math.Max(Bound, bound), Best?.Objective ?? double.PositiveInfinity);
-        run.Report(new Progress("searching", Log.Count, null, Bound, 0) { Cost = Best?.Objective, Gap = Best is null ? null : Gap });
-        return MustStop;
+        double? gap = best.Schedule is null ? null : best.Gap;
+        run.Report(new Progress("searching", best.Log.Count, null, best.Bound, 0) { Cost = best.Schedule?.Objective, Gap = gap });
     }
 }

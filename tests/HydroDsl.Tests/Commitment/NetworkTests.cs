@@ -12,24 +12,35 @@ public sealed class NetworkTests
     public void Three_buses_cost_what_is_published(string inflow, bool withResistance, double cost)
     {
         using var sandbox = new Sandbox();
-        string Line(int from, int to, double x, double r, int limit) => $"link L{from}{to} {{ from = B[{from}]; to = B[{to}]; reactance = {(withResistance ? (r * r + x * x) / x : x)} pu; flow <= {limit} MW }}";
-        string file = sandbox.Write("case.hydro", $$"""
+        string Line(int from, int to, double x, double r, int limit)
+        {
+            double reactance = withResistance ? (r * r + x * x) / x : x;
+            return $"link L{from}{to} {{ from = B[{from}]; to = B[{to}]; reactance = {reactance} pu; flow <= {limit} MW }}";
+        }
+
+        string file = sandbox.Write(
+            "case.hydro",
+            $$"""
             horizon { stages = 12; step = 1 h }
             area System { deficit { cost = 1000 $/MWh } }
             bus B[1] {}; bus B[2] {}; bus B[3] { load = 100 MW }
-            hydro Lake { at = B[1]; power <= 80 MW; productivity = 1 MW/(m3/s); storage <= 0.54 hm3; initial = 0.18 hm3; final >= 0; inflow = {{inflow}} m3/s }
+            hydro Lake {
+              at = B[1]; power <= 80 MW; productivity = 1 MW/(m3/s)
+              storage <= 0.54 hm3; initial = 0.18 hm3; final >= 0; inflow = {{inflow}} m3/s
+            }
             thermal Cheap { at = B[2]; power <= 100 MW; cost = 20 $/MWh }
             thermal Dear { at = B[3]; power <= 50 MW; cost = 100 $/MWh }
             {{Line(1, 3, 1, 0.065, 100)}}; {{Line(2, 3, 0.5, 0.025, 65)}}; {{Line(1, 2, 1, 0.042, 25)}}
             study one: dispatch {}
             study sampled: sddp { iterations = 40 }
             study whole: commitment {}
-            """);
+            """
+        );
         foreach (string study in (string[])["one", "sampled", "whole"])
             Near.Equal(cost, sandbox.RunFile(file, "--study", study).Objective);
     }
 
-    /// <summary>The commitment study uses distribution factors and lazy limits, and the dispatch uses angles.</summary>
+    /// <summary>The commitment study uses PTDFs and lazy limits, and the dispatch uses angles.</summary>
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -39,33 +50,57 @@ public sealed class NetworkTests
     {
         using var sandbox = new Sandbox();
         var random = new Random(seed);
-        List<string> lines = ["horizon { stages = 3; step = 1 h }", "area All { load = 30 MW; deficit { depth = 9 MW; cost = 300 $/MWh }; deficit { cost = 900 $/MWh } }"];
+        List<string> lines =
+        [
+            "horizon { stages = 3; step = 1 h }",
+            "area All { load = 30 MW; deficit { depth = 9 MW; cost = 300 $/MWh }; deficit { cost = 900 $/MWh } }",
+        ];
         for (int b = 0; b < 9; b++)
         {
-            lines.Add($"bus B[{b}] {{ load = [{random.Next(60)}, {random.Next(60)}, {random.Next(60)}] MW; angle <= {random.Next(2, 9)} deg }}");
+            string loads = $"[{random.Next(60)}, {random.Next(60)}, {random.Next(60)}]";
+            lines.Add($"bus B[{b}] {{ load = {loads} MW; angle <= {random.Next(2, 9)} deg }}");
             lines.Add($"thermal T[{b}] {{ at = B[{b}]; power <= {random.Next(2) * 120} MW; cost = {random.Next(10, 90)} $/MWh }}");
 
             // Buses 0 to 4 are one island, 5 to 7 another, and 8 stands alone.
             for (int k = 0; b is not (0 or 5 or 8) && k < 3; k++)
             {
-                string extra = random.Next(7) switch { 0 => "in_service = 2 ..", 1 => "cost = 1 $/MWh", 2 => "phase_shift = 0.3 deg", 3 => "angle <= 2 deg", 4 => "flow <= 5 MW penalty 4 $/MWh", _ => "" };
-                lines.Add($"link L[{b}, {k}] {{ from = B[{random.Next(b < 5 ? 0 : 5, b)}]; to = B[{b}]; reactance = 0.{random.Next(10, 40)} pu; flow <= {random.Next(10, 30)} MW; {extra} }}");
+                string extra = random.Next(7) switch
+                {
+                    0 => "in_service = 2 ..",
+                    1 => "cost = 1 $/MWh",
+                    2 => "phase_shift = 0.3 deg",
+                    3 => "angle <= 2 deg",
+                    4 => "flow <= 5 MW penalty 4 $/MWh",
+                    _ => "",
+                };
+                int from = random.Next(b < 5 ? 0 : 5, b);
+                string limits = $"reactance = 0.{random.Next(10, 40)} pu; flow <= {random.Next(10, 30)} MW";
+                lines.Add($"link L[{b}, {k}] {{ from = B[{from}]; to = B[{b}]; {limits}; {extra} }}");
             }
         }
-        lines.Add("link Cable { from = B[4]; to = B[5]; flow in -12 .. 12 MW }\nconstraint Corridor: L[1, 0].flow + L[2, 0].flow in -15 .. 15 MW\nstudy one: dispatch {}\nstudy whole: commitment {}");
+        lines.Add(
+            """
+            link Cable { from = B[4]; to = B[5]; flow in -12 .. 12 MW }
+            constraint Corridor: L[1, 0].flow + L[2, 0].flow in -15 .. 15 MW
+            study one: dispatch {}
+            study whole: commitment {}
+            """
+        );
         string file = sandbox.Write("case.hydro", string.Join('\n', lines));
         RunResult lazy = sandbox.RunFile(file, "--study", "whole");
         Near.Equal(sandbox.RunFile(file).Objective, lazy.Number("commitment", "relaxation"));
         Assert.InRange(lazy.Number("commitment", "line_limits_added"), 1, lazy.Number("commitment", "line_limits") - 1);
         Assert.Equal(0, lazy.Number("schedule_audit", "broken_limits"));
-        Near.Equal(lazy.Column("area", "load [MW]").Sum(), lazy.Column("thermal", "power [MW]").Sum() + lazy.Column("area", "deficit [MW]").Sum());
+        double supply = lazy.Column("thermal", "power [MW]").Sum() + lazy.Column("area", "deficit [MW]").Sum();
+        Near.Equal(lazy.Column("area", "load [MW]").Sum(), supply);
     }
 
     [Fact]
     public void An_angle_limit_holds_the_flow_to_what_the_reactance_gives()
     {
         using var sandbox = new Sandbox();
-        RunResult run = sandbox.Run("""
+        RunResult run = sandbox.Run(
+            """
             horizon { stages = 1; step = 1 h }
             area All { deficit { cost = 500 $/MWh } }
             bus Town { load = 100 MW }
@@ -73,7 +108,8 @@ public sealed class NetworkTests
             link Line { from = Dam; to = Town; reactance = 0.2 pu; angle <= 0.1 rad }
             thermal Gas { at = Dam; cost = 10 $/MWh }
             study one: dispatch {}
-            """);
+            """
+        );
         Near.Equal([50], run.Column("link", "flow [MW]"));
         Near.Equal([-0.1 * 180 / Math.PI, 0], run.Column("bus", "angle [deg]"));
         Near.Equal([500, 10], run.Column("bus", "price [$/MWh]"));

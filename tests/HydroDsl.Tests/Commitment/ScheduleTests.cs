@@ -11,7 +11,9 @@ namespace HydroDsl.Tests.Commitment;
 
 public sealed class ScheduleTests
 {
-    private static readonly int Systems = int.TryParse(Environment.GetEnvironmentVariable("HYDRO_TEST_SYSTEMS"), out int count) ? count : 30;
+    private static readonly int Systems = int.TryParse(Environment.GetEnvironmentVariable("HYDRO_TEST_SYSTEMS"), out int count)
+        ? count
+        : 30;
 
     private static readonly string Example = Path.Combine(Repository.Root, "examples", "commitment.hydro");
 
@@ -24,18 +26,24 @@ public sealed class ScheduleTests
         using var sandbox = new Sandbox();
         var fleet = new TinyFleet(seed);
         string file = sandbox.Write("case.hydro", fleet.Text);
-        double least = fleet.LeastCost();
-        foreach (string[] options in (string[][])[[], ["--set", "form=plain", "--solver", seed % 3 == 1 ? "scip" : "auto"]])
+        double optimum = fleet.LeastCost();
+        foreach (
+            string[] options in (string[][])
+                [
+                    [],
+                    ["--set", "form=plain", "--solver", seed % 3 == 1 ? "scip" : "auto"],
+                ]
+        )
         {
-            if (double.IsInfinity(least))
+            if (double.IsInfinity(optimum))
             {
                 Assert.Equal(3, sandbox.Hydro(["run", file, "--out", sandbox.PathOf("out"), .. options]).ExitCode);
                 continue;
             }
             RunResult run = sandbox.RunFile(file, options);
-            Near.Equal(least, run.Objective);
-            Near.Equal(least, run.Bound);
-            Near.Equal(least, run.Number("expected_cost"));
+            Near.Equal(optimum, run.Objective);
+            Near.Equal(optimum, run.Bound);
+            Near.Equal(optimum, run.Number("expected_cost"));
             Assert.Equal(0, run.Number("schedule_audit", "broken_limits"));
         }
     }
@@ -44,7 +52,14 @@ public sealed class ScheduleTests
     public void Every_study_solves_the_same_relaxation_and_says_that_it_is_one()
     {
         using var sandbox = new Sandbox();
-        string file = sandbox.Write("case.hydro", new TinyFleet(2).Text + "\nstudy one: dispatch { ramp_limits_reserve = true }\nstudy nested: ddp { ramp_limits_reserve = true }");
+        string file = sandbox.Write(
+            "case.hydro",
+            $$"""
+            {{new TinyFleet(2).Text}}
+            study one: dispatch { ramp_limits_reserve = true }
+            study nested: ddp { ramp_limits_reserve = true }
+            """
+        );
         double relaxed = sandbox.RunFile(file).Number("commitment", "relaxation");
         Near.Equal(relaxed, sandbox.RunFile(file, "--study", "one").Objective);
         Near.Equal(relaxed, sandbox.RunFile(file, "--study", "nested").Objective, 1e-5);
@@ -52,7 +67,7 @@ public sealed class ScheduleTests
     }
 
     [Fact]
-    public void An_exported_schedule_keeps_its_whole_variables()
+    public void An_exported_schedule_keeps_its_integer_variables()
     {
         using var sandbox = new Sandbox();
         var fleet = new TinyFleet(2);
@@ -69,13 +84,15 @@ public sealed class ScheduleTests
     public void Prices_are_those_of_the_units_that_are_free_to_move()
     {
         using var sandbox = new Sandbox();
-        RunResult run = sandbox.Run("""
+        RunResult run = sandbox.Run(
+            """
             horizon { stages = 2; step = 1 h }
             area Grid { load = [60, 110] MW }
             thermal Base { power <= 100 MW; cost = 20 $/MWh }
             thermal Peak { power in 30 .. 50 MW; cost = 80 $/MWh; commitment { start_cost = 500 $ } }
             study day: commitment {}
-            """);
+            """
+        );
 
         // The peaker runs at its minimum, so more load would come from the base plant.
         Near.Equal(60 * 20 + 80 * 20 + 30 * 80 + 500, run.Objective);
@@ -90,9 +107,11 @@ public sealed class ScheduleTests
     {
         using var sandbox = new Sandbox();
         RunResult run = sandbox.RunFile(Example, "--set", $"form={form}");
-        foreach (var (flow, running) in run.Column("hydro", "turbine [m3/s]", "Upper").Zip(run.Column("hydro", "units_on", "Upper")))
+        double[] flows = run.Column("hydro", "turbine [m3/s]", "Upper");
+        foreach (var (flow, running) in flows.Zip(run.Column("hydro", "units_on", "Upper")))
             Assert.InRange(flow, 60 * running - 1e-4, 80 * running + 1e-4);
-        Assert.Equal((0, 0), (run.Number("schedule_audit", "forbidden_hours"), run.Number("schedule_audit", "broken_limits")));
+        Assert.Equal(0, run.Number("schedule_audit", "forbidden_hours"));
+        Assert.Equal(0, run.Number("schedule_audit", "broken_limits"));
         Assert.InRange(run.Number("schedule_audit", "hpf_error_percent"), 1e-3, 3);
     }
 
@@ -104,12 +123,14 @@ public sealed class ScheduleTests
     public void Only_the_hulls_turbine_a_flow_between_the_zones(string form, double flow, double hours)
     {
         using var sandbox = new Sandbox();
-        RunResult run = sandbox.Run($$"""
+        RunResult run = sandbox.Run(
+            $$"""
             horizon { stages = 1; step = 1 h }
             area Grid { load = 200 MW; deficit { cost = 1 $/MWh } }
             hydro River { inflow = 100 m3/s; productivity = 1 MW/(m3/s); units { count = 2; turbine in 60 .. 80 m3/s } }
             study day: commitment { hpf = {{form}} }
-            """);
+            """
+        );
         Near.Equal(200 - flow, run.Objective);
         Near.Equal([hours], run.Column("zones", "forbidden [h]"));
         Near.Equal(100 * (flow - 80) / flow, run.Number("schedule_audit", "hpf_error_percent"));
@@ -119,7 +140,9 @@ public sealed class ScheduleTests
     public void A_terminal_policy_values_the_water_that_a_schedule_leaves()
     {
         using var sandbox = new Sandbox();
-        string file = sandbox.Write("case.hydro", """
+        string file = sandbox.Write(
+            "case.hydro",
+            """
             horizon Both { start = 2027-01-01; stages = 2; step = 2 h }
             horizon First { start = 2027-01-01; stages = 2; step = 1 h }
             area Grid { load = 50 MW; deficit { cost = 100 $/MWh } }
@@ -128,7 +151,8 @@ public sealed class ScheduleTests
             constraint Quiet: Gas.power <= 45 MW
             study long: sddp { horizon = Both; iterations = 9; simulations = 0 }
             study day: commitment { horizon = First; terminal = long; gap = 0 % }
-            """);
+            """
+        );
 
         // Water is worth the 30 of gas to the end, so whatever the day does, 130 MWh are burnt.
         Near.Equal(130 * 30, sandbox.RunFile(file, "--study", "day").Objective);
@@ -144,9 +168,14 @@ public sealed class ScheduleTests
         {
             OutputDirectory = sandbox.PathOf("out"),
             Cancel = interrupt.Token,
-            OnProgress = progress => (progress.Cost is null ? null : interrupt)?.Cancel(),
+            OnProgress = progress =>
+            {
+                if (progress.Cost is not null)
+                    interrupt.Cancel();
+            },
         };
-        Assert.Equal(130, Runner.Run(ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model))), model.Data, options).ExitCode);
+        var compiled = ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model)));
+        Assert.Equal(130, Runner.Run(compiled, model.Data, options).ExitCode);
         var run = new RunResult(sandbox.PathOf("out"));
         Assert.All(run.Column("thermal", "on", "Coal"), on => Assert.True(on is 0 or 1));
         Assert.Equal(0, run.Number("schedule_audit", "broken_limits"));
@@ -156,18 +185,25 @@ public sealed class ScheduleTests
     [Fact]
     public void The_audit_names_a_limit_that_the_results_break()
     {
-        var model = new Cases().Check("""
-            horizon { stages = 3; step = 1 h }
-            area Grid { load = [0, 40, 0] MW }
-            thermal Gas { power in 10 .. 50 MW; cost = 1 $/MWh; commitment { min_up = 1 h; start_power = 40 MW } }
-            study day: commitment {}
-            """).Lower("day");
+        var model = new Cases()
+            .Check(
+                """
+                horizon { stages = 3; step = 1 h }
+                area Grid { load = [0, 40, 0] MW }
+                thermal Gas { power in 10 .. 50 MW; cost = 1 $/MWh; commitment { min_up = 1 h; start_power = 40 MW } }
+                study day: commitment {}
+                """
+            )
+            .Lower("day");
 
         // Only the audit reads these numbers, so the solver's schedule now breaks them.
         var data = model.Data.Parts.Single(part => part.Name == "Gas").Data;
-        (data["commitment.min_up"], data["commitment.start_power"]) = (new(Profile.Constant(2)), new(Profile.Constant(30)));
-        RunSummary summary = Runner.Run(ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model))), model.Data, new RunOptions());
-        Assert.Contains(summary.Notes, note => note.Contains("Gas breaks its start power, first in stage 2", StringComparison.Ordinal));
-        Assert.Contains(summary.Notes, note => note.Contains("Gas breaks its minimum time up, first in stage 3", StringComparison.Ordinal));
+        data[DataKeys.Commitment(DataKeys.MinUp)] = new Datum(Profile.Constant(2));
+        data[DataKeys.Commitment(DataKeys.StartPower)] = new Datum(Profile.Constant(30));
+        var compiled = ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model)));
+        RunSummary summary = Runner.Run(compiled, model.Data, new RunOptions());
+        string notes = string.Join('\n', summary.Notes);
+        Assert.Contains("Gas breaks its start power, first in stage 2", notes, StringComparison.Ordinal);
+        Assert.Contains("Gas breaks its minimum time up, first in stage 3", notes, StringComparison.Ordinal);
     }
 }

@@ -7,51 +7,78 @@ namespace HydroDsl.Tests.Commitment;
 internal sealed class TinyFleet
 {
     private const int Steps = 5;
-    private const double Shed = 400, Dump = -20;
+    private const double DeficitCost = 400;
+    private const double DumpPrice = -20;
+    private const double Infinity = double.PositiveInfinity;
 
     private readonly Machine[] units;
     private readonly int[] loads;
     private readonly double hours;
     private readonly int reserve;
-    private readonly bool rampsLimitReserve, isOneStage;
+    private readonly bool rampsLimitReserve;
+    private readonly bool isOneStage;
 
     public TinyFleet(int seed)
     {
         var random = new Random(seed);
-        int Between(int least, int most) => random.Next(least, most + 1);
-        int? Maybe(int least, int most) => random.Next(3) == 0 ? null : Between(least, most);
-        (hours, reserve, rampsLimitReserve, isOneStage) = (seed % 3 == 0 ? 0.5 : 1, Between(0, 1) * Between(5, 25), seed % 2 == 0, seed % 4 < 2);
-        loads = [.. Enumerable.Range(0, Steps).Select(_ => Between(0, 130))];
-        units = [.. Enumerable.Range(0, 2).Select(_ => Between(5, 30)).Select(least => new Machine(least, least + Between(10, 60), Between(10, 40), Between(0, 300), Between(0, 500), Between(0, 100))
+        int Between(int min, int max) => random.Next(min, max + 1);
+        int? Maybe(int min, int max) => random.Next(3) == 0 ? null : Between(min, max);
+        Machine RandomUnit()
         {
-            MinUp = Between(0, 6) / 2.0,
-            MinDown = Between(0, 6) / 2.0,
-            RampUp = Maybe(10, 50),
-            RampDown = Maybe(20, 60),
-            StartPower = least + Maybe(0, 30),
-            StopPower = least + Maybe(0, 30),
-            Initial = Between(0, 1) * (least + Between(-4, 12)),
-            InitialTime = Maybe(1, 6) / 2.0,
-            Tier = least + Maybe(-3, 25),
-            ColdAfter = Maybe(1, 7) / 2.0,
-        })];
+            int min = Between(5, 30);
+            return new Machine(min, min + Between(10, 60), Between(10, 40), Between(0, 300), Between(0, 500), Between(0, 100))
+            {
+                MinUp = Between(0, 6) / 2.0,
+                MinDown = Between(0, 6) / 2.0,
+                RampUp = Maybe(10, 50),
+                RampDown = Maybe(20, 60),
+                StartPower = min + Maybe(0, 30),
+                StopPower = min + Maybe(0, 30),
+                Initial = Between(0, 1) * (min + Between(-4, 12)),
+                InitialTime = Maybe(1, 6) / 2.0,
+                Tier = min + Maybe(-3, 25),
+                ColdAfter = Maybe(1, 7) / 2.0,
+            };
+        }
+
+        hours = seed % 3 == 0 ? 0.5 : 1;
+        reserve = Between(0, 1) * Between(5, 25);
+        rampsLimitReserve = seed % 2 == 0;
+        isOneStage = seed % 4 < 2;
+        loads = [.. Enumerable.Range(0, Steps).Select(_ => Between(0, 130))];
+        units = [RandomUnit(), RandomUnit()];
     }
 
-    public string Text => $$"""
-        param form = "tight"
-        horizon { {{(isOneStage ? $"stages = 1; step = {Steps * hours} h; resolution = {hours} h" : $"stages = {Steps}; step = {hours} h")}} }
-        area Grid { load = {{(isOneStage && hours == 1 ? "hourly(" : "(")}}[{{string.Join(", ", Loads)}}] MW); reserve = {{reserve}} MW; deficit { cost = {{Shed}} $/MWh } }
-        market Dump { price = {{Dump}} $/MWh }
-        thermal Spare { power <= 20 MW; cost = 150 $/MWh }
-        {{string.Join('\n', units.Select((unit, g) => unit.Text(g)))}}
-        study day: commitment { gap = 0 %; formulation = form; ramp_limits_reserve = {{(rampsLimitReserve ? "true" : "false")}} }
-        """;
+    public string Text =>
+        $$"""
+            param form = "tight"
+            horizon { {{Horizon}} }
+            area Grid { load = {{LoadText}}; reserve = {{reserve}} MW; deficit { cost = {{DeficitCost}} $/MWh } }
+            market Dump { price = {{DumpPrice}} $/MWh }
+            thermal Spare { power <= 20 MW; cost = 150 $/MWh }
+            {{string.Join('\n', units.Select((unit, g) => unit.Text(g)))}}
+            study day: commitment { gap = 0 %; formulation = form; ramp_limits_reserve = {{(rampsLimitReserve ? "true" : "false")}} }
+            """;
+
+    private string Horizon =>
+        isOneStage ? $"stages = 1; step = {Steps * hours} h; resolution = {hours} h" : $"stages = {Steps}; step = {hours} h";
+
+    private string LoadText => (isOneStage && hours == 1 ? "hourly" : "") + $"([{string.Join(", ", Loads)}] MW)";
 
     /// <summary>A list has one value per stage, so one stage of half hours has one load.</summary>
     private int[] Loads => isOneStage && hours < 1 ? loads[..1] : loads;
 
     /// <summary>Infinite if no schedule is feasible.</summary>
-    public double LeastCost() => (from a in Schedules(units[0]) from b in Schedules(units[1]) select a.Cost + b.Cost + Dispatch([a.On, b.On])).Append(double.PositiveInfinity).Min();
+    public double LeastCost()
+    {
+        double least = Infinity;
+        foreach (var first in Schedules(units[0]))
+        {
+            foreach (var second in Schedules(units[1]))
+                least = Math.Min(least, first.Cost + second.Cost + Dispatch([first.On, second.On]));
+        }
+        return least;
+    }
 
     /// <summary>Those that keep the minimum times, with the costs that do not depend on output.</summary>
     private IEnumerable<(bool[] On, double Cost)> Schedules(Machine unit)
@@ -59,14 +86,23 @@ internal sealed class TinyFleet
         for (int bits = 0; bits < 1 << Steps; bits++)
         {
             bool[] on = [.. Enumerable.Range(0, Steps).Select(t => (bits >> t & 1) == 1)];
-            var (was, since, cost) = (unit.Initial > 0, unit.InitialTime ?? 1e9, 0.0);
-            foreach (bool now in on)
+            bool wasOn = unit.Initial > 0;
+            double hoursSinceSwitch = unit.InitialTime ?? 1e9;
+            double cost = 0;
+            foreach (bool isOn in on)
             {
-                if (now != was)
-                    cost += since < (was ? unit.MinUp : unit.MinDown) ? double.PositiveInfinity : was ? unit.StopCost : unit.StartCost + (since >= unit.ColdAfter ? 250 : 0);
-                (cost, since, was) = (cost + (now ? unit.NoLoad * hours : 0), (now == was ? since : 0) + hours, now);
+                if (isOn != wasOn)
+                {
+                    cost += unit.SwitchCost(wasOn, hoursSinceSwitch);
+                    hoursSinceSwitch = 0;
+                }
+                if (isOn)
+                    cost += unit.NoLoad * hours;
+                hoursSinceSwitch += hours;
+                wasOn = isOn;
             }
-            if (double.IsFinite(cost) && (on[0] || !(unit.Initial > unit.StopPower)))
+            bool stopsFromTooHigh = !on[0] && unit.Initial > unit.StopPower;
+            if (double.IsFinite(cost) && !stopsFromTooHigh)
                 yield return (on, cost);
         }
     }
@@ -74,37 +110,48 @@ internal sealed class TinyFleet
     private double Dispatch(bool[][] on)
     {
         var lp = new LinearProgram();
-        void Row(double least, double most, params (int Column, double Value)[] entries)
+        void Row(double lower, double upper, params (int Column, double Value)[] entries)
         {
-            lp.AddRow(least, most);
+            lp.AddRow(lower, upper);
             Array.ForEach(entries, entry => lp.AddEntry(entry.Column, entry.Value));
         }
 
-        const double Endless = double.PositiveInfinity;
+        double reserveInRamps = rampsLimitReserve ? 1 : 0;
         int[] before = Array.ConvertAll(units, unit => lp.AddColumn(0, unit.Initial, unit.Initial));
         for (int t = 0; t < Steps; t++)
         {
-            int[] power = new int[2], spare = new int[2];
+            var power = new int[2];
+            var spare = new int[2];
             foreach (var (g, unit) in units.Index())
             {
-                bool runs = on[g][t], ran = t == 0 ? unit.Initial > 0 : on[g][t - 1];
-                double limited = rampsLimitReserve ? 1 : 0;
-                (power[g], spare[g]) = (lp.AddColumn(unit.Cost * hours, runs ? unit.Least : 0, Endless), lp.AddColumn(0, 0, Endless));
-                Row(0, runs ? unit.Most : 0, (power[g], 1), (spare[g], 1));
-                Row(-unit.Tier ?? -Endless, Endless, (lp.AddColumn(15 * hours, 0, Endless), 1), (power[g], -1));
-                Row(-Endless, Math.Min((runs && !ran ? unit.StartPower : null) ?? Endless, (t + 1 < Steps && !on[g][t + 1] ? unit.StopPower : null) ?? Endless), (power[g], 1), (spare[g], limited));
-                Row(-Endless, (runs && ran ? unit.RampUp * hours : null) ?? Endless, (power[g], 1), (spare[g], limited), (before[g], -1));
-                Row(-Endless, (runs && ran ? unit.RampDown * hours : null) ?? Endless, (power[g], -1), (before[g], 1));
+                bool runs = on[g][t];
+                bool ran = t == 0 ? unit.Initial > 0 : on[g][t - 1];
+                bool isOffNext = t + 1 < Steps && !on[g][t + 1];
+                power[g] = lp.AddColumn(unit.Cost * hours, runs ? unit.MinPower : 0, Infinity);
+                spare[g] = lp.AddColumn(0, 0, Infinity);
+                int aboveTier = lp.AddColumn(15 * hours, 0, Infinity);
+                Row(0, runs ? unit.MaxPower : 0, (power[g], 1), (spare[g], 1));
+                Row(-unit.Tier ?? -Infinity, Infinity, (aboveTier, 1), (power[g], -1));
+
+                double switchLimit = Math.Min(LimitIf(runs && !ran, unit.StartPower), LimitIf(isOffNext, unit.StopPower));
+                Row(-Infinity, switchLimit, (power[g], 1), (spare[g], reserveInRamps));
+                Row(-Infinity, LimitIf(runs && ran, unit.RampUp * hours), (power[g], 1), (spare[g], reserveInRamps), (before[g], -1));
+                Row(-Infinity, LimitIf(runs && ran, unit.RampDown * hours), (power[g], -1), (before[g], 1));
             }
-            int load = Loads[t % Loads.Length], steady = lp.AddColumn(150 * hours, 0, 20);
-            Row(load, load, (power[0], 1), (power[1], 1), (steady, 1), (lp.AddColumn(Shed * hours, 0, load), 1), (lp.AddColumn(-Dump * hours, 0, Endless), -1));
-            Row(reserve - 20, Endless, (spare[0], 1), (spare[1], 1), (steady, -1));
+            int load = Loads[t % Loads.Length];
+            int steady = lp.AddColumn(150 * hours, 0, 20);
+            int deficit = lp.AddColumn(DeficitCost * hours, 0, load);
+            int dumped = lp.AddColumn(-DumpPrice * hours, 0, Infinity);
+            Row(load, load, (power[0], 1), (power[1], 1), (steady, 1), (deficit, 1), (dumped, -1));
+            Row(reserve - 20, Infinity, (spare[0], 1), (spare[1], 1), (steady, -1));
             before = power;
         }
-        return Highs.Solve(lp) is { Status: LpStatus.Optimal } solution ? solution.Objective : Endless;
+        return Highs.Solve(lp) is { Status: LpStatus.Optimal } solution ? solution.Objective : Infinity;
     }
 
-    private sealed record Machine(int Least, int Most, int Cost, int NoLoad, int StartCost, int StopCost)
+    private static double LimitIf(bool applies, double? limit) => applies && limit is not null ? limit.Value : Infinity;
+
+    private sealed record Machine(int MinPower, int MaxPower, int Cost, int NoLoad, int StartCost, int StopCost)
     {
         public double MinUp { get; init; }
 
@@ -128,16 +175,31 @@ internal sealed class TinyFleet
         /// <summary>A start after this long off costs 250 more.</summary>
         public double? ColdAfter { get; init; }
 
-        public string Text(int g) => $$"""
-            thermal G{{g}} {
-              power in {{Least}} .. {{Most}} MW; cost = {{Cost}} $/MWh; {{(Tier is null ? "" : $"tier {{ above = {Tier} MW; cost = {Cost + 15} $/MWh }}")}}
-              commitment {
-                no_load_cost = {{NoLoad}} $/h; start_cost = {{StartCost}} $; stop_cost = {{StopCost}} $; min_up = {{MinUp}} h; min_down = {{MinDown}} h; initial_power = {{Initial}} MW
-                {{Set("ramp_up", RampUp, "MW/h")}}{{Set("ramp_down", RampDown, "MW/h")}}{{Set("start_power", StartPower, "MW")}}{{Set("stop_power", StopPower, "MW")}}{{Set("initial_time", InitialTime, "h")}}
-                {{(ColdAfter is null ? "" : $"cold_start {{ off_for = {ColdAfter} h; cost = {StartCost + 250} $ }}")}}
-              }
-            }
-            """;
+        private string TierText => Tier is null ? "" : $"tier {{ above = {Tier} MW; cost = {Cost + 15} $/MWh }}";
+
+        /// <summary>Infinite if the switch comes too soon after the last.</summary>
+        public double SwitchCost(bool wasOn, double hoursSinceSwitch)
+        {
+            if (hoursSinceSwitch < (wasOn ? MinUp : MinDown))
+                return Infinity;
+            if (wasOn)
+                return StopCost;
+            return hoursSinceSwitch >= ColdAfter ? StartCost + 250 : StartCost;
+        }
+
+        public string Text(int g) =>
+            $$"""
+                thermal G{{g}} {
+                  power in {{MinPower}} .. {{MaxPower}} MW; cost = {{Cost}} $/MWh; {{TierText}}
+                  commitment {
+                    no_load_cost = {{NoLoad}} $/h; start_cost = {{StartCost}} $; stop_cost = {{StopCost}} $
+                    min_up = {{MinUp}} h; min_down = {{MinDown}} h; initial_power = {{Initial}} MW
+                    {{Set("ramp_up", RampUp, "MW/h")}}{{Set("ramp_down", RampDown, "MW/h")}}{{Set("initial_time", InitialTime, "h")}}
+                    {{Set("start_power", StartPower, "MW")}}{{Set("stop_power", StopPower, "MW")}}
+                    {{(ColdAfter is null ? "" : $"cold_start {{ off_for = {ColdAfter} h; cost = {StartCost + 250} $ }}")}}
+                  }
+                }
+                """;
 
         private static string Set(string name, double? value, string unit) => value is null ? "" : $"{name} = {value} {unit}; ";
     }
