@@ -22,7 +22,9 @@ internal static class Breakpoints
         Point At(double x)
         {
             double value = function(x);
-            return new Point(x, value, (value - function(x - step)) / step, (function(x + step) - value) / step);
+            double slopeBefore = (value - function(x - step)) / step;
+            double slopeAfter = (function(x + step) - value) / step;
+            return new Point(x, value, slopeBefore, slopeAfter);
         }
 
         List<Point> points = [At(low), At(high)];
@@ -40,6 +42,7 @@ internal static class Breakpoints
         return [.. points.Select(point => point.X)];
     }
 
+    /// <summary>Where a piece's end tangents meet, and how far its chord is above them there. A straight piece has no error.</summary>
     private static Split SplitOf(Point left, Point right, double step, double floor)
     {
         double width = right.X - left.X;

@@ -3,6 +3,7 @@ namespace HydroDsl.Runtime.Studies.Htcoor;
 /// <summary>A unit that has all its capacity or, with the chance <paramref name="OutageRate"/>, none.</summary>
 internal readonly record struct Generator(double Capacity, double OutageRate)
 {
+    /// <summary>Its expected available capacity.</summary>
     public double Firm => Capacity * (1 - OutageRate);
 }
 
@@ -47,6 +48,7 @@ internal sealed class Convolution
         return served;
     }
 
+    /// <summary>The table with one more unit.</summary>
     public Convolution With(Generator unit)
     {
         if (unit.OutageRate == 0)
@@ -60,9 +62,18 @@ internal sealed class Convolution
         for (int k = 0; k < newLevels.Length; k++)
         {
             bool isOut = nextOut < levels.Length && levels[nextOut] <= levels[nextRunning] + unit.Capacity;
-            int old = isOut ? nextOut++ : nextRunning++;
-            newLevels[k] = isOut ? levels[old] : levels[old] + unit.Capacity;
-            newChances[k] = chances[old] * (isOut ? unit.OutageRate : 1 - unit.OutageRate);
+            if (isOut)
+            {
+                newLevels[k] = levels[nextOut];
+                newChances[k] = chances[nextOut] * unit.OutageRate;
+                nextOut++;
+            }
+            else
+            {
+                newLevels[k] = levels[nextRunning] + unit.Capacity;
+                newChances[k] = chances[nextRunning] * (1 - unit.OutageRate);
+                nextRunning++;
+            }
         }
 
         int count = MergeNeighbours(newLevels, newChances, SameLevel);
@@ -82,7 +93,8 @@ internal sealed class Convolution
     private static int MergeNeighbours(Span<double> levels, Span<double> chances, double width)
     {
         int count = 0;
-        for (int k = 0; k < levels.Length;)
+        int k = 0;
+        while (k < levels.Length)
         {
             double first = levels[k];
             double chance = 0;

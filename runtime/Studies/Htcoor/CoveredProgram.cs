@@ -16,6 +16,9 @@ internal sealed class CoveredProgram
     /// <summary>The share of its price by which a supplier is made dearer than the last of the same price.</summary>
     private const double TieBreak = 1e-7;
 
+    /// <summary>For that, a price counts as at least this share of the emergency price, so that free suppliers are ranked too.</summary>
+    private const double MinTiePrice = 0.01;
+
     private readonly Network network;
     private readonly IntervalSystem[] systems;
     private readonly Workers workers;
@@ -38,13 +41,14 @@ internal sealed class CoveredProgram
         foreach (IntervalSystem system in systems)
             BreakTies(system);
 
+        // There are no duals yet, so each supplier's rank stands in for its marginal cost.
         var ranks = new double[Lp.Columns];
         foreach (var (rank, supplier) in systems.SelectMany(system => system.Suppliers.Index()))
             ranks[supplier.Column] = rank;
         AddRowsFor(start, ranks, margin: 0);
     }
 
-    /// <summary>With the nonlinear functions' stand-ins.</summary>
+    /// <summary>With linear stand-ins for the nonlinear functions.</summary>
     public LinearProgram Lp { get; }
 
     public bool HasCurves => network.Curves.Count > 0;
@@ -64,10 +68,11 @@ internal sealed class CoveredProgram
         return systems.Sum(system => new Valuation(system, x, marginalCosts).CostError());
     }
 
-    public (NonlinearProgram Program, (NonlinearTerm Term, int Output)[] Idle) WithCurves()
+    /// <summary>The program on the true hydro curves, with the outputs that <see cref="Programs.Compact"/> substitutes out.</summary>
+    public (NonlinearProgram Program, CurveOutput[] Substituted) WithCurves()
     {
-        var (program, idle) = Programs.Compact(Lp, network.Curves);
-        return (program with { SuitsInteriorPoint = true }, idle);
+        var (program, substituted) = Programs.Compact(Lp, network.Curves);
+        return (program with { SuitsInteriorPoint = true }, substituted);
     }
 
     /// <summary>The LP of what is left to decide when all that enters a nonlinear function stays as it is in a plan.</summary>
@@ -77,7 +82,7 @@ internal sealed class CoveredProgram
         foreach (NonlinearTerm term in terms)
         {
             IEnumerable<int> inRow = lp.Column[lp.RowStart[term.Row]..lp.RowEnd(term.Row)];
-            foreach (int column in term.Arguments.SelectMany(argument => argument.Terms).Select(entry => entry.Column).Concat(inRow))
+            foreach (int column in term.Columns.Concat(inRow))
                 lp.Lower[column] = lp.Upper[column] = x[column];
             lp.RowLower[term.Row] = double.NegativeInfinity;
             lp.RowUpper[term.Row] = double.PositiveInfinity;
@@ -107,7 +112,11 @@ internal sealed class CoveredProgram
             return false;
         var (digit, pumpingValue) = Math.DivRem(sideTrials, 2);
         foreach (int t in undecided)
-            shavings[t].Open(forPumping: digit < digits && ((t >> digit) & 1) == pumpingValue);
+        {
+            bool isLastTrial = digit >= digits;
+            int digitOfInterval = (t >> digit) & 1;
+            shavings[t].Open(forPumping: !isLastTrial && digitOfInterval == pumpingValue);
+        }
         sideTrials++;
         return true;
     }
@@ -115,7 +124,8 @@ internal sealed class CoveredProgram
     /// <summary>The pieces of peak shaving are placed to follow the cost of loading the suppliers in their merit order.</summary>
     private static (double[] Generating, double[] Pumping) EndsOfPieces(IntervalSystem system)
     {
-        double firstPrice = Math.Abs(system.Suppliers.Select(supplier => supplier.Price).Append(system.EmergencyPrice).Min());
+        IEnumerable<double> prices = system.Suppliers.Select(supplier => supplier.Price).Append(system.EmergencyPrice);
+        double firstPrice = Math.Abs(prices.Min());
         List<(Convolution Units, double Rise)> steps = [];
         Convolution loaded = Convolution.None;
         foreach (var (supplier, rise) in system.Suppliers.Zip(system.PriceRises(system.Suppliers)))
@@ -132,6 +142,8 @@ internal sealed class CoveredProgram
         }
 
         var (low, high) = system.HydroRange;
+
+        // With random inflows, generation is a pseudo-unit and shaves nothing, so one piece is enough.
         double[] generating = system.IsRandom && high > 0 ? [0, high] : Breakpoints.Of(Cost, 0, high, ChordTolerance);
         double[] pumping = Breakpoints.Of(Cost, low, 0, ChordTolerance);
         return (generating, [.. pumping.Reverse()]);
@@ -142,7 +154,7 @@ internal sealed class CoveredProgram
     {
         foreach (IGrouping<double, Supplier> tied in system.Suppliers.GroupBy(supplier => supplier.Price))
         {
-            double price = Math.Max(Math.Abs(tied.Key), 0.01 * system.EmergencyPrice);
+            double price = Math.Max(Math.Abs(tied.Key), MinTiePrice * system.EmergencyPrice);
             foreach (var (rank, supplier) in tied.Index())
                 Lp.Cost[supplier.Column] += rank * TieBreak * price * system.DiscountedHours;
         }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HydroDsl.Runtime.Modeling.Algebra;
 using HydroDsl.Runtime.Solvers.Problems;
 using HydroDsl.Runtime.Studies.Nonlinear;
@@ -12,84 +13,57 @@ internal sealed class Covering
 {
     private const double Infinity = double.PositiveInfinity;
 
+    /// <summary>The span of a band's end, as a share of the highest power, since the curve bends too much over its whole range.</summary>
+    private const double EndSpanShare = 0.3;
+
     private readonly IntervalSystem system;
-    private readonly Affine[] generation;
-    private readonly Affine stochastic, pseudoPower = 0;
+    private readonly LinearProgram lp;
+    private readonly List<NonlinearTerm> terms;
+    private readonly List<double> start;
+
+    /// <summary>The hydro generation of the driest quantile.</summary>
+    private readonly Affine guaranteed;
+
+    /// <summary>The expected hydro generation beyond that.</summary>
+    private readonly Affine stochastic;
+
+    private readonly Affine pseudoPower;
+    private readonly bool hasPseudoUnits;
 
     /// <summary>The ends of the bands: zero, then a pseudo-unit's and a supplier's in turn, and last a pseudo-unit's.</summary>
     private readonly List<Affine> ends = [0];
 
+    /// <param name="program">Gets the new columns and rows.</param>
+    /// <param name="terms">Gets their nonlinear terms.</param>
     /// <param name="start">Gets a value for each new column.</param>
     public Covering(IntervalSystem system, NonlinearProgram program, List<NonlinearTerm> terms, List<double> start)
     {
-        LinearProgram lp = program.Lp;
-        Interval interval = system.ToFit(system.Suppliers);
         this.system = system;
-        generation = system.Generation;
-        Interval = interval;
+        this.terms = terms;
+        this.start = start;
+        lp = program.Lp;
         FirstRow = lp.Rows;
-        Affine Add(double upper, Affine first)
-        {
-            start.Add(first.At(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(start)));
-            return Affine.Of(lp.AddColumn(0, 0, upper));
-        }
+        Interval = system.ToFit(system.Suppliers);
+        guaranteed = system.Generation[0];
+        stochastic = Affine.Sum(system.Generation.Select((generation, k) => system.Weights[k] * generation)) - guaranteed;
+        hasPseudoUnits = system.Generation.Length > 1 && Interval.HydroCapacity > 0;
 
-        Affine guaranteed = generation[0];
-        stochastic = Affine.Sum(generation.Select((quantile, k) => system.Weights[k] * quantile)) - guaranteed;
-        bool isRandom = generation.Length > 1 && interval.HydroCapacity > 0;
-        double availability = interval.Availability, highest = interval.Capacity + interval.HydroCapacity / availability;
-        double[] first = [.. start];
-        double firstPower = interval.HydroCapacity - Math.Max(0, guaranteed.At(first)), firstBand = Availability(first) * firstPower / availability;
-        int firstPlace = interval.PlaceFor(guaranteed.At(first), Stochastic(first), firstBand);
-        List<Affine> firm = [], pseudoBands = [];
-        for (int j = 0; j <= interval.Suppliers.Length; j++)
-        {
-            ends.Add(isRandom ? Add(highest, ends[^1] + (j == firstPlace ? firstBand : 0)) : ends[^1]);
-            pseudoBands.Add(ends[^1] - ends[^2]);
-            if (isRandom && j > 0)
-                pseudoBands[j].Constrain(lp, 0, Infinity);
-            if (j == interval.Suppliers.Length)
-                break;
-            ends.Add(Add(highest, ends[^1] + interval.FullBand(j)));
-            (ends[^1] - ends[^2]).Constrain(lp, 0, interval.FullBand(j));
-            firm.Add(availability * (ends[^1] - ends[^2]));
-        }
-        if (isRandom)
-        {
-            pseudoPower = Add(interval.HydroCapacity, firstPower);
-            (guaranteed + pseudoPower).Constrain(lp, -Infinity, interval.HydroCapacity);
-            terms.Add(new((availability * Affine.Sum(pseudoBands)).Constrain(lp, -Infinity, 0), -1, new PseudoUnits(interval.HydroCapacity), [pseudoPower, stochastic, generation[^1] - guaranteed]));
-        }
-
+        double[] x = [.. start];
+        double startPseudoPower = Interval.HydroCapacity - Math.Max(0, guaranteed.At(x));
+        double highestPower = Interval.Capacity + Interval.HydroCapacity / Interval.Availability;
+        AddBands(x, startPseudoPower, highestPower);
+        pseudoPower = hasPseudoUnits ? AddPseudoPower(startPseudoPower) : 0;
         foreach (var (column, _) in ends.SelectMany(end => end.Terms))
-            program.OwnSpans[column] = 0.3 * highest;
-
-        Affine unused = interval.HydroCapacity + interval.Capacity - guaranteed - pseudoPower - Affine.Sum(firm);
-        Affine idle = Add(interval.HydroCapacity + interval.Capacity - interval.HydroRange.Low, unused);
-        (idle - unused).Constrain(lp, 0, 0);
-        terms.Add(new(Affine.Of(system.EmergencyColumn).Constrain(lp, 0, Infinity), -1, new EmergencyEnergy(interval), [guaranteed, idle]));
-
-        // The pseudo-units get what the suppliers' bands leave of the whole. Without them, the last supplier does.
-        var curve = new CurveEnergy(interval);
-        List<Affine> energies = [stochastic];
-        foreach (var (j, supplier) in interval.Suppliers.Index())
-        {
-            energies.Add(Affine.Of(supplier.Column));
-            if (!isRandom && j == interval.Suppliers.Length - 1)
-                break;
-            energies[^1] += Add(Infinity, 0);
-            int row = energies[^1].Constrain(lp, 0, 0);
-            terms.AddRange([new(row, -1, curve, [ends[2 * j + 2], guaranteed]), new(row, 1, curve, [ends[2 * j + 1], guaranteed])]);
-
-            // Its band already holds it to its firm output.
-            lp.Upper[supplier.Column] = Infinity;
-        }
-        terms.Add(new(Affine.Sum(energies).Constrain(lp, -Infinity, 0), -1, curve, [ends[^1], guaranteed]));
+            program.OwnSpans[column] = EndSpanShare * highestPower;
+        AddEmergencyRow();
+        AddEnergyRows();
     }
 
-    public Interval Interval { get; }
+    public FittedInterval Interval { get; }
 
     public int FirstRow { get; }
+
+    private int SupplierCount => Interval.Suppliers.Length;
 
     /// <summary>By how much the fitted functions overstate what a solution costs by convolution, in the objective's money.</summary>
     public double CostError(double[] x) => system.DiscountedHours * Interval.CostError(OperationAt(x), x[system.EmergencyColumn]);
@@ -100,8 +74,8 @@ internal sealed class Covering
         double lossOfLoad = Interval.LossOfLoad.Positive(operation.Guaranteed, Interval.Idle(operation)).Value;
         return new IntervalPlan(Interval, operation, Loading(operation, x))
         {
-            Stochastic = Stochastic(x),
-            PseudoAvailability = Availability(x),
+            Stochastic = stochastic.At(x),
+            PseudoAvailability = PseudoAvailability(x),
             Shortage = (x[system.EmergencyColumn], Math.Min(1, lossOfLoad)),
             ConvolvedShortage = Interval.Shortage(operation),
             CostError = CostError(x),
@@ -110,14 +84,113 @@ internal sealed class Covering
 
     public Operation OperationAt(double[] x)
     {
-        double[] widths = [.. ends.Zip(ends.Skip(1), (from, to) => Math.Max(0, to.At(x) - from.At(x)))];
-        return new Operation(generation[0].At(x), [.. widths.Where((_, k) => k % 2 == 1)], [.. widths.Where((_, k) => k % 2 == 0)], pseudoPower.At(x));
+        double Width(int band) => Math.Max(0, ends[band + 1].At(x) - ends[band].At(x));
+        double[] bands = [.. Enumerable.Range(0, SupplierCount).Select(j => Width(2 * j + 1))];
+        double[] pseudoBands = [.. Enumerable.Range(0, SupplierCount + 1).Select(j => Width(2 * j))];
+        return new Operation(guaranteed.At(x), bands, pseudoBands, pseudoPower.At(x));
     }
 
-    private double Stochastic(double[] x) => stochastic.At(x);
+    private Affine SupplierBand(int j) => ends[2 * j + 2] - ends[2 * j + 1];
 
-    private double Availability(double[] x) =>
-        new PseudoUnits(Interval.HydroCapacity).Availability(Stochastic(x), generation[^1].At(x) - generation[0].At(x)).Value;
+    /// <summary>That of the pseudo-unit before supplier j.</summary>
+    private Affine PseudoBand(int j) => ends[2 * j + 1] - ends[2 * j];
+
+    /// <param name="startValue">A function of the earlier columns.</param>
+    private Affine AddColumn(double upper, Affine startValue)
+    {
+        start.Add(startValue.At(CollectionsMarshal.AsSpan(start)));
+        return Affine.Of(lp.AddColumn(0, 0, upper));
+    }
+
+    /// <summary>At the start, every supplier has its full band, and one pseudo-unit has all the stochastic generation.</summary>
+    private void AddBands(double[] x, double startPseudoPower, double highestPower)
+    {
+        double startBand = PseudoAvailability(x) * startPseudoPower / Interval.Availability;
+        int startPlace = Interval.PseudoUnitPlace(guaranteed.At(x), stochastic.At(x), startBand);
+        for (int j = 0; j <= SupplierCount; j++)
+        {
+            AddPseudoBand(j, j == startPlace ? startBand : 0, highestPower);
+            if (j == SupplierCount)
+                break;
+            ends.Add(AddColumn(highestPower, ends[^1] + Interval.FullBand(j)));
+            SupplierBand(j).Constrain(lp, 0, Interval.FullBand(j));
+        }
+    }
+
+    private void AddPseudoBand(int j, double startWidth, double highestPower)
+    {
+        if (!hasPseudoUnits)
+        {
+            ends.Add(ends[^1]);
+            return;
+        }
+        ends.Add(AddColumn(highestPower, ends[^1] + startWidth));
+
+        // The first starts at zero, so its column's bound is enough.
+        if (j > 0)
+            PseudoBand(j).Constrain(lp, 0, Infinity);
+    }
+
+    /// <summary>The pseudo-units have the hydro capacity that the guaranteed generation leaves. Their firm power limits their bands.</summary>
+    private Affine AddPseudoPower(double startValue)
+    {
+        Affine power = AddColumn(Interval.HydroCapacity, startValue);
+        (guaranteed + power).Constrain(lp, -Infinity, Interval.HydroCapacity);
+
+        Affine bands = Affine.Sum(Enumerable.Range(0, SupplierCount + 1).Select(PseudoBand));
+        int row = (Interval.Availability * bands).Constrain(lp, -Infinity, 0);
+        Affine greatestSurplus = system.Generation[^1] - guaranteed;
+        terms.Add(new NonlinearTerm(row, -1, new PseudoUnits(Interval.HydroCapacity), [power, stochastic, greatestSurplus]));
+        return power;
+    }
+
+    /// <summary>Emergency energy is at least its fitted function of the idle capacity.</summary>
+    private void AddEmergencyRow()
+    {
+        double allCapacity = Interval.HydroCapacity + Interval.Capacity;
+        Affine firm = Affine.Sum(Enumerable.Range(0, SupplierCount).Select(j => Interval.Availability * SupplierBand(j)));
+        Affine unused = allCapacity - guaranteed - pseudoPower - firm;
+        Affine idle = AddColumn(allCapacity - Interval.HydroRange.Low, unused);
+        (idle - unused).Constrain(lp, 0, 0);
+
+        int row = Affine.Of(system.EmergencyColumn).Constrain(lp, 0, Infinity);
+        terms.Add(new NonlinearTerm(row, -1, new EmergencyEnergy(Interval), [guaranteed, idle]));
+    }
+
+    /// <summary>
+    /// A supplier's energy and a slack add up to the energy of its band. The pseudo-units get what those bands leave of the whole.
+    /// Without pseudo-units, the last supplier does.
+    /// </summary>
+    private void AddEnergyRows()
+    {
+        var curve = new CurveEnergy(Interval);
+        List<Affine> energies = [stochastic];
+        foreach (var (j, supplier) in Interval.Suppliers.Index())
+        {
+            if (!hasPseudoUnits && j == SupplierCount - 1)
+            {
+                energies.Add(Affine.Of(supplier.Column));
+                break;
+            }
+            Affine slack = AddColumn(Infinity, 0);
+            Affine bandEnergy = Affine.Of(supplier.Column) + slack;
+            energies.Add(bandEnergy);
+            int row = bandEnergy.Constrain(lp, 0, 0);
+            terms.Add(new NonlinearTerm(row, -1, curve, [ends[2 * j + 2], guaranteed]));
+            terms.Add(new NonlinearTerm(row, 1, curve, [ends[2 * j + 1], guaranteed]));
+
+            // Its band already holds it to its firm output.
+            lp.Upper[supplier.Column] = Infinity;
+        }
+        int totalRow = Affine.Sum(energies).Constrain(lp, -Infinity, 0);
+        terms.Add(new NonlinearTerm(totalRow, -1, curve, [ends[^1], guaranteed]));
+    }
+
+    private double PseudoAvailability(double[] x)
+    {
+        double greatestSurplus = system.Generation[^1].At(x) - guaranteed.At(x);
+        return new PseudoUnits(Interval.HydroCapacity).Availability(stochastic.At(x), greatestSurplus).Value;
+    }
 
     private LoadedSupplier[] Loading(Operation operation, double[] x)
     {

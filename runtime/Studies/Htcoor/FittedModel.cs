@@ -7,8 +7,9 @@ using HydroDsl.Runtime.Studies.Nonlinear;
 namespace HydroDsl.Runtime.Studies.Htcoor;
 
 /// <summary>
-/// Solves the network as the report does, with each interval's load covered on a fitted power-energy curve. It is a baseline: functions of
-/// so few numbers cannot follow the convolution of a few large units or of a long reserve, and their slopes misprice idle capacity.
+/// Solves the network as González and Castro do, with each interval's load covered on a fitted power-energy curve. It is a baseline:
+/// functions with so few parameters cannot follow the convolution of a few large units or of a long reserve, and their slopes misprice
+/// idle capacity.
 /// </summary>
 internal sealed class FittedModel
 {
@@ -16,7 +17,10 @@ internal sealed class FittedModel
     private const int MaxCalibrations = 6;
 
     /// <summary>The share of the cost by which the fitted functions may differ from the convolution.</summary>
-    private const double Calibrated = 0.01;
+    private const double CostTolerance = 0.01;
+
+    /// <summary>How far a solve may first move from where the functions were fitted, as a share of each column's range.</summary>
+    private const double NearRadius = 0.05;
 
     private readonly StudyRun run;
     private readonly Workers workers;
@@ -33,9 +37,15 @@ internal sealed class FittedModel
 
     /// <param name="start">The optimum of the LP with mean loads.</param>
     public static (NonlinearSolution Solution, IntervalPlan[] Plans) Solve(
-        StudyRun run, Network network, IntervalSystem[] systems, double[] start, Workers workers, Deadline deadline)
+        StudyRun run,
+        Network network,
+        IntervalSystem[] systems,
+        double[] start,
+        Workers workers,
+        Deadline deadline
+    )
     {
-        var (water, idle) = Programs.Compact(network.Lp, network.Curves);
+        var (water, substituted) = Programs.Compact(network.Lp, network.Curves);
         List<NonlinearTerm> terms = [.. water.Terms];
         List<double> values = [.. start];
         Covering[] coverings = Array.ConvertAll(systems, system => new Covering(system, water, terms, values));
@@ -50,7 +60,7 @@ internal sealed class FittedModel
         var model = new FittedModel(run, workers, program, coverings);
         Start calibrated = deadline.Require(() => model.Calibrate(new Start([.. values])), "the curves were fitted", HtcoorStudy.MoreTime);
         NonlinearSolution solution = NonlinearSolver.Solve(run, program, calibrated, HtcoorStudy.Tolerance, Describe, deadline.SecondsLeft);
-        Programs.Restore(idle, solution.Values);
+        Programs.Restore(substituted, solution.Values);
         return (solution, Array.ConvertAll(coverings, covering => covering.Plan(solution.Values)));
     }
 
@@ -70,11 +80,11 @@ internal sealed class FittedModel
         {
             using var solver = new SuccessiveLp(program, run.Cancel);
             NonlinearSolution rough = solver.Solve(start, limits);
-            NonlinearSolver.Count(run, rough.LpSolves);
+            NonlinearSolver.CountSolves(run, rough.LpSolves);
             double costError = coverings.Sum(covering => covering.CostError(rough.Values));
             Fit(rough.Values, isNear: true);
-            start = new Start(rough.Values) { Radius = 0.05 };
-            if (Math.Abs(costError) <= Calibrated * program.Turnover(rough.Values))
+            start = new Start(rough.Values) { Radius = NearRadius };
+            if (Math.Abs(costError) <= CostTolerance * program.Turnover(rough.Values))
                 break;
         }
         return start;

@@ -10,7 +10,10 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
     private const int CurveSteps = 50;
 
     /// <summary>A solution that differs from its convolution by more than this share of the cost or of the load gets a warning.</summary>
-    private const double Trusted = 0.003;
+    private const double WarningShare = 0.003;
+
+    /// <summary>A figure below this is a solver's noise, and is written as zero.</summary>
+    private const double Noise = 1e-6;
 
     private const string LoadingHeader =
         "stage,name,order,marginal_cost [$/MWh],capacity [MW],used_capacity [MW],energy [MWh],hydro_before [MWh],hydro_after [MWh]\n";
@@ -34,13 +37,13 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
         curves.Write(CurveHeader);
         for (int t = 0; t < plans.Length; t++)
         {
-            Row(intervals, $"{t + 1}", Figures(t).Select(cell => cell.Value));
+            WriteRow(intervals, $"{t + 1}", Figures(t).Select(cell => cell.Value));
             WriteLoading(loading, t);
             WriteCurve(curves, t);
         }
     }
 
-    private static void Row(TextWriter to, string start, params IEnumerable<double> values)
+    private static void WriteRow(TextWriter to, string start, params IEnumerable<double> values)
     {
         to.Write(start);
         foreach (double value in values)
@@ -48,7 +51,7 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
         to.Write('\n');
     }
 
-    private static double Clean(double value) => Math.Abs(value) < 1e-6 ? 0 : value;
+    private static double Clean(double value) => Math.Abs(value) < Noise ? 0 : value;
 
     private double HoursOf(int t) => run.Data.Stages[t].StepHours[0];
 
@@ -62,38 +65,51 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
         double convolvedHours = Total(plan => plan.ConvolvedShortage.Duration);
         run.Summary.Sections["htcoor"] =
         [
-            ("emergency_energy", energy), ("convolved_emergency_energy", convolvedEnergy),
-            ("loss_of_load", hours), ("convolved_loss_of_load", convolvedHours),
+            ("emergency_energy", energy),
+            ("convolved_emergency_energy", convolvedEnergy),
+            ("loss_of_load", hours),
+            ("convolved_loss_of_load", convolvedHours),
             ("convolved_cost", convolvedCost),
         ];
         run.Summary.Notes.Add(
             $"Emergency energy is {energy:N0} MWh, and loss of load {hours:N1} h. "
-            + $"By convolution, the same operation has {convolvedEnergy:N0} MWh and {convolvedHours:N1} h, "
-            + $"and costs {convolvedCost:N2} $.");
+                + $"By convolution, the same operation has {convolvedEnergy:N0} MWh and {convolvedHours:N1} h, "
+                + $"and costs {convolvedCost:N2} $."
+        );
     }
 
     private void WarnIfFar(double convolvedCost, double turnover)
     {
-        string remedy = run.Data.Htcoor!.UsesFittedCurves == true ? "Run without --solver plain, which fits curves to the convolution."
-            : run.Summary.Status == RunStatus.LocalOptimum ? "Trust the convolved figures."
-            : "The study stopped at its limit; allow it more 'iterations' or a longer 'time_limit'.";
-
+        string remedy = Remedy();
         double costError = (run.Summary.Objective!.Value - convolvedCost) / Math.Max(1, turnover);
         var (worstStage, worst) = plans.Index().MaxBy(plan => plan.Item.Breach);
-        if (Math.Abs(costError) > Trusted)
+        if (Math.Abs(costError) > WarningShare)
         {
+            string side = costError > 0 ? "above" : "below";
             run.Summary.Warnings.Add(
-                $"The objective is {100 * Math.Abs(costError):G3} % {(costError > 0 ? "above" : "below")} the {convolvedCost:N2} $ "
-                + $"that the same operation costs by convolution of the outages, so the plan and its energies are only rough. {remedy}");
+                $"The objective is {100 * Math.Abs(costError):G3} % {side} the {convolvedCost:N2} $ "
+                    + $"that the same operation costs by convolution of the outages, so the plan and its energies are only rough. {remedy}"
+            );
         }
-        else if (worst.Breach > Trusted)
+        else if (worst.Breach > WarningShare)
         {
             run.Summary.Warnings.Add(
                 $"In stage {worstStage + 1}, some units are planned to give {100 * worst.Breach:G3} % of the load's energy more than "
-                + $"their outages and the load allow, so their energies are only rough. {remedy}");
+                    + $"their outages and the load allow, so their energies are only rough. {remedy}"
+            );
         }
     }
 
+    private string Remedy()
+    {
+        if (run.Data.Htcoor!.UsesFittedCurves == true)
+            return "Run without --solver plain, which fits curves to the convolution.";
+        if (run.Summary.Status == RunStatus.LocalOptimum)
+            return "Trust the convolved figures.";
+        return "The study stopped at its limit; allow it more 'iterations' or a longer 'time_limit'.";
+    }
+
+    /// <summary>The cells of an interval's row in interval.csv.</summary>
     private (string Header, double Value)[] Figures(int t)
     {
         IntervalPlan plan = plans[t];
@@ -102,12 +118,12 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
         PowerEnergyCurve curve = fit.Curve(operation.Guaranteed);
 
         (string, double)[] Fitted(string name, ShortageFit function, string unitOfA, string unitOfC) =>
-        [
-            ($"{name}_a [{unitOfA}]", function.A * hours * hours),
-            ($"{name}_b [MWh]", function.B * hours),
-            ($"{name}_c [{unitOfC}]", function.C * hours),
-        ];
-        (string, double)[] Point(int k, Dual energy, Dual power) =>
+            [
+                ($"{name}_a [{unitOfA}]", function.A * hours * hours),
+                ($"{name}_b [MWh]", function.B * hours),
+                ($"{name}_c [{unitOfC}]", function.C * hours),
+            ];
+        (string, double)[] Point(int k, DualNumber energy, DualNumber power) =>
             [($"point_{k}_energy [MWh]", Clean(hours * energy.Value)), ($"point_{k}_power [MW]", Clean(power.Value))];
         return
         [
@@ -118,7 +134,7 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
             ("guaranteed_hydro [MWh]", Clean(hours * operation.Guaranteed)),
             ("stochastic_hydro [MWh]", Clean(hours * plan.Stochastic)),
             ("pseudo_unit_power [MW]", Clean(operation.PseudoPower)),
-            ("pseudo_unit_availability", operation.PseudoPower > 1e-6 ? plan.PseudoAvailability : double.NaN),
+            ("pseudo_unit_availability", operation.PseudoPower > Noise ? plan.PseudoAvailability : double.NaN),
             ("idle_capacity [MW]", Clean(fit.Idle(operation))),
             ("emergency_energy [MWh]", Clean(hours * plan.Shortage.Energy)),
             ("convolved_emergency_energy [MWh]", Clean(hours * plan.ConvolvedShortage.Energy)),
@@ -141,11 +157,11 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
             string name = Csv.Text(run.Data.Parts[supplier.Part].Name);
             double capacity = supplier.Generator.Capacity;
             double[] energies = [Energy(energy), Energy(before), Energy(after)];
-            Row(to, $"{t + 1},{name}", [place + 1, supplier.Price, capacity, Clean(usedCapacity), .. energies]);
+            WriteRow(to, $"{t + 1},{name}", [place + 1, supplier.Price, capacity, Clean(usedCapacity), .. energies]);
         }
     }
 
-    /// <summary>The points are at equal steps of power on the way to the curve's end, and then on to the peak load if that is higher.</summary>
+    /// <summary>The points are at equal steps of power up to the curve's end, and then on to the peak load if that is higher.</summary>
     private void WriteCurve(TextWriter to, int t)
     {
         var (fit, operation, _) = plans[t];
@@ -154,12 +170,22 @@ internal sealed class HtcoorReport(StudyRun run, IntervalPlan[] plans)
         LoadDuration shaved = fit.Load.Shaved(operation.Guaranteed, fit.HydroCapacity);
         double top = curve.Powers.P3.Value;
         double peak = fit.Load.Peak;
-        for (int k = 0; k <= (peak > top ? 2 * CurveSteps : CurveSteps); k++)
+        void WritePoint(double power, double energy, double duration)
         {
-            double power = k <= CurveSteps ? top * k / CurveSteps : top + (peak - top) * (k - CurveSteps) / CurveSteps;
-            var (energy, duration) = k <= CurveSteps ? curve.EnergyAt(power) : (double.NaN, double.NaN);
             double loadDuration = fit.Load.Above(power).Duration;
-            Row(to, $"{t + 1}", power, hours * energy.Value, hours * duration, hours * loadDuration, hours * shaved.Above(power).Duration);
+            double shavedDuration = shaved.Above(power).Duration;
+            WriteRow(to, $"{t + 1}", power, hours * energy, hours * duration, hours * loadDuration, hours * shavedDuration);
         }
+
+        for (int k = 0; k <= CurveSteps; k++)
+        {
+            double power = top * k / CurveSteps;
+            var (energy, duration) = curve.EnergyAt(power);
+            WritePoint(power, energy.Value, duration);
+        }
+        if (peak <= top)
+            return;
+        for (int k = 1; k <= CurveSteps; k++)
+            WritePoint(top + (peak - top) * k / CurveSteps, double.NaN, double.NaN);
     }
 }

@@ -22,19 +22,29 @@ internal static class HtcoorStudy
         var network = new Network(run.Data, run.Stages);
         var (orders, start) = deadline.Require(() => MeritOrder.Find(run, network), "the LP with mean loads was solved", MoreTime);
         IntervalSystem[] systems = [.. orders.Select((suppliers, t) => IntervalSystem.Of(run, network, t, suppliers))];
-        var (solution, plans) = run.Data.Htcoor!.UsesFittedCurves == true
-            ? FittedModel.Solve(run, network, systems, start, workers, deadline)
-            : MatchedModel.Solve(run, network, systems, start, workers, deadline);
+        var (solution, plans) =
+            run.Data.Htcoor!.UsesFittedCurves == true
+                ? FittedModel.Solve(run, network, systems, start, workers, deadline)
+                : MatchedModel.Solve(run, network, systems, start, workers, deadline);
         run.SolvedAt = Stopwatch.GetTimestamp();
         run.Cancel = run.Options.Cancel;
 
-        var results = new ResultSet(run, isSingle: network.Weights.Length == 1);
-        Scenario ScenarioOf(double weight, int quantile) =>
-            new([.. run.Stages.Select((_, t) => results.Record(t, network.AnswerAt(t, quantile, solution)))], weight);
-        results.Add([.. network.Weights.Select(ScenarioOf)], workers);
-        results.Finish();
-
+        WriteQuantiles(run, network, solution, workers);
         double turnover = network.Lp.Cost.Select((cost, j) => Math.Abs(cost * solution.Values[j])).Sum();
         new HtcoorReport(run, plans).Write(turnover);
+    }
+
+    /// <summary>Writes the usual results, with each quantile as a scenario.</summary>
+    private static void WriteQuantiles(StudyRun run, Network network, NonlinearSolution solution, Workers workers)
+    {
+        var results = new ResultSet(run, isSingle: network.Weights.Length == 1);
+        Scenario ScenarioOf(double weight, int quantile)
+        {
+            var records = run.Stages.Select((_, t) => results.Record(t, network.AnswerAt(t, quantile, solution)));
+            return new Scenario([.. records], weight);
+        }
+
+        results.Add([.. network.Weights.Select(ScenarioOf)], workers);
+        results.Finish();
     }
 }

@@ -31,21 +31,23 @@ internal sealed class HydroService
     /// <summary>The expected generation beyond the guaranteed.</summary>
     public double Stochastic => weights.Zip(pseudoEnergies, (weight, energy) => weight * (energy - pseudoEnergies[0])).Sum();
 
+    /// <summary>The wettest quantile's generation beyond the guaranteed.</summary>
     public double GreatestSurplus => pseudoEnergies[^1] - pseudoEnergies[0];
 
+    /// <summary>What is left unserved once some units have been loaded, and the pseudo-units after them.</summary>
     public Shortfall After(Convolution units)
     {
         var (shavedEnergy, shavedDuration) = units.Shortage(shavedLoad);
-        var (leastEnergy, leastDuration) = weights.Length > 1 ? units.Shortage(loadAboveHydro) : (shavedEnergy, shavedDuration);
-        double room = Math.Max(0, shavedEnergy - leastEnergy);
+        var (minEnergy, minDuration) = weights.Length > 1 ? units.Shortage(loadAboveHydro) : (shavedEnergy, shavedDuration);
+        double room = Math.Max(0, shavedEnergy - minEnergy);
         double served = 0;
         for (int k = 0; k < weights.Length; k++)
             served += weights[k] * Math.Min(pseudoEnergies[k], room);
         double stochastic = served - Math.Min(pseudoEnergies[0], room);
 
         // A pseudo-unit with too little energy runs for that share of the time.
-        double duration = room > 0 ? shavedDuration + served / room * (leastDuration - shavedDuration) : shavedDuration;
-        return new Shortfall(shavedEnergy - served, duration, stochastic, leastEnergy, room);
+        double duration = room > 0 ? shavedDuration + served / room * (minDuration - shavedDuration) : shavedDuration;
+        return new Shortfall(shavedEnergy - served, duration, stochastic, minEnergy, room);
     }
 
     /// <summary>
@@ -54,16 +56,17 @@ internal sealed class HydroService
     /// </summary>
     public double UnservedIf(Shortfall shortfall, int dryQuantiles)
     {
-        double unserved = shortfall.LeastEnergy;
+        double unserved = shortfall.MinEnergy;
         for (int k = 0; k < dryQuantiles; k++)
             unserved += weights[k] * (shortfall.Room - pseudoEnergies[k]);
         return unserved;
     }
 }
 
+/// <summary>What some units and the hydro generation leave of the load.</summary>
 /// <param name="Energy">The expected energy that is not served.</param>
 /// <param name="Duration">The expected share of time in which some is not.</param>
 /// <param name="Stochastic">The expected generation beyond the guaranteed that serves what the units leave.</param>
-/// <param name="LeastEnergy">What is unserved however much water there is.</param>
+/// <param name="MinEnergy">What is unserved however much water there is.</param>
 /// <param name="Room">The most energy that a pseudo-unit can give after the units.</param>
-internal readonly record struct Shortfall(double Energy, double Duration, double Stochastic, double LeastEnergy, double Room);
+internal readonly record struct Shortfall(double Energy, double Duration, double Stochastic, double MinEnergy, double Room);

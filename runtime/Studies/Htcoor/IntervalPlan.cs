@@ -3,7 +3,7 @@ namespace HydroDsl.Runtime.Studies.Htcoor;
 /// <summary>How a solution covers one interval's load. Energies are mean powers, and durations are shares of the interval.</summary>
 /// <param name="Fit">The report's curve and shortage functions, fitted around <paramref name="Operation"/>.</param>
 /// <param name="Loading">The suppliers in their loading order.</param>
-internal sealed record IntervalPlan(Interval Fit, Operation Operation, LoadedSupplier[] Loading)
+internal sealed record IntervalPlan(FittedInterval Fit, Operation Operation, LoadedSupplier[] Loading)
 {
     /// <summary>The expected hydro generation beyond the guaranteed.</summary>
     public required double Stochastic { get; init; }
@@ -23,5 +23,6 @@ internal sealed record IntervalPlan(Interval Fit, Operation Operation, LoadedSup
     public double Breach { get; init; }
 }
 
+/// <summary>A supplier in a plan's loading order.</summary>
 /// <param name="HydroBefore">The pseudo-unit's energy just before it in the loading order.</param>
 internal sealed record LoadedSupplier(Supplier Supplier, double UsedCapacity, double Energy, double HydroBefore, double HydroAfter);

@@ -10,7 +10,12 @@ namespace HydroDsl.Runtime.Studies.Htcoor;
 /// <param name="Weights">Each quantile's weight in an expectation.</param>
 /// <param name="DiscountedHours">Turns a cost per hour into the objective's money.</param>
 internal sealed record IntervalSystem(
-    IntervalData Data, Supplier[] Suppliers, Affine[] Generation, double[] Weights, double DiscountedHours)
+    IntervalData Data,
+    Supplier[] Suppliers,
+    Affine[] Generation,
+    double[] Weights,
+    double DiscountedHours
+)
 {
     public LoadDuration Load { get; } = new(Data.Hours, Data.Loads);
 
@@ -22,14 +27,15 @@ internal sealed record IntervalSystem(
 
     public required double EmergencyPrice { get; init; }
 
-    /// <summary>The least and the most hydro generation.</summary>
+    /// <summary>The min and max hydro generation.</summary>
     public required (double Low, double High) HydroRange { get; init; }
 
     public static IntervalSystem Of(StudyRun run, Network network, int t, Supplier[] suppliers)
     {
-        double discountedHours = network[t].Discount * run.Data.Stages[t].StepHours[0];
+        double discountedHours = network.DiscountedHours(t);
         int emergency = MeritOrder.EmergencyColumn(run, network, t);
-        return new IntervalSystem(run.Data.Htcoor!.Intervals[t], suppliers, network[t].Generation, network.Weights, discountedHours)
+        IntervalData data = run.Data.Htcoor!.Intervals[t];
+        return new IntervalSystem(data, suppliers, network[t].Generation, network.Weights, discountedHours)
         {
             EmergencyColumn = emergency,
             EmergencyPrice = network.Lp.Cost[emergency] / discountedHours,
@@ -38,7 +44,7 @@ internal sealed record IntervalSystem(
     }
 
     /// <summary>The interval for the report's fitted functions, with the suppliers in some order.</summary>
-    public Interval ToFit(Supplier[] order) => new(Data, order, EmergencyPrice, HydroRange, IsRandom);
+    public FittedInterval ToFit(Supplier[] order) => new(Data, order, EmergencyPrice, HydroRange, IsRandom);
 
     /// <summary>
     /// By how much the price rises after each supplier of a merit order, the last time to that of emergency energy. A dearer supplier is

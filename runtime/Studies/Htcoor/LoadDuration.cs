@@ -6,20 +6,32 @@ internal sealed class LoadDuration
     /// <summary>A load that is above a power by less than this, in MW, equals it but for rounding.</summary>
     private const double Rounding = 1e-9;
 
-    /// <summary>The loads from the highest down, and the share of time of each.</summary>
-    private readonly double[] loads, shares;
+    /// <summary>Enough halvings to reach the precision of a double.</summary>
+    private const int BisectionSteps = 60;
 
-    /// <summary>The duration and the energy of all the steps before each.</summary>
-    private readonly double[] durations, energies;
+    /// <summary>From the highest down.</summary>
+    private readonly double[] loads;
+
+    /// <summary>The share of time of each load.</summary>
+    private readonly double[] shares;
+
+    // The duration and the energy of all the steps before each.
+    private readonly double[] durations;
+    private readonly double[] energies;
 
     public LoadDuration(double[] hours, double[] loads)
     {
-        double total = hours.Sum();
+        double totalHours = hours.Sum();
         int[] order = [.. Enumerable.Range(0, loads.Length).OrderByDescending(k => loads[k])];
-        (this.loads, shares) = (Array.ConvertAll(order, k => loads[k]), Array.ConvertAll(order, k => hours[k] / total));
-        (durations, energies) = (new double[loads.Length + 1], new double[loads.Length + 1]);
+        this.loads = Array.ConvertAll(order, k => loads[k]);
+        shares = Array.ConvertAll(order, k => hours[k] / totalHours);
+        durations = new double[loads.Length + 1];
+        energies = new double[loads.Length + 1];
         for (int k = 0; k < loads.Length; k++)
-            (durations[k + 1], energies[k + 1]) = (durations[k] + shares[k], energies[k] + shares[k] * this.loads[k]);
+        {
+            durations[k + 1] = durations[k] + shares[k];
+            energies[k + 1] = energies[k] + shares[k] * this.loads[k];
+        }
     }
 
     public double Mean => energies[^1];
@@ -31,11 +43,16 @@ internal sealed class LoadDuration
     /// <summary>The energy above a power, and the share of time for which the load is above it.</summary>
     public (double Energy, double Duration) Above(double power)
     {
-        int low = 0, high = loads.Length;
+        // A binary search for the number of steps above the power.
+        int low = 0;
+        int high = loads.Length;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = loads[middle] > power + Rounding ? (middle + 1, high) : (low, middle);
+            if (loads[middle] > power + Rounding)
+                low = middle + 1;
+            else
+                high = middle;
         }
         return (energies[low] - power * durations[low], durations[low]);
     }
@@ -67,11 +84,31 @@ internal sealed class LoadDuration
     /// <param name="reserve">Is taken off as well, as far as the capacity allows.</param>
     public LoadDuration Shaved(double energy, double capacity, double reserve = 0)
     {
-        double Shaving(double level) => energy >= 0 ? Above(level).Energy - Above(level + capacity).Energy : Mean - level - Above(level).Energy;
-        double low = 0, high = Peak + Math.Abs(energy);
-        for (int k = 0; k < 60; k++)
-            (low, high) = Shaving((low + high) / 2) > energy ? ((low + high) / 2, high) : (low, (low + high) / 2);
-        double Cut(double load) => energy >= 0 ? Math.Clamp(load - high, 0, capacity) : Math.Min(0, load - high);
-        return new LoadDuration(shares, Array.ConvertAll(loads, load => Math.Max(0, load - Math.Min(capacity, Cut(load) + reserve))));
+        double level = ShavingLevel(energy, capacity);
+        double Remaining(double load)
+        {
+            double cut = energy >= 0 ? Math.Clamp(load - level, 0, capacity) : Math.Min(0, load - level);
+            return Math.Max(0, load - Math.Min(capacity, cut + reserve));
+        }
+
+        return new LoadDuration(shares, Array.ConvertAll(loads, Remaining));
+    }
+
+    /// <summary>The level to which an energy cuts the peaks or, if it is negative, fills the valleys. It is found by bisection.</summary>
+    private double ShavingLevel(double energy, double capacity)
+    {
+        double low = 0;
+        double high = Peak + Math.Abs(energy);
+        for (int step = 0; step < BisectionSteps; step++)
+        {
+            double level = (low + high) / 2;
+            double above = Above(level).Energy;
+            double energyAtLevel = energy >= 0 ? above - Above(level + capacity).Energy : Mean - level - above;
+            if (energyAtLevel > energy)
+                low = level;
+            else
+                high = level;
+        }
+        return high;
     }
 }

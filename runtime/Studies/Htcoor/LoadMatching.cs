@@ -17,6 +17,9 @@ internal sealed class LoadMatching
     /// <summary>How many of the suppliers that come next in an order are each tried as the next member of a set.</summary>
     private const int LookAhead = 4;
 
+    /// <summary>Shares of use that agree to so many decimals are tied.</summary>
+    private const int UseDecimals = 9;
+
     private readonly IntervalSystem system;
     private readonly PeakShaving shaving;
     private readonly LoadDuration loadAboveHydro;
@@ -48,7 +51,7 @@ internal sealed class LoadMatching
     {
         Supplier[] suppliers = system.Suppliers;
         double Cost(int j) => marginalCosts[suppliers[j].Column];
-        double Use(int j) => Math.Round(x[suppliers[j].Column] / suppliers[j].Generator.Firm, 9);
+        double Use(int j) => Math.Round(x[suppliers[j].Column] / suppliers[j].Generator.Firm, UseDecimals);
 
         var hydro = new HydroService(system, x);
         IEnumerable<int> all = Enumerable.Range(0, suppliers.Length);
@@ -67,13 +70,13 @@ internal sealed class LoadMatching
 
     private void SearchOrder(int[] order, double[] x, HydroService hydro, int lookAhead, double margin)
     {
-        var loaded = new UnitSet(0, Convolution.None, x[system.EmergencyColumn] + system.Suppliers.Sum(supplier => x[supplier.Column]));
+        double allEnergy = x[system.EmergencyColumn] + system.Suppliers.Sum(supplier => x[supplier.Column]);
+        var loaded = new UnitSet(Members: 0, Convolution.None, allEnergy);
         for (int place = 0; place < order.Length; place++)
         {
             UnitSet[] candidates = [.. order.Skip(place).Take(lookAhead).Select(j => Extend(loaded, j, x))];
-            var (set, shortfall) = candidates
-                .Select(candidate => (Set: candidate, Shortfall: hydro.After(candidate.Capacity)))
-                .MaxBy(candidate => candidate.Shortfall.Energy - candidate.Set.EnergyOfOthers);
+            var assessed = candidates.Select(candidate => (Set: candidate, Shortfall: hydro.After(candidate.Capacity)));
+            var (set, shortfall) = assessed.MaxBy(candidate => candidate.Shortfall.Energy - candidate.Set.EnergyOfOthers);
             FindRows(set, shortfall, hydro, margin);
             loaded = candidates[0];
         }
@@ -102,7 +105,10 @@ internal sealed class LoadMatching
         foreach (int dry in choices)
         {
             bool isNear = margin > 0 && hydro.UnservedIf(shortfall, dry) - set.EnergyOfOthers > -margin;
-            if ((dry == binding || isNear) && known.Add((set.Members, dry)))
+            if (dry != binding && !isNear)
+                continue;
+            bool isNew = known.Add((set.Members, dry));
+            if (isNew)
                 found.Add(Row(set, dry));
         }
     }
@@ -117,15 +123,21 @@ internal sealed class LoadMatching
         return EnergyOfOthers(set.Members) - unservedWhenDry - unservedWhenWet;
     }
 
-    /// <summary>For a small set, the power balance gives it in fewer terms.</summary>
+    /// <summary>The energy of emergency and of the suppliers outside a set. For a small set, the balance gives it in fewer terms.</summary>
     private Affine EnergyOfOthers(BigInteger members)
     {
-        ILookup<bool, Affine> energies = system.Suppliers.Index()
-            .ToLookup(supplier => !((members >> supplier.Index) & 1).IsZero, supplier => Affine.Of(supplier.Item.Column));
-        if (energies[true].Count() >= energies[false].Count())
-            return Affine.Sum(energies[false]) + Affine.Of(system.EmergencyColumn);
+        List<Affine> inside = [];
+        List<Affine> outside = [];
+        foreach (var (j, supplier) in system.Suppliers.Index())
+        {
+            bool isMember = !((members >> j) & 1).IsZero;
+            List<Affine> side = isMember ? inside : outside;
+            side.Add(Affine.Of(supplier.Column));
+        }
+        if (inside.Count >= outside.Count)
+            return Affine.Sum(outside) + Affine.Of(system.EmergencyColumn);
         Affine hydro = Affine.Sum(system.Weights.Zip(system.Generation, (weight, generation) => weight * generation));
-        return system.Load.Mean - hydro - Affine.Sum(energies[true]);
+        return system.Load.Mean - hydro - Affine.Sum(inside);
     }
 
     /// <param name="EnergyOfOthers">What the plan has of the other suppliers and of emergency.</param>

@@ -18,7 +18,7 @@ internal sealed class MatchedModel
     private const int MaxNonlinearRounds = 10;
 
     /// <summary>The water is final once the rows that its plan breaks are worth less than this share of the cost.</summary>
-    private const double Matched = 1e-4;
+    private const double CostTolerance = 1e-4;
 
     /// <summary>How near to binding a row must be, as a share of the hydro capacity, to be added before a nonlinear solve.</summary>
     private const double Margin = 0.005;
@@ -26,6 +26,7 @@ internal sealed class MatchedModel
     /// <summary>How far a solve may first move from a point that is near its optimum, as a share of each column's range.</summary>
     private const double NearRadius = 0.03;
 
+    /// <summary>The radius of each of the first steps on the curves.</summary>
     private static readonly double[] ApproachRadii = [0.25, 0.12, 0.06];
 
     private readonly StudyRun run;
@@ -49,7 +50,13 @@ internal sealed class MatchedModel
 
     /// <param name="start">The optimum of the LP with mean loads.</param>
     public static (NonlinearSolution Solution, IntervalPlan[] Plans) Solve(
-        StudyRun run, Network network, IntervalSystem[] systems, double[] start, Workers workers, Deadline deadline)
+        StudyRun run,
+        Network network,
+        IntervalSystem[] systems,
+        double[] start,
+        Workers workers,
+        Deadline deadline
+    )
     {
         var covered = new CoveredProgram(network, systems, start, workers);
         var model = new MatchedModel(run, network, covered, deadline);
@@ -65,13 +72,16 @@ internal sealed class MatchedModel
     }
 
     /// <summary>The LP with mean loads has a solution, so only the new rows can be at fault.</summary>
-    private static StudyException Failure(LpStatus status) => status == LpStatus.Infeasible
-        ? new StudyException(
-            RunStatus.Infeasible,
+    private static StudyException Failure(LpStatus status)
+    {
+        if (status != LpStatus.Infeasible)
+            return SolverFailedException.NoVerdict();
+        const string Message =
             "The case has a plan for the mean loads, but none once the units follow the load duration curve and have outages. "
             + "Some can then give less energy, and others and emergency must give more. "
-            + "Relax a market share, a least energy, a forced delivery or a limit on the deficit, or make it soft with 'penalty'.")
-        : SolverFailedException.NoVerdict();
+            + "Relax a market share, a least energy, a forced delivery or a limit on the deficit, or make it soft with 'penalty'.";
+        return new StudyException(RunStatus.Infeasible, Message);
+    }
 
     /// <summary>A large LP costs as much as a step on the curves, so its rows are left for <see cref="Approach"/> to find.</summary>
     private double[] SolveLinear()
@@ -89,12 +99,22 @@ internal sealed class MatchedModel
 
             bool hasNewRows = covered.AddRows(x, duals, margin: 0);
             bool needsRows = hasNewRows && !(IsLarge && covered.HasCurves);
-            startsAfresh = !needsRows && (covered.FollowSides(x) || covered.TryNextSides(x));
-            if (!(needsRows || startsAfresh) || round == MaxLinearRounds || !HasTime)
+            startsAfresh = false;
+            if (!needsRows)
+                startsAfresh = OpenOtherSides(x);
+            bool isDone = !needsRows && !startsAfresh;
+            if (isDone || round == MaxLinearRounds || !HasTime)
                 return x;
             if (needsRows)
                 highs.AddRows(covered.Lp, duals.Length);
         }
+    }
+
+    /// <summary>Follows a plan across zero net generation, or else makes the next trial. Returns whether either was done.</summary>
+    private bool OpenOtherSides(double[] x)
+    {
+        bool hasCrossed = covered.FollowSides(x);
+        return hasCrossed || covered.TryNextSides(x);
     }
 
     /// <summary>The first steps on the curves move the generation most, so rows are looked for between them.</summary>
@@ -102,12 +122,14 @@ internal sealed class MatchedModel
     {
         var limits = new SolverLimits(Iterations: 1, double.PositiveInfinity, HtcoorStudy.Tolerance, run.Cancel) { IsRough = true };
         double[] x = linear;
-        foreach (double radius in ApproachRadii.TakeWhile(_ => covered.HasCurves && HasTime))
+        foreach (double radius in ApproachRadii)
         {
+            if (!covered.HasCurves || !HasTime)
+                break;
             ReportRound();
             using var solver = new SuccessiveLp(covered.WithCurves().Program, run.Cancel);
             NonlinearSolution rough = solver.Solve(new Start(x) { Radius = radius }, limits);
-            NonlinearSolver.Count(run, rough.LpSolves);
+            NonlinearSolver.CountSolves(run, rough.LpSolves);
             if (rough.Status is not (RunStatus.IterationLimit or RunStatus.LocalOptimum))
                 break;
             x = rough.Values;
@@ -122,7 +144,7 @@ internal sealed class MatchedModel
         int iterations = 0;
         for (int round = 1; ; round++)
         {
-            var (program, idle) = covered.WithCurves();
+            var (program, substituted) = covered.WithCurves();
             int notesBefore = run.Summary.Notes.Count;
             NonlinearSolution solution = SolveWithinLimits(program, start, iterations);
             iterations += solution.Iterations;
@@ -131,9 +153,11 @@ internal sealed class MatchedModel
             double[] x = solution.Values;
             bool hasIterationsLeft = iterations < (run.Data.Study.Iterations ?? int.MaxValue);
             bool mayGoOn = solution.Status == RunStatus.LocalOptimum && round < MaxNonlinearRounds && hasIterationsLeft && HasTime;
-            bool isWaterFinal = -covered.CostError(x, solution.Duals) <= Matched * program.Turnover(x);
+            bool isWaterFinal = -covered.CostError(x, solution.Duals) <= CostTolerance * program.Turnover(x);
             bool hasNewRows = covered.AddRows(x, solution.Duals, isWaterFinal ? 0 : Margin);
-            bool hasCrossed = mayGoOn && covered.FollowSides(x);
+            bool hasCrossed = false;
+            if (mayGoOn)
+                hasCrossed = covered.FollowSides(x);
 
             bool keepsWater = !hasCrossed && (isWaterFinal || !mayGoOn);
             LpSolution? loaded = hasNewRows && keepsWater ? ReloadSuppliers(x, solution.Duals) : null;
@@ -141,7 +165,7 @@ internal sealed class MatchedModel
             if (isFinal)
             {
                 double[] values = loaded?.Values ?? x;
-                Programs.Restore(idle, values);
+                Programs.Restore(substituted, values);
                 return (solution with { Values = values }, loaded?.Duals ?? solution.Duals);
             }
 
@@ -175,7 +199,8 @@ internal sealed class MatchedModel
             LpSolution solution = SolveLoaded(highs);
             if (solution.Status != LpStatus.Optimal)
                 return null;
-            if (!covered.AddRows(solution.Values, solution.Duals, margin: 0))
+            bool hasNewRows = covered.AddRows(solution.Values, solution.Duals, margin: 0);
+            if (!hasNewRows)
                 return solution;
             highs.AddRows(covered.Lp, solution.Duals.Length);
         }
@@ -185,8 +210,9 @@ internal sealed class MatchedModel
     private LpSolution SolveLoaded(Highs highs)
     {
         ReportRound();
-        var solution = new LpSolution(highs.Run(), highs.Objective, new double[covered.Lp.Columns], new double[covered.Lp.Rows]);
-        NonlinearSolver.Count(run, 1);
+        LpStatus status = highs.Run();
+        var solution = new LpSolution(status, highs.Objective, new double[covered.Lp.Columns], new double[covered.Lp.Rows]);
+        NonlinearSolver.CountSolves(run, 1);
         if (solution.Status == LpStatus.Optimal)
             highs.Read(solution.Values, solution.Duals);
         return solution;
@@ -195,8 +221,8 @@ internal sealed class MatchedModel
     /// <summary>The study's limits are on all its solves together, so each gets what is left of them.</summary>
     private NonlinearSolution SolveWithinLimits(NonlinearProgram program, Start start, int iterationsUsed)
     {
-        StudySettings whole = run.Data.Study;
-        run.Data.Study = whole with { Iterations = whole.Iterations - iterationsUsed };
+        StudySettings original = run.Data.Study;
+        run.Data.Study = original with { Iterations = original.Iterations - iterationsUsed };
         Finding Describe(int row) => network.Describe(row) ?? new Finding("The covering of the load duration curve");
         try
         {
@@ -204,9 +230,13 @@ internal sealed class MatchedModel
         }
         finally
         {
-            run.Data.Study = whole;
+            run.Data.Study = original;
         }
     }
 
-    private void ReportRound() => run.Report(new Progress("matching the load", rounds++, null, null, run.Summary.Solves.All));
+    private void ReportRound()
+    {
+        run.Report(new Progress("matching the load", rounds, null, null, run.Summary.Solves.All));
+        rounds++;
+    }
 }

@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Modeling.Algebra;
 using HydroDsl.Runtime.Modeling.Stages;
@@ -14,35 +15,39 @@ namespace HydroDsl.Runtime.Studies.Htcoor;
 /// </summary>
 internal static class MeritOrder
 {
-    /// <summary>The share of each supplier that is made worth running, since the prices of one that stands still are not determined.</summary>
-    private const double Sliver = 1e-3;
+    /// <summary>Prices are rounded to so many decimals, so that a solver's noise does not rank suppliers of equal cost.</summary>
+    public const int PriceDecimals = 5;
 
+    /// <summary>The share of each supplier that is rewarded for running, since the duals of one that stands still are not unique.</summary>
+    private const double RewardedShare = 1e-3;
+
+    /// <summary>Returns each stage's suppliers from the cheapest on, and the LP's optimum.</summary>
     public static (Supplier[][] Order, double[] Start) Find(StudyRun run, Network network)
     {
-        LinearProgram lp = Programs.Copy(network.Lp, emptied: []);
-        Supplier[][] suppliers = [.. Enumerable.Range(0, run.Stages.Length).Select(t => SuppliersOf(run, network, t))];
-        foreach (var (t, supplier) in suppliers.SelectMany((some, t) => some.Select(supplier => (t, supplier))))
-        {
-            int sliver = lp.AddColumn(-lp.Cost[EmergencyColumn(run, network, t)], 0, Sliver * supplier.Generator.Firm);
-            (Affine.Of(sliver) - Affine.Of(supplier.Column)).Constrain(lp, double.NegativeInfinity, 0);
-        }
+        LinearProgram lp = network.Lp.Copy();
+        Supplier[][] suppliers = [.. run.Stages.Select((_, t) => SuppliersOf(run, network, t))];
+        for (int t = 0; t < suppliers.Length; t++)
+            RewardRunning(lp, suppliers[t], reward: lp.Cost[EmergencyColumn(run, network, t)]);
+
         const string Phase = "solving with mean loads";
         run.Report(Progress.Of(Phase));
         var (solution, start) = Start.From(lp, count => run.Report(Progress.Of(Phase, count)), run.Cancel);
-        NonlinearSolver.Count(run, 1);
+        NonlinearSolver.CountSolves(run, 1);
         if (start is null)
             throw Explain(run, network, solution.Status);
 
-        double[] costs = MarginalCosts(network, lp.Cost, solution.Duals);
-        Supplier[] Ranked(Supplier[] some, int t) =>
-        [
-            .. some.Select(supplier => supplier with { Price = Math.Round(costs[supplier.Column] / (network[t].Discount * run.Data.Stages[t].StepHours[0]), 5) })
-                .OrderBy(supplier => supplier.Price).ThenBy(supplier => lp.Cost[supplier.Column]),
-        ];
+        double[] marginalCosts = MarginalCosts(network, lp.Cost, solution.Duals);
+        Supplier[] Ranked(Supplier[] ofStage, int t)
+        {
+            double PriceOf(Supplier supplier) => Math.Round(marginalCosts[supplier.Column] / network.DiscountedHours(t), PriceDecimals);
+            IEnumerable<Supplier> priced = ofStage.Select(supplier => supplier with { Price = PriceOf(supplier) });
+            return [.. priced.OrderBy(supplier => supplier.Price).ThenBy(supplier => lp.Cost[supplier.Column])];
+        }
+
         return ([.. suppliers.Select(Ranked)], start.Values[..network.Lp.Columns]);
     }
 
-    /// <summary>By column, its cost with what the network's rows add to it, other than the power balances.</summary>
+    /// <summary>By column, its reduced cost over all the network's rows but the power balances.</summary>
     public static double[] MarginalCosts(Network network, List<double> costs, double[] duals)
     {
         LinearProgram lp = network.Lp;
@@ -55,25 +60,57 @@ internal static class MeritOrder
         return marginalCosts;
     }
 
-    public static int EmergencyColumn(StudyRun run, Network network, int t) =>
-        network[t].Columns[Array.FindIndex(run.Stages[t].Columns, label => run.Data.Parts[label.Part].KindName == "deficit")][0].Terms[0].Column;
+    /// <summary>The network's column of a stage's deficit tier, which stands for emergency energy.</summary>
+    public static int EmergencyColumn(StudyRun run, Network network, int t)
+    {
+        int j = Array.FindIndex(run.Stages[t].Columns, label => run.Data.Parts[label.Part].Kind == PartKind.Deficit);
+        if (j < 0)
+            throw new InvalidOperationException($"Stage {t + 1} of the model has no column of a deficit tier.");
+        return network[t].ColumnOf(j, quantile: 0);
+    }
 
-    /// <summary>A stage's LP limits each to its firm output.</summary>
-    private static Supplier[] SuppliersOf(StudyRun run, Network network, int t) =>
-    [
-        .. from column in run.Stages[t].Columns.Index()
-           let part = run.Data.Parts[column.Item.Part]
-           let firm = run.Stages[t].Lp.Upper[column.Index][0]
-           where part.KindName is "thermal" or "contract" && column.Item.Name == "power" && firm > 0
-           let rate = part.Data.GetValueOrDefault("outage_rate")?.Base.At(t, t) ?? 0
-           select new Supplier(column.Item.Part, network[t].Columns[column.Index][0].Terms[0].Column, new Generator(firm / (1 - rate), rate), 0),
-    ];
+    /// <summary>The thermal plants and contracts that can run, without prices. A stage's LP limits each to its firm output.</summary>
+    private static Supplier[] SuppliersOf(StudyRun run, Network network, int t)
+    {
+        StageProblem stage = run.Stages[t];
+        List<Supplier> suppliers = [];
+        foreach (var (j, label) in stage.Columns.Index())
+        {
+            PartData part = run.Data.Parts[label.Part];
+            double firm = stage.Lp.Upper[j][0];
+            bool isSupplier = part.Kind.IsAny(PartKind.Thermal, PartKind.Contract) && label.Role == Role.Power && firm > 0;
+            if (!isSupplier)
+                continue;
+            double outageRate = part.Data.GetValueOrDefault(DataKeys.OutageRate)?.Base.At(t, t) ?? 0;
+            var generator = new Generator(firm / (1 - outageRate), outageRate);
+            suppliers.Add(new Supplier(label.Part, network[t].ColumnOf(j, quantile: 0), generator, Price: 0));
+        }
+        return [.. suppliers];
+    }
 
+    /// <summary>Gives each supplier a column that earns a reward for the first <see cref="RewardedShare"/> of its output.</summary>
+    private static void RewardRunning(LinearProgram lp, Supplier[] suppliers, double reward)
+    {
+        foreach (Supplier supplier in suppliers)
+        {
+            int rewarded = lp.AddColumn(-reward, 0, RewardedShare * supplier.Generator.Firm);
+            (Affine.Of(rewarded) - Affine.Of(supplier.Column)).Constrain(lp, double.NegativeInfinity, 0);
+        }
+    }
+
+    /// <summary>Looks for the cause in each quantile's path on its own. If each is feasible, it lies in what ties them together.</summary>
     private static StudyException Explain(StudyRun run, Network network, LpStatus status)
     {
-        ExtensiveForm PathOf(int k) => new(run.Stages, ScenarioTree.Path(run.Stages.Select(_ => k)));
-        return status != LpStatus.Infeasible ? Failure.Explain(run.Data, PathOf(0), status, run.Cancel)
-            : network.Weights.Select((_, k) => Failure.TryExplainInfeasible(run.Data, PathOf(k), run.Cancel)).FirstOrDefault(failure => failure is not null)
-            ?? Failure.Infeasible([], " once no flow or storage may be less in a wetter quantile, and hydro generation must fit under the load duration curve");
+        ExtensiveForm PathOf(int quantile) => new(run.Stages, ScenarioTree.Path(run.Stages.Select(_ => quantile)));
+        if (status != LpStatus.Infeasible)
+            return Failure.Explain(run.Data, PathOf(0), status, run.Cancel);
+        for (int quantile = 0; quantile < network.Weights.Length; quantile++)
+        {
+            if (Failure.TryExplainInfeasible(run.Data, PathOf(quantile), run.Cancel) is { } failure)
+                return failure;
+        }
+        const string Cause =
+            " once no flow or storage may be less in a wetter quantile, and hydro generation must fit under the load duration curve";
+        return Failure.Infeasible([], Cause);
     }
 }

@@ -13,6 +13,7 @@ namespace HydroDsl.Runtime.Studies.Htcoor;
 /// </remarks>
 internal sealed class PeakShaving
 {
+    /// <summary>A net generation within this of zero, in MW, is on neither side.</summary>
     private const double AtZero = 1e-6;
 
     private readonly LinearProgram lp;
@@ -74,6 +75,7 @@ internal sealed class PeakShaving
         return hasCrossed;
     }
 
+    /// <summary>Opens the pieces of one side, and closes those of the other.</summary>
     public void Open(bool forPumping)
     {
         isPumping = forPumping;
@@ -85,6 +87,7 @@ internal sealed class PeakShaving
 
     private static Affine Sum(Piece[] pieces) => Affine.Sum(pieces.Select(piece => Affine.Of(piece.Column)));
 
+    /// <summary>What the pieces of one side add to the energy that some units leave unserved.</summary>
     private static Affine Change(Convolution units, Piece[] pieces, double unshaved)
     {
         const double NegligibleSlope = 1e-9;
@@ -101,8 +104,17 @@ internal sealed class PeakShaving
         return new Affine([.. slopes]);
     }
 
-    private Piece[] AddPieces(double[] ends, Func<double, LoadDuration> loadAt) =>
-        [.. ends.Zip(ends.Skip(1), (from, to) => new Piece(lp.AddColumn(0, 0, 0), Math.Abs(to - from), loadAt(to)))];
+    /// <summary>Adds a closed column for each piece.</summary>
+    private Piece[] AddPieces(double[] ends, Func<double, LoadDuration> loadAt)
+    {
+        List<Piece> pieces = [];
+        foreach (var (from, to) in ends.Zip(ends.Skip(1)))
+        {
+            int column = lp.AddColumn(0, 0, 0);
+            pieces.Add(new Piece(column, Math.Abs(to - from), loadAt(to)));
+        }
+        return [.. pieces];
+    }
 
     private sealed record Piece(int Column, double Width, LoadDuration LoadAtEnd);
 }

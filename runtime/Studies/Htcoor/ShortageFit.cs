@@ -3,32 +3,59 @@ namespace HydroDsl.Runtime.Studies.Htcoor;
 /// <summary>A shortage in one simulated operation.</summary>
 internal readonly record struct Observation(double Guaranteed, double Idle, double Value, double Weight);
 
-/// <summary>Emergency energy or loss of load as A × idle² / (guaranteed − B) + C, where idle is the capacity that is not put to use.</summary>
+/// <summary>Emergency energy or loss of load as A × idle² / (guaranteed − B) + C, where idle is the unused capacity.</summary>
 internal sealed record ShortageFit(double A, double B, double C)
 {
-    public Dual At(Dual guaranteed, Dual idle) => A * idle * idle / (guaranteed - B) + C;
+    /// <summary>B is tried at distances below the lowest generation from 2^-6 to 2^6 times its range.</summary>
+    private const int Octaves = 6;
+
+    private const int TrialsPerOctave = 4;
+
+    /// <summary>A regressor whose variance is below this share of its mean square counts as constant.</summary>
+    private const double MinRelativeVariance = 1e-12;
+
+    public DualNumber At(DualNumber guaranteed, DualNumber idle) => A * idle * idle / (guaranteed - B) + C;
 
     /// <summary>The same, but no less than zero.</summary>
-    public Dual Positive(Dual guaranteed, Dual idle) => Dual.Max(At(guaranteed, idle), 0);
+    public DualNumber Positive(DualNumber guaranteed, DualNumber idle) => DualNumber.Max(At(guaranteed, idle), 0);
 
-    /// <summary>Weighted least squares. It is linear in A, which is kept from being negative, and in C, so only B is searched for.</summary>
-    /// <param name="lowest">The least guaranteed generation, which B stays below.</param>
-    /// <param name="range">The width of its range.</param>
-    public static ShortageFit Of(IReadOnlyList<Observation> seen, double lowest, double range)
+    /// <summary>Weighted least squares. The function is linear in A and C, so only B is searched for, on a geometric grid.</summary>
+    /// <param name="lowest">The lowest guaranteed generation, which B stays below.</param>
+    /// <param name="range">The width of the generation's range.</param>
+    public static ShortageFit Of(IReadOnlyList<Observation> observations, double lowest, double range)
     {
-        ShortageFit With(double b)
+        if (range <= 0)
+            return Regress(observations, lowest - 1);
+        const int LastTrial = Octaves * TrialsPerOctave;
+        var trials = Enumerable.Range(-LastTrial, 2 * LastTrial + 1).Select(k => lowest - range * Math.Pow(2, (double)k / TrialsPerOctave));
+        return trials.Select(b => Regress(observations, b)).MinBy(fit => fit.SumOfSquares(observations))!;
+    }
+
+    /// <summary>Weighted linear regression on idle² / (guaranteed − B), with a slope that is not negative.</summary>
+    private static ShortageFit Regress(IReadOnlyList<Observation> observations, double b)
+    {
+        double sumOfWeights = 0;
+        double sumX = 0;
+        double sumY = 0;
+        double sumXX = 0;
+        double sumXY = 0;
+        foreach (var (guaranteed, idle, y, weight) in observations)
         {
-            double w = 0, x = 0, y = 0, xx = 0, xy = 0;
-            foreach (var (guaranteed, idle, value, weight) in seen)
-            {
-                double term = idle * idle / (guaranteed - b);
-                (w, x, y, xx, xy) = (w + weight, x + weight * term, y + weight * value, xx + weight * term * term, xy + weight * term * value);
-            }
-            double spread = w * xx - x * x, a = spread > 1e-12 * w * xx ? Math.Max(0, (w * xy - x * y) / spread) : 0, c = (y - a * x) / w;
-            return new ShortageFit(a, b, c);
+            double x = idle * idle / (guaranteed - b);
+            sumOfWeights += weight;
+            sumX += weight * x;
+            sumY += weight * y;
+            sumXX += weight * x * x;
+            sumXY += weight * x * y;
         }
 
-        return range <= 0 ? With(lowest - 1)
-            : Enumerable.Range(-24, 49).Select(k => With(lowest - range * Math.Pow(2, k / 4.0))).MinBy(fit => seen.Sum(o => o.Weight * Math.Pow(fit.At(o.Guaranteed, o.Idle).Value - o.Value, 2)))!;
+        double determinant = sumOfWeights * sumXX - sumX * sumX;
+        bool hasSlope = determinant > MinRelativeVariance * sumOfWeights * sumXX;
+        double slope = hasSlope ? Math.Max(0, (sumOfWeights * sumXY - sumX * sumY) / determinant) : 0;
+        double intercept = (sumY - slope * sumX) / sumOfWeights;
+        return new ShortageFit(slope, b, intercept);
     }
+
+    private double SumOfSquares(IReadOnlyList<Observation> observations) =>
+        observations.Sum(seen => seen.Weight * Math.Pow(At(seen.Guaranteed, seen.Idle).Value - seen.Value, 2));
 }

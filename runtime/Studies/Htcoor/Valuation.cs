@@ -8,7 +8,8 @@ internal sealed class Valuation
     /// <summary>A mean power below this, in MW, is a solver's noise.</summary>
     private const double Noise = 1e-7;
 
-    private const int PriceDecimals = 5;
+    /// <summary>A price within this share of the emergency price equals it.</summary>
+    private const double PriceTolerance = 1e-5;
 
     private readonly IntervalSystem system;
     private readonly double[] x;
@@ -24,8 +25,8 @@ internal sealed class Valuation
         this.system = system;
         this.x = x;
         hydro = new HydroService(system, x);
-        order =
-            [.. system.Suppliers.Select(supplier => Priced(supplier, marginalCosts)).OrderBy(supplier => supplier.Price).ThenBy(IsIdle)];
+        IEnumerable<Supplier> priced = system.Suppliers.Select(supplier => Priced(supplier, marginalCosts));
+        order = [.. priced.OrderBy(supplier => supplier.Price).ThenBy(IsIdle)];
 
         Convolution loaded = Convolution.None;
         shortfalls.Add(hydro.After(loaded));
@@ -51,15 +52,19 @@ internal sealed class Valuation
         double availability = new PseudoUnits(system.HydroCapacity).Availability(hydro.Stochastic, hydro.GreatestSurplus).Value;
 
         // On the report's curve, the pseudo-units share their firm power as they do their energy.
-        Interval fit = system.ToFit(order);
+        FittedInterval fit = system.ToFit(order);
         double bandPerEnergy = hydro.Stochastic > Noise ? availability * pseudoPower / fit.Availability / hydro.Stochastic : 0;
         double[] bands = [.. order.Select((supplier, j) => IsIdle(supplier) ? 0 : fit.FullBand(j))];
-        var operation =
-            new Operation(hydro.Guaranteed, bands, Array.ConvertAll(pseudoEnergies, energy => energy * bandPerEnergy), pseudoPower);
+        double[] pseudoBands = Array.ConvertAll(pseudoEnergies, energy => energy * bandPerEnergy);
+        var operation = new Operation(hydro.Guaranteed, bands, pseudoBands, pseudoPower);
         fit.Fit(operation, isNear: true);
 
-        LoadedSupplier Loaded(Supplier supplier, int j) =>
-            new(supplier, IsIdle(supplier) ? 0 : supplier.Generator.Capacity, x[supplier.Column], pseudoEnergies[j], pseudoEnergies[j + 1]);
+        LoadedSupplier Loaded(Supplier supplier, int j)
+        {
+            double usedCapacity = IsIdle(supplier) ? 0 : supplier.Generator.Capacity;
+            return new LoadedSupplier(supplier, usedCapacity, x[supplier.Column], pseudoEnergies[j], pseudoEnergies[j + 1]);
+        }
+
         (double Energy, double Duration) convolved = ConvolvedShortage();
         return new IntervalPlan(fit, operation, [.. order.Select(Loaded)])
         {
@@ -75,11 +80,11 @@ internal sealed class Valuation
     /// <summary>An LP does not determine the marginal cost of a supplier that stands still, but the merit order's does.</summary>
     private Supplier Priced(Supplier supplier, double[] marginalCosts)
     {
-        double price = Math.Round(marginalCosts[supplier.Column] / system.DiscountedHours, PriceDecimals);
+        double price = Math.Round(marginalCosts[supplier.Column] / system.DiscountedHours, MeritOrder.PriceDecimals);
         return supplier with { Price = x[supplier.Column] > Noise ? price : Math.Max(price, supplier.Price) };
     }
 
-    private bool IsCheaperThanEmergency(Supplier supplier) => supplier.Price < system.EmergencyPrice * (1 - 1e-5);
+    private bool IsCheaperThanEmergency(Supplier supplier) => supplier.Price < system.EmergencyPrice * (1 - PriceTolerance);
 
     private bool IsIdle(Supplier supplier) => x[supplier.Column] <= Noise && !IsCheaperThanEmergency(supplier);
 
@@ -101,7 +106,8 @@ internal sealed class Valuation
     {
         int cheaper = order.Count(IsCheaperThanEmergency);
         Shortfall withoutThem = shortfalls[cheaper];
-        Shortfall withThem = hydro.After(Convolution.Of(order.Where(supplier => !IsIdle(supplier)).Select(supplier => supplier.Generator)));
+        IEnumerable<Generator> running = order.Where(supplier => !IsIdle(supplier)).Select(supplier => supplier.Generator);
+        Shortfall withThem = hydro.After(Convolution.Of(running));
         double asked = withoutThem.Energy - withThem.Energy;
         double given = order.Skip(cheaper).Sum(supplier => x[supplier.Column]);
         double share = asked > Noise ? Math.Clamp(given / asked, 0, 1) : 0;

@@ -7,12 +7,12 @@ using HydroDsl.Runtime.Studies.Ties;
 namespace HydroDsl.Runtime.Studies.Nonlinear;
 
 /// <summary>
-/// Breaks the ties of a nonlinear optimum. Whatever a priced curve depends on stays, since it has an effect on the cost. The rest moves
-/// on the face of the tangents' LP, with the curves themselves in the place of their tangents.
+/// Among nonlinear optima of equal cost, chooses the one that wastes least. The columns of a nonlinear row with a nonzero dual stay as
+/// they are, since they affect the cost. The rest move on the optimal face of the linearised program, but follow the true functions.
 /// </summary>
 internal static class CurvedTieBreak
 {
-    private const int MostIterations = 100;
+    private const int MaxIterations = 100;
     private const double Tolerance = 1e-9;
 
     public static double[] Choose(NonlinearProgram program, NonlinearSolution solution, Waste waste, CancellationToken cancel)
@@ -28,11 +28,12 @@ internal static class CurvedTieBreak
             for (int k = tangents.RowStart[row]; k < tangents.RowEnd(row); k++)
                 face.Pin(tangents.Column[k]);
         }
-        return TieBreak.Choose(face, waste, () => Minimise(program, face, waste, cancel));
+        return TieBreak.Choose(face, waste, () => MinimiseWaste(program, face, waste, cancel));
     }
 
     /// <summary>
-    /// Only the curves' rows differ from the program's. They are equations, so their right sides do not matter to a face.
+    /// The LP with the Jacobian as its matrix. Only the nonlinear rows differ from the program's. They are equations, so their right
+    /// sides do not matter to a face.
     /// </summary>
     private static LinearProgram Tangents(LinearProgram lp, Jacobian jacobian)
     {
@@ -48,35 +49,51 @@ internal static class CurvedTieBreak
         return tangents;
     }
 
-    private static double[]? Minimise(NonlinearProgram program, OptimalFace face, Waste waste, CancellationToken cancel)
+    /// <summary>Null if the solver fails.</summary>
+    private static double[]? MinimiseWaste(NonlinearProgram program, OptimalFace face, Waste waste, CancellationToken cancel)
     {
         NonlinearTerm[] moving = Array.FindAll(program.Terms, term => term.Columns.Any(face.CanMove));
         HashSet<int> curvedRows = [.. moving.Select(term => term.Row)];
         var moves = new FaceLp(face, program.Lp, curvedRows.Contains);
         waste.Price(moves);
         if (moving.Length == 0)
-            return Highs.Solve(moves.Lp, cancel) is { Status: LpStatus.Optimal } least ? moves.PointAt(least.Values) : null;
-
-        var gradient = new double[NonlinearTerm.MaxArguments];
-        Affine InMoves(Affine argument) => new(
-            [.. argument.Terms.Where(term => face.CanMove(term.Column)).Select(term => (moves.PlaceOf(term.Column), term.Coefficient))],
-            argument.At(face.Values));
-        NonlinearTerm[] terms = Array.ConvertAll(
-            moving, term => term with { Row = moves.KeptRows[term.Row], Arguments = Array.ConvertAll(term.Arguments, InMoves) });
-        foreach (var (term, original) in terms.Zip(moving))
         {
-            double value = original.Factor * original.At(face.Values, gradient);
-            moves.Lp.RowLower[term.Row] += value;
-            moves.Lp.RowUpper[term.Row] += value;
+            LpSolution linear = Highs.Solve(moves.Lp, cancel);
+            return linear.Status == LpStatus.Optimal ? moves.PointAt(linear.Values) : null;
         }
 
-        var onFace = new NonlinearProgram(moves.Lp, terms);
+        using var solver = new SuccessiveLp(ProgramOfMoves(program, moving, face, moves), cancel);
+        var limits = new SolverLimits(MaxIterations, double.PositiveInfinity, Tolerance, cancel);
+        NonlinearSolution found = solver.Solve(new Start(new double[moves.Lp.Columns]), limits);
+        return found.Status is RunStatus.LocalOptimum or RunStatus.IterationLimit ? moves.PointAt(found.Values) : null;
+    }
+
+    /// <summary>Adds nonlinear terms to an LP whose columns are moves away from the optimum.</summary>
+    private static NonlinearProgram ProgramOfMoves(NonlinearProgram program, NonlinearTerm[] moving, OptimalFace face, FaceLp moves)
+    {
+        Affine InMoves(Affine argument)
+        {
+            var movable = argument.Terms.Where(term => face.CanMove(term.Column));
+            return new Affine([.. movable.Select(term => (moves.PlaceOf(term.Column), term.Coefficient))], argument.At(face.Values));
+        }
+
+        List<NonlinearTerm> terms = [];
+        var gradient = new double[NonlinearTerm.MaxArguments];
+        foreach (NonlinearTerm term in moving)
+        {
+            int row = moves.KeptRows[term.Row];
+            terms.Add(term with { Row = row, Arguments = Array.ConvertAll(term.Arguments, InMoves) });
+
+            // The row limits a change, whereas the term gives its whole value.
+            double valueAtOptimum = term.Factor * term.At(face.Values, gradient);
+            moves.Lp.RowLower[row] += valueAtOptimum;
+            moves.Lp.RowUpper[row] += valueAtOptimum;
+        }
+
+        var onFace = new NonlinearProgram(moves.Lp, [.. terms]);
         double[] spans = program.Spans(face.Values);
         foreach (int j in moving.SelectMany(term => term.Columns).Where(face.CanMove))
             onFace.OwnSpans[moves.PlaceOf(j)] = spans[j];
-        using var solver = new SuccessiveLp(onFace, cancel);
-        var limits = new SolverLimits(MostIterations, double.PositiveInfinity, Tolerance, cancel);
-        NonlinearSolution found = solver.Solve(new Start(new double[moves.Lp.Columns]), limits);
-        return found.Status is RunStatus.LocalOptimum or RunStatus.IterationLimit ? moves.PointAt(found.Values) : null;
+        return onFace;
     }
 }

@@ -3,38 +3,53 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Studies.Nonlinear;
 
-/// <summary>McCormick's relaxation: each product gives way to the four planes that enclose it over its factors' ranges.</summary>
+/// <summary>McCormick envelopes: each product is replaced by the four planes that enclose it over its factors' ranges.</summary>
 internal static class Envelopes
 {
-    /// <summary>An LP whose optimum no feasible point of the program can beat; null unless every term is a product of bounded factors.</summary>
+    /// <summary>An LP whose optimum is a lower bound for the program; null unless every term is a product of bounded factors.</summary>
     /// <param name="outputs">For each term, the column that its row sets equal to it.</param>
     public static LinearProgram? Relax(NonlinearProgram program, int[] outputs)
     {
-        LinearProgram lp = Programs.Copy(program.Lp, program.Terms.Select(term => term.Row));
+        LinearProgram lp = Programs.CopyWithoutRows(program.Lp, program.Terms.Select(term => term.Row));
         foreach (var (term, output) in program.Terms.Zip(outputs))
         {
             if (!term.Function.IsBilinear || SecondFactor(term, lp) is not { } second)
                 return null;
-            Affine first = term.Arguments[0], product = Affine.Of(output);
-            var ((a, b), (c, d)) = (first.Range(lp), second.Range(lp));
-            if (!double.IsFinite(b - a) || c < 0)
+            Affine first = term.Arguments[0];
+            var (firstLow, firstHigh) = first.Range(lp);
+            var (secondLow, secondHigh) = second.Range(lp);
+            if (!double.IsFinite(firstHigh - firstLow) || secondLow < 0)
                 return null;
-            void Corner(double x, double y, double lower, double upper) => (product - y * first - x * second + x * y).Constrain(lp, lower, upper);
-            Corner(a, c, 0, double.PositiveInfinity);
-            Corner(b, d, 0, double.PositiveInfinity);
-            Corner(a, d, double.NegativeInfinity, 0);
-            Corner(b, c, double.NegativeInfinity, 0);
+
+            // This is (first − x) × (second − y), whose sign is known at each corner (x, y) of the ranges.
+            Affine FromCorner(double x, double y) => Affine.Of(output) - y * first - x * second + x * y;
+            FromCorner(firstLow, secondLow).Constrain(lp, 0, double.PositiveInfinity);
+            FromCorner(firstHigh, secondHigh).Constrain(lp, 0, double.PositiveInfinity);
+            FromCorner(firstLow, secondHigh).Constrain(lp, double.NegativeInfinity, 0);
+            FromCorner(firstHigh, secondLow).Constrain(lp, double.NegativeInfinity, 0);
         }
         return lp;
     }
 
-    /// <summary>It is linear wherever it is above zero, so its tangent in the middle of the ranges is the factor itself.</summary>
+    /// <summary>
+    /// The second factor is linear wherever it is positive. So it equals the term's tangent in the middle of the ranges, with the first
+    /// factor at 1. Null if a range has no middle, or the factor is not positive there.
+    /// </summary>
     private static Affine? SecondFactor(NonlinearTerm term, LinearProgram lp)
     {
-        double[] middle = [1, .. term.Arguments.Skip(1).Select(argument => argument.Range(lp) is var (low, high) ? (low + high) / 2 : 0)], gradient = new double[middle.Length];
+        var middle = new double[term.Arguments.Length];
+        middle[0] = 1;
+        for (int k = 1; k < middle.Length; k++)
+        {
+            var (low, high) = term.Arguments[k].Range(lp);
+            middle[k] = (low + high) / 2;
+        }
         if (!Array.TrueForAll(middle, double.IsFinite))
             return null;
+
+        var gradient = new double[middle.Length];
         double value = term.Function.Evaluate(middle, gradient);
-        return value > 0 ? Affine.Sum([value, .. Enumerable.Range(1, middle.Length - 1).Select(k => gradient[k] * (term.Arguments[k] - middle[k]))]) : null;
+        var changes = Enumerable.Range(1, middle.Length - 1).Select(k => gradient[k] * (term.Arguments[k] - middle[k]));
+        return value > 0 ? Affine.Sum([value, .. changes]) : null;
     }
 }

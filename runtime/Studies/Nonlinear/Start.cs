@@ -12,9 +12,7 @@ internal sealed record Start(double[] Values)
     /// <summary>The statuses of the columns and rows in an LP of the same shape, if one has been solved.</summary>
     public (int[] Columns, int[] Rows)? Basis { get; init; }
 
-    /// <summary>Solves an LP, and keeps its optimum and basis as a start; null if it has none.</summary>
-    public static (LpSolution Solution, Start? Start) From(LinearProgram lp, CancellationToken cancel) => From(lp, null, cancel);
-
+    /// <summary>Solves an LP, and keeps its optimum and basis as a start. The start is null if there is no optimum.</summary>
     public static (LpSolution Solution, Start? Start) From(LinearProgram lp, Action<int>? onIterations, CancellationToken cancel)
     {
         if (lp.Columns == 0)
@@ -22,11 +20,15 @@ internal sealed record Start(double[] Values)
         using var highs = new Highs(presolve: true, cancel) { OnIterations = onIterations };
         highs.Set("solver", lp.Rows > Linearisation.MaxPivots ? "ipm" : "simplex");
         highs.Load(lp);
-        var solution = new LpSolution(highs.Run(), highs.Objective, new double[lp.Columns], new double[lp.Rows]);
-        if (solution.Status != LpStatus.Optimal)
+        LpStatus status = highs.Run();
+        var solution = new LpSolution(status, highs.Objective, new double[lp.Columns], new double[lp.Rows]);
+        if (status != LpStatus.Optimal)
             return (solution, null);
+
         highs.Read(solution.Values, solution.Duals);
-        int[] columns = new int[lp.Columns], rows = new int[lp.Rows];
-        return (solution, new Start(solution.Values) { Basis = HighsNative.GetBasis(highs.Handle, columns, rows) == 0 ? (columns, rows) : null });
+        var columnBasis = new int[lp.Columns];
+        var rowBasis = new int[lp.Rows];
+        bool hasBasis = HighsNative.GetBasis(highs.Handle, columnBasis, rowBasis) == 0;
+        return (solution, new Start(solution.Values) { Basis = hasBasis ? (columnBasis, rowBasis) : null });
     }
 }

@@ -6,26 +6,49 @@ using HydroDsl.Runtime.Solvers.Problems;
 namespace HydroDsl.Runtime.Studies.Nonlinear;
 
 /// <summary>
-/// Trust-region successive linear programming. A step is kept if it lowers the objective plus each nonlinear row's excess times
-/// a weight, which follows the row's dual. The start need satisfy no row.
+/// Penalty successive linear programming (SLP). Each step solves the <see cref="Linearisation"/> within a <see cref="TrustRegion"/>,
+/// and is kept if it lowers the <see cref="MeritFunction"/>. The start need satisfy no row.
 /// </summary>
 internal sealed class SuccessiveLp : IDisposable
 {
     /// <summary>The violation, as <see cref="Jacobian.Violation"/> measures it, within which a point is feasible.</summary>
-    public const double Feasible = 1e-6;
+    public const double FeasibilityTolerance = 1e-6;
 
-    private const double ProbeRadius = 0.01;
-    private const int MostPenaltyRises = 4, MostWidenings = 16, MostRejections = 20, Window = 5;
+    /// <summary>A point with a greater violation is no answer, whatever its solver says.</summary>
+    public const double MaxViolation = 10 * FeasibilityTolerance;
+
+    /// <summary>What the restoration of feasibility aims for.</summary>
+    private const double TargetViolation = 0.1 * FeasibilityTolerance;
+
+    /// <summary>The share of its predicted gain that a step must achieve to be kept.</summary>
+    private const double MinGainRatio = 0.01;
+
+    /// <summary>The radius within which stationarity is measured, as a share of each column's span.</summary>
+    private const double StationarityRadius = 0.01;
+
+    /// <summary>The search has stalled when this many kept steps in a row gain too little on average.</summary>
+    private const int StallSteps = 5;
+
+    private const int MaxRejectionsInARow = 20;
+    private const int MaxPenaltyRises = 4;
+    private const double PenaltyGrowth = 10;
+    private const int MaxWidenings = 16;
+    private const double WideningFactor = 4;
+    private const int MaxRestorationSteps = 10;
+    private const double RestorationGrowth = 2;
+    private const double RestorationShrink = 0.2;
 
     private readonly NonlinearProgram program;
     private readonly Jacobian jacobian;
-    private readonly Linearisation tangents;
-    private readonly double[] weights;
+    private readonly Linearisation linearisation;
+    private readonly MeritFunction merit;
 
     public SuccessiveLp(NonlinearProgram program, CancellationToken cancel)
     {
-        (this.program, jacobian) = (program, new Jacobian(program));
-        (tangents, weights) = (new Linearisation(program, jacobian, cancel), new double[jacobian.NonlinearRows.Length]);
+        this.program = program;
+        jacobian = new Jacobian(program);
+        linearisation = new Linearisation(program, jacobian, cancel);
+        merit = new MeritFunction(program, jacobian);
     }
 
     /// <summary>The duals of the LP that <see cref="Measure"/> solved last; null if it had no optimum.</summary>
@@ -33,145 +56,172 @@ internal sealed class SuccessiveLp : IDisposable
 
     public NonlinearSolution Solve(Start start, SolverLimits limits)
     {
-        if (start.Basis is var (columns, rows))
-            tangents.Adopt(columns, rows);
-        long began = Stopwatch.GetTimestamp();
+        if (start.Basis is var (columnBasis, rowBasis))
+            linearisation.Adopt(columnBasis, rowBasis);
         LinearProgram lp = program.Lp;
-        double[] x = [.. start.Values.Select((value, j) => Math.Max(lp.Lower[j], Math.Min(lp.Upper[j], value)))], duals = new double[lp.Rows], spans = program.Spans(x);
-        var region = new TrustRegion(spans, start.Radius);
-        int iteration = 0, rises = 0, rejections = 0;
-        List<double> gains = [];
-        NonlinearSolution Stop(RunStatus status) => new(status, x, duals, iteration, tangents.Solves);
-        NonlinearSolution Finish(RunStatus status) => limits.IsRough ? Stop(status) : Settle(Stop(status), region);
+        double[] withinBounds = [.. start.Values.Select((value, j) => Math.Max(lp.Lower[j], Math.Min(lp.Upper[j], value)))];
+        var iterate = new Iterate { Values = withinBounds, Duals = new double[lp.Rows] };
+        double[] spans = program.Spans(withinBounds);
 
-        jacobian.Evaluate(x);
-        if (jacobian.Violation(x, Enumerable.Range(0, lp.Rows).Except(jacobian.NonlinearRows)).Share > Feasible)
+        bool meetsLinearRows = MeetLinearRows(iterate, new TrustRegion(spans, start.Radius));
+        if (!meetsLinearRows)
+            return SolutionAt(iterate, RunStatus.Infeasible);
+
+        for (int penaltyRises = 0; ; penaltyRises++)
         {
-            if (Enter(x, region) is not { } inside)
-                return Stop(RunStatus.Infeasible);
-            (x, region) = (inside, new TrustRegion(spans, start.Radius));
-            jacobian.Evaluate(x);
-        }
-        while (true)
-        {
-            if (iteration >= limits.Iterations || (iteration > 0 && Stopwatch.GetElapsedTime(began).TotalSeconds > limits.Seconds))
-                return Finish(iteration >= limits.Iterations ? RunStatus.IterationLimit : RunStatus.TimeLimit);
-            limits.OnIteration?.Invoke(iteration);
-            iteration++;
-            LpSolution step = tangents.Solve(x, region.Radii);
-            if (step.Status != LpStatus.Optimal)
-                return Stop(step.Status == LpStatus.Unbounded ? RunStatus.Unbounded : RunStatus.SolverFailed);
+            var region = new TrustRegion(spans, start.Radius);
+            RunStatus status = Descend(iterate, region, limits);
+            NonlinearSolution solution = SolutionAt(iterate, status);
+            if (limits.IsRough || status is RunStatus.Unbounded or RunStatus.SolverFailed)
+                return solution;
 
-            duals = step.Duals;
-            double[] next = step.Values[..lp.Columns];
-            double[] slopes = [.. jacobian.Value];
-            var (promised, gained) = Judge(x, step);
-            double[] errors = Errors(x, next, slopes);
-            double enough = limits.Tolerance * program.Turnover(x);
-            if (gained > 0.01 * promised || (promised <= enough && gained > -enough))
-            {
-                region.Accept(x, next, errors, promised, gained / promised);
-                (x, rejections) = (next, 0);
-                gains.Add(gained);
-            }
-            else
-            {
-                region.Reject(x, next, errors);
-                rejections++;
-                jacobian.Evaluate(x);
-            }
-            if (promised > enough && rejections < MostRejections && (gains.Count < Window || gains.TakeLast(Window).Sum() > Window * enough))
-                continue;
+            solution = RestoreFeasibility(solution, region);
+            bool hasConvergedInfeasibly = status == RunStatus.LocalOptimum && solution.Status != RunStatus.LocalOptimum;
+            if (!hasConvergedInfeasibly || penaltyRises == MaxPenaltyRises)
+                return solution;
 
-            NonlinearSolution settled = Finish(RunStatus.LocalOptimum);
-            if (settled.Status == RunStatus.LocalOptimum || rises++ == MostPenaltyRises)
-                return settled;
-
-            // Missing a row is cheaper than meeting it, or there is no room to meet it.
-            tangents.Penalty *= 10;
-            (region, rejections) = (new TrustRegion(spans, start.Radius), 0);
-            gains.Clear();
-            jacobian.Evaluate(x);
+            // Violating a row is cheaper than meeting it, or there is no room to meet it.
+            linearisation.Penalty *= PenaltyGrowth;
         }
     }
 
     /// <summary>
-    /// How good a point is, whoever found it. Its stationarity is what the tangents promise to gain, as a share of the objective, if
-    /// each column of a nonlinear term may move by 1% of its range; it is null for a point that is not feasible.
+    /// How good a point is, whoever found it. Its stationarity is the gain that the linearisation predicts, as a share of the objective,
+    /// if each column of a nonlinear term may move by 1% of its range. That is null for a point that is not feasible.
     /// </summary>
     public (double Violation, int Row, double? Stationarity) Measure(NonlinearSolution solution)
     {
         double[] x = solution.Values;
         jacobian.Evaluate(x);
         var (violation, row) = jacobian.Violation(x, Enumerable.Range(0, program.Lp.Rows));
-        if (violation > 10 * Feasible)
+        if (violation > MaxViolation)
             return (violation, row, null);
-        tangents.Penalty = Math.Max(tangents.Penalty, 2 * jacobian.NonlinearRows.Select(i => Math.Abs(solution.Duals[i])).DefaultIfEmpty().Max());
-        LpSolution probe = tangents.Solve(x, new TrustRegion(program.Spans(x), ProbeRadius).Radii);
-        MeasuredDuals = probe.Status == LpStatus.Optimal ? probe.Duals : null;
-        return (violation, row, probe.Status == LpStatus.Optimal ? Math.Max(0, program.Objective(x) - probe.Objective) / program.Turnover(x) : null);
+
+        // With a penalty below a row's dual, violating that row would pass for a gain.
+        double largestDual = jacobian.NonlinearRows.Select(i => Math.Abs(solution.Duals[i])).DefaultIfEmpty().Max();
+        linearisation.Penalty = Math.Max(linearisation.Penalty, 2 * largestDual);
+        var region = new TrustRegion(program.Spans(x), StationarityRadius);
+        LpSolution probe = linearisation.Solve(x, region.Radii);
+        if (probe.Status != LpStatus.Optimal)
+        {
+            MeasuredDuals = null;
+            return (violation, row, null);
+        }
+        MeasuredDuals = probe.Duals;
+        double predictedGain = Math.Max(0, program.Objective(x) - probe.Objective);
+        return (violation, row, predictedGain / program.Turnover(x));
     }
 
-    public void Dispose() => tangents.Dispose();
+    public void Dispose() => linearisation.Dispose();
 
-    /// <summary>A point near one that misses linear rows, which meets them all; null if there is none.</summary>
-    private double[]? Enter(double[] x, TrustRegion region)
+    private NonlinearSolution SolutionAt(Iterate iterate, RunStatus status) =>
+        new(status, iterate.Values, iterate.Duals, iterate.Iterations, linearisation.Solves);
+
+    /// <summary>Moves a start that violates linear rows to a point nearby that does not. Returns false if there is none.</summary>
+    private bool MeetLinearRows(Iterate iterate, TrustRegion region)
     {
-        for (int k = 0; k <= MostWidenings; k++)
+        double[] x = iterate.Values;
+        jacobian.Evaluate(x);
+        IEnumerable<int> linearRows = Enumerable.Range(0, program.Lp.Rows).Except(jacobian.NonlinearRows);
+        if (jacobian.Violation(x, linearRows).Share <= FeasibilityTolerance)
+            return true;
+
+        for (int widenings = 0; widenings <= MaxWidenings; widenings++)
         {
-            if (tangents.Solve(x, k < MostWidenings ? region.Radii : new double[x.Length]) is { Status: LpStatus.Optimal } step)
-                return step.Values[..x.Length];
-            region.Widen(4);
+            // The last attempt has no trust region.
+            double[] radii = widenings < MaxWidenings ? region.Radii : new double[x.Length];
+            LpSolution step = linearisation.Solve(x, radii);
+            if (step.Status == LpStatus.Optimal)
+            {
+                iterate.Values = step.Values[..x.Length];
+                return true;
+            }
+            region.Scale(WideningFactor);
         }
-        return null;
+        return false;
     }
 
-    /// <summary>What a step promised to gain, and what it does. The Jacobian moves to its end.</summary>
-    private (double Promised, double Gained) Judge(double[] x, LpSolution step)
+    /// <summary>Takes steps at one penalty, until they gain too little, a limit is reached or an LP fails. Returns which it was.</summary>
+    private RunStatus Descend(Iterate iterate, TrustRegion region, SolverLimits limits)
     {
-        double before = program.Objective(x), after = program.Objective(step.Values), model = after;
-        foreach (var (n, row) in jacobian.NonlinearRows.Index())
+        jacobian.Evaluate(iterate.Values);
+        List<double> gains = [];
+        int rejections = 0;
+        while (true)
         {
-            double needed = 1.2 * Math.Abs(step.Duals[row]) + 1e-8 * tangents.Penalty;
-            weights[n] = Math.Min(tangents.Penalty, Math.Max(needed, 0.25 * weights[n] + 0.75 * needed));
-            before += weights[n] * jacobian.Excess(row);
-            model += weights[n] * (step.Values[x.Length + 2 * n] + step.Values[x.Length + 2 * n + 1]);
-        }
-        jacobian.Evaluate(step.Values);
-        foreach (var (n, row) in jacobian.NonlinearRows.Index())
-            after += weights[n] * jacobian.Excess(row);
-        return (before - model, before - after);
-    }
+            if (iterate.Iterations >= limits.Iterations)
+                return RunStatus.IterationLimit;
+            if (iterate.Iterations > 0 && iterate.Clock.Elapsed.TotalSeconds > limits.Seconds)
+                return RunStatus.TimeLimit;
+            limits.OnIteration?.Invoke(iterate.Iterations);
+            iterate.Iterations++;
 
-    /// <summary>Each column's part in the error of a step: its move, times the change in its derivatives, times their rows' weights.</summary>
-    private double[] Errors(double[] from, double[] to, double[] slopesBefore)
-    {
-        var errors = new double[from.Length];
-        foreach (var (n, row) in jacobian.NonlinearRows.Index())
-        {
-            for (int k = jacobian.RowStart[row]; k < jacobian.RowStart[row + 1]; k++)
-                errors[jacobian.Column[k]] += weights[n] * Math.Abs((jacobian.Value[k] - slopesBefore[k]) * (to[jacobian.Column[k]] - from[jacobian.Column[k]]));
+            double[] x = iterate.Values;
+            LpSolution step = linearisation.Solve(x, region.Radii);
+            if (step.Status != LpStatus.Optimal)
+                return step.Status == LpStatus.Unbounded ? RunStatus.Unbounded : RunStatus.SolverFailed;
+            iterate.Duals = step.Duals;
+
+            double[] next = step.Values[..program.Lp.Columns];
+            var (predicted, actual, errors) = merit.Assess(x, step, linearisation.Penalty);
+            double negligible = limits.Tolerance * program.Turnover(x);
+            bool isHarmlessLastStep = predicted <= negligible && actual > -negligible;
+            if (actual > MinGainRatio * predicted || isHarmlessLastStep)
+            {
+                region.Accept(x, next, errors, predicted, actual / predicted);
+                iterate.Values = next;
+                gains.Add(actual);
+                rejections = 0;
+            }
+            else
+            {
+                region.Reject(x, next, errors);
+                jacobian.Evaluate(x);
+                rejections++;
+            }
+
+            bool isGaining = gains.Count < StallSteps || gains.TakeLast(StallSteps).Sum() > StallSteps * negligible;
+            bool goesOn = predicted > negligible && rejections < MaxRejectionsInARow && isGaining;
+            if (!goesOn)
+                return RunStatus.LocalOptimum;
         }
-        return errors;
     }
 
     /// <summary>Removes what is left of the violation, with ever shorter steps. The status becomes a failure if it stays.</summary>
-    private NonlinearSolution Settle(NonlinearSolution solution, TrustRegion region)
+    private NonlinearSolution RestoreFeasibility(NonlinearSolution solution, TrustRegion region)
     {
-        const int MostSteps = 10;
-        for (int k = 0; ; k++)
+        for (int steps = 0; ; steps++)
         {
             jacobian.Evaluate(solution.Values);
             double violation = jacobian.Violation(solution.Values, jacobian.NonlinearRows).Share;
-            if (violation <= 0.1 * Feasible || k == MostSteps)
-                return solution with { Status = violation <= Feasible ? solution.Status : RunStatus.SolverFailed, LpSolves = tangents.Solves };
-            LpSolution step = tangents.Solve(solution.Values, region.Radii);
+            if (violation <= TargetViolation || steps == MaxRestorationSteps)
+            {
+                RunStatus status = violation <= FeasibilityTolerance ? solution.Status : RunStatus.SolverFailed;
+                return solution with { Status = status, LpSolves = linearisation.Solves };
+            }
+
+            LpSolution step = linearisation.Solve(solution.Values, region.Radii);
             if (step.Status != LpStatus.Optimal)
                 return solution with { Status = RunStatus.SolverFailed };
+
+            // A step that needs slacks had too little room, and its duals are only the penalty.
             double[] next = step.Values[..program.Lp.Columns];
-            bool misses = step.Values.Skip(next.Length).Any(miss => miss > 0.1 * Feasible);
-            region.Widen(misses ? 2 : 0.2);
-            solution = solution with { Values = next, Duals = misses ? solution.Duals : step.Duals };
+            bool usesSlack = step.Values.Skip(next.Length).Any(slack => slack > TargetViolation);
+            region.Scale(usesSlack ? RestorationGrowth : RestorationShrink);
+            solution = solution with { Values = next, Duals = usesSlack ? solution.Duals : step.Duals };
         }
+    }
+
+    /// <summary>Where a solve stands.</summary>
+    private sealed class Iterate
+    {
+        public required double[] Values { get; set; }
+
+        /// <summary>Those of the last LP.</summary>
+        public required double[] Duals { get; set; }
+
+        public int Iterations { get; set; }
+
+        public Stopwatch Clock { get; } = Stopwatch.StartNew();
     }
 }

@@ -6,8 +6,10 @@ namespace HydroDsl.Tests.Htcoor;
 /// <summary>Seeded random small systems against every set of outages. <c>HYDRO_TEST_SYSTEMS</c> asks for more of them.</summary>
 public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
 {
-    private static readonly int Systems =
-        int.Parse(Environment.GetEnvironmentVariable("HYDRO_TEST_SYSTEMS") ?? "5", CultureInfo.InvariantCulture);
+    private static readonly int Systems = int.Parse(
+        Environment.GetEnvironmentVariable("HYDRO_TEST_SYSTEMS") ?? "5",
+        CultureInfo.InvariantCulture
+    );
 
     private readonly Sandbox sandbox = new();
 
@@ -18,7 +20,12 @@ public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
     {
         var fleet = new Fleet([(100, 0.05, 10), (100, 0.05, 50), (100, 0.05, 100), (100, 0.05, 150), (100, 0.05, 200)], 1000);
 
-        RunResult result = Run(fleet, [[90, 90, 90, 40, 40, 40, 40, 40, 40, 40]]);
+        RunResult result = Run(
+            fleet,
+            [
+                [90, 90, 90, 40, 40, 40, 40, 40, 40, 40],
+            ]
+        );
 
         Near.Equal(6672.496875, result.Objective, 1e-9);
         Near.Equal([.. Enumerable.Range(0, 5).Select(k => 550 * 0.95 * Math.Pow(0.05, k))], result.Column("loading", "energy [MWh]"));
@@ -29,7 +36,12 @@ public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
     {
         var fleet = new Fleet([(100, 0.1, 10), (100, 0.1, 50), (100, 0.1, 1500)], 1000);
 
-        RunResult result = Run(fleet, [[280, 280, 280, 150, 150, 150, 150, 150, 150, 150]]);
+        RunResult result = Run(
+            fleet,
+            [
+                [280, 280, 280, 150, 150, 150, 150, 150, 150, 150],
+            ]
+        );
 
         Near.Equal([413_325, 413_325], [result.Objective, result.Number("htcoor", "convolved_cost")]);
         Near.Equal([373.5, 373.5], [result.Number("htcoor", "emergency_energy"), result.Number("htcoor", "convolved_emergency_energy")]);
@@ -41,7 +53,16 @@ public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
     public void The_fitted_curves_of_the_report_warn_where_they_are_far_from_the_convolution()
     {
         var fleet = new Fleet([(100, 0.1, 10), (100, 0.1, 50), (100, 0.1, 1500)], 1000);
-        string path = sandbox.Write("case.hydro", Source(fleet, [[280, 280, 280, 150, 150, 150, 150, 150, 150, 150]], ""));
+        string path = sandbox.Write(
+            "case.hydro",
+            Source(
+                fleet,
+                [
+                    [280, 280, 280, 150, 150, 150, 150, 150, 150, 150],
+                ],
+                ""
+            )
+        );
 
         CommandResult result = sandbox.Hydro("run", path, "--solver", "plain", "--out", sandbox.PathOf("out"));
 
@@ -126,7 +147,12 @@ public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
         const int Count = 30;
         var fleet = new Fleet([.. Enumerable.Repeat((50.0, 0.1, 40.0), Count)], 1000);
 
-        RunResult result = Run(fleet, [[1300, 700]]);
+        RunResult result = Run(
+            fleet,
+            [
+                [1300, 700],
+            ]
+        );
 
         // How many units run is binomial.
         double emergency = 0;
@@ -147,7 +173,11 @@ public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
     public void Net_pumping_fills_the_valley_of_the_load(string options)
     {
         var fleet = new Fleet([(100, 0.05, 10), (400, 0.05, 90)], 1000);
-        double[][] loads = [[300, 40], [300, 300]];
+        double[][] loads =
+        [
+            [300, 40],
+            [300, 300],
+        ];
         string rest = """
             hydro Upper { storage <= 0.144 hm3; initial = 0; final >= 0; turbine <= 20 m3/s; productivity = 1 MW/(m3/s) }
             hydro Lower { storage <= 1 hm3; initial = 100 %; final >= 0; turbine <= 0 m3/s; productivity = 1 MW/(m3/s) }
@@ -174,10 +204,12 @@ public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
         Fleet fleet = Fleet.Random(random, count, peak * Pick(random, 0.7, 1.1, 1.5, 3, 6));
         bool isRound = random.Next(2) == 0;
         int idle = Pick(random, 0, 0, 1, 2);
-        (double, double, double) Varied((double Capacity, double OutageRate, double Cost) unit, int j) => (
-            isRound ? 50 * Math.Ceiling(unit.Capacity / 50) : unit.Capacity,
-            Pick(random, unit.OutageRate, unit.OutageRate, 0, 0.3),
-            unit.Cost + (j >= count - idle ? fleet.EmergencyPrice : 0));
+        (double, double, double) Varied((double Capacity, double OutageRate, double Cost) unit, int j) =>
+            (
+                isRound ? 50 * Math.Ceiling(unit.Capacity / 50) : unit.Capacity,
+                Pick(random, unit.OutageRate, unit.OutageRate, 0, 0.3),
+                unit.Cost + (j >= count - idle ? fleet.EmergencyPrice : 0)
+            );
         return fleet with { Units = [.. fleet.Units.Select(Varied)] };
     }
 
@@ -209,13 +241,14 @@ public sealed class EnumerationTests(ITestOutputHelper output) : IDisposable
 
     private static string Source(Fleet fleet, double[][] loads, string rest) => Source(fleet.Source, fleet.EmergencyPrice, loads, rest, "");
 
-    private static string Source(string units, double emergencyPrice, double[][] loads, string rest, string options) => $$"""
-        horizon { stages = {{loads.Length}}; step = {{loads[0].Length}} h }
-        area Grid { load = hourly({{Fleet.List(loads.SelectMany(stage => stage))}} MW); deficit { cost = {{emergencyPrice}} $/MWh } }
-        {{units}}
-        {{rest}}
-        study s: htcoor { {{options}} }
-        """;
+    private static string Source(string units, double emergencyPrice, double[][] loads, string rest, string options) =>
+        $$"""
+            horizon { stages = {{loads.Length}}; step = {{loads[0].Length}} h }
+            area Grid { load = hourly({{Fleet.List(loads.SelectMany(stage => stage))}} MW); deficit { cost = {{emergencyPrice}} $/MWh } }
+            {{units}}
+            {{rest}}
+            study s: htcoor { {{options}} }
+            """;
 
     private RunResult Run(Fleet fleet, double[][] loads, string rest = "") => sandbox.Run(Source(fleet, loads, rest));
 }

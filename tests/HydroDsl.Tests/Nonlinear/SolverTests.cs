@@ -31,7 +31,8 @@ public sealed class SolverTests
         using var solver = new SuccessiveLp(Disc(), default);
 
         // Each column may move by 0.2, which gains 3 × 0.2 + 4 × 0.2 of the objective's 7.
-        Near.Equal(0.2, solver.Measure(new NonlinearSolution(RunStatus.LocalOptimum, [1, 1, 2], [0, 0, 0], 0, 0)).Stationarity!.Value);
+        var point = new NonlinearSolution(RunStatus.LocalOptimum, [1, 1, 2], [0, 0, 0], 0, 0);
+        Near.Equal(0.2, solver.Measure(point).Stationarity!.Value);
     }
 
     [Fact]
@@ -69,7 +70,9 @@ public sealed class SolverTests
     private static NonlinearProgram Disc()
     {
         var lp = new LinearProgram();
-        Affine x = Affine.Of(lp.AddColumn(-3, -10, 10)), y = Affine.Of(lp.AddColumn(-4, -10, 10)), z = Affine.Of(lp.AddColumn(0, 0, double.PositiveInfinity));
+        Affine x = Affine.Of(lp.AddColumn(-3, -10, 10));
+        Affine y = Affine.Of(lp.AddColumn(-4, -10, 10));
+        Affine z = Affine.Of(lp.AddColumn(0, 0, double.PositiveInfinity));
         int circle = lp.AddRow(double.NegativeInfinity, 25);
         (z - x - y).Constrain(lp, 0, 0);
         z.Constrain(lp, 1, double.PositiveInfinity);

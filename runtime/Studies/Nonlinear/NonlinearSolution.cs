@@ -1,0 +1,14 @@
+using HydroDsl.Runtime.Execution;
+
+namespace HydroDsl.Runtime.Studies.Nonlinear;
+
+/// <summary>Where a solver stopped. Each row's dual has the sign that it has in an LP's solution.</summary>
+/// <param name="Status"><see cref="RunStatus.LocalOptimum"/>, a limit that was reached, or a failure.</param>
+internal sealed record NonlinearSolution(RunStatus Status, double[] Values, double[] Duals, int Iterations, int LpSolves)
+{
+    /// <summary>Why the solver claims no optimum, if it says.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>The duals of the LP of its tangents. Unlike an interior-point method's, those of slack rows are exactly zero.</summary>
+    public double[]? VertexDuals { get; init; }
+}
