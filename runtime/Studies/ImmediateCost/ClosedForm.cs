@@ -9,15 +9,26 @@ internal sealed record ShortfallSum(int First, double[] Weights);
 /// <summary>
 /// The immediate cost function in closed form. The shortfall of level j is the mean power that offers from j on must supply.
 /// Let U(j, S) be the mean load left unserved by the cheaper offers and a set S of sources at full capacity. Then
-/// shortfall(j) = max over S of U(j, S) − the power of the other sources above their minimums, and each S is a plane.
+/// shortfall(j) = max over S of U(j, S) − the power of the other sources above their minimums, and each S gives a plane.
 /// </summary>
 /// <remarks>The columns are the sources, then the sums. A key starts with the index of its sum.</remarks>
+/// <param name="states">How many states come before the columns in a point.</param>
 /// <param name="scales">For each source, its power per unit of its column.</param>
+/// <param name="grids">By profile.</param>
+/// <param name="profiles">By outcome.</param>
 internal abstract class ClosedForm(int states, double[] scales, ShortfallSum[] sums, HourlyGrid[] grids, int[] profiles) : LazyRows
 {
-    public override IEnumerable<double> Numbers => grids.SelectMany(grid => grid.Numbers).Concat(profiles.Select(p => (double)p)).Concat(sums.SelectMany(sum => sum.Weights));
+    public override IEnumerable<double> Numbers
+    {
+        get
+        {
+            IEnumerable<double> ofGrids = grids.SelectMany(grid => grid.Numbers);
+            IEnumerable<double> ofProfiles = profiles.Select(profile => (double)profile);
+            return ofGrids.Concat(ofProfiles).Concat(sums.SelectMany(sum => sum.Weights));
+        }
+    }
 
-    protected int Sources => scales.Length;
+    protected int SourceCount => scales.Length;
 
     protected ShortfallSum[] Sums => sums;
 
@@ -31,7 +42,7 @@ internal abstract class ClosedForm(int states, double[] scales, ShortfallSum[] s
         Supply[] sources = grids[profiles[outcome]].Sources;
         Span<double> power = stackalloc double[sources.Length];
         for (int i = 0; i < power.Length; i++)
-            power[i] = scales[i] * point[states + i] - sources[i].Least[0];
+            power[i] = scales[i] * point[states + i] - sources[i].Min[0];
         return MostViolated(power, point[(states + power.Length)..], profiles[outcome]);
     }
 
@@ -50,10 +61,11 @@ internal abstract class ClosedForm(int states, double[] scales, ShortfallSum[] s
         Supply[] sources = grids[profiles[outcome]].Sources;
         double constant = Unserved(key, profiles[outcome]);
         for (int i = 0; i < sources.Length; i++)
-            constant += sources[i].Least.IsZero ? 0 : sources[i].Least[0] * WeightOf(key, i);
+            constant += sources[i].Min.IsZero ? 0 : sources[i].Min[0] * WeightOf(key, i);
         return constant;
     }
 
+    /// <summary>The key of the plane that is violated most; null if none is.</summary>
     /// <param name="power">Each source's, above its minimum.</param>
     /// <param name="claimed">The value of each sum's column.</param>
     protected abstract int[]? MostViolated(ReadOnlySpan<double> power, ReadOnlySpan<double> claimed, int profile);

@@ -5,54 +5,54 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Studies.ImmediateCost;
 
-/// <summary>A stage with mean data, in which the closed form stands for the balances, offers and links of all its steps.</summary>
+/// <summary>A stage with mean data, in which a <see cref="ClosedForm"/> stands for its steps' balances, offers and links.</summary>
 internal sealed class CompactStage
 {
-    /// <summary>Up to this many sources, one column holds the cost of all the middle levels. More need a column per level, or their planes converge slowly.</summary>
+    /// <summary>
+    /// Up to this many sources, one column holds the cost of all the middle levels.
+    /// More need a column for each level, or their planes converge slowly.
+    /// </summary>
     private const int FewSources = 4;
 
+    /// <summary>The largest weight of a level in that one column, which keeps its planes well scaled.</summary>
+    private const double MaxLevelWeight = 64;
+
+    /// <summary>The violation up to which a plane counts as met, as a share of the peak.</summary>
+    private const double PlaneTolerance = 2e-11;
+
+    private const int Dropped = -1;
+
     private readonly StageLpBuilder lp = new();
-    private readonly List<Label> columns = [], rows = [];
-    private readonly List<RowKind> roles = [];
+    private readonly List<Label> columns = [];
+    private readonly List<Label> rows = [];
+    private readonly List<RowKind> rowKinds = [];
 
     public CompactStage(IModel model, CaseData data, int t, bool withReports)
     {
         Mean = Formulation.Build(model, data, t, withReports, StageView.Mean);
         Side = new PowerSide(data, Mean);
-        Feed[][] sources = data.Study.Icf == IcfForm.Aggregated ? [.. Side.Sources.GroupBy(feed => feed.Area).Select(area => area.ToArray())] : [.. Side.Sources.Select(feed => new[] { feed })];
-        int[] examples = FindProfiles(data, t, out int[] profiles);
-        Grids = Array.ConvertAll(examples, draw => new HourlyGrid(data, t, Side, Formulation.Build(model, data, t, withReports: false, new StageView(draw)), sources));
-        Profiles = profiles;
+        Feed[][] sources = GroupSources(byArea: data.Study.Icf == IcfForm.Aggregated);
+        HourlyGrid GridOf(int draw)
+        {
+            StageProblem steps = Formulation.Build(model, data, t, withReports: false, new StageView(draw));
+            return new HourlyGrid(data, t, Side, steps, sources);
+        }
 
+        var profiles = DrawProfiles.Of(data, t, Mean.Lp, Side);
+        Profiles = profiles.ByDraw;
+        Grids = Array.ConvertAll(profiles.FirstDraws, GridOf);
         ColumnOf = CopyColumns();
         RowOf = CopyRows();
-        Label area = Mean.Rows[Side.Balances[0]] with { Step = -1 };
-        (int Column, double Scale)[] powers = Array.ConvertAll(sources, feeds => feeds is [{ Coefficient.IsRandom: false } only] && !Mean.Lp.StateColumns.Contains(only.Column)
-            ? (ColumnOf[only.Column], only.Coefficient[0])
-            : (AddPower(feeds, area), 1));
-        bool isTabled = Side.Balances.Length > 1 || sources.Length <= FewSources;
-        var sums = Sums(sources.Length <= FewSources).ToArray();
-        int[] shortfalls = Array.ConvertAll(sums, sum => AddColumn(area with { Name = "shortfall" }, sum.Price, 0, sum.Most));
+        ClosedForm closedForm = AddClosedForm(sources);
 
-        // What the sources do not supply, the offers do.
-        AddRow(area, ByProfile(grid => grid.Total + grid.Sources.Sum(source => source.Least[0])), [.. powers.Select(p => (p.Column, (Number)p.Scale)), (shortfalls[0], 1)]);
-        lp.Offset = Mean.Lp.Offset + ByProfile(grid => grid.FixedCost);
-
-        var (states, scales, terms) = (Mean.Lp.StateColumns.Length, Array.ConvertAll(powers, p => p.Scale), Array.ConvertAll(sums, sum => sum.Sum));
-        int[] used = [.. powers.Select(p => p.Column), .. shortfalls];
-        double tolerance = 2e-11 * Grids.Max(grid => grid.Peak);
+        int[] stateColumns = Array.ConvertAll(Mean.Lp.StateColumns, j => ColumnOf[j]);
         Problem = Mean with
         {
-            Lp = lp.Build(Array.ConvertAll(Mean.Lp.StateColumns, j => ColumnOf[j]), Mean.Lp.Outcomes) with
-            {
-                Lazy = isTabled
-                    ? new TabledForm(states, scales, terms, Grids, profiles) { Columns = used, Tolerance = tolerance }
-                    : new OneAreaForm(states, scales, terms, Grids, profiles) { Columns = used, Tolerance = tolerance },
-            },
+            Lp = lp.Build(stateColumns, Mean.Lp.Outcomes) with { Lazy = closedForm },
             Columns = [.. columns],
             Free = [.. lp.Lower.Select(lower => lower.Lowest < 0)],
             Rows = [.. rows],
-            RowKinds = [.. roles],
+            RowKinds = [.. rowKinds],
             Limits = [],
         };
     }
@@ -70,87 +70,145 @@ internal sealed class CompactStage
     /// <summary>Each draw's profile.</summary>
     public int[] Profiles { get; }
 
-    /// <summary>Where each column of <see cref="Mean"/> is in <see cref="Problem"/>, or -1.</summary>
+    /// <summary>Where each column of <see cref="Mean"/> is in <see cref="Problem"/>; negative for one that is dropped.</summary>
     public int[] ColumnOf { get; }
 
     /// <summary>The same for rows.</summary>
     public int[] RowOf { get; }
 
-    private Number ByProfile(Func<HourlyGrid, double> value) => Array.ConvertAll(Grids, grid => value(grid)) is var values ? Number.ByOutcome(Array.ConvertAll(Profiles, p => values[p])) : 0;
-
-    /// <summary>Draws whose power sides agree in every step share a profile. Returns a draw of each.</summary>
-    private int[] FindProfiles(CaseData data, int t, out int[] profiles)
+    /// <summary>For each column of <see cref="Mean"/>, its reduced cost over the rows that are kept.</summary>
+    /// <param name="answer">One of <see cref="Problem"/>.</param>
+    public double[] ReducedCosts(in StageAnswer answer)
     {
-        StageData stage = data.Stages[t];
         StageLp mean = Mean.Lp;
-        Feed[] feeds = [.. PowerSide.FeedsOf(mean, Side.Balances)];
-        Number[] numbers = [.. feeds.SelectMany(feed => new[] { feed.Coefficient, mean.Lower[feed.Column], mean.Upper[feed.Column] }).Concat(Side.Balances.Select(i => mean.RowLower[i])).Where(x => x.IsRandom)];
-        Datum[] series = [.. data.Parts.SelectMany(part => part.Data).Where(datum => datum.Key != "inflow" && datum.Value.ByOutcome is not null).Select(datum => datum.Value)];
-        bool Agree(int a, int b) =>
-            Array.TrueForAll(numbers, x => x[a] == x[b]) && Array.TrueForAll(series, datum => datum.In(stage.Draws[a]).Within(stage).SequenceEqual(datum.In(stage.Draws[b]).Within(stage)));
-        List<int> examples = [];
-        profiles = new int[stage.Draws.Length];
-        for (int draw = 0; draw < profiles.Length; draw++)
+        var costs = new double[mean.Columns];
+        for (int j = 0; j < costs.Length; j++)
+            costs[j] = mean.Cost[j][answer.Draw];
+        for (int i = 0; i < mean.Rows; i++)
         {
-            if ((profiles[draw] = examples.FindIndex(example => Agree(example, draw))) >= 0)
+            if (RowOf[i] == Dropped)
                 continue;
-            profiles[draw] = examples.Count;
-            examples.Add(draw);
+            for (int k = mean.RowStart[i]; k < mean.RowStart[i + 1]; k++)
+                costs[mean.Column[k]] -= mean.Value[k][answer.Draw] * answer.Duals[RowOf[i]];
         }
-        return [.. examples];
+        return costs;
     }
 
-    /// <summary>
-    /// The cost is the first price times all that the offers supply, plus each rise in price times the shortfall at that level.
-    /// Past the last level, there may be no shortfall.
-    /// </summary>
-    private IEnumerable<(ShortfallSum Sum, double Price, Number Most)> Sums(bool together)
+    /// <summary>For each source of the closed form, the columns whose power it adds up.</summary>
+    private Feed[][] GroupSources(bool byArea)
     {
-        double[] prices = Array.ConvertAll(Side.Levels, level => level.Price), rises = [.. prices.Skip(1).Zip(prices, (price, before) => price - before)];
-        yield return (new ShortfallSum(0, [1]), prices.FirstOrDefault(), ByProfile(grid => grid.HasCrossedBounds ? -1 : prices.Length == 0 ? 0 : Math.Max(0, Grids.Max(other => other.Total))));
-        if (together && rises.Length > 0)
-        {
-            double unit = Math.Max(rises.Max() / 64, prices.Select(Math.Abs).Order().ElementAt(prices.Length / 2));
-            yield return (new ShortfallSum(1, Array.ConvertAll(rises, rise => rise / unit)), unit, double.PositiveInfinity);
-        }
-        for (int j = 0; !together && j < rises.Length; j++)
-            yield return (new ShortfallSum(j + 1, [1]), rises[j], double.PositiveInfinity);
-        if (prices.Length > 0)
-            yield return (new ShortfallSum(prices.Length, [1]), 0, 0);
+        if (byArea)
+            return [.. Side.Sources.GroupBy(feed => feed.Area).Select(area => area.ToArray())];
+        return [.. Side.Sources.Select(feed => new[] { feed })];
     }
 
+    private Number ByDraw(Func<HourlyGrid, double> valueOf)
+    {
+        double[] byProfile = [.. Grids.Select(valueOf)];
+        return Number.ByOutcome(Array.ConvertAll(Profiles, profile => byProfile[profile]));
+    }
+
+    /// <summary>Copies all columns but the offers and links.</summary>
     private int[] CopyColumns()
     {
+        StageLp mean = Mean.Lp;
         HashSet<int> dropped = [.. Side.Offers.Select(offer => offer.Column), .. Side.Links.Select(link => link.Column)];
-        return [.. Mean.Columns.Select((label, j) => dropped.Contains(j) ? -1 : AddColumn(label, Mean.Lp.Cost[j], Mean.Lp.Lower[j], Mean.Lp.Upper[j]))];
+        var columnOf = new int[mean.Columns];
+        for (int j = 0; j < mean.Columns; j++)
+            columnOf[j] = dropped.Contains(j) ? Dropped : AddColumn(Mean.Columns[j], mean.Cost[j], mean.Lower[j], mean.Upper[j]);
+        return columnOf;
     }
 
+    /// <summary>Copies all rows but the areas' own.</summary>
     private int[] CopyRows()
     {
         StageLp mean = Mean.Lp;
         ILookup<int, Coupling> couplings = mean.Couplings.ToLookup(coupling => coupling.Row);
-        var places = new int[mean.Rows];
+        var rowOf = new int[mean.Rows];
         for (int i = 0; i < mean.Rows; i++)
         {
-            if ((places[i] = Side.Balances.Contains(i) || Side.DeficitLimits.Contains(i) ? -1 : rows.Count) < 0)
+            if (Side.Balances.Contains(i) || Side.DeficitLimits.Contains(i))
+            {
+                rowOf[i] = Dropped;
                 continue;
+            }
+            rowOf[i] = rows.Count;
             rows.Add(Mean.Rows[i]);
-            roles.Add(Mean.RowKinds[i]);
+            rowKinds.Add(Mean.RowKinds[i]);
             lp.AddRow(mean.RowLower[i], mean.RowUpper[i]);
             for (int k = mean.RowStart[i]; k < mean.RowStart[i + 1]; k++)
                 lp.AddEntry(ColumnOf[mean.Column[k]], mean.Value[k]);
             foreach (Coupling coupling in couplings[i])
                 lp.AddCoupling(coupling.State, coupling.Coefficient);
         }
-        return places;
+        return rowOf;
     }
 
-    /// <summary>Adds a column that equals the power of some others.</summary>
-    private int AddPower(Feed[] feeds, Label label)
+    /// <summary>Adds the columns that the closed form needs, and one energy balance for all areas and steps.</summary>
+    private ClosedForm AddClosedForm(Feed[][] sources)
     {
-        int power = AddColumn(label with { Name = "power" }, 0, double.NegativeInfinity, double.PositiveInfinity);
-        AddRow(label with { Name = "power" }, 0, [(power, -1), .. feeds.Select(feed => (ColumnOf[feed.Column], feed.Coefficient))]);
-        return power;
+        Label balance = Mean.Rows[Side.Balances[0]] with { Step = -1 };
+        Label powerLabel = balance with { Role = Role.Other, Name = "power" };
+        Label shortfallLabel = balance with { Role = Role.Other, Name = "shortfall" };
+        bool hasFewSources = sources.Length <= FewSources;
+        (int Column, double Scale)[] powers = Array.ConvertAll(sources, feeds => PowerColumn(feeds, powerLabel));
+        PricedSum[] pricedSums = [.. ShortfallSums(joinsMiddleLevels: hasFewSources)];
+        int[] shortfalls = Array.ConvertAll(pricedSums, sum => AddColumn(shortfallLabel, sum.Price, 0, sum.Max));
+
+        // What the sources do not supply, the offers do.
+        Number need = ByDraw(grid => grid.MeanNeed + grid.Sources.Sum(source => source.Min[0]));
+        AddEquation(balance, need, [.. powers.Select(power => (power.Column, (Number)power.Scale)), (shortfalls[0], 1)]);
+        lp.Offset = Mean.Lp.Offset + ByDraw(grid => grid.FixedCost);
+
+        int states = Mean.Lp.StateColumns.Length;
+        double[] scales = Array.ConvertAll(powers, power => power.Scale);
+        ShortfallSum[] sums = Array.ConvertAll(pricedSums, sum => sum.Sum);
+        int[] used = [.. powers.Select(power => power.Column), .. shortfalls];
+        double tolerance = PlaneTolerance * Grids.Max(grid => grid.Peak);
+        if (Side.Balances.Length > 1 || hasFewSources)
+            return new TabledForm(states, scales, sums, Grids, Profiles) { Columns = used, Tolerance = tolerance };
+        return new OneAreaForm(states, scales, sums, Grids, Profiles) { Columns = used, Tolerance = tolerance };
+    }
+
+    /// <summary>A column whose multiple is a source's power: the source's own if that will do, and else a new one that equals it.</summary>
+    private (int Column, double Scale) PowerColumn(Feed[] feeds, Label label)
+    {
+        if (feeds is [var only] && !only.Coefficient.IsRandom && !Mean.Lp.StateColumns.Contains(only.Column))
+            return (ColumnOf[only.Column], only.Coefficient[0]);
+        int power = AddColumn(label, 0, double.NegativeInfinity, double.PositiveInfinity);
+        AddEquation(label, 0, [(power, -1), .. feeds.Select(feed => (ColumnOf[feed.Column], feed.Coefficient))]);
+        return (power, 1);
+    }
+
+    /// <summary>
+    /// The cost is the first price times all that the offers supply, plus each rise in price times the shortfall at that level.
+    /// Past the last level, there may be no shortfall.
+    /// </summary>
+    private IEnumerable<PricedSum> ShortfallSums(bool joinsMiddleLevels)
+    {
+        double[] prices = Array.ConvertAll(Side.Levels, level => level.Price);
+        double[] rises = [.. prices.Skip(1).Zip(prices, (price, before) => price - before)];
+
+        // A negative maximum makes the stage infeasible in a profile whose steps are.
+        double maxOffered = prices.Length == 0 ? 0 : Math.Max(0, Grids.Max(grid => grid.MeanNeed));
+        Number max = ByDraw(grid => grid.HasCrossedBounds ? -1 : maxOffered);
+        yield return new PricedSum(new ShortfallSum(0, [1]), prices.FirstOrDefault(), max);
+
+        if (joinsMiddleLevels && rises.Length > 0)
+        {
+            double medianPrice = prices.Select(Math.Abs).Order().ElementAt(prices.Length / 2);
+            double unit = Math.Max(rises.Max() / MaxLevelWeight, medianPrice);
+            double[] weights = Array.ConvertAll(rises, rise => rise / unit);
+            yield return new PricedSum(new ShortfallSum(1, weights), unit, double.PositiveInfinity);
+        }
+        else
+        {
+            for (int level = 1; level < prices.Length; level++)
+                yield return new PricedSum(new ShortfallSum(level, [1]), rises[level - 1], double.PositiveInfinity);
+        }
+
+        if (prices.Length > 0)
+            yield return new PricedSum(new ShortfallSum(prices.Length, [1]), Price: 0, Max: 0);
     }
 
     private int AddColumn(Label label, Number cost, Number lower, Number upper)
@@ -160,12 +218,15 @@ internal sealed class CompactStage
         return columns.Count - 1;
     }
 
-    private void AddRow(Label label, Number side, (int Column, Number Coefficient)[] entries)
+    private void AddEquation(Label label, Number rightSide, (int Column, Number Coefficient)[] entries)
     {
         rows.Add(label);
-        roles.Add(RowKind.Physics);
-        lp.AddRow(side, side);
+        rowKinds.Add(RowKind.Physics);
+        lp.AddRow(rightSide, rightSide);
         foreach (var (column, coefficient) in entries)
             lp.AddEntry(column, coefficient);
     }
+
+    /// <summary>A sum of shortfalls, with the cost and the upper bound of its column.</summary>
+    private sealed record PricedSum(ShortfallSum Sum, double Price, Number Max);
 }

@@ -2,70 +2,114 @@ using System.Runtime.CompilerServices;
 
 namespace HydroDsl.Runtime.Studies.ImmediateCost;
 
-/// <summary>A maximum flow by Dinic's method, which can go on after capacities rise. Node 0 is the origin and node 1 the sink.</summary>
-/// <param name="tiny">Room below this counts as none.</param>
-internal sealed class FlowNetwork(int nodes, int arcs, double tiny)
+/// <summary>A maximum flow by Dinic's algorithm, which can go on from its flow after arcs are added or capacities rise.</summary>
+/// <param name="nodes">How many there are, with <see cref="Origin"/> and <see cref="Sink"/>.</param>
+/// <param name="maxArcs">How many may be added.</param>
+/// <param name="tolerance">A residual capacity up to this counts as none.</param>
+internal sealed class FlowNetwork(int nodes, int maxArcs, double tolerance)
 {
-    public const int Origin = 0, Sink = 1;
+    public const int Origin = 0;
+    public const int Sink = 1;
 
-    // Arcs come in pairs: each is followed by its reverse. Index 0 ends a list.
-    private readonly int[] firstArc = new int[nodes], nextArc = new int[2 * arcs + 2], head = new int[2 * arcs + 2], depth = new int[nodes], current = new int[nodes], queue = new int[nodes];
-    private readonly double[] room = new double[2 * arcs + 2];
-    private int count = 2;
+    /// <summary>Ends a node's list of arcs. The first pair of arcs is not used, so that a new array holds empty lists.</summary>
+    private const int NoArc = 0;
+
+    // By arc. Each even arc is followed by its reverse, so that arc ^ 1 is the reverse of either.
+    private readonly int[] head = new int[2 * maxArcs + 2];
+    private readonly int[] nextArc = new int[2 * maxArcs + 2];
+    private readonly double[] residual = new double[2 * maxArcs + 2];
+
+    // By node.
+    private readonly int[] firstArc = new int[nodes];
+    private readonly int[] currentArc = new int[nodes];
+
+    /// <summary>By node, 1 more than its distance from the origin in the residual network; zero if it is not reached.</summary>
+    private readonly int[] level = new int[nodes];
+
+    private readonly int[] queue = new int[nodes];
+    private int arcCount = 2;
 
     /// <summary>Returns the arc. It may also carry <paramref name="backward"/> the other way.</summary>
     public int Add(int from, int to, double capacity, double backward = 0)
     {
-        (head[count], room[count], nextArc[count], firstArc[from]) = (to, capacity, firstArc[from], count++);
-        (head[count], room[count], nextArc[count], firstArc[to]) = (from, backward, firstArc[to], count++);
-        return count - 2;
+        int arc = arcCount;
+        AddOneWay(from, to, capacity);
+        AddOneWay(to, from, backward);
+        return arc;
     }
 
     /// <summary>What an arc can still take.</summary>
-    public ref double Room(int arc) => ref room[arc];
+    public double Residual(int arc) => residual[arc];
 
-    /// <summary>What could be sent back along it: its flow, if it had no room backward.</summary>
-    public double Flow(int arc) => room[arc + 1];
+    public void SetResidual(int arc, double capacity) => residual[arc] = capacity;
 
-    /// <summary>No arc from the origin ever loses flow.</summary>
+    /// <summary>What could be sent back along an arc: its flow, plus the backward capacity that it was given.</summary>
+    public double Flow(int arc) => residual[arc + 1];
+
+    /// <summary>Raises the flow to a maximum. No arc from the origin ever loses flow.</summary>
     public void Augment()
     {
-        while (FindDepths())
+        BuildLevelGraph();
+        while (level[Sink] > 0)
         {
-            firstArc.CopyTo(current, 0);
-            Push(Origin, double.MaxValue);
+            firstArc.CopyTo(currentArc, 0);
+            PushBlockingFlow(Origin, double.MaxValue);
+            BuildLevelGraph();
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool FindDepths()
+    private void AddOneWay(int from, int to, double capacity)
     {
-        Array.Clear(depth);
-        (depth[Origin], queue[0]) = (1, Origin);
-        for (int read = 0, written = 1; read < written && depth[Sink] == 0; read++)
+        head[arcCount] = to;
+        residual[arcCount] = capacity;
+        nextArc[arcCount] = firstArc[from];
+        firstArc[from] = arcCount;
+        arcCount++;
+    }
+
+    /// <summary>A breadth-first search from the origin, until it reaches the sink.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BuildLevelGraph()
+    {
+        Array.Clear(level);
+        level[Origin] = 1;
+        queue[0] = Origin;
+        int queued = 1;
+        for (int next = 0; next < queued && level[Sink] == 0; next++)
         {
-            for (int node = queue[read], arc = firstArc[node]; arc != 0; arc = nextArc[arc])
+            int node = queue[next];
+            for (int arc = firstArc[node]; arc != NoArc; arc = nextArc[arc])
             {
-                if (room[arc] > tiny && depth[head[arc]] == 0)
-                    (depth[head[arc]], queue[written++]) = (depth[node] + 1, head[arc]);
+                if (residual[arc] > tolerance && level[head[arc]] == 0)
+                {
+                    level[head[arc]] = level[node] + 1;
+                    queue[queued] = head[arc];
+                    queued++;
+                }
             }
         }
-        return depth[Sink] > 0;
     }
 
+    /// <summary>Sends up to a limit from a node to the sink, on arcs that each lead one level on. Returns what was sent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Push(int node, double most)
+    private double PushBlockingFlow(int node, double limit)
     {
-        if (node == Sink || depth[node] >= depth[Sink])
-            return node == Sink ? most : 0;
+        if (node == Sink)
+            return limit;
+        if (level[node] >= level[Sink])
+            return 0;
+
+        // The node's current arc moves on for good, since one that was passed is blocked for the rest of the phase.
         double sent = 0;
-        for (ref int arc = ref current[node]; arc != 0; arc = nextArc[arc])
+        for (ref int arc = ref currentArc[node]; arc != NoArc; arc = nextArc[arc])
         {
-            if (room[arc] <= tiny || depth[head[arc]] != depth[node] + 1)
+            if (residual[arc] <= tolerance || level[head[arc]] != level[node] + 1)
                 continue;
-            double amount = Push(head[arc], Math.Min(most - sent, room[arc]));
-            (room[arc], room[arc ^ 1], sent) = (room[arc] - amount, room[arc ^ 1] + amount, sent + amount);
-            if (most - sent <= tiny)
+            double amount = PushBlockingFlow(head[arc], Math.Min(limit - sent, residual[arc]));
+            residual[arc] -= amount;
+            residual[arc ^ 1] += amount;
+            sent += amount;
+            if (limit - sent <= tolerance)
                 break;
         }
         return sent;

@@ -21,18 +21,27 @@ public sealed class ThesisTests
 
         """;
 
-    private const string TwoAreas = OneArea + """
-        area B { load = hourly([30, 20, 24] MW) }
-        thermal T4 { at = B; power <= 35 MW; cost = 10 $/MWh }
-        link AB { from = A; to = B; flow in -20 .. 15 MW }
-        """;
+    private const string TwoAreas =
+        OneArea
+        + """
+            area B { load = hourly([30, 20, 24] MW) }
+            thermal T4 { at = B; power <= 35 MW; cost = 10 $/MWh }
+            link AB { from = A; to = B; flow in -20 .. 15 MW }
+            """;
 
     [Theory]
     [InlineData(30, 362.36, new[] { 10, 10, 10.0 }, new[] { 10, 10, 0.92 }, new[] { 4, 5, 0.0 }, new[] { 0, 5.8, 0 })]
     [InlineData(20.92, 435, new[] { 10, 10, 0.92 }, new[] { 10, 10, 10.0 }, new[] { 4, 5, 0.0 }, new[] { 0, 5.8, 0 })]
     [InlineData(19, 458.04, new[] { 9, 10, 0.0 }, new[] { 10, 10, 10.0 }, new[] { 5, 5, 0.92 }, new[] { 0, 5.8, 0 })]
     [InlineData(0, 743.04, new[] { 0, 0, 0.0 }, new[] { 10, 10, 10.0 }, new[] { 5, 5, 0.92 }, new[] { 9, 15.8, 0 })]
-    public void Each_vertex_has_the_cost_and_hours_of_tables_2_5_to_2_8(double water, double cost, double[] hydro, double[] first, double[] second, double[] third)
+    public void Each_vertex_has_the_cost_and_hours_of_tables_2_5_to_2_8(
+        double water,
+        double cost,
+        double[] hydro,
+        double[] first,
+        double[] second,
+        double[] third
+    )
     {
         using var sandbox = new Sandbox();
         foreach (string form in (string[])["exact", "aggregated"])
@@ -60,9 +69,16 @@ public sealed class ThesisTests
     public void The_cuts_of_the_first_hour_are_those_of_table_4_2()
     {
         var model = new Cases().Check(TwoAreas).Lower("compact");
-        HourlyGrid grid = new CompactStage(ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model))), model.Data, 0, withReports: false).Grids[0];
-        double Cut(int areas) => grid.ImportLimit(areas)[0] + grid.Needs.Where((_, area) => (areas >> area & 1) == 0).Sum(need => need[0])
-            + grid.Levels.SelectMany(level => level).Concat(grid.Sources).Where(supply => (areas >> supply.Area & 1) == 1).Sum(supply => supply.Room[0]);
+        var compiled = ModelLoader.Instantiate(RoslynCompiler.Compile(ModelEmitter.Emit(model)));
+        HourlyGrid grid = new CompactStage(compiled, model.Data, 0, withReports: false).Grids[0];
+        Supply[] supplies = [.. grid.Levels.SelectMany(level => level), .. grid.Sources];
+        double Cut(int areas)
+        {
+            double needOutside = grid.Needs.Where((_, area) => !BitSet.Contains(areas, area)).Sum(need => need[0]);
+            double supplyInside = supplies.Where(supply => BitSet.Contains(areas, supply.Area)).Sum(supply => supply.Room[0]);
+            return grid.ImportLimit(areas)[0] + needOutside + supplyInside;
+        }
+
         Near.Equal([80, 54, 95, 74], [Cut(0b11), Cut(0b00), Cut(0b01), Cut(0b10)]);
     }
 
@@ -84,7 +100,9 @@ public sealed class ThesisTests
     public void Auto_says_what_it_took_and_why(string resolution, string line, string choice)
     {
         using var sandbox = new Sandbox();
-        string file = sandbox.Write("case.hydro", OneArea.Replace("resolution = 1 h", $"resolution = {resolution}", StringComparison.Ordinal) + line.Replace("final >= 0", "final >= 0; charge <= 2 MW", StringComparison.Ordinal));
+        string system = OneArea.Replace("resolution = 1 h", $"resolution = {resolution}", StringComparison.Ordinal);
+        string battery = line.Replace("final >= 0", "final >= 0; charge <= 2 MW", StringComparison.Ordinal);
+        string file = sandbox.Write("case.hydro", system + battery);
         Assert.Contains(choice, sandbox.Hydro("explain", file, "--set", "icf=auto").Out, StringComparison.Ordinal);
     }
 
@@ -94,7 +112,8 @@ public sealed class ThesisTests
     public void An_hour_that_cannot_be_served_is_explained_by_its_own_rows(string study)
     {
         using var sandbox = new Sandbox();
-        string file = sandbox.Write("case.hydro", OneArea.Replace("30.8", "45.5", StringComparison.Ordinal).Replace("dispatch {", study, StringComparison.Ordinal));
+        string overloaded = OneArea.Replace("30.8", "45.5", StringComparison.Ordinal);
+        string file = sandbox.Write("case.hydro", overloaded.Replace("dispatch {", study, StringComparison.Ordinal));
         CommandResult result = sandbox.Hydro("run", file, "--out", sandbox.PathOf("out"));
         Assert.Equal(3, result.ExitCode);
         Assert.Contains("T3", result.Error, StringComparison.Ordinal);
