@@ -58,7 +58,8 @@ internal sealed class FittedModel
         }
 
         var model = new FittedModel(run, workers, program, coverings);
-        Start calibrated = deadline.Require(() => model.Calibrate(new Start([.. values])), "the curves were fitted", HtcoorStudy.MoreTime);
+        Start Calibrate() => model.Calibrate(new Start([.. values]), deadline);
+        Start calibrated = deadline.Require(Calibrate, "the curves were fitted", HtcoorStudy.MoreTime);
         NonlinearSolution solution = NonlinearSolver.Solve(run, program, calibrated, HtcoorStudy.Tolerance, Describe, deadline.SecondsLeft);
         Programs.Restore(substituted, solution.Values);
         return (solution, Array.ConvertAll(coverings, covering => covering.Plan(solution.Values)));
@@ -66,9 +67,9 @@ internal sealed class FittedModel
 
     /// <summary>
     /// The functions are accurate only near the operation that they were fitted around. So a few steps are taken, and they are fitted
-    /// again there, until the steps stay where they hold.
+    /// again there, until the steps stay where they hold or the time limit passes.
     /// </summary>
-    private Start Calibrate(Start start)
+    private Start Calibrate(Start start, Deadline deadline)
     {
         Fit(start.Values, isNear: false);
         var limits = new SolverLimits(CalibrationSteps, double.PositiveInfinity, HtcoorStudy.Tolerance, run.Cancel)
@@ -78,8 +79,11 @@ internal sealed class FittedModel
         };
         for (int round = 0; round < MaxCalibrations; round++)
         {
+            double secondsLeft = deadline.SecondsLeft ?? double.PositiveInfinity;
+            if (secondsLeft <= 0)
+                break;
             using var solver = new SuccessiveLp(program, run.Cancel);
-            NonlinearSolution rough = solver.Solve(start, limits);
+            NonlinearSolution rough = solver.Solve(start, limits with { Seconds = secondsLeft });
             NonlinearSolver.CountSolves(run, rough.LpSolves);
             double costError = coverings.Sum(covering => covering.CostError(rough.Values));
             Fit(rough.Values, isNear: true);
@@ -90,6 +94,15 @@ internal sealed class FittedModel
         return start;
     }
 
-    private void Fit(double[] x, bool isNear) =>
-        workers.Run(coverings.Length, (_, t) => coverings[t].Interval.Fit(coverings[t].OperationAt(x), isNear));
+    private void Fit(double[] x, bool isNear)
+    {
+        void FitInterval(int t)
+        {
+            // The workers' own token knows nothing of the time limit.
+            run.Cancel.ThrowIfCancellationRequested();
+            coverings[t].Interval.Fit(coverings[t].OperationAt(x), isNear);
+        }
+
+        workers.Run(coverings.Length, (_, t) => FitInterval(t));
+    }
 }

@@ -1,3 +1,6 @@
+using HydroDsl.Runtime;
+using HydroDsl.Tests.Solvers;
+
 namespace HydroDsl.Tests.Htcoor;
 
 public sealed class HtcoorStudyTests : IDisposable
@@ -24,6 +27,25 @@ public sealed class HtcoorStudyTests : IDisposable
 
     [Fact]
     public void So_does_its_plan_on_the_fitted_curves_of_the_report() => CheckExample(sandbox.RunFile(Example, "--solver", "plain"), 0.003);
+
+    [Theory]
+    [InlineData(1e-9, false)]
+    [InlineData(1e4, true)]
+    public void The_curves_are_fitted_again_only_while_there_is_time(double seconds, bool isRefitted)
+    {
+        using var hydro = new InProcess();
+        var model = InProcess.Lower(Grid + "study s: htcoor {}", "s");
+        model.Data.Study = model.Data.Study with { TimeLimitSeconds = seconds };
+        model.Data.Htcoor = model.Data.Htcoor! with { UsesFittedCurves = true };
+        List<string> phases = [];
+
+        // With so long a grace, nothing is broken off, and the study must stop by itself.
+        var options = new RunOptions { GraceSeconds = 1e4, OnProgress = progress => phases.Add(progress.Phase) };
+        var (summary, _) = hydro.Run(model, options);
+
+        Assert.Equal(isRefitted, phases.Contains("fitting"));
+        Assert.Equal(0, summary.ExitCode);
+    }
 
     [Fact]
     public void A_least_energy_that_only_the_mean_load_has_room_for_is_infeasible()
