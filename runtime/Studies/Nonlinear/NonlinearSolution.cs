@@ -9,6 +9,9 @@ internal sealed record NonlinearSolution(RunStatus Status, double[] Values, doub
     /// <summary>Why the solver claims no optimum, if it says.</summary>
     public string? Reason { get; init; }
 
+    /// <summary>Whether a limit on time or iterations ended the search, even if the status is a failure to become feasible then.</summary>
+    public bool IsCutShort { get; init; } = Status is RunStatus.TimeLimit or RunStatus.IterationLimit;
+
     /// <summary>The duals of the LP of its tangents. Unlike an interior-point method's, those of slack rows are exactly zero.</summary>
     public double[]? VertexDuals { get; init; }
 }

@@ -128,7 +128,7 @@ internal static class NonlinearSolver
         if (missed is null)
             return new StudyException(RunStatus.SolverFailed, $"{finding} {effort}. Try the other solver.");
 
-        string remedy = solution.Status is RunStatus.TimeLimit or RunStatus.IterationLimit
+        string remedy = solution.IsCutShort
             ? "It stopped at its limit; allow it more time or iterations."
             : "The search is local, so there may still be one. Relax a limit, make one soft with 'penalty', or try the other solver.";
         Finding detail = missed with { Text = $"{missed.Text} is missed by the most: {100 * violation:G3} % of its size." };

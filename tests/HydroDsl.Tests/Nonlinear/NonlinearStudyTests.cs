@@ -122,9 +122,10 @@ public sealed class NonlinearStudyTests : IDisposable
     }
 
     [Theory]
-    [InlineData(100, 0)]
-    [InlineData(170, 4)]
-    public void A_load_that_only_more_head_can_meet_is_met_or_named(double load, int exitCode)
+    [InlineData(100, "", 0, "ignores head is infeasible")]
+    [InlineData(170, "", 4, "'production' of Dam in stage 2")]
+    [InlineData(170, "iterations = 1", 4, "It stopped at its limit")]
+    public void A_load_that_only_more_head_can_meet_is_met_or_named(double load, string options, int exitCode, string message)
     {
         // At its initial level the plant gives at most 88 MW, and when full 133 MW.
         string path = sandbox.Write(
@@ -136,13 +137,12 @@ public sealed class NonlinearStudyTests : IDisposable
               storage <= 10 hm3; initial = 0; final >= 0; inflow = 400 m3/s; turbine <= 300 m3/s
               forebay(v as hm3) as m = 30 + 1.5 * v; tailrace = 0; efficiency = 100 %
             }
-            study s: nonlinear {}
+            study s: nonlinear { {{options}} }
             """
         );
         CommandResult result = sandbox.Hydro("run", path, "--out", sandbox.PathOf("out"));
 
         Assert.Equal(exitCode, result.ExitCode);
-        string message = exitCode == 0 ? "ignores head is infeasible" : "'production' of Dam in stage 2";
         Assert.Contains(message, result.Out + result.Error, StringComparison.Ordinal);
     }
 
