@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace HydroDsl.Runtime.Studies.Htcoor;
 
 /// <summary>Nonlinear least squares by the Levenberg-Marquardt method, with derivatives from forward differences.</summary>
@@ -24,11 +26,14 @@ internal static class LevenbergMarquardt
         double damping = FirstDamping;
         for (int step = 0; step < MaxSteps; step++)
         {
-            double[][] derivatives = Derivatives(residualsAt, parameters, residuals);
+            Matrix<double> jacobian = Jacobian(residualsAt, parameters, residuals);
+            Matrix<double> normal = jacobian.TransposeThisAndMultiply(jacobian);
+            Vector<double> descent = -jacobian.TransposeThisAndMultiply(CreateVector.Dense(residuals));
             double loss = SumOfSquares(residuals);
             while (damping < MaxDamping)
             {
-                double[] changes = SolveNormalEquations(derivatives, residuals, damping * scale * scale * DampingUnit);
+                Matrix<double> damped = normal + CreateMatrix.DenseDiagonal(parameters.Length, damping * scale * scale * DampingUnit);
+                Vector<double> changes = damped.Solve(descent);
                 double[] trial = [.. parameters.Zip(changes, (parameter, change) => parameter + change)];
                 double[] trialResiduals = residualsAt(trial);
                 if (SumOfSquares(trialResiduals) < loss)
@@ -46,42 +51,18 @@ internal static class LevenbergMarquardt
         return parameters;
     }
 
-    /// <summary>By parameter, the derivative of each residual.</summary>
-    private static double[][] Derivatives(Func<double[], double[]> residualsAt, double[] parameters, double[] residuals)
+    /// <summary>A row for each residual, and a column for each parameter.</summary>
+    private static Matrix<double> Jacobian(Func<double[], double[]> residualsAt, double[] parameters, double[] residuals)
     {
-        var derivatives = new double[parameters.Length][];
+        var columns = new double[parameters.Length][];
         for (int k = 0; k < parameters.Length; k++)
         {
             double[] moved = [.. parameters];
             moved[k] += DifferenceStep;
-            derivatives[k] = [.. residualsAt(moved).Zip(residuals, (after, before) => (after - before) / DifferenceStep)];
+            columns[k] = [.. residualsAt(moved).Zip(residuals, (after, before) => (after - before) / DifferenceStep)];
         }
-        return derivatives;
+        return CreateMatrix.DenseOfColumnArrays(columns);
     }
 
-    /// <summary>Gauss-Jordan elimination. The damped equations are positive definite, and so need no pivoting.</summary>
-    private static double[] SolveNormalEquations(double[][] derivatives, double[] residuals, double damping)
-    {
-        int count = derivatives.Length;
-        var rows = new double[count][];
-        for (int i = 0; i < count; i++)
-        {
-            rows[i] = [.. derivatives.Select(other => Dot(derivatives[i], other)), -Dot(derivatives[i], residuals)];
-            rows[i][i] += damping;
-        }
-        foreach (var (i, pivot) in rows.Index())
-        {
-            foreach (double[] row in rows.Where(row => row != pivot))
-            {
-                double factor = row[i] / pivot[i];
-                for (int k = i; k <= count; k++)
-                    row[k] -= factor * pivot[k];
-            }
-        }
-        return [.. rows.Select((row, i) => row[count] / row[i])];
-    }
-
-    private static double SumOfSquares(double[] values) => Dot(values, values);
-
-    private static double Dot(double[] a, double[] b) => a.Select((value, k) => value * b[k]).Sum();
+    private static double SumOfSquares(double[] values) => values.Sum(value => value * value);
 }
