@@ -131,7 +131,7 @@ internal sealed class Covering
             PseudoBand(j).Constrain(lp, 0, Infinity);
     }
 
-    /// <summary>The pseudo-units have the hydro capacity that the guaranteed generation leaves. Their firm power limits their bands.</summary>
+    /// <summary>The pseudo-units have the capacity that the guaranteed generation leaves. Their firm power limits their bands.</summary>
     private Affine AddPseudoPower(double startValue)
     {
         Affine power = AddColumn(Interval.HydroCapacity, startValue);
