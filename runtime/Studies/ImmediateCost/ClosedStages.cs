@@ -13,9 +13,6 @@ namespace HydroDsl.Runtime.Studies.ImmediateCost;
 /// <summary>The stages of a study that uses the closed form, and the way back from their answers to those of every step.</summary>
 internal sealed class ClosedStages
 {
-    /// <summary>The cost heading of what the aggregated form is below the cost of the steps that are recovered from it.</summary>
-    public const string Aggregation = CostHeadings.Aggregation;
-
     private readonly IModel model;
     private readonly CaseData data;
     private readonly bool highsOnly;
@@ -52,10 +49,11 @@ internal sealed class ClosedStages
         return record with { Costs = [.. record.Costs, aggregatedCost - record.Costs.Sum()] };
     }
 
+    /// <summary>Adds the heading for what the aggregated form is below the cost of the steps that are recovered from it.</summary>
     private static StageProblem WithAggregationHeading(StageProblem problem) =>
         problem with
         {
-            Costs = [.. problem.Costs, new(Aggregation, default)],
+            Costs = [.. problem.Costs, new(CostHeadings.Aggregation, default)],
         };
 
     /// <summary>
