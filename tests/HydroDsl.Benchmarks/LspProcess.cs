@@ -30,7 +30,8 @@ internal sealed class LspProcess : IDisposable
 
     public int Ask(string method, object @params)
     {
-        Send(new { jsonrpc = "2.0", id = ++requests, method, @params });
+        requests++;
+        Send(new { jsonrpc = "2.0", id = requests, method, @params });
         return requests;
     }
 
@@ -38,8 +39,14 @@ internal sealed class LspProcess : IDisposable
     {
         var header = new StringBuilder();
         while (header is not [.., '\r', '\n', '\r', '\n'])
-            header.Append(output.ReadByte() is >= 0 and int next ? (char)next : throw new EndOfStreamException("The server has ended."));
-        var body = new byte[int.Parse(header.ToString().Split(':', '\r')[1], null)];
+        {
+            int next = output.ReadByte();
+            if (next < 0)
+                throw new EndOfStreamException("The server has ended.");
+            header.Append((char)next);
+        }
+        string contentLength = header.ToString().Split(':', '\r')[1];
+        var body = new byte[int.Parse(contentLength, null)];
         output.ReadExactly(body);
         return JsonSerializer.Deserialize<JsonElement>(body);
     }

@@ -12,7 +12,7 @@ internal static class National
         Run(bench, "multi-plant on HiGHS", "depth=5", "form=multiplant", "balance=step", "--solver=highs");
     }
 
-    /// <summary>The same with a quarter more load, so that water has a price. It takes far more iterations, so each form gets a minute.</summary>
+    /// <summary>The same with a quarter more load, so that water has a price. That is far slower, so each form gets a minute.</summary>
     public static void Scarce(Bench bench)
     {
         string[] all = ["depth=3", "extra_load=25 %", "limit=1 min"];
@@ -34,19 +34,24 @@ internal static class National
         string folder = Path.Combine(bench.Scratch, "deck");
         if (!Directory.Exists(folder))
             bench.Hydro("import", "newave", "../shared/data/newave-2023-10", "--out", folder);
-        File.Copy(Path.Combine("tests/HydroDsl.Benchmarks/Cases", name), Path.Combine(folder, name), overwrite: true);
-        return Path.Combine(folder, name);
+        string file = Path.Combine(folder, $"{name}.hydro");
+        File.Copy(Bench.CasePath(name), file, overwrite: true);
+        return file;
     }
 
     private static void Run(Bench bench, string label, params string[] settings)
     {
         // The paper's model has no operating limits, and no costs of flows.
-        Measurement m = bench.Run(Import(bench, "national.hydro"), [.. settings.Append("months=12").Append("operating_limits=false").Append("small_costs=false").Select(setting => setting[0] == '-' ? setting : $"--set={setting}")]);
-        double Deviation(string name) => m["deviation_by_node", $"{name}_percent"];
+        string[] papersModel = ["months=12", "operating_limits=false", "small_costs=false"];
+        Measurement run = bench.Run(Import(bench, "national"), [.. settings, .. papersModel]);
+
+        double Size(string name) => run["stage_size", name];
+        double Deviation(string name) => run["deviation_by_node", $"{name}_percent"];
         Console.WriteLine(
-            $"{label}: cost {m["objective"] / 1e6:N2} million, gap {100 * m["gap"]:G2}%, {m["iterations"]} iterations, {m.Solve:F0} s ({m.Solve / m["iterations"]:F2} s each), "
-            + $"{m["lp_solves"]:N0} LPs, {m["solver", "hand_overs"]} hand-overs, {m.PeakMegabytes:N0} MB, checkpoints {100 * m["seconds", "checkpoints"] / m.Solve:F1}%\n"
-            + $"  a stage: {m["stage_size", "columns"]:N0} columns, {m["stage_size", "rows"]:N0} rows, {m["stage_size", "planes"]:N0} planes\n"
-            + $"  deviation {Deviation("mean"):F2}% (upward {Deviation("upward"):F2}, downward {Deviation("downward"):F2})");
+            $"{label}: cost {run["objective"] / 1e6:N2} million, gap {100 * run["gap"]:G2}%, {run["iterations"]} iterations, "
+            + $"{run.SolveSeconds:F0} s ({run.SolveSeconds / run["iterations"]:F2} s each), {run["lp_solves"]:N0} LPs, "
+            + $"{run.Fallbacks} fallbacks, {run.PeakMegabytes:N0} MB, checkpoints {run.CheckpointPercent:F1}%");
+        Console.WriteLine($"  a stage: {Size("columns"):N0} columns, {Size("rows"):N0} rows, {Size("planes"):N0} planes");
+        Console.WriteLine($"  deviation {Deviation("mean"):F2}% (upward {Deviation("upward"):F2}, downward {Deviation("downward"):F2})");
     }
 }

@@ -6,33 +6,35 @@ internal static class Nonlinear
     /// <summary>30 plants over 168 hours.</summary>
     public static void Valleys(Bench bench)
     {
-        Compare(bench, "curved", "valleys", "--set=curved=true");
-        Compare(bench, "bilinear", "valleys", "--set=curved=false");
+        Compare(bench, "curved", "valleys", "curved=true");
+        Compare(bench, "bilinear", "valleys", "curved=false");
     }
 
-    /// <summary>40 reservoirs, 70 units, 3 fuels, 24 intervals and 5 quantiles. The solvers share the fitting, and each gets ten minutes.</summary>
+    /// <summary>
+    /// 40 reservoirs, 70 units, 3 fuels, 24 intervals and 5 quantiles. The solvers share the fitting, and each gets ten minutes.
+    /// </summary>
     public static void Utility(Bench bench) => Compare(bench, "utility", "utility");
 
-    private static void Compare(Bench bench, string label, string name, params string[] options)
+    private static void Compare(Bench bench, string label, string name, params string[] settings)
     {
-        Measurement Run(string solver)
-        {
-            Measurement m = bench.Run($"tests/HydroDsl.Benchmarks/Cases/{name}.hydro", [.. options, $"--solver={solver}"]);
-            Console.WriteLine(
-                $"{label}, {(solver == "auto" ? "successive LP" : "Ipopt")}: cost {m["objective"]:N0}, {m["iterations"]} iterations, {m.Solve:F1} s of which {m["nonlinear", "seconds"]:F1} s in the solver, "
-                + $"{m.PeakMegabytes:N0} MB, violation {m["nonlinear", "violation"]:G2}, stationarity {m["nonlinear", "stationarity"]:G2}");
-            return m;
-        }
-
-        Measurement own = Run("auto");
+        Measurement own = bench.Run(Bench.CasePath(name), settings);
+        Print($"{label}, successive LP", own);
         try
         {
-            Measurement other = Run("ipopt");
-            Console.WriteLine($"  {own["nonlinear", "seconds"] / other["nonlinear", "seconds"]:F2} of Ipopt's time, and {100 * (own["objective"] - other["objective"]) / Math.Abs(other["objective"]):+0.####;-0.####;0}% on its cost");
+            Measurement ipopt = bench.Run(Bench.CasePath(name), [.. settings, "--solver=ipopt"]);
+            Print($"{label}, Ipopt", ipopt);
+            double timeRatio = own["nonlinear", "seconds"] / ipopt["nonlinear", "seconds"];
+            double extraCostPercent = 100 * (own["objective"] - ipopt["objective"]) / Math.Abs(ipopt["objective"]);
+            Console.WriteLine($"  {timeRatio:F2} of Ipopt's time, and {extraCostPercent:+0.####;-0.####;0}% on its cost");
         }
         catch (InvalidOperationException e)
         {
             Console.WriteLine($"  no ratio, since {e.Message}");
         }
     }
+
+    private static void Print(string label, Measurement run) => Console.WriteLine(
+        $"{label}: cost {run["objective"]:N0}, {run["iterations"]} iterations, {run.SolveSeconds:F1} s of which "
+        + $"{run["nonlinear", "seconds"]:F1} s in the solver, {run.PeakMegabytes:N0} MB, "
+        + $"violation {run["nonlinear", "violation"]:G2}, stationarity {run["nonlinear", "stationarity"]:G2}");
 }

@@ -29,7 +29,8 @@ OrderedDictionary<string, Action<Bench>> all = new()
 };
 if (args.Except(all.Keys).Any() || !Directory.Exists("../shared/data"))
 {
-    Console.Error.WriteLine($"Run it from the repository's root, with ../shared beside it. The benchmarks are: {string.Join(", ", all.Keys)}.");
+    Console.Error.WriteLine("Run it from the repository's root, with ../shared beside it.");
+    Console.Error.WriteLine($"The benchmarks are: {string.Join(", ", all.Keys)}.");
     return 2;
 }
 

@@ -3,60 +3,84 @@ namespace HydroDsl.Benchmarks;
 /// <summary>SDDP on individual plants, on several ranks, and as the case grows.</summary>
 internal static class Scale
 {
-    private const string Brazil = "tests/HydroDsl.Benchmarks/Cases/brazil4.hydro";
+    private const string NationalPolicy = "national-policy";
 
-    /// <summary>The baseline is too slow for the whole horizon. Bounds depend on how ties fall, and a short one brings them closest.</summary>
+    private static readonly string Brazil = Bench.CasePath("brazil4");
+
+    /// <summary>
+    /// The baseline is too slow for the whole horizon. Bounds depend on how ties fall, and a short horizon brings them closest.
+    /// </summary>
     public static void BesidePlain(Bench bench)
     {
-        Measurement On(string solver) => bench.Run(National.Import(bench, "national-policy.hydro"), "--set=months=3", "--set=iterations=50", $"--solver={solver}");
+        string file = National.Import(bench, NationalPolicy);
+        Measurement On(string solver) => bench.Run(file, "months=3", "iterations=50", $"--solver={solver}");
         Measurement own = On("auto");
         Print("built in", own);
         foreach (string solver in (string[])["highs", "plain"])
         {
             Measurement other = On(solver);
             Print(solver, other);
-            Console.WriteLine($"{other.Solve / own.Solve:F1} times as fast, with a bound {100 * (own["bound"] / other["bound"] - 1):F2}% higher");
+            double boundGainPercent = 100 * (own["bound"] / other["bound"] - 1);
+            Console.WriteLine($"{other.SolveSeconds / own.SolveSeconds:F1} times as fast, with a bound {boundGainPercent:F2}% higher");
         }
     }
 
     /// <summary>Trains, then simulates the stored policy beside the deck's own results.</summary>
     public static void Policy(Bench bench)
     {
-        string file = National.Import(bench, "national-policy.hydro");
-        string[] size = ["--set=months=60", "--set=iterations=50"];
+        string file = National.Import(bench, NationalPolicy);
+        string[] size = ["months=60", "iterations=50"];
         Print("60 months", bench.Run(file, size));
-        Measurement simulated = bench.Run(file, [.. size, "--set=simulations=50", "--resume"]);
+
+        Measurement simulated = bench.Run(file, [.. size, "simulations=50", "--resume"]);
+        string[] headings = ["thermal", "deficit", "penalty", "added_inflow"];
+        IEnumerable<string> costs = headings.Select(heading => $"{heading} {simulated["costs", heading] / 1e6:N0}");
         Console.WriteLine(
-            $"50 simulations: {simulated.Solve:F0} s, {simulated.PeakMegabytes:N0} MB, {simulated["audit", "failed"]} failed checks, in millions: "
-            + string.Join(", ", ((string[])["thermal", "deficit", "penalty", "added_inflow"]).Select(heading => $"{heading} {simulated["costs", heading] / 1e6:N0}")));
+            $"50 simulations: {simulated.SolveSeconds:F0} s, {simulated.PeakMegabytes:N0} MB, "
+            + $"{simulated["audit", "failed"]} failed checks, in millions: {string.Join(", ", costs)}");
         DeckResults.Compare(Path.GetDirectoryName(file)!, bench.Results);
     }
 
     public static void Ranks(Bench bench)
     {
-        foreach (string[] run in (string[][])[[Brazil, "--study=paths", "--set=months=120"], [National.Import(bench, "national-policy.hydro"), "--set=months=6", "--set=iterations=4", "--set=paths=32"]])
-        {
-            var (one, two) = (bench.OnRanks(1, run[0], run[1..]), bench.OnRanks(2, run[0], run[1..]));
-            Console.WriteLine(
-                $"{Path.GetFileName(run[0])}: {one.Solve:F2} s on 1 rank, {two.Solve:F2} s on 2 ({one.Solve / two.Solve:F2} times), bounds {one["bound"]:R} and {two["bound"]:R}; "
-                + $"{two["cluster", "meetings"]:N0} meetings, {two["cluster", "megabytes"]:F1} MB, {two["cluster", "waiting_seconds"]:F2} s of waiting");
-        }
+        CompareRanks(bench, Brazil, "--study=paths", "months=120");
+        CompareRanks(bench, National.Import(bench, NationalPolicy), "months=6", "iterations=4", "paths=32");
     }
 
     public static void Growth(Bench bench)
     {
-        void Tenfold(string setting, int small, string file, params string[] options)
-        {
-            var (a, b) = (bench.Run(file, [.. options, $"--set={setting}={small}", "--threads=1"]), bench.Run(file, [.. options, $"--set={setting}={10 * small}", "--threads=1"]));
-            Console.WriteLine($"{setting} {small} to {10 * small}: {a.Solve:F2} s to {b.Solve:F2} s ({b.Solve / a.Solve:F1} times), {a.PeakMegabytes:F0} to {b.PeakMegabytes:F0} MB");
-        }
-
-        Tenfold("months", 12, Brazil, "--study=paths");
-        Tenfold("forward_paths", 4, Brazil, "--study=paths", "--set=months=60");
-        Tenfold("rivers", 5, "examples/hourly.hydro", "--set=resolution=744 h", "--set=simulations=0", "--set=iterations=30");
+        Tenfold(bench, "months", 12, Brazil, "--study=paths");
+        Tenfold(bench, "forward_paths", 4, Brazil, "--study=paths", "months=60");
+        Tenfold(bench, "rivers", 5, "examples/hourly.hydro", "resolution=744 h", "simulations=0", "iterations=30");
     }
 
-    private static void Print(string label, Measurement m) => Console.WriteLine(
-        $"{label}: {m["iterations"]} iterations, {m["lp_solves"]:N0} LPs, {m.Solve:F0} s, {1000 * m.Solve * Environment.ProcessorCount / m["lp_solves"]:F1} ms per LP and core, "
-        + $"{m["solver", "pivots"] / m["lp_solves"]:F0} pivots each, {m["solver", "hand_overs"]} hand-overs, bound {m["bound"] / 1e6:N0} million, {m.PeakMegabytes:N0} MB");
+    private static void CompareRanks(Bench bench, string file, params string[] settings)
+    {
+        Measurement one = bench.OnRanks(1, file, settings);
+        Measurement two = bench.OnRanks(2, file, settings);
+        Console.WriteLine(
+            $"{Path.GetFileName(file)}: {one.SolveSeconds:F2} s on 1 rank, {two.SolveSeconds:F2} s on 2 "
+            + $"({one.SolveSeconds / two.SolveSeconds:F2} times), bounds {one["bound"]:R} and {two["bound"]:R}; "
+            + $"{two["cluster", "meetings"]:N0} exchanges, {two["cluster", "megabytes"]:F1} MB, "
+            + $"{two["cluster", "waiting_seconds"]:F2} s of waiting");
+    }
+
+    private static void Tenfold(Bench bench, string param, int size, string file, params string[] settings)
+    {
+        Measurement small = bench.Run(file, [.. settings, $"{param}={size}", "--threads=1"]);
+        Measurement large = bench.Run(file, [.. settings, $"{param}={10 * size}", "--threads=1"]);
+        Console.WriteLine(
+            $"{param} {size} to {10 * size}: {small.SolveSeconds:F2} s to {large.SolveSeconds:F2} s "
+            + $"({large.SolveSeconds / small.SolveSeconds:F1} times), {small.PeakMegabytes:F0} to {large.PeakMegabytes:F0} MB");
+    }
+
+    private static void Print(string label, Measurement run)
+    {
+        double solves = run["lp_solves"];
+        double coreMilliseconds = 1000 * run.SolveSeconds * Environment.ProcessorCount;
+        Console.WriteLine(
+            $"{label}: {run["iterations"]} iterations, {solves:N0} LPs, {run.SolveSeconds:F0} s, "
+            + $"{coreMilliseconds / solves:F1} ms per LP and core, {run["solver", "pivots"] / solves:F0} pivots each, "
+            + $"{run.Fallbacks} fallbacks, bound {run["bound"] / 1e6:N0} million, {run.PeakMegabytes:N0} MB");
+    }
 }

@@ -3,15 +3,21 @@ namespace HydroDsl.Benchmarks;
 /// <summary>Unit commitment to a gap of 1%.</summary>
 internal static class Schedules
 {
-    private const string Day = "tests/HydroDsl.Benchmarks/Cases/ieee118.hydro";
+    private static readonly string Day = Bench.CasePath("ieee118");
 
     /// <summary>The 24 runs of Santos and Finardi.</summary>
     public static void Paper(Bench bench)
     {
         foreach (string form in (string[])["ch", "uch", "pch", "pwl"])
         {
-            foreach (var (fill, inflows) in from fill in (int[])[30, 60, 90] from inflows in (string[])["Y0", "Y1"] select (fill, inflows))
-                Print($"{form} {fill}% {inflows}", bench.Run(Day, "--study=any", $"--set=form={form}", $"--set=fill={fill} %", $"--set=inflows={inflows}"));
+            foreach (int fill in (int[])[30, 60, 90])
+            {
+                foreach (string inflows in (string[])["Y0", "Y1"])
+                {
+                    Measurement run = bench.Run(Day, "--study=any", $"form={form}", $"fill={fill} %", $"inflows={inflows}");
+                    Print($"{form} {fill}% {inflows}", run);
+                }
+            }
         }
     }
 
@@ -21,7 +27,7 @@ internal static class Schedules
         foreach (string form in (string[])["ch", "pwl"])
         {
             foreach (string formulation in (string[])["tight", "plain"])
-                Print($"{form}, {formulation}", bench.Run(Day, "--study=any", $"--set=form={form}", $"--set=formulation={formulation}"));
+                Print($"{form}, {formulation}", bench.Run(Day, "--study=any", $"form={form}", $"formulation={formulation}"));
         }
     }
 
@@ -31,11 +37,13 @@ internal static class Schedules
         {
             string folder = Path.Combine(bench.Scratch, Path.GetFileNameWithoutExtension(file));
             bench.Hydro("import", "pglib-uc", file, "--out", folder);
-            Print(Path.GetFileNameWithoutExtension(file), bench.Run(Path.Combine(folder, "case.hydro"), "--set=time_limit=5 min"));
+            Print(Path.GetFileNameWithoutExtension(file), bench.Run(Path.Combine(folder, "case.hydro"), "time_limit=5 min"));
         }
     }
 
-    private static void Print(string label, Measurement m) => Console.WriteLine(
-        $"{label}: cost {m["objective"]:N0}, bound {m["bound"]:N0}, gap {100 * m["gap"]:F2}%, {m.Solve:F1} s, {m.PeakMegabytes:N0} MB; relaxation {m["commitment", "relaxation"]:N0}, "
-        + $"{m["commitment", "line_limits_added"]} line limits; forbidden {m["schedule_audit", "forbidden_hours"]} h, HPF error {m["schedule_audit", "hpf_error_percent"]:F1}%, {m["schedule_audit", "broken_limits"]} broken");
+    private static void Print(string label, Measurement run) => Console.WriteLine(
+        $"{label}: cost {run["objective"]:N0}, bound {run["bound"]:N0}, gap {100 * run["gap"]:F2}%, {run.SolveSeconds:F1} s, "
+        + $"{run.PeakMegabytes:N0} MB; relaxation {run["commitment", "relaxation"]:N0}, "
+        + $"{run["commitment", "line_limits_added"]} line limits; forbidden {run["schedule_audit", "forbidden_hours"]} h, "
+        + $"HPF error {run["schedule_audit", "hpf_error_percent"]:F1}%, {run["schedule_audit", "broken_limits"]} broken");
 }

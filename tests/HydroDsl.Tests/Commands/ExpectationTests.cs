@@ -31,16 +31,17 @@ public sealed partial class ExpectationTests
         Assert.NotEmpty(expectations);
         foreach (Match expectation in expectations)
         {
-            string[] options = Words(expectation.Groups[1].Value), claim = Words(expectation.Groups[2].Value);
+            string[] options = Words(expectation.Groups[1].Value);
+            string[] claim = Words(expectation.Groups[2].Value);
             if (claim is ["exit", var code, "naming", .. var words])
             {
                 CommandResult result = sandbox.Hydro(["run", path, "--out", sandbox.PathOf("out"), .. options]);
                 Assert.Equal(code, $"{result.ExitCode}");
                 Assert.All(words, word => Assert.Contains(word, result.Error, StringComparison.Ordinal));
             }
-            else if (claim is [var field, "in", var least, "..", var most])
+            else if (claim is [var field, "in", var min, "..", var max])
             {
-                Assert.InRange(sandbox.RunFile(path, options).Number(field), double.Parse(least, null), double.Parse(most, null));
+                Assert.InRange(sandbox.RunFile(path, options).Number(field), double.Parse(min, null), double.Parse(max, null));
             }
             else
             {

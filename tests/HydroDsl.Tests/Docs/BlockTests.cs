@@ -15,13 +15,17 @@ public sealed class BlockTests
 {
     public static TheoryData<string> Pages =>
     [
-        .. Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md").Append(Path.Combine(Repository.Root, "README.md"))
-            .Where(page => Manual.Blocks(page, "hydro").Length > 0).Select(page => Path.GetRelativePath(Repository.Root, page)),
+        .. Manual.Pages.Where(page => Manual.Blocks(page, "hydro").Length > 0).Select(page => Path.GetRelativePath(Repository.Root, page)),
     ];
 
     [Theory]
     [MemberData(nameof(Pages))]
-    public void Every_hydro_block_compiles(string page) => Assert.All(Manual.Blocks(Path.Combine(Repository.Root, page), "hydro"), block => Assert.Equal("", Faults(block)));
+    public void Every_hydro_block_compiles(string page)
+    {
+        string[] blocks = Manual.Blocks(Path.Combine(Repository.Root, page), "hydro");
+
+        Assert.All(blocks, block => Assert.Equal("", Faults(block)));
+    }
 
     [Theory]
     [InlineData("thermal Gas { cost = 95 MW }")]
@@ -36,12 +40,16 @@ public sealed class BlockTests
     {
         using var sandbox = new Sandbox();
         sandbox.Hydro("new", sandbox.Folder);
-        string[] blocks = Manual.Blocks(Path.Combine(Repository.Root, "docs", "testing.md"), "csharp");
+        string casePath = sandbox.PathOf("case.hydro");
+        string[] blocks = Manual.Blocks(Manual.PathOf("testing.md"), "csharp");
 
-        Build(blocks[..^1]).GetType("Generator")!.GetMethod("Write")!.Invoke(null, [sandbox.PathOf("case.hydro"), sandbox.Folder]);
-        object? cost = Build(blocks[^1], File.ReadAllText(sandbox.PathOf("Model.cs"))).GetType("Planner")!.GetMethod("Cost")!.Invoke(null, [sandbox.PathOf("model.json")]);
+        Assembly generator = Build(blocks[..^1]);
+        generator.GetType("Generator")!.GetMethod("Write")!.Invoke(null, [casePath, sandbox.Folder]);
+        Assembly planner = Build(blocks[^1], File.ReadAllText(sandbox.PathOf("Model.cs")));
+        object? cost = planner.GetType("Planner")!.GetMethod("Cost")!.Invoke(null, [sandbox.PathOf("model.json")]);
 
-        Near.Equal(sandbox.RunFile(sandbox.PathOf("case.hydro"), "--study", "base", "--set", "gas_price=120 $/MWh").Objective, (double)cost!);
+        RunResult expected = sandbox.RunFile(casePath, "--study", "base", "--set", "gas_price=120 $/MWh");
+        Near.Equal(expected.Objective, (double)cost!);
     }
 
     [Fact]
@@ -49,14 +57,17 @@ public sealed class BlockTests
     {
         string chain = Path.Combine(Repository.Root, "examples", "chain.hydro");
         var absent = CompiledCase.Compile(chain + ".absent", File.ReadAllBytes);
+        var sound = CompiledCase.Compile(chain, File.ReadAllBytes);
+        var unknownParam = new Dictionary<string, string> { ["nothing"] = "1" };
 
-        Assert.Contains("there is no such file", Assert.Throws<InvalidOperationException>(() => absent.Study("today")).Message, StringComparison.Ordinal);
-        Assert.Throws<ArgumentException>(() => CompiledCase.Compile(chain, File.ReadAllBytes, new Dictionary<string, string> { ["nothing"] = "1" }));
-        Assert.Throws<ArgumentException>(() => CompiledCase.Compile(chain, File.ReadAllBytes).Study("never"));
-        Assert.Throws<NotSupportedException>(() => CompiledCase.Compile(chain, File.ReadAllBytes).Study("today").WriteData(Stream.Null));
+        var unreadable = Assert.Throws<InvalidOperationException>(() => absent.Study("today"));
+        Assert.Contains("there is no such file", unreadable.Message, StringComparison.Ordinal);
+        Assert.Throws<ArgumentException>(() => CompiledCase.Compile(chain, File.ReadAllBytes, unknownParam));
+        Assert.Throws<ArgumentException>(() => sound.Study("never"));
+        Assert.Throws<NotSupportedException>(() => sound.Study("today").WriteData(Stream.Null));
     }
 
-    /// <summary>A whole case must be sound. An excerpt is given its surroundings, and may use names and files that it does not show.</summary>
+    /// <summary>A whole case must be sound. An excerpt is given its surroundings, and may use names and files that it omits.</summary>
     private static string Faults(string block)
     {
         bool Has(string pattern) => Regex.IsMatch(block, pattern, RegexOptions.Multiline);
@@ -64,18 +75,28 @@ public sealed class BlockTests
         string text = block.Replace("{ … }", "{}", StringComparison.Ordinal);
         if (Kinds.Find(Regex.Match(block, @"^\w+").Value) is { } kind)
             text = Manual.InItsPlace(kind, text);
-        text += Regex.IsMatch(text, @"^horizon\b", RegexOptions.Multiline) ? "" : "\nhorizon { start = 2027-01-01; stages = 12; step = 1 month }";
+        if (!Regex.IsMatch(text, @"^horizon\b", RegexOptions.Multiline))
+            text += "\nhorizon { start = 2027-01-01; stages = 12; step = 1 month }";
 
-        bool IsLeftOut(Problem problem) => problem.Code is Code.Unreadable or Code.Missing or Code.BadSum
-            || (problem.Code == Code.UnknownName && !Builtins.Names.Contains(Phrase.Suggested(problem.Remedy) ?? ""));
-        return string.Concat(new Cases().Check(text).Diagnostics.Where(d => isWhole || (d.Problem.IsError && !IsLeftOut(d.Problem))).Select(DiagnosticPrinter.Print));
+        var faults = new Cases().Check(text).Diagnostics.Where(diagnostic => isWhole || IsFaultOfExcerpt(diagnostic.Problem));
+        return string.Concat(faults.Select(DiagnosticPrinter.Print));
+    }
+
+    private static bool IsFaultOfExcerpt(Problem problem)
+    {
+        if (problem.Code == Code.UnknownName)
+            return Builtins.Names.Contains(Phrase.Suggested(problem.Remedy) ?? "");
+        return problem.IsError && problem.Code is not (Code.Unreadable or Code.Missing or Code.BadSum);
     }
 
     private static Assembly Build(params string[] sources)
     {
-        IEnumerable<MetadataReference> references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path));
+        string[] assemblies = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator);
+        IEnumerable<MetadataReference> references = assemblies.Select(path => MetadataReference.CreateFromFile(path));
+        IEnumerable<SyntaxTree> trees = sources.Select(source => CSharpSyntaxTree.ParseText(source));
+        var compilation = CSharpCompilation.Create("User", trees, references, new(OutputKind.DynamicallyLinkedLibrary));
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create("User", sources.Select(source => CSharpSyntaxTree.ParseText(source)), references, new(OutputKind.DynamicallyLinkedLibrary)).Emit(image);
+        var result = compilation.Emit(image);
         Assert.True(result.Success, string.Join('\n', result.Diagnostics));
         return new AssemblyLoadContext("user").LoadFromStream(new MemoryStream(image.ToArray()));
     }

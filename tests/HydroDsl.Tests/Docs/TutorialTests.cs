@@ -2,27 +2,55 @@ using System.Text.RegularExpressions;
 
 namespace HydroDsl.Tests.Docs;
 
-public sealed class TutorialTests
+/// <summary>Each step of the tutorial gives the figure that it quotes.</summary>
+public sealed class TutorialTests : IDisposable
 {
-    [Fact]
-    public void Each_step_of_the_tutorial_gives_the_figure_that_it_quotes()
-    {
-        string page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "tutorial.md"));
-        string[] Blocks(string language) => [.. page.Split($"```{language}\n")[1..].Select(block => block.Split("```")[0])];
-        string Upto(int steps) => string.Concat(Blocks("hydro")[..steps]);
-        void Quotes(string figure) => Assert.True(page.ReplaceLineEndings(" ").Contains(figure, StringComparison.Ordinal), $"The page does not say '{figure}'.");
-        using var sandbox = new Sandbox();
-        sandbox.Write("plants.csv", Blocks("csv")[0]);
+    private static readonly string Page = Manual.PathOf("tutorial.md");
 
-        Quotes($"the cost, {sandbox.Run(Upto(1)).Objective / 1e6:F1} million");
-        double known = sandbox.Run(Upto(2)).Objective;
-        Quotes($"falls to {known / 1e6:F1} million");
-        Near.Equal(known, sandbox.Run(Upto(3)).Objective);
-        string conflict = sandbox.Hydro("run", sandbox.PathOf("case.hydro"), "--set", "river=300 m3/s", "--out", sandbox.PathOf("out")).Error;
-        Quotes($"for `Fish`, {Regex.Match(conflict, @"of Fish .* by (\S+ m3/s)").Groups[1]}.");
-        Assert.NotEmpty(sandbox.Run(Upto(3).Replace(">= river", ">= river penalty 50000 $/hm3", StringComparison.Ordinal), "--set", "river=300 m3/s").Table("violations"));
-        double bound = sandbox.Run(Upto(4), "--study", "uncertain", "--set", "river=50 m3/s").Bound;
-        Quotes($"lower bound, {bound / 1e6:F0} million");
-        Assert.True(bound > known);
+    private readonly Sandbox sandbox = new();
+
+    public TutorialTests() => sandbox.Write("plants.csv", Manual.Blocks(Page, "csv")[0]);
+
+    public void Dispose() => sandbox.Dispose();
+
+    [Fact]
+    public void The_first_steps_cost_what_it_says()
+    {
+        double thermalOnly = sandbox.Run(CaseAfter(1)).Objective;
+        double withHydro = sandbox.Run(CaseAfter(2)).Objective;
+
+        AssertQuotes($"the cost, {thermalOnly / 1e6:F1} million");
+        AssertQuotes($"falls to {withHydro / 1e6:F1} million");
+        Near.Equal(withHydro, sandbox.Run(CaseAfter(3)).Objective);
+    }
+
+    [Fact]
+    public void The_conflict_is_as_large_as_it_says_and_a_penalty_ends_it()
+    {
+        string path = sandbox.Write("case.hydro", CaseAfter(3));
+        string softened = CaseAfter(3).Replace(">= river", ">= river penalty 50000 $/hm3", StringComparison.Ordinal);
+
+        string conflict = sandbox.Hydro("run", path, "--set", "river=300 m3/s", "--out", sandbox.PathOf("out")).Error;
+
+        string shortfall = Regex.Match(conflict, @"of Fish .* by (\S+ m3/s)").Groups[1].Value;
+        AssertQuotes($"for `Fish`, {shortfall}.");
+        Assert.NotEmpty(sandbox.Run(softened, "--set", "river=300 m3/s").Table("violations"));
+    }
+
+    [Fact]
+    public void Uncertainty_costs_what_it_says()
+    {
+        double bound = sandbox.Run(CaseAfter(4), "--study", "uncertain", "--set", "river=50 m3/s").Bound;
+
+        AssertQuotes($"lower bound, {bound / 1e6:F0} million");
+        Assert.True(bound > sandbox.Run(CaseAfter(2)).Objective);
+    }
+
+    private static string CaseAfter(int steps) => string.Concat(Manual.Blocks(Page, "hydro")[..steps]);
+
+    private static void AssertQuotes(string figure)
+    {
+        string text = File.ReadAllText(Page).ReplaceLineEndings(" ");
+        Assert.True(text.Contains(figure, StringComparison.Ordinal), $"The page does not say '{figure}'.");
     }
 }

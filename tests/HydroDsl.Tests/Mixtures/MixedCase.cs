@@ -43,21 +43,23 @@ internal sealed class MixedCase
 
     public bool IsChronological => !hasBlocks;
 
-    public string System => string.Join('\n', lines) + (outcome.Count > 0 ? $"\nscenarios Sure: independent {{ outcome only {{ {Join(outcome)} }} }}\n" : "\n");
+    public string System => string.Join('\n', lines) + "\n" + SureScenarios;
+
+    private string SureScenarios => outcome.Count > 0 ? $"scenarios Sure: independent {{ outcome only {{ {Join(outcome)} }} }}\n" : "";
 
     public string Horizon(string name = "", int stages = Stages) =>
         $"horizon {name} {{ stages = {stages}; step = {stageHours} h; discount_factor = 0.97; {steps} }}\n";
 
     private static string Join(params IEnumerable<string> statements) => string.Join("; ", statements.Where(statement => statement.Length > 0));
 
-    private int Between(int least, int most) => random.Next(least, most + 1);
+    private int Between(int min, int max) => random.Next(min, max + 1);
 
     private bool Chance(double probability) => random.NextDouble() < probability;
 
     private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
-    private string ByStage(int least, int most, string unit) =>
-        $"by_stage([{string.Join(", ", Enumerable.Range(0, Stages).Select(_ => Between(least, most)))}] {unit})";
+    private string ByStage(int min, int max, string unit) =>
+        $"by_stage([{string.Join(", ", Enumerable.Range(0, Stages).Select(_ => Between(min, max)))}] {unit})";
 
     /// <summary>A statement by chance, and otherwise nothing or the default.</summary>
     private string Maybe(double probability, string statement, string statedDefault = "") =>
@@ -78,7 +80,7 @@ internal sealed class MixedCase
 
     private string Availability() => Maybe(
         0.4,
-        $"availability = {Pick("by_stage([100, 0, 60, 100] %)", "by_stage([30, 100, 100, 80] %)", "min(100 %, Grid.load / 150 MW * 100 %)")}",
+        "availability = " + Pick("by_stage([100, 0, 60, 100] %)", "by_stage([30, 100, 100, 80] %)", "min(100 %, Grid.load / 150 MW * 100 %)"),
         "availability = 100 %");
 
     private void Declare(string heading, params string[] statements) => lines.Add($"{heading} {{ {Join(statements)} }}");
@@ -119,7 +121,7 @@ internal sealed class MixedCase
             Maybe(0.6, $"min_up = {Between(2, 5)} h", "min_up = 0 h"),
             Maybe(0.6, $"min_down = {Between(2, 5)} h", "min_down = 0 h"),
             Maybe(0.5, "ramp_up = 10 MW/h; ramp_down = 15 MW/h; start_power = 40 MW"),
-            Maybe(0.7, $"start_cost = {Pick("300 $", "8 MWh * Gas.cost")}; cold_start {{ off_for = 6 h; cost = 1000 $ }}", "start_cost = 0 $"),
+            Maybe(0.7, StartCosts(), "start_cost = 0 $"),
             Maybe(0.5, "no_load_cost = 40 $/h", "no_load_cost = 0 $/h"),
             Maybe(0.5, "initial_power = 35 MW", "initial_power = 0 MW"),
             Default("must_run = false; stop_cost = 0 $"));
@@ -136,6 +138,15 @@ internal sealed class MixedCase
         Declare("thermal Standby", "power <= 120 MW", "cost = 150 $/MWh", "commitment { no_load_cost = 500 $/h }");
     }
 
+    private string StartCosts() => $"start_cost = {Pick("300 $", "8 MWh * Gas.cost")}; cold_start {{ off_for = 6 h; cost = 1000 $ }}";
+
+    private string TakeOrPay()
+    {
+        string amount = $"amount = {Between(300, 1500)} MWh";
+        string window = Maybe(0.5, $"stages = {Pick("2 .. 4", "1 .. 2", "4")}", "stages = 1 ..");
+        return $"take_or_pay {{ {Join(amount, window)} }}";
+    }
+
     private void WriteFuel()
     {
         Declare(
@@ -143,7 +154,7 @@ internal sealed class MixedCase
             $"price = {Pick("8 $/MWh", "0.2 * Pool.price")}",
             "emission_factor = 0.2 t/MWh",
             Maybe(0.5, $"storage <= 400 MWh; initial = 50 %; {Pick("final >= 25 %", "final_value = 7 $/MWh")}"),
-            Maybe(0.6, $"take_or_pay {{ {Join($"amount = {Between(300, 1500)} MWh", Maybe(0.5, $"stages = {Pick("2 .. 4", "1 .. 2", "4")}", "stages = 1 .."))} }}"));
+            Maybe(0.6, TakeOrPay()));
         if (Chance(0.5))
             Declare("emission_cap Carbon", $"emission <= {Between(50, 300)} t {Pick("", "penalty 30 $/t")}", Default("stages = 1 .."));
     }

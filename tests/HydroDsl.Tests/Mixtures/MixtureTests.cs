@@ -2,7 +2,7 @@ using static HydroDsl.Tests.Mixtures.MixedCase;
 
 namespace HydroDsl.Tests.Mixtures;
 
-/// <summary>Two ways of writing the same problem must give the same answer, whatever features it mixes. Every run passes its audit too.</summary>
+/// <summary>Two ways of writing one problem give the same answer, whatever features it mixes. Every run passes its audit too.</summary>
 public sealed class MixtureTests
 {
     private static readonly int Systems = int.TryParse(Environment.GetEnvironmentVariable("HYDRO_TEST_SYSTEMS"), out int count) ? count : 6;
@@ -24,7 +24,12 @@ public sealed class MixtureTests
     {
         var plain = new MixedCase(seed);
         var drawn = new MixedCase(seed, Way.AsOutcome);
-        string method = plain.IsChronological && seed % 3 == 0 ? "commitment { gap = 1e-7 %;" : seed % 3 == 1 ? "ddp { gap = 1e-7 %;" : "dispatch {";
+        string method = (seed % 3) switch
+        {
+            0 when plain.IsChronological => "commitment { gap = 1e-7 %;",
+            1 => "ddp { gap = 1e-7 %;",
+            _ => "dispatch {",
+        };
 
         double expected = sandbox.Run($"{plain.Horizon()}{plain.System}study s: {method} }}").Objective;
 
@@ -36,11 +41,12 @@ public sealed class MixtureTests
     {
         var mixed = new MixedCase(seed);
         string scenarios = Pick(seed / 2, "", "independent", "markov");
+        string draws = scenarios.Length > 0 ? "scenarios = S" : "";
         string source = mixed.Horizon("Long") + mixed.Horizon("Short", 1 + seed % (Stages - 1)) + mixed.System + $$"""
             {{Scenarios(scenarios)}}
-            study whole: dispatch { horizon = Long; {{(scenarios.Length > 0 ? "scenarios = S" : "")}} }
-            study long: ddp { horizon = Long; gap = 1e-7 %; {{(scenarios.Length > 0 ? "scenarios = S" : "")}} }
-            study short: {{Pick(seed / 5, "dispatch {", "ddp { gap = 1e-7 %;")}} horizon = Short; terminal = long; {{(scenarios.Length > 0 ? "scenarios = S" : "")}} }
+            study whole: dispatch { horizon = Long; {{draws}} }
+            study long: ddp { horizon = Long; gap = 1e-7 %; {{draws}} }
+            study short: {{Pick(seed / 5, "dispatch {", "ddp { gap = 1e-7 %;")}} horizon = Short; terminal = long; {{draws}} }
             """;
 
         double expected = sandbox.Run(source, "--study", "whole").Objective;

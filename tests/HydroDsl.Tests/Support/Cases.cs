@@ -26,5 +26,6 @@ internal sealed class Cases : IFileSystem
 
     public string Identify(string path) => Path.GetRelativePath("/", Path.GetFullPath(path.Replace('\0', '_'), "/"));
 
-    public byte[] Read(string path, int mostBytes) => Files.TryGetValue(Identify(path), out byte[]? bytes) ? bytes : throw new IOException("there is no such file");
+    public byte[] Read(string path, int maxBytes) =>
+        Files.GetValueOrDefault(Identify(path)) ?? throw new IOException("there is no such file");
 }

@@ -10,8 +10,11 @@ internal static class Processes
 
     public static string[] Hydro(params string[] args) => ["dotnet", Path.Combine(AppContext.BaseDirectory, "hydro.dll"), .. args];
 
-    public static bool IsInstalled(string name) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, name)));
+    public static bool IsInstalled(string name)
+    {
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        return folders.Any(folder => File.Exists(Path.Combine(folder, name)));
+    }
 
     /// <param name="variables">Each is NAME=VALUE.</param>
     public static Process Start(string[] command, params string[] variables)

@@ -8,8 +8,6 @@ namespace HydroDsl.Tests.Support;
 /// <summary>A temporary folder in which a test writes cases and runs the command line, in this process.</summary>
 internal sealed class Sandbox : IDisposable
 {
-    private static readonly string Cache = Path.Combine(AppContext.BaseDirectory, "model-cache");
-
     private int runs;
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("hydro-test-").FullName;
@@ -28,8 +26,9 @@ internal sealed class Sandbox : IDisposable
 
     public CommandResult Hydro(string[] args, CancellationToken interrupt)
     {
-        using StringWriter output = new(), error = new();
-        int code = CommandLine.Run(args, new Host(output, error, interrupt) { CacheFolder = Cache });
+        using var output = new StringWriter();
+        using var error = new StringWriter();
+        int code = CommandLine.Run(args, new Host(output, error, interrupt) { CacheFolder = Processes.Cache });
         string Relative(StringWriter text) => text.ToString().Replace(Folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
         return new CommandResult(code, Relative(output), Relative(error));
     }
@@ -39,7 +38,8 @@ internal sealed class Sandbox : IDisposable
 
     public RunResult RunFile(string path, params string[] options)
     {
-        string folder = PathOf($"run{++runs}");
+        runs++;
+        string folder = PathOf($"run{runs}");
         CommandResult result = Hydro(["run", path, "--json", "--out", folder, .. options]);
         Assert.True(result.ExitCode == 0 && !result.Error.Contains("HY5004", StringComparison.Ordinal), result.Error);
         return new RunResult(folder);
@@ -83,6 +83,9 @@ internal sealed class RunResult(string folder)
     }
 
     /// <summary>A column's values in the order of the file, for one name or for all.</summary>
-    public double[] Column(string file, string header, string? name = null) =>
-        [.. Table(file).Where(row => name is null || row["name"] == name).Select(row => double.Parse(row[header], CultureInfo.InvariantCulture))];
+    public double[] Column(string file, string header, string? name = null)
+    {
+        IEnumerable<Dictionary<string, string>> rows = Table(file).Where(row => name is null || row["name"] == name);
+        return [.. rows.Select(row => double.Parse(row[header], CultureInfo.InvariantCulture))];
+    }
 }
