@@ -1,8 +1,9 @@
+using HydroDsl.Cli.Hosting;
 using HydroDsl.Cli.Shell;
 using HydroDsl.Runtime.Execution;
 using HydroDsl.Runtime.Execution.Cluster;
 
-namespace HydroDsl.Cli.Hosting;
+namespace HydroDsl.Cli;
 
 /// <summary>Runs a command as one rank of an MPI job. Only the root prints, and only its exit code counts.</summary>
 internal static class Job

@@ -52,13 +52,13 @@ public sealed class CompiledCase
             return isMalformed ? path : Path.GetFullPath(path);
         }
 
-        public byte[] Read(string path, int mostBytes)
+        public byte[] Read(string path, int maxBytes)
         {
             try
             {
                 byte[] bytes = read(path);
-                if (bytes.Length > mostBytes)
-                    throw new IOException($"it is larger than the limit of {mostBytes >> 20} MB");
+                if (bytes.Length > maxBytes)
+                    throw new IOException($"it is larger than the limit of {maxBytes >> 20} MB");
                 return bytes;
             }
             catch (UnauthorizedAccessException e)

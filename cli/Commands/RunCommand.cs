@@ -34,7 +34,7 @@ internal sealed class RunCommand(Host host)
 
     private readonly Option<int?> threads = new("--threads")
     {
-        Description = "How many threads to use; without this, one per core. Results do not depend on it.",
+        Description = "How many threads to use; without this, one per core. Results do not depend on it, except with --solver plain.",
         HelpName = "N",
     };
 

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using System.Text;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler.Emission;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime.Modeling;

@@ -1,3 +1,4 @@
+using HydroDsl.Cli.Shell;
 using HydroDsl.Runtime;
 using Spectre.Console;
 using Progress = HydroDsl.Runtime.Progress;

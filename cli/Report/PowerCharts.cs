@@ -91,7 +91,7 @@ internal sealed class PowerCharts(CaseData data, TimeAxis time, RunResults resul
     /// <summary>The layers of whatever has a power and stands at an area or a bus.</summary>
     private List<Layer> PlantLayers(List<Track> powers)
     {
-        List<Track> plants = powers.FindAll(track => PowerRules.PlaceOf(data.Parts, track.PartId) is not null);
+        List<Track> plants = powers.FindAll(track => PartPlaces.PlaceOf(data.Parts, track.PartId) is not null);
         List<PartKind> kinds = [.. StackOrder];
         foreach (Track plant in plants)
         {
@@ -147,7 +147,7 @@ internal sealed class PowerCharts(CaseData data, TimeAxis time, RunResults resul
 
     private int AreaOf(int partId)
     {
-        int areaOrBus = PowerRules.PlaceOf(data.Parts, partId) ?? partId;
+        int areaOrBus = PartPlaces.PlaceOf(data.Parts, partId) ?? partId;
         return data.Parts[areaOrBus].Links.GetValueOrDefault(LinkNames.Area, areaOrBus);
     }
 

@@ -1,6 +1,6 @@
 using HydroDsl.Compiler.Sources;
 
-namespace HydroDsl.Cli;
+namespace HydroDsl.Cli.Shell;
 
 /// <summary>The compiler's access to real files. The message of a failure is a clause that a diagnostic completes.</summary>
 internal sealed class DiskFileSystem : IFileSystem
@@ -13,12 +13,12 @@ internal sealed class DiskFileSystem : IFileSystem
         return isValid ? Path.GetFullPath(path) : path;
     }
 
-    public byte[] Read(string path, int mostBytes)
+    public byte[] Read(string path, int maxBytes)
     {
         try
         {
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-            return ReadToEnd(file, mostBytes);
+            return ReadToEnd(file, maxBytes);
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException or PathTooLongException)
         {

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using HydroDsl.Runtime.Execution;
 
-namespace HydroDsl.Cli;
+namespace HydroDsl.Cli.Shell;
 
 /// <summary>What a command needs of its process: streams, signals, the MPI job and the cache. Tests supply their own.</summary>
 internal sealed record Host(TextWriter Out, TextWriter Error, CancellationToken Interrupt)

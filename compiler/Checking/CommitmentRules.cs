@@ -15,8 +15,6 @@ internal static class CommitmentRules
 
     public static Entity? CommitmentOf(Entity plant) => plant.Body.Children.Find(child => child.Kind == Kinds.Commitment);
 
-    public static Entity[] ChildrenOf(Entity entity, KindSpec kind) => entity.ChildrenOf(kind);
-
     public static void Check(Entity entity, Network network)
     {
         if (entity.Kind == Kinds.Thermal)

@@ -120,7 +120,7 @@ internal sealed class PlantCurveRules
     private PlantFault? InOperatingRange(ProductionFunction function)
     {
         // Where power is proportional to flow, any flow will do.
-        double maxFlow = PlantPhysics.HasCurves(plant) ? function.MostFlow(storageRange, rangeBelow.Middle) : 1;
+        double maxFlow = PlantPhysics.HasCurves(plant) ? function.MaxUsefulFlow(storageRange, rangeBelow.Middle) : 1;
         foreach (var (storage, flow) in Grid(new Window(0, maxFlow)))
         {
             if (AtPoint(function, storage, flow) is { } fault)

@@ -46,7 +46,7 @@ internal static class Reservoirs
     }
 
     /// <summary>Whether its initial storage is a share, and some of its hard limits are too.</summary>
-    public static bool HasShareOfNarrowedRange(Entity entity)
+    public static bool HasInitialAndLimitAsShares(Entity entity)
     {
         static bool IsShare(Value? value) => value is Data { Measure.IsShare: true };
         static bool IsHardShare(Bound bound) => bound.IsPlain && (IsShare(bound.Lower) || IsShare(bound.Upper));

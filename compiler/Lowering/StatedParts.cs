@@ -59,7 +59,7 @@ internal static class StatedParts
             return new CostStep(UnitOf(threshold).Express(step.Number(threshold)!.Value), cost);
         }
 
-        Entity[] steps = CommitmentRules.ChildrenOf(owner, kind);
+        Entity[] steps = owner.ChildrenOf(kind);
         return steps.Length > 0 ? Array.ConvertAll(steps, StepOf) : null;
     }
 }

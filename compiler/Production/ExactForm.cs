@@ -20,9 +20,9 @@ internal sealed record ExactForm(double[] Start) : Form(Error: default, "the stu
         double Productivity(int t)
         {
             ProductionFunction function = physics.At(t, maxTurbine, maxPower);
-            double maxFlow = function.MostFlow(new Window(storage, storage), below);
+            double maxFlow = function.MaxUsefulFlow(new Window(storage, storage), below);
             double flow = function.FlowAtLimit(storage, below, maxFlow);
-            return flow > 0 ? function.Unlimited(storage, flow, spill: 0, below) / flow : 0;
+            return flow > 0 ? function.UnlimitedPower(storage, flow, spill: 0, below) / flow : 0;
         }
 
         double[] distinct = [.. Enumerable.Range(0, physics.DistinctStages).Select(Productivity)];

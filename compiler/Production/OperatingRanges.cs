@@ -113,7 +113,7 @@ internal sealed class OperatingRanges(StudyContext context, Hydrology hydrology)
         {
             ProductionFunction function = physics.At(t, MaxInStage(maxTurbine, t), MaxInStage(maxPower, t));
             double emptying = hydrology.Stored(plant) / (Hm3PerHour * Math.Max(MinEmptyingHours, Horizon.Timeline.Hours(t)));
-            return new OperatingRange(function, storage[t], function.MostFlow(storage[t], below[t].Middle))
+            return new OperatingRange(function, storage[t], function.MaxUsefulFlow(storage[t], below[t].Middle))
             {
                 Below = below[t],
                 Natural = hydrology.Natural(plant)[t],

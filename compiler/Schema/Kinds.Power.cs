@@ -30,7 +30,7 @@ internal static partial class Kinds
                         + "An htcoor study convolves it with the load; the others lower the hard maximum of power by this share.",
                     Example = "8 %",
                     Units = [Share],
-                    Range = new(0, 0.99, ExcludesLowest: false, "at most 99 %"),
+                    Range = new(0, 0.99, ExcludesMin: false, "at most 99 %"),
                     Default = "0",
                 },
                 InService(),

@@ -49,7 +49,7 @@ internal static partial class Kinds
                     Help = "The weight of the next stage's cost relative to this one's. It excludes discount.",
                     Example = "0.99",
                     Units = [Plain, Share],
-                    Range = new(0, 1, ExcludesLowest: true, "above 0 and at most 1"),
+                    Range = new(0, 1, ExcludesMin: true, "above 0 and at most 1"),
                     Default = "1",
                     CanFollowOutcome = false,
                 },

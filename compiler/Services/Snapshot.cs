@@ -77,17 +77,17 @@ internal sealed class Snapshot : IFileSystem
 
     public string Identify(string path) => disk.Identify(path);
 
-    public byte[] Read(string path, int mostBytes)
+    public byte[] Read(string path, int maxBytes)
     {
         string identity = Identify(path);
         if (!Unsaved.TryGetValue(identity, out string? text))
         {
             sought[identity] = true;
-            return disk.Read(path, mostBytes);
+            return disk.Read(path, maxBytes);
         }
         byte[] bytes = Opened[identity].Bytes(text);
-        if (bytes.Length > mostBytes)
-            throw new IOException($"it is larger than the limit of {mostBytes >> 20} MB");
+        if (bytes.Length > maxBytes)
+            throw new IOException($"it is larger than the limit of {maxBytes >> 20} MB");
         return bytes;
     }
 
@@ -163,10 +163,10 @@ internal sealed class Snapshot : IFileSystem
 
         public string Identify(string path) => files.Identify(path);
 
-        public byte[] Read(string path, int mostBytes)
+        public byte[] Read(string path, int maxBytes)
         {
             Paths.Add(Identify(path));
-            return files.Read(path, mostBytes);
+            return files.Read(path, maxBytes);
         }
     }
 }

@@ -7,7 +7,7 @@ internal interface IFileSystem
     string Identify(string path);
 
     /// <exception cref="IOException">
-    /// The file is missing, unreadable or longer than <paramref name="mostBytes"/>. The message says which.
+    /// The file is missing, unreadable or longer than <paramref name="maxBytes"/>. The message says which.
     /// </exception>
-    byte[] Read(string path, int mostBytes);
+    byte[] Read(string path, int maxBytes);
 }

@@ -30,11 +30,11 @@ internal static class TextDecoder
     private static ReadOnlySpan<byte> UndefinedInWindows1252 => [0x81, 0x8D, 0x8F, 0x90, 0x9D];
 
     /// <summary>Reads and decodes a file. A problem that comes with a text is a warning.</summary>
-    public static (string? Text, Problem? Problem) Read(IFileSystem files, string path, int mostBytes)
+    public static (string? Text, Problem? Problem) Read(IFileSystem files, string path, int maxBytes)
     {
         try
         {
-            return Decode(path, files.Read(path, mostBytes), stated: null, Problems.SaveAsUnicode);
+            return Decode(path, files.Read(path, maxBytes), stated: null, Problems.SaveAsUnicode);
         }
         catch (IOException e)
         {

@@ -48,7 +48,7 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
     public double[] Resolution { get; init; } = [];
 
     /// <summary>How many values an hourly series needs.</summary>
-    public double WholeHours => Math.Ceiling(edges[^1] - Tolerance);
+    public double HourCount => Math.Ceiling(edges[^1] - Tolerance);
 
     public double Hours(int stage) => edges[stage + 1] - edges[stage];
 
@@ -93,7 +93,7 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
 
     private IEnumerable<double> HourAndStepStarts()
     {
-        IEnumerable<double> hourStarts = Enumerable.Range(1, (int)WholeHours).Select(hour => (double)hour);
+        IEnumerable<double> hourStarts = Enumerable.Range(1, (int)HourCount).Select(hour => (double)hour);
         if (Resolution.Length == 0)
             return hourStarts;
         if (Array.TrueForAll(Resolution, double.IsInteger) && Array.TrueForAll(edges, double.IsInteger))

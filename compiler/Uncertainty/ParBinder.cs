@@ -99,7 +99,7 @@ internal sealed class ParBinder(Entity scenarios, History history, Timeline time
             double NoiseIn(int season)
             {
                 double[][] openings = model.Noise[season];
-                return Math.Max(record.Spec.Range.Lowest, openings[opening % openings.Length][k] * record.Unit.Scale);
+                return Math.Max(record.Spec.Range.Min, openings[opening % openings.Length][k] * record.Unit.Scale);
             }
 
             noise.Add(record.Slot, BySeason(NoiseIn, Measure.Of(record.Unit)));

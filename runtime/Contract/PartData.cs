@@ -5,8 +5,6 @@ namespace HydroDsl.Runtime.Contract;
 /// <param name="Data">Its numbers, in the model's units. See <see cref="DataKeys"/>.</param>
 internal sealed record PartData(PartKind Kind, string Name, Dictionary<string, int> Links, Dictionary<string, Datum> Data)
 {
-    public string KindName => Kind.Name;
-
     /// <summary>The numbers of each curve, in the order in which its method takes them.</summary>
     public Dictionary<string, double[]>? Curves { get; set; }
 

@@ -31,8 +31,6 @@ internal sealed record StudySettings(string Name, StudyMethod Method)
 {
     public MethodTraits Traits => MethodTraits.Of(Method);
 
-    public string MethodName => Traits.Name;
-
     public int? Iterations { get; init; }
 
     public double? TimeLimitSeconds { get; init; }

@@ -7,7 +7,7 @@ namespace HydroDsl.Runtime.Modeling;
 public sealed partial class Part
 {
     /// <summary>The name of the rows that copy a value into a state.</summary>
-    internal const string Memory = "memory";
+    private const string Memory = "memory";
 
     /// <summary>Declares a decision for every step that is 0 or 1. A study that solves LPs lets it be anything between.</summary>
     /// <param name="name">What <see cref="Find"/> and messages call it.</param>

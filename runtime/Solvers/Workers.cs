@@ -48,7 +48,7 @@ internal sealed class Workers : IDisposable
     public Action<Action>? InStepWithRanks { get; set; }
 
     /// <summary>Lets another token cancel the work from now on. The solvers are new, since a cancelled one may be in any state.</summary>
-    public void Obey(CancellationToken token)
+    public void UseCancellation(CancellationToken token)
     {
         if (token == cancel)
             return;

@@ -42,8 +42,9 @@ internal static class Brazil4
             double rate = run["lp_solves"] / run.SolveSeconds;
             Console.WriteLine(
                 $"--solver {solver}, {iterations} iterations: {run.SolveSeconds:F2} s, {rate:N0} LPs/s "
-                + $"({rate / baselineRate:F1} times the baseline), bound {run["bound"]:N0}, {run.Fallbacks} fallbacks, "
-                + $"{run.PeakMegabytes:F0} MB, checkpoints {run.CheckpointPercent:F1}%");
+                    + $"({rate / baselineRate:F1} times the baseline), bound {run["bound"]:N0}, {run.Fallbacks} fallbacks, "
+                    + $"{run.PeakMegabytes:F0} MB, checkpoints {run.CheckpointPercent:F1}%"
+            );
         }
 
         Train(100, "auto", runs: 5);
@@ -58,7 +59,8 @@ internal static class Brazil4
         Measurement two = On(2);
         Console.WriteLine(
             $"16 forward paths: {one.SolveSeconds:F2} s on 1 thread, {two.SolveSeconds:F2} s on 2 "
-            + $"({one.SolveSeconds / two.SolveSeconds:F2} times); bounds {one["bound"]:R} and {two["bound"]:R}");
+                + $"({one.SolveSeconds / two.SolveSeconds:F2} times); bounds {one["bound"]:R} and {two["bound"]:R}"
+        );
     }
 
     public static void Simulation(Bench bench)
@@ -77,7 +79,8 @@ internal static class Brazil4
             Measurement run = bench.Run(Case, $"--study={study}", "months=12", "tree=true");
             Console.WriteLine(
                 $"4,095 nodes, {study}: {run.SolveSeconds:F2} s ({run.Seconds:F2} s in all), {run["iterations"]} iterations, "
-                + $"{run["lp_solves"]:N0} LPs, objective {run["objective"]:N0}, bound {run["bound"]:N0}, {run.PeakMegabytes:F0} MB");
+                    + $"{run["lp_solves"]:N0} LPs, objective {run["objective"]:N0}, bound {run["bound"]:N0}, {run.PeakMegabytes:F0} MB"
+            );
         }
     }
 }

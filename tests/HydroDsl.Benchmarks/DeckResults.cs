@@ -25,7 +25,8 @@ internal static class DeckResults
         double[] deckPrice = Monthly("cmarg001-med.out", "MEDIA");
 
         Console.WriteLine(
-            "month: stored GW-months here, in the deck ± its deviation; Southeast price, mean and median here, mean in the deck");
+            "month: stored GW-months here, in the deck ± its deviation; Southeast price, mean and median here, mean in the deck"
+        );
         for (int stage = 3; stage <= Months; stage += 6)
         {
             double energy = reservoirs.Sum(reservoir => reservoir.EnergyAt(finalStorage.GetValueOrDefault((stage, reservoir.Name))));
@@ -33,7 +34,8 @@ internal static class DeckResults
             DateOnly month = new DateOnly(2023, 10, 1).AddMonths(stage - 1);
             Console.WriteLine(
                 $"{month:yyyy-MM}: {energy / 1000:F0}, {deckEnergy[stage - 1] / 1000:F0} ± {deckDeviation[stage - 1] / 1000:F0}; "
-                + $"{prices.Average(row => row.Mean):F2} and {prices.Average(row => row.Median):F2}, {deckPrice[stage - 1]:F2}");
+                    + $"{prices.Average(row => row.Mean):F2} and {prices.Average(row => row.Median):F2}, {deckPrice[stage - 1]:F2}"
+            );
         }
     }
 

@@ -48,7 +48,13 @@ internal static class Editor
     private static void Open(LspProcess server, string uri, List<string> lines)
     {
         long began = Stopwatch.GetTimestamp();
-        var textDocument = new { uri, languageId = "hydro", version = 0, text = string.Join('\n', lines) };
+        var textDocument = new
+        {
+            uri,
+            languageId = "hydro",
+            version = 0,
+            text = string.Join('\n', lines),
+        };
         server.Notify("textDocument/didOpen", new { textDocument });
         JsonElement faults = server.Read().GetProperty("params").GetProperty("diagnostics");
         if (faults.GetArrayLength() > 0)
@@ -104,12 +110,18 @@ internal static class Editor
     /// <summary>Ten areas, and 277 each of hydro and thermal plants, all written out, over 120 months.</summary>
     private static List<string> Case()
     {
-        List<string> lines = ["param scale = 1.5", "horizon { start = 2027-01-01; stages = 120; step = 1 month }", "study plan: dispatch {}"];
+        List<string> lines =
+        [
+            "param scale = 1.5",
+            "horizon { start = 2027-01-01; stages = 120; step = 1 month }",
+            "study plan: dispatch {}",
+        ];
         lines.AddRange(Enumerable.Range(0, 10).Select(k => $"area A{k} {{ load = {4000 + k} MW; deficit {{ cost = 3000 $/MWh }} }}"));
         for (int k = 0; lines.Count < 4999; k++)
         {
             IEnumerable<int> inflows = Enumerable.Range(k, 12).Select(month => 100 + month * 37 % 200);
-            lines.AddRange($$"""
+            lines.AddRange(
+                $$"""
                 hydro H{{k}} {
                   at = A{{k % 10}}
                   storage in {{100 + k}} .. {{2000 + k}} hm3
@@ -128,7 +140,8 @@ internal static class Editor
                   power <= {{100 + k}} MW
                   cost = {{40 + k}} $/MWh * scale
                 }
-                """.Split('\n'));
+                """.Split('\n')
+            );
         }
         return lines;
     }

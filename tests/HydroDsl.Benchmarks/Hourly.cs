@@ -21,8 +21,9 @@ internal static class Hourly
         Measurement oneBlock = Train("resolution=744 h", "icf=off");
         Console.WriteLine(
             $"50 iterations: {hours.SolveSeconds:F2} s with hours, {minutes.SolveSeconds:F2} s with 5-minute steps "
-            + $"({minutes.SolveSeconds / hours.SolveSeconds:F2} times), {oneBlock.SolveSeconds:F2} s with one block; "
-            + $"{hours.PeakMegabytes:F0} MB");
+                + $"({minutes.SolveSeconds / hours.SolveSeconds:F2} times), {oneBlock.SolveSeconds:F2} s with one block; "
+                + $"{hours.PeakMegabytes:F0} MB"
+        );
 
         CompareErrors(bench, OneAreaCase, "exact");
     }
@@ -40,7 +41,8 @@ internal static class Hourly
         Measurement on = Bench.Median(5, () => With(form));
         Console.WriteLine(
             $"{iterations} iterations, {on["lp_solves"]} LPs: off {off.SolveSeconds:F1} s and {off.PeakMegabytes:N0} MB, "
-            + $"{form} {on.SolveSeconds:F3} s and {on.PeakMegabytes:N0} MB ({off.SolveSeconds / on.SolveSeconds:N0} times)");
+                + $"{form} {on.SolveSeconds:F3} s and {on.PeakMegabytes:N0} MB ({off.SolveSeconds / on.SolveSeconds:N0} times)"
+        );
     }
 
     /// <summary>Bounds after a few iterations say nothing of a form's error, so it is measured on the optimum with mean inflows.</summary>
@@ -51,6 +53,7 @@ internal static class Hourly
         double ErrorPercent(string setting) => 100 * (Cost(setting) / hourlyCost - 1);
         Console.WriteLine(
             $"two months with mean inflows: off {hourlyCost:N0}; error of {form} {ErrorPercent($"icf={form}"):0.######}%, "
-            + $"of three blocks {ErrorPercent("blocks=true"):0.###}%");
+                + $"of three blocks {ErrorPercent("blocks=true"):0.###}%"
+        );
     }
 }

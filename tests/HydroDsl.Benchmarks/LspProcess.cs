@@ -26,12 +26,28 @@ internal sealed class LspProcess : IDisposable
         }
     }
 
-    public void Notify(string method, object @params) => Send(new { jsonrpc = "2.0", method, @params });
+    public void Notify(string method, object @params) =>
+        Send(
+            new
+            {
+                jsonrpc = "2.0",
+                method,
+                @params,
+            }
+        );
 
     public int Ask(string method, object @params)
     {
         requests++;
-        Send(new { jsonrpc = "2.0", id = requests, method, @params });
+        Send(
+            new
+            {
+                jsonrpc = "2.0",
+                id = requests,
+                method,
+                @params,
+            }
+        );
         return requests;
     }
 

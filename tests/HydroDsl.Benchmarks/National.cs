@@ -49,8 +49,9 @@ internal static class National
         double Deviation(string name) => run["deviation_by_node", $"{name}_percent"];
         Console.WriteLine(
             $"{label}: cost {run["objective"] / 1e6:N2} million, gap {100 * run["gap"]:G2}%, {run["iterations"]} iterations, "
-            + $"{run.SolveSeconds:F0} s ({run.SolveSeconds / run["iterations"]:F2} s each), {run["lp_solves"]:N0} LPs, "
-            + $"{run.Fallbacks} fallbacks, {run.PeakMegabytes:N0} MB, checkpoints {run.CheckpointPercent:F1}%");
+                + $"{run.SolveSeconds:F0} s ({run.SolveSeconds / run["iterations"]:F2} s each), {run["lp_solves"]:N0} LPs, "
+                + $"{run.Fallbacks} fallbacks, {run.PeakMegabytes:N0} MB, checkpoints {run.CheckpointPercent:F1}%"
+        );
         Console.WriteLine($"  a stage: {Size("columns"):N0} columns, {Size("rows"):N0} rows, {Size("planes"):N0} planes");
         Console.WriteLine($"  deviation {Deviation("mean"):F2}% (upward {Deviation("upward"):F2}, downward {Deviation("downward"):F2})");
     }

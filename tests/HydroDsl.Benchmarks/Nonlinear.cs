@@ -33,8 +33,10 @@ internal static class Nonlinear
         }
     }
 
-    private static void Print(string label, Measurement run) => Console.WriteLine(
-        $"{label}: cost {run["objective"]:N0}, {run["iterations"]} iterations, {run.SolveSeconds:F1} s of which "
-        + $"{run["nonlinear", "seconds"]:F1} s in the solver, {run.PeakMegabytes:N0} MB, "
-        + $"violation {run["nonlinear", "violation"]:G2}, stationarity {run["nonlinear", "stationarity"]:G2}");
+    private static void Print(string label, Measurement run) =>
+        Console.WriteLine(
+            $"{label}: cost {run["objective"]:N0}, {run["iterations"]} iterations, {run.SolveSeconds:F1} s of which "
+                + $"{run["nonlinear", "seconds"]:F1} s in the solver, {run.PeakMegabytes:N0} MB, "
+                + $"violation {run["nonlinear", "violation"]:G2}, stationarity {run["nonlinear", "stationarity"]:G2}"
+        );
 }

@@ -37,7 +37,8 @@ internal static class Scale
         IEnumerable<string> costs = headings.Select(heading => $"{heading} {simulated["costs", heading] / 1e6:N0}");
         Console.WriteLine(
             $"50 simulations: {simulated.SolveSeconds:F0} s, {simulated.PeakMegabytes:N0} MB, "
-            + $"{simulated["audit", "failed"]} failed checks, in millions: {string.Join(", ", costs)}");
+                + $"{simulated["audit", "failed"]} failed checks, in millions: {string.Join(", ", costs)}"
+        );
         DeckResults.Compare(Path.GetDirectoryName(file)!, bench.Results);
     }
 
@@ -60,9 +61,10 @@ internal static class Scale
         Measurement two = bench.OnRanks(2, file, settings);
         Console.WriteLine(
             $"{Path.GetFileName(file)}: {one.SolveSeconds:F2} s on 1 rank, {two.SolveSeconds:F2} s on 2 "
-            + $"({one.SolveSeconds / two.SolveSeconds:F2} times), bounds {one["bound"]:R} and {two["bound"]:R}; "
-            + $"{two["cluster", "meetings"]:N0} exchanges, {two["cluster", "megabytes"]:F1} MB, "
-            + $"{two["cluster", "waiting_seconds"]:F2} s of waiting");
+                + $"({one.SolveSeconds / two.SolveSeconds:F2} times), bounds {one["bound"]:R} and {two["bound"]:R}; "
+                + $"{two["cluster", "meetings"]:N0} exchanges, {two["cluster", "megabytes"]:F1} MB, "
+                + $"{two["cluster", "waiting_seconds"]:F2} s of waiting"
+        );
     }
 
     private static void Tenfold(Bench bench, string param, int size, string file, params string[] settings)
@@ -71,7 +73,8 @@ internal static class Scale
         Measurement large = bench.Run(file, [.. settings, $"{param}={10 * size}", "--threads=1"]);
         Console.WriteLine(
             $"{param} {size} to {10 * size}: {small.SolveSeconds:F2} s to {large.SolveSeconds:F2} s "
-            + $"({large.SolveSeconds / small.SolveSeconds:F1} times), {small.PeakMegabytes:F0} to {large.PeakMegabytes:F0} MB");
+                + $"({large.SolveSeconds / small.SolveSeconds:F1} times), {small.PeakMegabytes:F0} to {large.PeakMegabytes:F0} MB"
+        );
     }
 
     private static void Print(string label, Measurement run)
@@ -80,7 +83,8 @@ internal static class Scale
         double coreMilliseconds = 1000 * run.SolveSeconds * Environment.ProcessorCount;
         Console.WriteLine(
             $"{label}: {run["iterations"]} iterations, {solves:N0} LPs, {run.SolveSeconds:F0} s, "
-            + $"{coreMilliseconds / solves:F1} ms per LP and core, {run["solver", "pivots"] / solves:F0} pivots each, "
-            + $"{run.Fallbacks} fallbacks, bound {run["bound"] / 1e6:N0} million, {run.PeakMegabytes:N0} MB");
+                + $"{coreMilliseconds / solves:F1} ms per LP and core, {run["solver", "pivots"] / solves:F0} pivots each, "
+                + $"{run.Fallbacks} fallbacks, bound {run["bound"] / 1e6:N0} million, {run.PeakMegabytes:N0} MB"
+        );
     }
 }

@@ -41,9 +41,11 @@ internal static class Schedules
         }
     }
 
-    private static void Print(string label, Measurement run) => Console.WriteLine(
-        $"{label}: cost {run["objective"]:N0}, bound {run["bound"]:N0}, gap {100 * run["gap"]:F2}%, {run.SolveSeconds:F1} s, "
-        + $"{run.PeakMegabytes:N0} MB; relaxation {run["commitment", "relaxation"]:N0}, "
-        + $"{run["commitment", "line_limits_added"]} line limits; forbidden {run["schedule_audit", "forbidden_hours"]} h, "
-        + $"HPF error {run["schedule_audit", "hpf_error_percent"]:F1}%, {run["schedule_audit", "broken_limits"]} broken");
+    private static void Print(string label, Measurement run) =>
+        Console.WriteLine(
+            $"{label}: cost {run["objective"]:N0}, bound {run["bound"]:N0}, gap {100 * run["gap"]:F2}%, {run.SolveSeconds:F1} s, "
+                + $"{run.PeakMegabytes:N0} MB; relaxation {run["commitment", "relaxation"]:N0}, "
+                + $"{run["commitment", "line_limits_added"]} line limits; forbidden {run["schedule_audit", "forbidden_hours"]} h, "
+                + $"HPF error {run["schedule_audit", "hpf_error_percent"]:F1}%, {run["schedule_audit", "broken_limits"]} broken"
+        );
 }

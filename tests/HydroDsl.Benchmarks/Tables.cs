@@ -18,7 +18,8 @@ internal static class Tables
             firstSeconds ??= check.Seconds;
             Console.WriteLine(
                 $"{rows:N0} rows, {new FileInfo(table).Length / 1e6:F0} MB: {check.Seconds:F2} s, {check.PeakMegabytes:F0} MB, "
-                + $"{check.Seconds / firstSeconds:F1} times the first");
+                    + $"{check.Seconds / firstSeconds:F1} times the first"
+            );
         }
     }
 
@@ -35,10 +36,11 @@ internal static class Tables
         }
     }
 
-    private static string Case(int hours) => $$"""
-        horizon { start = 1930-01-01; stages = 10; step = {{hours / 10}} h }
-        let t = csv("long.csv", time as date)
-        area Grid { load = by_time(t.time, t.load) }
-        study plan: dispatch {}
-        """;
+    private static string Case(int hours) =>
+        $$"""
+            horizon { start = 1930-01-01; stages = 10; step = {{hours / 10}} h }
+            let t = csv("long.csv", time as date)
+            area Grid { load = by_time(t.time, t.load) }
+            study plan: dispatch {}
+            """;
 }

@@ -45,13 +45,13 @@ internal static class SeriesFunctions
     {
         if (Read("hourly", list, site) is not var (items, timeline))
             return ErrorValue.Instance;
-        if (items.Length < timeline.WholeHours)
+        if (items.Length < timeline.HourCount)
         {
-            string needed = $"a value for each of the horizon's {timeline.WholeHours:N0} hours";
+            string needed = $"a value for each of the horizon's {timeline.HourCount:N0} hours";
             return site.Report(Problems.SeriesLength("hourly", items.Length, needed));
         }
         int HourOf(int slice) => (int)timeline.SlicesOf(Level.Hour).Middle(slice);
-        return Build(items[..(int)timeline.WholeHours], timeline, Level.Hour, HourOf, site);
+        return Build(items[..(int)timeline.HourCount], timeline, Level.Hour, HourOf, site);
     }
 
     /// <summary>Each block's value may itself vary by stage.</summary>

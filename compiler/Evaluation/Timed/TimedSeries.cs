@@ -142,7 +142,7 @@ internal static class TimedSeries
 
         Level level = CoarsestLevel(edges, timeline);
         if (level == Level.Hour)
-            Lists.CheckLength(timeline.WholeHours, site);
+            Lists.CheckLength(timeline.HourCount, site);
         Slices slices = timeline.SlicesOf(level);
         site.Workspace.Charge(slices.Count / 4, site);
         double[] means = Means(edges, numbers.AsSpan(0, pieces.Count), slices);

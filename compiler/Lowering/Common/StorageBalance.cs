@@ -32,7 +32,7 @@ internal static class StorageBalance
         foreach (Bound bound in store.BoundsOf("final"))
             BoundLowering.Apply(store, bound, storage, When.AtEnd);
         PayFinalValue(store, storage);
-        if (Reservoirs.HasShareOfNarrowedRange(entity))
+        if (Reservoirs.HasInitialAndLimitAsShares(entity))
             store.Context.Correct("the initial share of storage is taken of the whole reservoir");
         return storage;
     }

@@ -58,7 +58,7 @@ internal static class CommitmentNotices
 
     private static void AddDropped(Component plant, Entity commitment)
     {
-        bool hasColdStarts = CommitmentRules.ChildrenOf(commitment, Kinds.ColdStart).Length > 0;
+        bool hasColdStarts = commitment.ChildrenOf(Kinds.ColdStart).Length > 0;
         string[] needChronology = [.. MinimumTimes, .. RampLimits, .. SwitchingCosts];
         if (!hasColdStarts && !needChronology.Any(commitment.Has))
             return;

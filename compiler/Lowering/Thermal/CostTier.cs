@@ -19,7 +19,7 @@ internal sealed record CostTier(double From, double To, Expr Price)
         List<CostTier> tiers = [];
         double from = double.NegativeInfinity;
         Expr price = plant.Data(DataKeys.Cost);
-        foreach (Entity next in CommitmentRules.ChildrenOf(plant.Entity, Kinds.Tier))
+        foreach (Entity next in plant.Entity.ChildrenOf(Kinds.Tier))
         {
             double to = ModelUnits.Power.Express(next.Number("above")!.Value);
             tiers.Add(new CostTier(from, to, price));

@@ -46,7 +46,7 @@ internal sealed class Switching
     {
         Expr minUp = unit.Attribute(DataKeys.MinUp);
         Expr minDown = unit.Attribute(DataKeys.MinDown);
-        ColdStart[] coldStarts = Array.ConvertAll(CommitmentRules.ChildrenOf(unit.Commitment, Kinds.ColdStart), DeclareColdStart);
+        ColdStart[] coldStarts = Array.ConvertAll(unit.Commitment.ChildrenOf(Kinds.ColdStart), DeclareColdStart);
         RememberHistory(minUp, minDown, coldStarts);
 
         Relation followsStatus = (On - new Before(On)).EqualTo(Start - Stop);

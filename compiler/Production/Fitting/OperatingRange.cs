@@ -27,11 +27,11 @@ internal sealed record OperatingRange(ProductionFunction Function, Window Storag
     public double MaxPower => Function.MaxPower[0];
 
     /// <summary>The power of an outflow, if only what the turbines cannot take is spilled.</summary>
-    public double Power(double storage, double outflow) => Function.PowerOf(storage, outflow, Below.Middle);
+    public double Power(double storage, double outflow) => Function.PowerAtOutflow(storage, outflow, Below.Middle);
 
     /// <summary>The power before the generators' limit.</summary>
     public double UnlimitedPower(double storage, double turbine, double spill = 0) =>
-        Function.Unlimited(storage, turbine, spill, Below.Middle);
+        Function.UnlimitedPower(storage, turbine, spill, Below.Middle);
 
     /// <summary>The turbined flow at which the generators' limit is reached; <paramref name="flow"/> if that does not reach it.</summary>
     public double FlowAtLimit(double storage, double flow) => Function.FlowAtLimit(storage, Below.Middle, flow);

@@ -87,10 +87,10 @@ public sealed record ProductionFunction
 
     /// <summary>The output, within the generators' limit.</summary>
     internal double Power(double storage, double turbine, double spill, double below) =>
-        Math.Min(MaxPower[0], Unlimited(storage, turbine, spill, below));
+        Math.Min(MaxPower[0], UnlimitedPower(storage, turbine, spill, below));
 
     /// <summary>The output before the generators' limit.</summary>
-    internal double Unlimited(double storage, double turbine, double spill, double below)
+    internal double UnlimitedPower(double storage, double turbine, double spill, double below)
     {
         double head = NetHead(storage, turbine, spill, below);
         return Units.Count > 0 ? UnitLoading.Best(this, head, turbine).Power : Output(turbine, PlantProductivity(turbine, head));
@@ -111,15 +111,15 @@ public sealed record ProductionFunction
     internal double Turbined(double outflow) => Math.Max(0, Math.Min(outflow, MaxTurbine[0]));
 
     /// <summary>The output for an outflow, if only what the turbines cannot take is spilled.</summary>
-    internal double PowerOf(double storage, double outflow, double below) =>
+    internal double PowerAtOutflow(double storage, double outflow, double below) =>
         Power(storage, Turbined(outflow), spill: Math.Max(0, outflow - MaxTurbine[0]), below);
 
     /// <summary>The turbined flow that reaches the generators' limit; <paramref name="maxFlow"/> if that flow does not reach it.</summary>
     internal double FlowAtLimit(double storage, double below, double maxFlow) =>
-        MinFlowFor(MaxPower[0], flow => Unlimited(storage, flow, spill: 0, below), maxFlow);
+        MinFlowFor(MaxPower[0], flow => UnlimitedPower(storage, flow, spill: 0, below), maxFlow);
 
     /// <summary>The limit on turbined flow or, without one, the flow beyond which no storage gives more power.</summary>
-    internal double MostFlow(Window storage, double below)
+    internal double MaxUsefulFlow(Window storage, double below)
     {
         if (double.IsFinite(MaxTurbine[0]))
             return MaxTurbine[0];
@@ -128,7 +128,7 @@ public sealed record ProductionFunction
 
     /// <summary>The part of an outflow, up to <paramref name="maxFlow"/>, to turbine for a given output.</summary>
     internal double FlowFor(double power, double storage, double outflow, double below, double maxFlow) =>
-        power > 0 ? MinFlowFor(power, flow => Unlimited(storage, flow, outflow - flow, below), maxFlow) : 0;
+        power > 0 ? MinFlowFor(power, flow => UnlimitedPower(storage, flow, outflow - flow, below), maxFlow) : 0;
 
     /// <summary>Never negative, and zero where a curve is not defined.</summary>
     private static double Output(double flow, double productivity)

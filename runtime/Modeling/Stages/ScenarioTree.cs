@@ -14,7 +14,7 @@ internal static class ScenarioTree
 {
     /// <summary>By node of the stage before, the ways into the stage at a position, which may lie in a later cycle.</summary>
     /// <param name="onTrials">Whether they are those of the scenarios to simulate on.</param>
-    public static Branch[][] Ways(CaseData data, int position, bool onTrials)
+    public static Branch[][] BranchesInto(CaseData data, int position, bool onTrials)
     {
         StageData stage = data.Stages[position % data.Stages.Length];
         bool startsLaterCycle = position > 0 && position % data.Stages.Length == 0;
@@ -33,7 +33,7 @@ internal static class ScenarioTree
             Dictionary<int, double> next = [];
             foreach (var (node, count) in histories)
             {
-                foreach (Branch branch in Ways(data, t, onTrials)[node])
+                foreach (Branch branch in BranchesInto(data, t, onTrials)[node])
                     next[branch.Node] = next.GetValueOrDefault(branch.Node) + count;
             }
             widths[t] = next.Values.Sum();
@@ -45,7 +45,7 @@ internal static class ScenarioTree
     public static TreeNode[] Full(CaseData data, bool onTrials = false)
     {
         List<TreeNode> nodes = [];
-        foreach (Branch way in Ways(data, 0, onTrials)[0])
+        foreach (Branch way in BranchesInto(data, 0, onTrials)[0])
             nodes.Add(new TreeNode(Stage: 0, way.Draw, Parent: -1, way.Node, way.Probability, Discount: 1));
 
         // Breadth first: the list grows while it is read.
@@ -53,7 +53,7 @@ internal static class ScenarioTree
         {
             TreeNode parent = nodes[n];
             double discount = parent.Discount * data.Stages[parent.Stage].Discount;
-            foreach (Branch way in Ways(data, parent.Stage + 1, onTrials)[parent.Node])
+            foreach (Branch way in BranchesInto(data, parent.Stage + 1, onTrials)[parent.Node])
                 nodes.Add(new TreeNode(parent.Stage + 1, way.Draw, Parent: n, way.Node, parent.Probability * way.Probability, discount));
         }
         return [.. nodes];

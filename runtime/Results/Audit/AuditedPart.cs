@@ -31,7 +31,7 @@ internal readonly struct AuditedPart(RuleBook book, int id)
     public ResultSum PowerBalance => Account(PowerAccount);
 
     /// <summary>The <see cref="PowerBalance"/> of the part's area or bus. Add what the part gives, and subtract what it takes.</summary>
-    public ResultSum Supply => book.Part(PowerRules.PlaceOf(Sheet.Data.Parts, id) ?? Sheet.Link(id, LinkNames.At)).PowerBalance;
+    public ResultSum Supply => book.Part(PartPlaces.PlaceOf(Sheet.Data.Parts, id) ?? Sheet.Link(id, LinkNames.At)).PowerBalance;
 
     /// <summary>The flows into the part's stock less those out of it, but for what arrives after a travel time.</summary>
     public ResultSum NetInflow => Account(NetInflowAccount);

@@ -23,7 +23,7 @@ internal sealed unsafe class Highs : IDisposable
     private const string DualSimplex = "1";
     private const string PrimalSimplex = "4";
 
-    /// <summary>With a <see cref="Patience"/>, a solve fails after this many callbacks in a row without a pivot.</summary>
+    /// <summary>With a <see cref="PivotLimit"/>, a solve fails after this many callbacks in a row without a pivot.</summary>
     private const int MaxStalls = 12;
 
     /// <summary>How near a bound a value counts as on it, where HiGHS is not asked.</summary>
@@ -54,7 +54,7 @@ internal sealed unsafe class Highs : IDisposable
     public Highs(bool presolve, CancellationToken cancel = default)
         : this(presolve, cancel.CanBeCanceled, cancel) { }
 
-    /// <param name="isWatched">Whether solves ask if they should stop, which cancelling and <see cref="Patience"/> need.</param>
+    /// <param name="isWatched">Whether solves ask if they should stop, which cancelling and <see cref="PivotLimit"/> need.</param>
     public Highs(bool presolve, bool isWatched, CancellationToken cancel)
     {
         this.presolve = presolve;
@@ -82,7 +82,7 @@ internal sealed unsafe class Highs : IDisposable
     /// <summary>
     /// How many pivots a solve may take. With a limit, it also fails when HiGHS keeps trying, without a pivot, to prove the LP infeasible.
     /// </summary>
-    public int Patience { get; set; } = int.MaxValue;
+    public int PivotLimit { get; set; } = int.MaxValue;
 
     /// <summary>Gets the iterations so far, a few times a second while a large LP is solved.</summary>
     public Action<int>? OnIterations { get; set; }
@@ -297,7 +297,7 @@ internal sealed unsafe class Highs : IDisposable
     /// <summary>Solves from the current basis, and takes its verdict as it is.</summary>
     public LpStatus RunOnce()
     {
-        watch->Patience = Patience;
+        watch->Patience = PivotLimit;
         watch->Pivots = -1;
         watch->Stalls = 0;
         watch->Iterations = 0;

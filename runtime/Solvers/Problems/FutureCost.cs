@@ -59,7 +59,7 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     public bool Excludes(double[] state) => FeasibilityCuts.Any(cut => cut.At(state) > ClearViolation);
 
     /// <summary>Whether a feasibility cut would add nothing to a parallel one.</summary>
-    public bool Has(Cut feasibilityCut)
+    public bool HasFeasibilityCut(Cut feasibilityCut)
     {
         bool IsAsTight(Cut known) => known.Constant >= feasibilityCut.Constant - known.Tolerance(0);
         return FeasibilityCuts.Any(known => IsAsTight(known) && known.IsParallelTo(feasibilityCut));

@@ -6,7 +6,7 @@ internal sealed class CurveBasis(CompactLp lp)
     public bool IsSet { get; set; }
 
     /// <summary>Each variable's breakpoint, counted from the start of its curve. For a basic variable it is ~segment.</summary>
-    public int[] Places { get; } = new int[lp.Columns + lp.Height];
+    public int[] Breakpoints { get; } = new int[lp.Columns + lp.Height];
 
     /// <summary>The cut in each slot: its id, -1 for none, or <see cref="CurveSimplex.LazyRow"/>.</summary>
     public int[] Cuts { get; } = new int[lp.Height - lp.Rows];
@@ -20,7 +20,7 @@ internal sealed class CurveBasis(CompactLp lp)
     /// <summary>Takes over a basis of the same LP.</summary>
     public void CopyFrom(CurveBasis other)
     {
-        other.Places.CopyTo(Places, 0);
+        other.Breakpoints.CopyTo(Breakpoints, 0);
         other.Cuts.CopyTo(Cuts, 0);
         other.Keys.CopyTo(Keys, 0);
         IsSet = other.IsSet;

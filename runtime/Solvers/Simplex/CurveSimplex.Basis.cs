@@ -22,7 +22,7 @@ internal abstract unsafe partial class CurveSimplex
         for (int variable = 0; variable < Variables; variable++)
         {
             int offset = breakpointOf[variable] - firstBreakpoint[variable];
-            basis.Places[variable] = position[variable] < 0 ? ~offset : offset;
+            basis.Breakpoints[variable] = position[variable] < 0 ? ~offset : offset;
         }
         for (int slot = 0; slot < Slots; slot++)
             basis.Cuts[slot] = cutOf[slot];
@@ -131,7 +131,7 @@ internal abstract unsafe partial class CurveSimplex
     {
         for (int variable = 0; variable < Variables; variable++)
         {
-            int saved = start.Places[variable];
+            int saved = start.Breakpoints[variable];
             position[variable] = saved < 0 ? MarkedBasic : MarkedNonbasic;
             PlaceOnCurve(variable, saved < 0 ? ~saved : saved);
         }

@@ -105,9 +105,9 @@ internal abstract unsafe partial class CurveSimplex
         Invariants.AssertIndex(firstOutcome, stage.Original.Outcomes, "The outcome must be one of the stage's.");
         if (!start.IsSet)
             return;
-        Invariants.Assert(start.Places.Length == stage.Columns + stage.Height, "A saved basis must belong to a stage of this size.");
+        Invariants.Assert(start.Breakpoints.Length == stage.Columns + stage.Height, "A saved basis must belong to a stage of this size.");
         int nonbasics = 0;
-        foreach (int saved in start.Places)
+        foreach (int saved in start.Breakpoints)
             nonbasics += saved >= 0 ? 1 : 0;
         Invariants.Assert(nonbasics == stage.Columns, "A saved basis must have one nonbasic variable for each column.");
     }

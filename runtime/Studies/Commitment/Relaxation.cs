@@ -46,7 +46,7 @@ internal sealed class Relaxation : IDisposable
     public (LpSolution Solution, byte[] Basis) Solve(double[] lower, double[] upper, byte[]? start, double cutoff = double.PositiveInfinity)
     {
         highs.SetCutoff(cutoff);
-        highs.Patience = start is null ? int.MaxValue : BasePivotLimit + form.Lp.Rows / 2;
+        highs.PivotLimit = start is null ? int.MaxValue : BasePivotLimit + form.Lp.Rows / 2;
         Highs.Check(HighsNative.ChangeColumnBounds(highs.Handle, integerColumns.Length, integerColumns, lower, upper));
         LoadNewRows();
         if (start is null)

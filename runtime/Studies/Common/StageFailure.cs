@@ -77,7 +77,7 @@ internal static class StageFailure
     }
 
     private static StudyException? Explain(StudyRun run, TreeNode[] tree, CancellationToken cancel) =>
-        Failure.TryExplainInfeasible(run.Data, new ExtensiveForm(run.Hourly, tree), cancel);
+        Failure.TryExplainInfeasible(run.Data, new ExtensiveForm(run.StagesWithSteps, tree), cancel);
 
     /// <summary>For an infeasibility that no limit within the horizon accounts for alone.</summary>
     private static StudyException Unexplained(StudyRun run)
@@ -102,12 +102,12 @@ internal static class StageFailure
 
         if (run.IsCyclic)
         {
-            long cycleColumns = run.Hourly.Sum(SizeOf);
+            long cycleColumns = run.StagesWithSteps.Sum(SizeOf);
             for (int cycles = CycleFactor; cycles <= MaxCycles && cycles * cycleColumns <= MaxColumns; cycles *= CycleFactor)
                 yield return SuspectTrees.Path(run.Data, suspects, cycles);
         }
 
-        if (ExtensiveForm.SizeOf(run.Data, run.Hourly) <= MaxColumns)
+        if (ExtensiveForm.SizeOf(run.Data, run.StagesWithSteps) <= MaxColumns)
         {
             yield return ScenarioTree.Full(run.Data);
             yield break;
@@ -117,7 +117,7 @@ internal static class StageFailure
         for (int t = run.Stages.Length - 1; t > 0; t--)
         {
             TreeNode[] fan = SuspectTrees.Fan(run.Data, suspects, t);
-            columnsLeft -= fan.Sum(node => SizeOf(run.Hourly[node.Stage]));
+            columnsLeft -= fan.Sum(node => SizeOf(run.StagesWithSteps[node.Stage]));
             if (columnsLeft < 0)
                 break;
             bool hasBranches = fan.Length > run.Stages.Length;

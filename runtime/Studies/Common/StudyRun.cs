@@ -33,7 +33,7 @@ internal sealed class StudyRun
         hourly = new Lazy<StageProblem[]>(() => Formulation.BuildAll(model, data, withReports, Cancel));
         if (data.Study.Icf is IcfForm.Closed or IcfForm.Aggregated)
             Closed = new ClosedStages(model, data, withReports, options);
-        Stages = Closed?.Problems ?? Hourly;
+        Stages = Closed?.Problems ?? StagesWithSteps;
         Terminal = data.Terminal is null ? null : new TerminalCost(data, Stages, summary.Notes);
     }
 
@@ -58,7 +58,7 @@ internal sealed class StudyRun
     public StageProblem[] Stages { get; }
 
     /// <summary>The stages with every step. They differ from <see cref="Stages"/> only if there is a closed form.</summary>
-    public StageProblem[] Hourly => hourly.Value;
+    public StageProblem[] StagesWithSteps => hourly.Value;
 
     /// <summary>The stages with a closed form of their immediate cost in place of their steps, if the study uses one.</summary>
     public ClosedStages? Closed { get; }

@@ -74,7 +74,7 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
     private RunStatus Train()
     {
         using var deadline = new Deadline(run, spent: log.Seconds);
-        workers.Obey(run.Cancel);
+        workers.UseCancellation(run.Cancel);
 
         // A resumed run may have met a rule already.
         RunStatus? status = CheckStoppingRules(hasNewCuts: true);
@@ -156,7 +156,7 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
     private StageAnswer[] FindAnswers()
     {
         // This sweep has no time limit: there are no results without it, and it takes no longer than one that ended in time.
-        workers.Obey(run.Cancel);
+        workers.UseCancellation(run.Cancel);
         var decisions = new TreeDecisions(run, tree, benders, workers);
         decisions.Read();
         if (!double.IsFinite(decisions.Cost))
@@ -164,7 +164,7 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
 
         using (var deadline = new Deadline(run))
         {
-            workers.Obey(run.Cancel);
+            workers.UseCancellation(run.Cancel);
             bool mayAddCuts = run.Summary.Status == RunStatus.Optimal;
             deadline.Try(() => decisions.BreakTies(log.Solves.All, mayAddCuts), TreeTieBreak.OutOfTime);
             Price(decisions.Answers, deadline);
@@ -204,7 +204,7 @@ internal sealed class DdpStudy(StudyRun run, Workers workers, Checkpoint checkpo
 
     private void WriteResults(StageAnswer[] answers)
     {
-        workers.Obey(run.Cancel);
+        workers.UseCancellation(run.Cancel);
         var results = new ResultSet(run, isSingle: tree.Places.Length == tree.Stages.Length);
         var records = new StageRecord[answers.Length];
         void Record(StageSolver _, int n)

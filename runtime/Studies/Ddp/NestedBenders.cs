@@ -277,7 +277,7 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
     private bool IsRedundant(FutureCost future, Cut cut, double[] state)
     {
         if (cut.IsFeasibility)
-            return future.Has(cut);
+            return future.HasFeasibilityCut(cut);
 
         // A gain within the solver's tolerance would never show in a solution, so the cut would be found again and again.
         future.Highest(state, out double highestCut);

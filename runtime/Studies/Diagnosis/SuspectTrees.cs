@@ -54,7 +54,7 @@ internal static class SuspectTrees
 
         for (int position = to - 1; position >= from; position--)
         {
-            Branch[][] branchesByNode = ScenarioTree.Ways(data, position, onTrials: false);
+            Branch[][] branchesByNode = ScenarioTree.BranchesInto(data, position, onTrials: false);
             bestScores[position] = Array.ConvertAll(branchesByNode, branches => BestScore(position, branches));
         }
         for (int position = from; position < to; position++)
@@ -68,6 +68,6 @@ internal static class SuspectTrees
     private static Branch[] BranchesAfter(CaseData data, List<TreeNode> nodes, int parent, int position)
     {
         int node = parent < 0 ? 0 : nodes[parent].Node;
-        return ScenarioTree.Ways(data, position, onTrials: false)[node];
+        return ScenarioTree.BranchesInto(data, position, onTrials: false)[node];
     }
 }

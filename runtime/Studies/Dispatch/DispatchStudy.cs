@@ -51,7 +51,7 @@ internal static class DispatchStudy
         run.Summary.Solves = run.Summary.Solves with { All = run.Summary.Solves.All + 1 };
         if (solution.Status != LpStatus.Optimal)
         {
-            ExtensiveForm withEveryStep = run.Closed is null ? form : new ExtensiveForm(run.Hourly, form.Nodes);
+            ExtensiveForm withEveryStep = run.Closed is null ? form : new ExtensiveForm(run.StagesWithSteps, form.Nodes);
             throw StageFailure.NoOptimum(run, withEveryStep, solution.Status);
         }
 

@@ -55,7 +55,7 @@ internal static class CurvedTieBreak
         NonlinearTerm[] moving = Array.FindAll(program.Terms, term => term.Columns.Any(face.CanMove));
         HashSet<int> curvedRows = [.. moving.Select(term => term.Row)];
         var moves = new FaceLp(face, program.Lp, curvedRows.Contains);
-        waste.Price(moves);
+        waste.SetObjective(moves);
         if (moving.Length == 0)
         {
             LpSolution linear = Highs.Solve(moves.Lp, cancel);

@@ -149,7 +149,7 @@ internal sealed class CutSelection(FutureCost future, int dimension, bool keepsA
 
     private bool AddFeasibilityCut(Cut cut)
     {
-        if (future.Has(cut))
+        if (future.HasFeasibilityCut(cut))
             return false;
         Store(cut);
         return true;

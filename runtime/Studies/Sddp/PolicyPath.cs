@@ -57,7 +57,7 @@ internal sealed class PolicyPath(StudyRun run, Policy policy)
         int node = 0;
         for (int position = 0; position < Length; position++)
         {
-            Branch branch = sampler.Draw(ScenarioTree.Ways(data, position, onTrials)[node]);
+            Branch branch = sampler.Draw(ScenarioTree.BranchesInto(data, position, onTrials)[node]);
             node = branch.Node;
             yield return branch;
         }
@@ -145,7 +145,7 @@ internal sealed class PolicyPath(StudyRun run, Policy policy)
 
     private int NearestSuccessor(int node, int position, int draw)
     {
-        Branch[] openings = ScenarioTree.Ways(data, position, onTrials: false)[node];
+        Branch[] openings = ScenarioTree.BranchesInto(data, position, onTrials: false)[node];
         return nearest!.Find(position % run.Stages.Length, openings, draw);
     }
 

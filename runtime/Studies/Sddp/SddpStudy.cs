@@ -98,14 +98,14 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
         finally
         {
             workers.InStepWithRanks = null;
-            workers.Obey(run.Cancel);
+            workers.UseCancellation(run.Cancel);
         }
     }
 
     private RunStatus TrainWithinTimeLimit()
     {
         using var deadline = new Deadline(run, spent: log.Seconds);
-        workers.Obey(run.Cancel);
+        workers.UseCancellation(run.Cancel);
         workers.InStepWithRanks = run.Ranks is null ? null : deadline.Together;
 
         // A resumed run may have met a rule already.

@@ -44,7 +44,7 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers, Pa
     private long Prepare(long needed)
     {
         long affordable = run.IsRoot ? PrepareAtRoot(needed) : 0;
-        workers.Obey(run.Cancel);
+        workers.UseCancellation(run.Cancel);
         policy.BroadcastStarts();
         return run.Ranks is { } ranks ? ranks.FromRoot(to => to.Write(affordable)).ReadInt64() : affordable;
     }
@@ -52,7 +52,7 @@ internal sealed class Simulator(StudyRun run, Policy policy, Workers workers, Pa
     private long PrepareAtRoot(long needed)
     {
         using var deadline = new Deadline(run);
-        workers.Obey(run.Cancel);
+        workers.UseCancellation(run.Cancel);
         long affordable = 0;
         deadline.Try(() =>
         {

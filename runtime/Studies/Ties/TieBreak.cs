@@ -74,7 +74,7 @@ internal static class TieBreak
     )
     {
         var moves = new FaceLp(face, face.Lp);
-        waste.Price(moves);
+        waste.SetObjective(moves);
         void AppendViolatedRows(double[] values)
         {
             appendViolated?.Invoke(moves.PointAt(values));

@@ -118,7 +118,7 @@ internal sealed class Waste
     }
 
     /// <summary>Makes it the objective of a face.</summary>
-    public void Price(FaceLp face)
+    public void SetObjective(FaceLp face)
     {
         foreach (var (b, block) in blocks.Index())
         {

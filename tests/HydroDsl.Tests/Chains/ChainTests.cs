@@ -11,23 +11,24 @@ public sealed class ChainTests : IDisposable
 
     private const string Lake = "hydro Lake { storage <= 2 hm3; initial = 50 %; turbine <= 100 m3/s; productivity = 1 MW/(m3/s);";
     private const string Steam = "thermal Steam { power <= 100 MW; cost = 0 $/MWh; burn { fuel = Gas; efficiency = 50 % } }";
-    private const string Low = "hydro Low { storage <= 2 hm3; initial = 0 %; turbine <= 100 m3/s; productivity = 2 MW/(m3/s); balance = step;";
+    private const string Low =
+        "hydro Low { storage <= 2 hm3; initial = 0 %; turbine <= 100 m3/s; productivity = 2 MW/(m3/s); balance = step;";
 
     private readonly Sandbox sandbox = new();
 
     public static TheoryData<string> Systems =>
-    [
-        $"{Lake} final_value = 10000 $/hm3 }}",
-        $"{Lake} inflow = hourly([0, 0, 0, 0, 90, 90, 90, 90] m3/s); final >= 80 % }}",
-        $"{Lake} final = 20 % penalty 9000 $/hm3 }}",
-        $"{Lake} }}; constraint Kept: Lake.final <= 0.1 hm3",
-        $"fuel Gas {{ price = 50 $/MWh; take_or_pay {{ amount = 800 MWh }} }}; {Steam}",
-        $"fuel Gas {{ price = 5 $/MWh; emission_factor = 1 t/MWh }}; {Steam}; emission_cap Cap {{ emission <= 600 t penalty 25 $/t }}",
-        "contract Deal { power <= 60 MW; price = 70 $/MWh; energy >= 300 MWh }",
-        $"{Lake} final_value = 3000 $/hm3 }}; {Low} final_value = 9000 $/hm3 }}; cascade River {{ Lake -> Low after 2 h }}",
-        $"{Lake} balance = step }}; {Low} }}; cascade River {{ Lake -> Low after 6 h }}",
-        "thermal Coal { power in 40 .. 100 MW; cost = 45 $/MWh; commitment { min_up = 6 h; min_down = 4 h; start_cost = 900 $; initial_power = 40 MW } }",
-    ];
+        [
+            $"{Lake} final_value = 10000 $/hm3 }}",
+            $"{Lake} inflow = hourly([0, 0, 0, 0, 90, 90, 90, 90] m3/s); final >= 80 % }}",
+            $"{Lake} final = 20 % penalty 9000 $/hm3 }}",
+            $"{Lake} }}; constraint Kept: Lake.final <= 0.1 hm3",
+            $"fuel Gas {{ price = 50 $/MWh; take_or_pay {{ amount = 800 MWh }} }}; {Steam}",
+            $"fuel Gas {{ price = 5 $/MWh; emission_factor = 1 t/MWh }}; {Steam}; emission_cap Cap {{ emission <= 600 t penalty 25 $/t }}",
+            "contract Deal { power <= 60 MW; price = 70 $/MWh; energy >= 300 MWh }",
+            $"{Lake} final_value = 3000 $/hm3 }}; {Low} final_value = 9000 $/hm3 }}; cascade River {{ Lake -> Low after 2 h }}",
+            $"{Lake} balance = step }}; {Low} }}; cascade River {{ Lake -> Low after 6 h }}",
+            "thermal Coal { power in 40 .. 100 MW; cost = 45 $/MWh; commitment { min_up = 6 h; min_down = 4 h; start_cost = 900 $; initial_power = 40 MW } }",
+        ];
 
     public void Dispose() => sandbox.Dispose();
 
@@ -55,10 +56,13 @@ public sealed class ChainTests : IDisposable
     [Fact]
     public void A_market_share_of_the_whole_load_is_of_the_long_horizon()
     {
-        string source = Chain("""
+        string source = Chain(
+            """
             thermal Own { power <= 100 MW; cost = 95 $/MWh }
             market_share Ours { plants = Own; basis = horizon; share = by_stage([10, 20, 20, 20] %) }
-            """, "stages = 2; step = 2 h");
+            """,
+            "stages = 2; step = 2 h"
+        );
 
         Near.Equal(Cost(source, "whole"), Cost(source, "short"));
     }
@@ -66,7 +70,11 @@ public sealed class ChainTests : IDisposable
     [Fact]
     public void A_condition_of_the_short_horizon_alone_still_holds()
     {
-        RunResult run = sandbox.Run(Chain($"{Lake} final >= 10 %; if horizon == Short {{ final <= 30 % }} }}", "stages = 2; step = 2 h"), "--study", "short");
+        RunResult run = sandbox.Run(
+            Chain($"{Lake} final >= 10 %; if horizon == Short {{ final <= 30 % }} }}", "stages = 2; step = 2 h"),
+            "--study",
+            "short"
+        );
 
         Near.Equal(0.6, run.Column("hydro", "storage [hm3]")[^1]);
         Assert.Contains("The policy of long counts this for Lake after this horizon", run.Notes, StringComparison.Ordinal);
@@ -83,7 +91,8 @@ public sealed class ChainTests : IDisposable
     [Fact]
     public void Conditions_pass_down_a_chain_of_three_and_through_a_policy_file()
     {
-        string source = Chain($"{Lake} final_value = 10000 $/hm3 }}", "stages = 3; step = 2 h").Replace("short: dispatch", "short: ddp", StringComparison.Ordinal);
+        string source = Chain($"{Lake} final_value = 10000 $/hm3 }}", "stages = 3; step = 2 h")
+            .Replace("short: dispatch", "short: ddp", StringComparison.Ordinal);
         string policy = Path.Combine(sandbox.Run(source, "--study", "short").Folder, "policy.json");
         string third = $$"""
             horizon Hours { stages = 2; step = 1 h }
@@ -96,10 +105,13 @@ public sealed class ChainTests : IDisposable
     [Fact]
     public void To_a_policy_without_travel_times_water_on_its_way_is_in_the_next_reservoir()
     {
-        string source = Chain($$"""
+        string source = Chain(
+            $$"""
             {{Lake}} }; {{Low}} availability = hourly([0, 0, 0, 0, 0, 0, 90, 90] %) }
             cascade River { if horizon == Short { Lake -> Low after 2 h } else { Lake -> Low } }
-            """, "stages = 2; step = 2 h");
+            """,
+            "stages = 2; step = 2 h"
+        );
 
         // Low runs only in the last stage, so it loses nothing by getting it late.
         Near.Equal(Cost(source, "whole"), Cost(source, "short"));
@@ -108,7 +120,10 @@ public sealed class ChainTests : IDisposable
     [Fact]
     public void A_window_whose_stage_numbers_mean_other_times_is_noted()
     {
-        string source = Chain($"fuel Gas {{ price = 50 $/MWh; take_or_pay {{ amount = 800 MWh; stages = 1 .. 3 }} }}; {Steam}", "stages = 4; step = 1 h");
+        string source = Chain(
+            $"fuel Gas {{ price = 50 $/MWh; take_or_pay {{ amount = 800 MWh; stages = 1 .. 3 }} }}; {Steam}",
+            "stages = 4; step = 1 h"
+        );
 
         Assert.Contains("covers other times here", sandbox.Run(source, "--study", "short").Notes, StringComparison.Ordinal);
     }
@@ -120,7 +135,8 @@ public sealed class ChainTests : IDisposable
     [InlineData("commitment {")]
     public void Each_markov_state_takes_its_own_future_cost(string study)
     {
-        RunResult run = sandbox.Run($$"""
+        RunResult run = sandbox.Run(
+            $$"""
             horizon Long { stages = 2; step = 100 h }
             horizon Short { stages = 1; step = 100 h }
             area Grid { load = 100 MW }
@@ -129,21 +145,23 @@ public sealed class ChainTests : IDisposable
             scenarios M: markov { state lo { Gas.cost = by_stage([50, 10] $/MWh) }; state hi { Gas.cost = by_stage([50, 80] $/MWh) } }
             study short: {{study}} horizon = Short; scenarios = M; terminal = long }
             study long: sddp { horizon = Long; scenarios = M; iterations = 30 }
-            """);
+            """
+        );
 
         // The lake serves the dearer stage, and gas the other: at 10 $/MWh in one state, and at 50 in the other.
         Near.Equal((100_000 + 500_000) / 2.0, run.Bound, 1e-3);
     }
 
-    private static string Chain(string system, string shortHorizon) => $$"""
-        horizon Long { stages = 4; step = 2 h }
-        horizon Short { {{shortHorizon}} }
-        {{Grid}}{{system}}
-        study whole: dispatch { horizon = Long }
-        study long: ddp { horizon = Long; gap = 1e-7 % }
-        study short: dispatch { horizon = Short; terminal = long }
+    private static string Chain(string system, string shortHorizon) =>
+        $$"""
+            horizon Long { stages = 4; step = 2 h }
+            horizon Short { {{shortHorizon}} }
+            {{Grid}}{{system}}
+            study whole: dispatch { horizon = Long }
+            study long: ddp { horizon = Long; gap = 1e-7 % }
+            study short: dispatch { horizon = Short; terminal = long }
 
-        """;
+            """;
 
     private double Cost(string source, string study) => sandbox.Run(source, "--study", study).Objective;
 }

@@ -15,7 +15,9 @@ public sealed class EmittedChainTests : IDisposable
     [InlineData("sddp { horizon = Long; start_from = long; iterations = 1 }")]
     public void A_project_emitted_with_a_policy_gives_the_same_result(string study)
     {
-        string path = sandbox.Write("case.hydro", $$"""
+        string path = sandbox.Write(
+            "case.hydro",
+            $$"""
             horizon Long { stages = 2; step = 100 h }
             horizon Short { stages = 1; step = 100 h }
             area Grid { load = 100 MW }
@@ -23,7 +25,8 @@ public sealed class EmittedChainTests : IDisposable
             hydro Lake { storage <= 72 hm3; initial = 50 %; turbine <= 100 m3/s; productivity = 1 MW/(m3/s) }
             study user: {{study}}
             study long: sddp { horizon = Long; iterations = 10 }
-            """);
+            """
+        );
         Assert.Equal(0, sandbox.Hydro("emit", path, "--out", sandbox.PathOf("project")).ExitCode);
         IModel model = ModelLoader.Instantiate(RoslynCompiler.Compile(File.ReadAllText(sandbox.PathOf("project/Model.cs"))));
 

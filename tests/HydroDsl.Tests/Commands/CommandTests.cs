@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using HydroDsl.Cli;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Runtime.Solvers.Native;
 using HydroDsl.Runtime.Solvers.Problems;
 using HydroDsl.Tests.Studies;

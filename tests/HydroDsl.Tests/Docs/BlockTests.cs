@@ -14,9 +14,11 @@ namespace HydroDsl.Tests.Docs;
 public sealed class BlockTests
 {
     public static TheoryData<string> Pages =>
-    [
-        .. Manual.Pages.Where(page => Manual.Blocks(page, "hydro").Length > 0).Select(page => Path.GetRelativePath(Repository.Root, page)),
-    ];
+        [
+            .. Manual
+                .Pages.Where(page => Manual.Blocks(page, "hydro").Length > 0)
+                .Select(page => Path.GetRelativePath(Repository.Root, page)),
+        ];
 
     [Theory]
     [MemberData(nameof(Pages))]

@@ -41,7 +41,9 @@ public sealed class GeneratedPageTests
     {
         string place = kind.Parents.Length > 0 ? $" It goes in {Phrase.List(kind.Parents.Select(parent => $"`{parent}`"))}." : "";
         IEnumerable<string> variants = kind.Variants.Select(variant => $"| `{variant.Name}` | {variant.Help} |");
-        IEnumerable<string> variables = kind.Variables.Select(variable => $"| `{variable.Name}` | {variable.Unit.Text} | {variable.Help} |");
+        IEnumerable<string> variables = kind.Variables.Select(variable =>
+            $"| `{variable.Name}` | {variable.Unit.Text} | {variable.Help} |"
+        );
         return
         [
             $"\n## {kind.Name}\n",

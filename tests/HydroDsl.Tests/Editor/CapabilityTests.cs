@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using HydroDsl.Cli;
+using HydroDsl.Cli.Shell;
 
 namespace HydroDsl.Tests.Editor;
 

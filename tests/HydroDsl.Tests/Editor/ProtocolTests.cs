@@ -1,5 +1,6 @@
 using System.Text.Json;
 using HydroDsl.Cli;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler.Sources;
 
 namespace HydroDsl.Tests.Editor;
@@ -196,11 +197,11 @@ public sealed class ProtocolTests : IDisposable
     {
         public string Identify(string path) => new DiskFileSystem().Identify(path);
 
-        public byte[] Read(string path, int mostBytes)
+        public byte[] Read(string path, int maxBytes)
         {
             if (path.EndsWith(".csv", StringComparison.Ordinal))
                 before();
-            return new DiskFileSystem().Read(path, mostBytes);
+            return new DiskFileSystem().Read(path, maxBytes);
         }
     }
 }

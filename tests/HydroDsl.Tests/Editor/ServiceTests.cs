@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler.Diagnostics;
 using HydroDsl.Compiler.Services;
 using HydroDsl.Compiler.Sources;
@@ -38,7 +39,7 @@ public sealed class ServiceTests
         string[] lines = sandbox.Hydro("explain", path).Out.Split('\n');
         string decision = lines.Single(line => line.StartsWith("  Crown: hpf", StringComparison.Ordinal));
         string[] explained = decision["  Crown: ".Length..].Split(", because");
-        Document document = new Snapshot(new Cli.DiskFileSystem()).Open(path)!;
+        Document document = new Snapshot(new DiskFileSystem()).Open(path)!;
         int offset = document.File.Text.IndexOf("Crown", StringComparison.Ordinal);
 
         string hover = Hovers.At(document, offset, default)!.Value.Markdown;

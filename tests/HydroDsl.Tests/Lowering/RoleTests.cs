@@ -1,3 +1,4 @@
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime.Contract;
@@ -39,7 +40,7 @@ public sealed class RoleTests
     public void A_released_role_goes_to_its_released_name_and_to_no_other(string file)
     {
         string path = Path.Combine(Repository.Root, file);
-        Compilation compilation = Compilation.Check(new Cli.DiskFileSystem(), path, new Dictionary<string, string>());
+        Compilation compilation = Compilation.Check(new DiskFileSystem(), path, new Dictionary<string, string>());
 
         Assert.NotEmpty(compilation.Studies);
         Assert.All(compilation.Studies, study => AssertAgreesWithReleasedRoles(compilation.Lower(study)));

@@ -50,7 +50,8 @@ internal sealed class MixedCase
     public string Horizon(string name = "", int stages = Stages) =>
         $"horizon {name} {{ stages = {stages}; step = {stageHours} h; discount_factor = 0.97; {steps} }}\n";
 
-    private static string Join(params IEnumerable<string> statements) => string.Join("; ", statements.Where(statement => statement.Length > 0));
+    private static string Join(params IEnumerable<string> statements) =>
+        string.Join("; ", statements.Where(statement => statement.Length > 0));
 
     private int Between(int min, int max) => random.Next(min, max + 1);
 
@@ -78,27 +79,35 @@ internal sealed class MixedCase
 
     private string InService() => Maybe(0.25, $"in_service = {Pick("2 ..", "[1, 3, 4]", "1 .. 3")}", "in_service = 1 ..");
 
-    private string Availability() => Maybe(
-        0.4,
-        "availability = " + Pick("by_stage([100, 0, 60, 100] %)", "by_stage([30, 100, 100, 80] %)", "min(100 %, Grid.load / 150 MW * 100 %)"),
-        "availability = 100 %");
+    private string Availability() =>
+        Maybe(
+            0.4,
+            "availability = "
+                + Pick("by_stage([100, 0, 60, 100] %)", "by_stage([30, 100, 100, 80] %)", "min(100 %, Grid.load / 150 MW * 100 %)"),
+            "availability = 100 %"
+        );
 
     private void Declare(string heading, params string[] statements) => lines.Add($"{heading} {{ {Join(statements)} }}");
 
     private void WriteGrid()
     {
-        string shape = hasBlocks ? " * by_block([1.3, 0.9])" : steps.Length > 0 ? " * hourly([1 + mod(h, 4) / 10 for h in 1 .. 48])" : "";
+        string shape =
+            hasBlocks ? " * by_block([1.3, 0.9])"
+            : steps.Length > 0 ? " * hourly([1 + mod(h, 4) / 10 for h in 1 .. 48])"
+            : "";
         Declare(
             "area Grid",
             Uncertain("Grid", "load", ByStage(80, 200, "MW") + shape, "70 MW"),
             Maybe(0.5, $"reserve = {Pick("40 MW", "25 %", "0.2 * Grid.load + 10 MW")}", "reserve = 0 MW"),
             $"deficit {{ depth = {Pick("10 %", "15 MW")}; cost = 200 $/MWh + Gas.cost }}",
-            $"deficit {{ {Join("cost = 900 $/MWh", Default("depth = 100 %"))} }}");
+            $"deficit {{ {Join("cost = 900 $/MWh", Default("depth = 100 %"))} }}"
+        );
         Declare(
             "market Pool",
             Uncertain("Pool", "price", ByStage(5, 70, "$/MWh"), "33 $/MWh"),
             "sale <= 300 MW",
-            Maybe(0.3, "purchase <= 0.1 * Grid.load"));
+            Maybe(0.3, "purchase <= 0.1 * Grid.load")
+        );
         Declare("market Forward", Uncertain("Forward", "price", $"{Between(20, 80)} $/MWh", "1 $/MWh"), "sale <= 0 MW");
     }
 
@@ -113,7 +122,8 @@ internal sealed class MixedCase
             InService(),
             Maybe(0.2, "outage_rate = 10 %", "outage_rate = 0 %"),
             Maybe(0.3, "tier { above = 30 MW; cost = Gas.cost + 15 $/MWh }"),
-            hasFuel ? "burn { fuel = Methane; efficiency = 50 % }" : "");
+            hasFuel ? "burn { fuel = Methane; efficiency = 50 % }" : ""
+        );
         if (hasFuel)
             WriteFuel();
 
@@ -124,7 +134,8 @@ internal sealed class MixedCase
             Maybe(0.7, StartCosts(), "start_cost = 0 $"),
             Maybe(0.5, "no_load_cost = 40 $/h", "no_load_cost = 0 $/h"),
             Maybe(0.5, "initial_power = 35 MW", "initial_power = 0 MW"),
-            Default("must_run = false; stop_cost = 0 $"));
+            Default("must_run = false; stop_cost = 0 $")
+        );
         Declare(
             "thermal Coal",
             $"cost = {Pick("25 $/MWh", "0.4 * Gas.cost")}",
@@ -132,7 +143,8 @@ internal sealed class MixedCase
             Availability(),
             InService(),
             Maybe(0.3, "tier { above = 45 MW; cost = 45 $/MWh }"),
-            $"commitment {{ {commitment} }}");
+            $"commitment {{ {commitment} }}"
+        );
 
         // It can hold any reserve, at a price.
         Declare("thermal Standby", "power <= 120 MW", "cost = 150 $/MWh", "commitment { no_load_cost = 500 $/h }");
@@ -154,7 +166,8 @@ internal sealed class MixedCase
             $"price = {Pick("8 $/MWh", "0.2 * Pool.price")}",
             "emission_factor = 0.2 t/MWh",
             Maybe(0.5, $"storage <= 400 MWh; initial = 50 %; {Pick("final >= 25 %", "final_value = 7 $/MWh")}"),
-            Maybe(0.6, TakeOrPay()));
+            Maybe(0.6, TakeOrPay())
+        );
         if (Chance(0.5))
             Declare("emission_cap Carbon", $"emission <= {Between(50, 300)} t {Pick("", "penalty 30 $/t")}", Default("stages = 1 .."));
     }
@@ -174,7 +187,8 @@ internal sealed class MixedCase
             Maybe(0.2, "spill_cost = 10 MWh/hm3 * Pool.price", "spill_cost = 0 $/hm3; turbine_cost = 0 $/hm3"),
             Availability(),
             InService(),
-            Maybe(0.4, "initial_outflow = 20 m3/s", "initial_outflow = 0 m3/s"));
+            Maybe(0.4, "initial_outflow = 20 m3/s", "initial_outflow = 0 m3/s")
+        );
         Declare(
             "hydro Mid",
             Maybe(0.5, "inflow = 0.2 * Up.inflow", "inflow = 0 m3/s"),
@@ -182,7 +196,8 @@ internal sealed class MixedCase
             Production(),
             "turbine <= 70 m3/s",
             Availability(),
-            InService());
+            InService()
+        );
         Declare("hydro Low", Storage("Low", 3), Production(), "turbine <= 80 m3/s", Maybe(0.3, "power <= 30 MW"), InService());
 
         string After() => Chance(0.6) ? $"after {Pick("1 h", "90 min", "5 h")}" : Default("after 0 h");
@@ -191,13 +206,20 @@ internal sealed class MixedCase
             Declare("pump Lift", "from = Low", "to = Up", "flow <= 20 m3/s", "consumption = 1.4 MW/(m3/s)", InService());
     }
 
-    private string Storage(string plant, int size) => Join(
-        $"storage <= {size} hm3",
-        Maybe(0.3, "storage <= by_stage([90, 70, 100, 100] %)", "storage >= 0 hm3; storage <= 100 %"),
-        $"initial = {Between(2, 60)} %",
-        Pick("final >= 2 %", "final >= 70 % penalty 9000 $/hm3", $"final_value = {Between(3, 20)}000 $/hm3", "final_value = 100 MWh/hm3 * Forward.price"),
-        !hasBlocks && Chance(0.4) ? "balance = step" : Default("balance = stage"),
-        plant == "Up" ? Maybe(0.1, "evaporation = -2 mm/day; surface = 3 km2") : "");
+    private string Storage(string plant, int size) =>
+        Join(
+            $"storage <= {size} hm3",
+            Maybe(0.3, "storage <= by_stage([90, 70, 100, 100] %)", "storage >= 0 hm3; storage <= 100 %"),
+            $"initial = {Between(2, 60)} %",
+            Pick(
+                "final >= 2 %",
+                "final >= 70 % penalty 9000 $/hm3",
+                $"final_value = {Between(3, 20)}000 $/hm3",
+                "final_value = 100 MWh/hm3 * Forward.price"
+            ),
+            !hasBlocks && Chance(0.4) ? "balance = step" : Default("balance = stage"),
+            plant == "Up" ? Maybe(0.1, "evaporation = -2 mm/day; surface = 3 km2") : ""
+        );
 
     private string Production()
     {
@@ -206,7 +228,8 @@ internal sealed class MixedCase
         HasHead = true;
         return Join(
             "efficiency = 90 %; forebay = 80 m; tailrace(d as m3/s) as m = 10 + 0.05 * d; hpf = ahpf",
-            Default("head_loss = 0 m; spill_raises_tailrace = true"));
+            Default("head_loss = 0 m; spill_raises_tailrace = true")
+        );
     }
 
     private void WriteOthers()
@@ -218,14 +241,27 @@ internal sealed class MixedCase
                 "storage <= 60 MWh; initial = 50 %; charge <= 20 MW; discharge <= 20 MW",
                 Pick("final >= 50 %", "final_value = 30 $/MWh"),
                 Maybe(0.7, "charge_efficiency = 90 %", "charge_efficiency = 100 %; discharge_efficiency = 100 %; cost = 0 $/MWh"),
-                InService());
+                InService()
+            );
         }
         if (Chance(0.4))
-            Declare("contract Import", "power <= 25 MW; price = 1.1 * Pool.price", $"energy in 100 .. 200 MWh penalty {Between(10, 90)} $/MWh", InService());
+            Declare(
+                "contract Import",
+                "power <= 25 MW; price = 1.1 * Pool.price",
+                $"energy in 100 .. 200 MWh penalty {Between(10, 90)} $/MWh",
+                InService()
+            );
         if (Chance(0.4))
-            Declare("renewable Wind", "available = 0.3 MW/(m3/s) * Up.inflow", Default("cost = 0 $/MWh; curtailment_cost = 0 $/MWh"), InService());
+            Declare(
+                "renewable Wind",
+                "available = 0.3 MW/(m3/s) * Up.inflow",
+                Default("cost = 0 $/MWh; curtailment_cost = 0 $/MWh"),
+                InService()
+            );
         if (Chance(0.4))
-            lines.Add("constraint Inertia: Gas.power + Coal.power * (Pool.price / 40 $/MWh) >= 0.2 * Grid.load penalty 20 $/MWh + Gas.cost");
+            lines.Add(
+                "constraint Inertia: Gas.power + Coal.power * (Pool.price / 40 $/MWh) >= 0.2 * Grid.load penalty 20 $/MWh + Gas.cost"
+            );
         if (Chance(0.3))
             lines.Add("constraint Kept: Up.final + Low.final >= 4 hm3 penalty 4000 $/hm3");
     }

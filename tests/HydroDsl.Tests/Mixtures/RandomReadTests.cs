@@ -55,14 +55,16 @@ public sealed class RandomReadTests : IDisposable
     [InlineData("for p in [A, B] if p.inflow > 6 m3/s { p.inflow = 30 m3/s }", 30, 15)]
     public void An_outcome_reads_its_own_data_and_the_values_that_it_replaces(string outcome, double a, double b)
     {
-        RunResult run = sandbox.Run($$"""
+        RunResult run = sandbox.Run(
+            $$"""
             horizon { stages = 1; step = 1 h }
             area Grid {}
             hydro A { inflow = 10 m3/s; turbine <= 1 m3/s; productivity = 1 MW/(m3/s) }
             hydro B { inflow = 0.5 * A.inflow; turbine <= 1 m3/s; productivity = 1 MW/(m3/s) }
             scenarios S: independent { outcome only { {{outcome}} } }
             study s: dispatch { scenarios = S }
-            """);
+            """
+        );
 
         Near.Equal([a, b], run.Column("hydro", "outflow [m3/s]"));
     }
@@ -70,12 +72,15 @@ public sealed class RandomReadTests : IDisposable
     [Fact]
     public void Each_study_follows_its_own_scenarios_and_those_that_it_is_simulated_on()
     {
-        string source = Lake("outflow >= 0.5 * Lake.inflow", """
+        string source = Lake(
+            "outflow >= 0.5 * Lake.inflow",
+            """
             scenarios S: independent { outcome dry { Lake.inflow = 10 m3/s }; outcome wet { Lake.inflow = 100 m3/s } }
             scenarios Flood: tree { node only { Lake.inflow = 300 m3/s } }
             study mean: dispatch {}
             study tried: sddp { scenarios = S; simulate_on = Flood; iterations = 3 }
-            """);
+            """
+        );
 
         Near.Equal(3 * 100 * 27.5, sandbox.Run(source, "--study", "s").Objective);
         Near.Equal(0, sandbox.Run(source, "--study", "mean").Objective);
@@ -86,7 +91,10 @@ public sealed class RandomReadTests : IDisposable
     [InlineData("outflow >= 0.5 * Lake.inflow + 1 m3/s", "")]
     [InlineData("outflow in 0.5 * Lake.inflow + 1 m3/s .. 2 * Lake.inflow + 5 m3/s", "")]
     [InlineData("", "constraint Fish: Lake.outflow >= 0.5 * Lake.inflow + 1 m3/s")]
-    [InlineData("", "hydro Side { inflow = 0.5 * Lake.inflow + 1 m3/s; spill_cost = 100 $ / 3600 m3; turbine <= 0; productivity = 1 MW/(m3/s) }")]
+    [InlineData(
+        "",
+        "hydro Side { inflow = 0.5 * Lake.inflow + 1 m3/s; spill_cost = 100 $ / 3600 m3; turbine <= 0; productivity = 1 MW/(m3/s) }"
+    )]
     public void An_inflow_with_lags_may_be_a_term(string bound, string other)
     {
         string source = Lake(bound, $"{other}\n{Par}\nstudy sampled: sddp {{ scenarios = S; iterations = 10; simulations = 0 }}");
@@ -123,13 +131,19 @@ public sealed class RandomReadTests : IDisposable
         string source = Lake(statement, $"{other}\nscenarios S: independent {{ outcome wet {{ Lake.inflow = 100 m3/s }} }}");
 
         Assert.Contains(
-            $"{subject} must be known in advance, but it depends on Lake.inflow", Cases.Messages(new Cases().Check(source)), StringComparison.Ordinal);
+            $"{subject} must be known in advance, but it depends on Lake.inflow",
+            Cases.Messages(new Cases().Check(source)),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_value_that_leaves_its_range_in_one_outcome_is_refused_there()
     {
-        string source = Lake("availability = Lake.inflow / 50 m3/s * 100 %", "scenarios S: independent { outcome wet { Lake.inflow = 100 m3/s } }");
+        string source = Lake(
+            "availability = Lake.inflow / 50 m3/s * 100 %",
+            "scenarios S: independent { outcome wet { Lake.inflow = 100 m3/s } }"
+        );
 
         string messages = Cases.Messages(new Cases().Check(source));
 
@@ -142,10 +156,16 @@ public sealed class RandomReadTests : IDisposable
     [InlineData("sampled")]
     public void Bounds_that_cross_in_one_outcome_are_a_conflict_there(string study)
     {
-        string path = sandbox.Write("case.hydro", Lake("spill in 0.5 * Lake.inflow .. 20 m3/s", """
-            scenarios S: independent { outcome dry {}; outcome wet { stages = 2; Lake.inflow = 100 m3/s } }
-            study sampled: sddp { scenarios = S; iterations = 9 }
-            """));
+        string path = sandbox.Write(
+            "case.hydro",
+            Lake(
+                "spill in 0.5 * Lake.inflow .. 20 m3/s",
+                """
+                scenarios S: independent { outcome dry {}; outcome wet { stages = 2; Lake.inflow = 100 m3/s } }
+                study sampled: sddp { scenarios = S; iterations = 9 }
+                """
+            )
+        );
 
         CommandResult result = sandbox.Hydro("run", path, "--study", study, "--out", sandbox.PathOf("out"));
 
@@ -154,14 +174,15 @@ public sealed class RandomReadTests : IDisposable
     }
 
     /// <summary>Each m3/s that is let go for an hour costs 100 $.</summary>
-    private static string Lake(string statement, string rest) => $$"""
-        horizon { stages = 3; step = 1 h }
-        area Grid {}
-        hydro Lake {
-          storage <= 100 hm3; initial = 50 %; final >= 0; spill_cost = 100 $ / 3600 m3; turbine <= 0 m3/s; productivity = 1 MW/(m3/s)
-          {{statement}}
-        }
-        study s: dispatch { scenarios = S }
-        {{rest}}
-        """;
+    private static string Lake(string statement, string rest) =>
+        $$"""
+            horizon { stages = 3; step = 1 h }
+            area Grid {}
+            hydro Lake {
+              storage <= 100 hm3; initial = 50 %; final >= 0; spill_cost = 100 $ / 3600 m3; turbine <= 0 m3/s; productivity = 1 MW/(m3/s)
+              {{statement}}
+            }
+            study s: dispatch { scenarios = S }
+            {{rest}}
+            """;
 }

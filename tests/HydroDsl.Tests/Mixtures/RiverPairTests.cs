@@ -20,7 +20,8 @@ public sealed class RiverPairTests : IDisposable
     [InlineData("spill <= 0; diversion <= 100 m3/s; divert_to = Low; diversion_travel_time = 3 h", "Up -> Mid", -8000)]
     public void Spill_and_diversions_take_their_travel_time(string exit, string river, double objective)
     {
-        RunResult run = sandbox.Run($$"""
+        RunResult run = sandbox.Run(
+            $$"""
             horizon { stages = 4; step = 1 h }
             area Grid {}
             market Pool { price = [10, 20, 40, 80] $/MWh; sale <= 1000 MW }
@@ -29,7 +30,8 @@ public sealed class RiverPairTests : IDisposable
             hydro Low { turbine <= 500 m3/s; productivity = 1 MW/(m3/s) }
             cascade River { {{river}} }
             study s: ddp {}
-            """);
+            """
+        );
 
         Near.Equal(objective, run.Objective);
     }
@@ -41,7 +43,8 @@ public sealed class RiverPairTests : IDisposable
     [InlineData("Up -> Weir after 1 h; Weir -> Low after 1 h")]
     public void Water_in_transit_has_the_final_value_of_the_next_reservoir(string river)
     {
-        RunResult run = sandbox.Run($$"""
+        RunResult run = sandbox.Run(
+            $$"""
             horizon { stages = 2; step = 1 h; discount_factor = [1, 0.5] }
             area Grid { load = 100 MW }
             thermal Gas { power <= 100 MW; cost = 50 $/MWh }
@@ -50,7 +53,8 @@ public sealed class RiverPairTests : IDisposable
             hydro Low { storage <= 10 hm3; initial = 0 hm3; final_value = 20000 $/hm3; turbine <= 0 m3/s; productivity = 1 MW/(m3/s) }
             cascade River { {{river}} }
             study s: dispatch {}
-            """);
+            """
+        );
 
         Near.Equal(-21400 / 2.0, run.Objective);
     }
@@ -63,13 +67,15 @@ public sealed class RiverPairTests : IDisposable
     [InlineData("storage >= 20 %; initial = 50 %; final >= 30 %", 14_000_000)]
     public void Shares_of_storage_are_all_of_the_whole_reservoir(string limits, double objective)
     {
-        RunResult run = sandbox.Run($$"""
+        RunResult run = sandbox.Run(
+            $$"""
             horizon { stages = 3; step = 1000 h }
             area Grid { load = 100 MW }
             thermal Gas { power <= 100 MW; cost = 50 $/MWh }
             hydro Lake { storage <= 360 hm3; {{limits}}; turbine <= 100 m3/s; productivity = 1 MW/(m3/s) }
             study s: dispatch {}
-            """);
+            """
+        );
 
         Near.Equal(objective, run.Objective);
     }
@@ -87,23 +93,29 @@ public sealed class RiverPairTests : IDisposable
     [Fact]
     public void A_conflict_that_evaporation_causes_names_it()
     {
-        CommandResult result = sandbox.Hydro("run", sandbox.Write("case.hydro", DryingLake("storage in 1 .. 10 hm3")), "--out", sandbox.PathOf("out"));
+        CommandResult result = sandbox.Hydro(
+            "run",
+            sandbox.Write("case.hydro", DryingLake("storage in 1 .. 10 hm3")),
+            "--out",
+            sandbox.PathOf("out")
+        );
 
         Assert.Equal(3, result.ExitCode);
         Assert.Contains("The evaporation of Lake", result.Error, StringComparison.Ordinal);
         Assert.DoesNotContain("deficit", result.Error, StringComparison.Ordinal);
     }
 
-    private static string DryingLake(string storage) => $$"""
-        horizon { stages = 6; step = 30 day }
-        area Grid { load = 100 MW }
-        thermal Gas { power <= 100 MW; cost = 50 $/MWh }
-        hydro Lake {
-          {{storage}}; initial = 5 hm3; final >= 0; turbine <= 100 m3/s; productivity = 1 MW/(m3/s)
-          forebay(v as hm3) as m = interpolate(v, [0, 1, 10], [0, 1, 2])
-          surface(h as m) as km2 = interpolate(h, [0, 1, 2], [0, 6, 8])
-          evaporation = 6 mm/day
-        }
-        study s: dispatch {}
-        """;
+    private static string DryingLake(string storage) =>
+        $$"""
+            horizon { stages = 6; step = 30 day }
+            area Grid { load = 100 MW }
+            thermal Gas { power <= 100 MW; cost = 50 $/MWh }
+            hydro Lake {
+              {{storage}}; initial = 5 hm3; final >= 0; turbine <= 100 m3/s; productivity = 1 MW/(m3/s)
+              forebay(v as hm3) as m = interpolate(v, [0, 1, 10], [0, 1, 2])
+              surface(h as m) as km2 = interpolate(h, [0, 1, 2], [0, 6, 8])
+              evaporation = 6 mm/day
+            }
+            study s: dispatch {}
+            """;
 }

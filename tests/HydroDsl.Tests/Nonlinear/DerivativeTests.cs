@@ -1,5 +1,6 @@
 using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Modeling.Algebra;

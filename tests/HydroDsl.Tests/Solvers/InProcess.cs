@@ -1,5 +1,6 @@
 using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Runtime;

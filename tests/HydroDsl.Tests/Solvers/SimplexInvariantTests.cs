@@ -25,8 +25,8 @@ public sealed class SimplexInvariantTests
         Assert.Equal(LpStatus.Optimal, simplex.Solve([30], 0));
         simplex.Save(basis);
 
-        int basic = Array.FindIndex(basis.Places, place => place < 0);
-        basis.Places[basic] = ~basis.Places[basic];
+        int basic = Array.FindIndex(basis.Breakpoints, place => place < 0);
+        basis.Breakpoints[basic] = ~basis.Breakpoints[basic];
 
         var failure = Assert.Throws<UnreachableException>(() => simplex.Load(example.Compact, example.Future, basis, 0));
         Assert.Contains("one nonbasic variable for each column", failure.Message, StringComparison.Ordinal);

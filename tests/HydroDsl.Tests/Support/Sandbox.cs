@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using HydroDsl.Cli;
+using HydroDsl.Cli.Shell;
 using nietras.SeparatedValues;
 
 namespace HydroDsl.Tests.Support;

@@ -32,10 +32,10 @@ internal sealed class ReserveByHead(AuditedPart plant, ProductionFunction[] func
     /// <summary>The highest power at a storage, and the highest for each m3/s, at any flow.</summary>
     private static (double Power, double Productivity) BestAt(ProductionFunction function, double storage)
     {
-        double maxFlow = function.MostFlow(new Window(storage, storage), below: 0);
+        double maxFlow = function.MaxUsefulFlow(new Window(storage, storage), below: 0);
         double[] flows = new Window(0, maxFlow).Edges(FlowSamples);
         double maxPower = flows.Max(flow => function.Power(storage, flow, spill: 0, below: 0));
-        double maxProductivity = flows.Max(flow => flow > 0 ? function.Unlimited(storage, flow, spill: 0, below: 0) / flow : 0);
+        double maxProductivity = flows.Max(flow => flow > 0 ? function.UnlimitedPower(storage, flow, spill: 0, below: 0) / flow : 0);
         return (maxPower, maxProductivity);
     }
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using HydroDsl.Cli;
 using HydroDsl.Cli.Hosting;
+using HydroDsl.Cli.Shell;
 using HydroDsl.Compiler;
 using HydroDsl.Runtime;
 using HydroDsl.Runtime.Contract;

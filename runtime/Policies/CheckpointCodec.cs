@@ -11,7 +11,7 @@ namespace HydroDsl.Runtime.Policies;
 /// <summary>
 /// How checkpoints and messages store cuts and bases. What cannot have been written is a <see cref="FormatException"/>.
 /// </summary>
-internal static class Binary
+internal static class CheckpointCodec
 {
     /// <summary>No cost curve has this many breakpoints.</summary>
     private const int MaxBreakpoint = 1 << 28;
@@ -79,7 +79,7 @@ internal static class Binary
         }
         else
         {
-            Require(start.BuiltIn!.Places.Count(place => place < 0) == compact!.Height);
+            Require(start.BuiltIn!.Breakpoints.Count(place => place < 0) == compact!.Height);
         }
 
         int[] cuts = start.Highs?.Cuts ?? start.BuiltIn!.Cuts;
@@ -95,12 +95,12 @@ internal static class Binary
     private static void WriteBasis(BinaryWriter to, CurveBasis basis)
     {
         // Nearly every place fits a byte, and a large tree has tens of millions.
-        bool isSmall = !basis.Places.AsSpan().ContainsAnyExceptInRange(sbyte.MinValue, sbyte.MaxValue);
+        bool isSmall = !basis.Breakpoints.AsSpan().ContainsAnyExceptInRange(sbyte.MinValue, sbyte.MaxValue);
         to.Write(isSmall);
         if (isSmall)
-            to.WriteArray(Narrow(basis.Places));
+            to.WriteArray(Narrow(basis.Breakpoints));
         else
-            to.WriteArray(basis.Places);
+            to.WriteArray(basis.Breakpoints);
         to.WriteArray(basis.Cuts);
         foreach (int[] key in basis.Keys.OfType<int[]>())
             to.WriteArray(key);
@@ -111,7 +111,7 @@ internal static class Binary
         bool isSmall = from.ReadBoolean();
         int[] places = isSmall ? Array.ConvertAll(from.ReadArray<sbyte>(), place => (int)place) : from.ReadArray<int>();
         Require(!places.AsSpan().ContainsAnyExceptInRange(-MaxBreakpoint, MaxBreakpoint));
-        CopyAll(places, basis.Places);
+        CopyAll(places, basis.Breakpoints);
         from.ReadInto(basis.Cuts);
         Require(basis.Keys.Length > 0 || !basis.Cuts.Contains(CurveSimplex.LazyRow));
         for (int slot = 0; slot < basis.Keys.Length; slot++)

@@ -3,7 +3,7 @@ using HydroDsl.Runtime.Contract;
 namespace HydroDsl.Runtime.Results.Audit;
 
 /// <summary>Where a part's power goes.</summary>
-internal static class PowerRules
+internal static class PartPlaces
 {
     /// <summary>
     /// A part's area or bus; null if it has none. A plant in a multi-plant group delivers where the group's first plant does.
