@@ -57,7 +57,7 @@ internal sealed partial class FolderUses
         {
             TypeReference type => [type],
             GenericInstanceMethod method => [method.DeclaringType, .. method.GenericArguments],
-            MemberReference member => [member.DeclaringType],
+            MemberReference { DeclaringType: { } owner } => [owner],
             _ => [],
         };
 
@@ -66,8 +66,8 @@ internal sealed partial class FolderUses
         type switch
         {
             GenericInstanceType generic => [generic.ElementType, .. generic.GenericArguments.SelectMany(Parts)],
+            GenericParameter or FunctionPointerType => [],
             TypeSpecification wrapper => Parts(wrapper.ElementType),
-            GenericParameter => [],
             _ => [type],
         };
 
