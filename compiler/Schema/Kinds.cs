@@ -28,6 +28,7 @@ internal static partial class Kinds
             Renewable,
             Market,
             Battery,
+            Reserve,
             // Water
             Hydro,
             Machines,

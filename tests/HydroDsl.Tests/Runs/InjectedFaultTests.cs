@@ -59,6 +59,7 @@ public sealed class InjectedFaultTests
         pump Lift { at = North; from = Low; to = Up; flow = 1 m3/s; consumption = 1.2 MW/(m3/s) }
         cascade River { Up -> Low after 2 h }
         market_share Ours { plants = [Gas]; share = 1 % }
+        reserve Fast { from = Store; direction = both; price = 90 $/MWh; duration = 2 h }
         constraint Joint: Gas.power + 2 * Wind.power <= 120 MW
         study s: commitment { gap = 1e-6 % }
         """;
@@ -85,6 +86,8 @@ public sealed class InjectedFaultTests
         ("PumpLift", "consumption[step] *", "0.5 * consumption[step] *", "the power of Lift"),
         ("BatteryStore", "chargeEfficiency[step] *", "1 *", "the balance of Store"),
         ("BatteryStore", "cost[step] *", "2 * cost[step] *", "the battery cost"),
+        ("BatteryStore", "/ callHours[step]", "/ (0.5 * callHours[step])", "the energy for a call of Fast.from[Store]"),
+        ("ReserveFast", "price[step] *", "2 * price[step] *", "the reserve cost"),
         ("RenewableWind", "available[step] - power[step]", "0.9 * available[step] - power[step]", "the available power of Wind"),
         ("RenewableWind", "\"renewable\", cost[step]", "\"renewable\", 2 * cost[step]", "the renewable cost"),
         ("RenewableWind", "curtailmentCost[step] *", "2 * curtailmentCost[step] *", "the curtailment cost"),
