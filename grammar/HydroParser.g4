@@ -21,7 +21,9 @@ choice: IF expression body (ELSE (choice | body))?;
 
 declaration: NAME (NAME index? heading? body? | heading body? | body);
 
-heading: COLON expression ((ASSIGN | IN) expression)? penalty?;
+heading: COLON expression ((ASSIGN | IN) expression)? (penalty condition? | condition penalty?)?;
+
+condition: IF expression;
 
 setting: target (signature? op = ASSIGN expression penalty? | op = (AT_MOST | AT_LEAST | IN) expression penalty? | hop+);
 

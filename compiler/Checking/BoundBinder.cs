@@ -13,10 +13,12 @@ internal static class BoundBinder
     public static List<Bound> BindStated(Entity entity)
     {
         List<Bound> bounds = [];
-        foreach (var (variable, setting, scope) in entity.Body.Bounds)
+        foreach (var (declared, setting, scope) in entity.Body.Bounds)
         {
+            if (entity.Variable(declared, entity.Site) is not { } variable)
+                continue;
             Bound[] stated = BindSetting(entity, variable, setting, scope);
-            bounds.AddRange(stated.Select(bound => BothWays(entity, bound)));
+            bounds.AddRange(stated.SelectMany(bound => BothWays(entity, bound)));
             if (stated.Length == 0)
                 entity.Body.Misspelt.Add(variable.Name);
         }
@@ -28,7 +30,12 @@ internal static class BoundBinder
     /// <summary>The bounds with shares of storage turned into amounts and availability applied. It reports those that cross.</summary>
     public static List<Bound> Bind(Entity entity)
     {
-        List<Bound> bounds = entity.StatedBounds.ConvertAll(bound => WithoutShares(entity, bound));
+        List<Bound> bounds = [];
+        foreach (Bound stated in entity.StatedBounds)
+        {
+            if (Levels.Resolve(entity, WithoutShares(entity, stated)) is { } bound && TakesItsVariables(entity, bound))
+                bounds.Add(WithWindowsResolved(entity, bound));
+        }
         CrossedBounds.Check(entity, bounds);
         return Service.Derate(entity, bounds);
     }
@@ -48,7 +55,46 @@ internal static class BoundBinder
     }
 
     /// <summary>Whether the bounds take away the default lower bound of zero.</summary>
-    public static bool AllowsNegative(IEnumerable<Bound> bounds) => bounds.Any(bound => bound.Terms.Length == 0 && bound.Lower?.Lowest < 0);
+    public static bool AllowsNegative(IEnumerable<Bound> bounds) => bounds.Any(IsEverNegative);
+
+    /// <summary>A lower end with variables keeps the floor, unless it can only be negative, as in <c>value in -Size .. Size</c>.</summary>
+    private static bool IsEverNegative(Bound bound)
+    {
+        if (bound.Terms.Length == 0)
+            return bound.Lower?.Lowest < 0;
+        return bound.HasVariables && bound.Lower?.Highest <= 0 && Array.TrueForAll(bound.Terms, term => term.Coefficient.Highest <= 0);
+    }
+
+    /// <summary>Reports a bound with variables where only data can stand.</summary>
+    private static bool TakesItsVariables(Entity entity, Bound bound)
+    {
+        if (!bound.HasVariables)
+            return true;
+        string name = bound.Variable.Name;
+        if (entity.Kind.Parents.Length > 0 && entity.Kind != Kinds.Burn)
+            bound.Site.ReportConflict(
+                $"A bound in {Phrase.A(entity.Kind.Name)} block must be data.",
+                "Put this one in the plant's own block."
+            );
+        else if (bound.Variable.IsTotal && entity.Kind != Kinds.Variable && entity.Kind != Kinds.Fuel)
+            bound.Site.ReportConflict($"A bound on the total '{name}' must be data.", "Write a constraint on a total(…) instead.");
+        else if (name == "power" && bound.Lower is not null && CommitmentRules.CommitmentOf(entity) is not null)
+            bound.Site.ReportConflict(
+                $"The minimum of {entity.Name} holds only while it is on, so it must be data.",
+                "Write a constraint with a condition on its 'on'."
+            );
+        else
+            return true;
+        return false;
+    }
+
+    private static Bound WithWindowsResolved(Entity entity, Bound bound)
+    {
+        if (!bound.HasVariables)
+            return bound;
+        var mixing = new WindowMixing([new VariableTerm(entity, bound.Variable, new Quantity(1)), .. bound.Terms]);
+        return bound with { Terms = mixing.Resolve(bound.Terms) };
+    }
 
     /// <summary>The most that a plant's machines can turbine together; null if it has none, or if one has no limit.</summary>
     private static Bound? LimitOfMachines(Entity plant)
@@ -71,13 +117,12 @@ internal static class BoundBinder
         return bound with { Lower = lower, Upper = upper };
     }
 
-    private static Bound BothWays(Entity entity, Bound bound) =>
-        bound is { Lower: null, Upper: { } upper } && Network.IsTwoWay(entity, bound.Variable.Name)
-            ? bound with
-            {
-                Lower = Series.Negated(upper),
-            }
-            : bound;
+    private static Bound[] BothWays(Entity entity, Bound bound)
+    {
+        if (bound is not { Lower: null, Upper: { } upper } || !Network.IsTwoWay(entity, bound.Variable.Name))
+            return [bound];
+        return (bound with { Lower = Series.Negated(upper) }).WithTerms(LinearSum.Negated(bound.Terms), bound.Terms);
+    }
 
     /// <summary>None after an error.</summary>
     private static Bound[] BindSetting(Entity entity, VariableSpec variable, Setting setting, Scope scope)
@@ -88,10 +133,14 @@ internal static class BoundBinder
         if (ends is null)
             return [];
 
-        var onBase = new Bound(variable, (Data?)ends.Lower, (Data?)ends.Upper, (Data?)ends.Penalty, new Site(setting.Span, scope));
-        if (tracker.Follower is { } follower && follower.Changes(reads))
-            return FollowedBounds.Follow(entity, onBase, reads!, follower, EvaluateEnds);
-        return [onBase];
+        LinearSum? lower = ends.Lower is null ? null : LinearSum.Of(ends.Lower);
+        LinearSum? upper = ends.Upper is null ? null : LinearSum.Of(ends.Upper);
+        if (ends.Lower == ends.Upper)
+            upper = lower;
+        var onBase = new Bound(variable, lower?.Constant, upper?.Constant, (Data?)ends.Penalty, new Site(setting.Span, scope));
+        if (tracker.Follower?.Changes(reads) == true)
+            return FollowedBounds.Follow(entity, onBase, ends, reads!, EvaluateEnds);
+        return onBase.WithTerms(lower?.Terms ?? [], upper?.Terms ?? []);
     }
 
     /// <summary>Null after an error.</summary>
@@ -105,8 +154,8 @@ internal static class BoundBinder
     /// <summary>What a limit on a variable must be, stated as if it were an attribute.</summary>
     private static AttributeSpec SpecOfLimit(VariableSpec variable)
     {
-        Shape shape = variable.IsStock ? Shape.PerStage : Shape.PerStep;
-        bool takesShares = variable is { IsStock: true, IsTotal: false };
+        Shape shape = variable is { IsStock: true, Pace: null } ? Shape.PerStage : Shape.PerStep;
+        bool takesShares = variable is { IsStock: true, IsTotal: false, Name: not Levels.Level };
         Unit[] units = takesShares ? [variable.Unit, ModelUnits.Share] : [variable.Unit];
         return new AttributeSpec(variable.Name, shape, $"100 {variable.Unit.Text}", "") { Units = units };
     }
@@ -127,17 +176,37 @@ internal static class BoundBinder
         if (value is RangeValue range)
         {
             // Both ends are most often wrong in the same way. With one site, that is one message.
-            Value lower = Coercion.Coerce(spec, range.From, site);
-            Value? upper = range.To is null ? null : Coercion.Coerce(spec, range.To, site);
+            Value lower = CoerceLimit(spec, range.From, site);
+            Value? upper = range.To is null ? null : CoerceLimit(spec, range.To, site);
             return (lower, upper);
         }
 
-        Value limit = Coercion.Coerce(spec, value, site);
+        Value limit = CoerceLimit(spec, value, site);
         return symbol switch
         {
             "<=" => (null, limit),
             ">=" => (limit, null),
             _ => (limit, limit),
         };
+    }
+
+    /// <summary>A limit is data, or a sum with variables whose constant is checked as data is.</summary>
+    private static Value CoerceLimit(AttributeSpec spec, Value limit, Site site)
+    {
+        // A variable of the case's own that is a share is a plain number in the model.
+        if (spec.Units[0] == ModelUnits.Plain && spec.Name == Kinds.ValueMember)
+            limit = limit is Data { Measure.IsShare: true } share ? share.With(default) : limit;
+        if (limit is not LinearValue sum || sum.Terms.TrueForAll(term => term.Variable.IsLagged))
+            return Coercion.Coerce(spec, limit, site);
+
+        Value constant = Coercion.Coerce(
+            spec with
+            {
+                Units = [spec.Units[0]],
+            },
+            sum.Constant.With(sum.Measure with { IsShare = false }),
+            site
+        );
+        return constant is Data data ? new LinearValue(sum.Terms, data, data.Measure) : constant;
     }
 }

@@ -17,7 +17,11 @@ internal sealed record CheckedCase(
     Dictionary<Entity, LinearConstraint> Constraints
 )
 {
-    public IEnumerable<Entity> OfKind(KindSpec kind) => Entities.Where(entity => entity.Kind == kind);
+    public required GeneralParts General { get; init; }
+
+    /// <summary>Those that the case declares, and those that its functions of time make.</summary>
+    public IEnumerable<Entity> OfKind(KindSpec kind) =>
+        Entities.Concat(General.Operations.Select(operation => operation.Entity)).Where(entity => entity.Kind == kind);
 }
 
 /// <summary>Evaluates everything that a case declares for one horizon, and applies the rules that span entities.</summary>
@@ -52,6 +56,7 @@ internal static class Checker
         var rivers = new Rivers(entities, horizon);
         PlantRules.CheckOverrides(Of(Kinds.Hydro), scenarios.Values);
         Dictionary<Entity, LinearConstraint> constraints = BindEach(Of(Kinds.Constraint), ConstraintBinder.Bind);
+        GeneralParts? general = horizon is null ? null : new GeneralParts(entities, horizon, scenarios, constraints);
         CommitmentRules.CheckUses(entities, horizon, scenarios.Values, constraints.Values);
         foreach (Entity study in Of(Kinds.Study))
             StudyRules.Check(study, horizon, scenarios);
@@ -61,7 +66,9 @@ internal static class Checker
         if (horizon is { IsCyclic: true })
             StudyRules.CheckEndless(entities, constraints);
         tracker.Follower?.RefuseStructuralReads();
-        return horizon is null ? null : new CheckedCase(workspace.Sources, horizon, entities, rivers, network, scenarios, constraints);
+        if (horizon is null)
+            return null;
+        return new CheckedCase(workspace.Sources, horizon, entities, rivers, network, scenarios, constraints) { General = general! };
     }
 
     /// <summary>Leaves out the other horizons, their studies, and the scenarios that only those use.</summary>

@@ -36,7 +36,7 @@ internal static class CommitmentRules
     )
     {
         foreach (LinearConstraint constraint in constraints)
-            CheckTerms(constraint);
+            CheckTerms(constraint.Terms, constraint.Bound.Site);
         foreach (Outcome outcome in scenarios.SelectMany(set => set.Outcomes))
         {
             foreach (var (slot, data) in outcome.Overrides)
@@ -78,16 +78,16 @@ internal static class CommitmentRules
     private static void ReportNeverOff(Entity plant, Site site) =>
         site.ReportConflict($"{plant.Name} has no commitment, so it is never off.", $"Give it one, as in {Kinds.Commitment.Example}.");
 
-    private static void CheckTerms(LinearConstraint constraint)
+    /// <summary>Errors in the variables of a sum that only some entities of their kind have.</summary>
+    public static void CheckTerms(VariableTerm[] terms, Site site)
     {
         static bool IsStrayStatus(VariableTerm term) => term.Variable.Name == "on" && LacksCommitment(term.Entity);
         static bool IsStrayAngle(VariableTerm term) =>
             term.Variable.Name == "angle" && term.Entity.Kind == Kinds.Link && !Network.IsLine(term.Entity);
 
-        Site site = constraint.Bound.Site;
-        if (Array.Find(constraint.Terms, IsStrayStatus) is { } status)
+        if (Array.Find(terms, IsStrayStatus) is { } status)
             ReportNeverOff(status.Entity, site);
-        if (Array.Find(constraint.Terms, IsStrayAngle) is { } angle)
+        if (Array.Find(terms, IsStrayAngle) is { } angle)
             site.ReportConflict($"{angle.Entity.Name} is no DC line, so it has no angle.", "Give it a reactance.");
     }
 

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Temporal;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Units;
@@ -58,7 +59,7 @@ internal static class ConstraintBinder
     }
 
     /// <summary>The dimensions are checked first, so that a message speaks of comparing rather than subtracting.</summary>
-    private static Value Difference(Value left, Value right, Site site)
+    public static Value Difference(Value left, Value right, Site site)
     {
         if (left is Amount a && right is Amount b && Arithmetic.Common(a.Measure, b.Measure, "compare", site) is null)
             return ErrorValue.Instance;
@@ -84,7 +85,7 @@ internal static class ConstraintBinder
         lower = LessConstant(lower, sum, variable.Unit, rightSite);
         upper = isEquation ? lower : LessConstant(upper, sum, variable.Unit, rightSite);
         Value? penalty = heading.Penalty is null ? null : PenaltyOf(heading.Penalty, variable, site);
-        ErrorValue? termError = CheckTerms(sum, variable.Unit, site);
+        ErrorValue? termError = TermRules.Check(sum.Terms, variable.Unit, site);
         if (termError is not null || lower is ErrorValue || upper is ErrorValue || penalty is ErrorValue)
             return null;
 
@@ -116,7 +117,7 @@ internal static class ConstraintBinder
     {
         bool isStock = sum.Terms.TrueForAll(term => term.Variable.IsStock || term.Variable.IsLagged);
         bool isFinal = sum.Terms.Exists(term => term.Variable.IsFinal);
-        return new VariableSpec("value", ModelUnits.For(sum.Measure.Dimension), "", isStock) { IsFinal = isFinal };
+        return new VariableSpec("value", TimeOperation.UnitOf(sum), "", isStock) { IsFinal = isFinal };
     }
 
     /// <summary>A limit less the sum's constant. Both the limit and that difference are checked.</summary>
@@ -135,24 +136,5 @@ internal static class ConstraintBinder
     {
         Value penalty = Penalties.Bind(price, site.Scope, variable.Unit, variable.IsStock);
         return penalty is LinearValue ? site.At(price.Span).Report(Problems.NotLinear()) : penalty;
-    }
-
-    /// <summary>Null if every term's variable exists, and its coefficient is of a size that a solver can take.</summary>
-    private static ErrorValue? CheckTerms(LinearValue sum, Unit unit, Site site)
-    {
-        static bool IsMissingStorage(VariableTerm term) =>
-            term.Variable is { IsStock: true, IsTotal: false } && !Reservoirs.HasStorage(term.Entity);
-        if (sum.Terms.Find(IsMissingStorage) is { Entity: var plant })
-        {
-            if (!plant.MayHave("storage"))
-                site.ReportConflict($"{plant.Name} has no storage.", "Bound its storage, or leave it out of this constraint.");
-            return ErrorValue.Instance;
-        }
-
-        double SizeOf(VariableTerm term) =>
-            Math.Max(-term.Coefficient.Lowest, term.Coefficient.Highest) * term.Variable.Unit.Scale / unit.Scale;
-        if (sum.Terms.TrueForAll(term => SizeOf(term) < Limits.Magnitude))
-            return null;
-        return site.Report(Problems.OutOfRange("Each coefficient", $"less than {Phrase.Number(Limits.Magnitude)} in size", "larger"));
     }
 }

@@ -4,34 +4,36 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
 
-/// <summary>A bound's values as they are written. Where lagged inflows are read, an end may be a sum with them.</summary>
+/// <summary>A bound's values as they are written. An end may be a sum with variables, or with lagged inflows.</summary>
 internal sealed record BoundEnds(Value? Lower, Value? Upper, Value? Penalty);
 
 /// <summary>Makes bounds and constraints that read random data follow the outcome.</summary>
 internal static class FollowedBounds
 {
     /// <summary>One bound or, if its two ends hold different inflows, one for each. None after an error.</summary>
-    public static Bound[] Follow(Entity entity, Bound onBase, ReadSet reads, Follower follower, Func<BoundEnds?> evaluate)
+    public static Bound[] Follow(Entity entity, Bound onBase, BoundEnds baseEnds, ReadSet reads, Func<BoundEnds?> evaluate)
     {
+        Follower follower = entity.Site.Workspace.Catalog.Reads.Follower!;
+
         // A total's bounds are on all its stages, and a machine's range decides the form of its plant's power.
-        bool isRunningTotal = onBase.Variable.IsTotal && entity.Kind != Kinds.Fuel;
+        bool isRunningTotal = onBase.Variable.IsTotal && entity.Kind != Kinds.Fuel && entity.Kind != Kinds.Variable;
         if (isRunningTotal || entity.Kind == Kinds.Machines || !follower.CanFollowIn(entity))
         {
             follower.Refuse($"This bound on '{onBase.Variable.Name}'", reads);
             return [];
         }
-        var baseEnds = new BoundEnds(onBase.Lower, onBase.Upper, onBase.Penalty);
         if (follower.InEach(baseEnds, reads, _ => evaluate()) is not { } ends)
             return [];
 
-        (Data? Constant, VariableTerm[] Terms) Split(Data? end, Func<BoundEnds, Value?> pick) =>
-            end is null ? (null, []) : follower.Split(end, Array.ConvertAll(ends, own => pick(own)!));
-        var lower = Split(onBase.Lower, own => own.Lower);
-        var upper = onBase.IsFixed ? lower : Split(onBase.Upper, own => own.Upper);
-        var penalty = Split(onBase.Penalty, own => own.Penalty);
+        (Data? Constant, VariableTerm[] Terms) Split(Func<BoundEnds, Value?> pick) =>
+            pick(baseEnds) is not { } end ? (null, []) : follower.Split(end, Array.ConvertAll(ends, own => pick(own)!));
+        var lower = Split(own => own.Lower);
+        var upper = onBase.IsFixed ? lower : Split(own => own.Upper);
+        var penalty = Split(own => own.Penalty);
 
         bool takesTerms = !Network.IsTwoWay(entity, onBase.Variable.Name) && !onBase.Variable.IsFinal;
         VariableTerm[] misplaced = takesTerms ? penalty.Terms : [.. penalty.Terms, .. lower.Terms, .. upper.Terms];
+        misplaced = Array.FindAll(misplaced, term => term.Variable.IsLagged);
         if (misplaced.Length > 0)
         {
             Follower.RefuseLagged(reads, onBase.Site, misplaced[0]);
@@ -39,10 +41,7 @@ internal static class FollowedBounds
         }
 
         Bound followed = onBase with { Lower = lower.Constant, Upper = upper.Constant, Penalty = penalty.Constant };
-        if (onBase.IsFixed || lower.Terms.Length + upper.Terms.Length == 0)
-            return [followed with { Terms = lower.Terms }];
-        Bound[] sides = [followed with { Upper = null, Terms = lower.Terms }, followed with { Lower = null, Terms = upper.Terms }];
-        return Array.FindAll(sides, side => (side.Lower ?? side.Upper) is not null);
+        return followed.WithTerms(lower.Terms, upper.Terms);
     }
 
     /// <summary>Null after an error.</summary>

@@ -129,7 +129,7 @@ internal static class Reservoirs
     /// The size of a reservoir: its hard limits that are amounts, at their widest over the outcomes. Those that are shares, such as a
     /// flood curve, lie within.
     /// </summary>
-    private static (Data Min, Data? Max) Range(Entity entity)
+    public static (Data Min, Data? Max) Range(Entity entity)
     {
         Bound[] bounds = [.. StatedStorageBounds(entity)];
         Data min = BoundBinder.Tightest(bounds, upper: false) ?? Quantity.Zero;

@@ -27,7 +27,9 @@ internal static class Service
     /// <summary>The data in the stages in service, and zero in the others.</summary>
     public static Data During(Entity entity, Data data) => Of(entity) is { } inService ? Scaled(data, inService) : data;
 
-    public static bool IsDerated(Bound bound) => bound is { Variable.Name: "turbine" or "power", Upper: not null, IsPlain: true };
+    public static bool IsDerated(Bound bound) =>
+        bound is { Variable.Name: "turbine" or "power", Upper: not null, Penalty: null }
+        && (bound.IsPlain || (bound.HasVariables && !bound.IsFixed));
 
     /// <summary>Scales the hard upper limits of turbine and power by the availability.</summary>
     public static List<Bound> Derate(Entity entity, List<Bound> bounds)
@@ -40,13 +42,22 @@ internal static class Service
             entity.SiteOf("availability").ReportConflict(message, "Add one, as in power <= 400 MW.");
         }
 
-        Bound Derated(Bound bound) => IsDerated(bound) ? bound with { Upper = Scaled(bound.Upper!, availability) } : bound;
+        Bound Derated(Bound bound) =>
+            IsDerated(bound)
+                ? bound with
+                {
+                    Upper = Scaled(bound.Upper!, availability),
+                    Terms = LinearSum.Scaled(bound.Terms, availability),
+                }
+                : bound;
         List<Bound> derated = bounds.ConvertAll(Derated);
 
         // A committed unit is off while it cannot reach its minimum.
         if (CommitmentRules.CommitmentOf(entity) is not null)
             return derated;
-        foreach (VariableSpec variable in bounds.Where(IsDerated).Select(bound => bound.Variable).Distinct())
+        foreach (
+            VariableSpec variable in bounds.Where(bound => IsDerated(bound) && bound.IsPlain).Select(bound => bound.Variable).Distinct()
+        )
             CheckMinimumIsAvailable(entity, variable, bounds, derated);
         return derated;
     }

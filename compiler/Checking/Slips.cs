@@ -18,7 +18,9 @@ internal sealed class Slips
     private Slips(CheckedCase @case)
     {
         this.@case = @case;
-        IEnumerable<VariableTerm> terms = @case.Constraints.Values.SelectMany(constraint => constraint.Terms);
+        IEnumerable<VariableTerm> terms = @case
+            .Constraints.Values.SelectMany(constraint => constraint.Terms)
+            .Concat(@case.General.TermsRead);
         constrained = [.. terms.Select(term => (term.Entity, term.Variable.Name))];
         random = [.. @case.Scenarios.Values.SelectMany(set => set.Slots)];
     }

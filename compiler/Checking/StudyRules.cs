@@ -22,16 +22,16 @@ internal static class StudyRules
     /// <summary>A cyclic horizon never ends, so whatever refers to its end would be ignored or would bind in every cycle.</summary>
     public static void CheckEndless(Entity[] entities, Dictionary<Entity, LinearConstraint> constraints)
     {
-        static void Refuse(Site site) =>
-            site.ReportConflict("A cyclic horizon has no final storage.", "Remove this, or put it under an 'if' on the horizon.");
-
         IEnumerable<Bound> ofVariables = entities.SelectMany(entity => entity.Bounds);
         IEnumerable<Bound> ofConstraints = constraints.Values.Select(constraint => constraint.Bound);
         foreach (Bound bound in ofVariables.Concat(ofConstraints).Where(bound => bound.Variable.IsFinal))
-            Refuse(bound.Site);
+            RefuseFinal(bound.Site);
         foreach (Entity entity in entities.Where(entity => entity.Kind != Kinds.Study && entity.Has("final_value")))
-            Refuse(entity.SiteOf("final_value"));
+            RefuseFinal(entity.SiteOf("final_value"));
     }
+
+    public static void RefuseFinal(Site site) =>
+        site.ReportConflict("A cyclic horizon has no final storage.", "Remove this, or put it under an 'if' on the horizon.");
 
     private static void CheckPolicySource(Entity study, string attribute)
     {

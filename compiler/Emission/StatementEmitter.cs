@@ -29,6 +29,7 @@ internal sealed class StatementEmitter(string self, IReadOnlyList<SourceFile> so
             Maximum max => $"Number.Max({Of(max.Left)}, {Of(max.Right)})",
             Bundle bundle => $"new() {{ {string.Join(", ", bundle.Items.Select(item => $"{Pascal(item.Name)} = {Of(item.Value)}"))} }}",
             MachineGroups machines => $"[{string.Join(", ", machines.Groups.Select(Of))}]",
+            ExprList list => $"[{string.Join(", ", list.Items.Select(Of))}]",
             CurveRef curve => Camel(curve.Name),
             CurveArgument argument => Camel(argument.Name),
             Coefficients { Count: { } count } run => $"k[{run.First}..{run.First + count}]",
@@ -74,6 +75,8 @@ internal sealed class StatementEmitter(string self, IReadOnlyList<SourceFile> so
             Carry carry => $"{self}.Carry({Camel(carry.State.Name)}, {InStage(carry.Initial)})",
             Remember memory => MemoryStatement(memory),
             AddConstraint row => ConstraintStatement(row),
+            Lag lag => LagStatement(lag),
+            AddCost { Heading: null } cost => $"{self}.Cost({Print(cost.Money, cost.When.PerStep)})",
             AddCost cost => $"{self}.Cost(\"{cost.Heading}\", {Print(cost.Money, cost.When.PerStep)})",
             Send send => $"{Camel(send.Link.Name)}.Receive(\"{send.Account.Name}\", step, {InStep(send.Amount)})",
             AddResult result => ResultStatement(result),
@@ -101,6 +104,13 @@ internal sealed class StatementEmitter(string self, IReadOnlyList<SourceFile> so
     {
         string arguments = $"{Camel(memory.Variable.Name)}, hours: {InStage(memory.Hours)}, initial: {InStage(memory.Initial)}";
         return $"{self}.Remember({arguments}, {At(memory.At)})";
+    }
+
+    private string LagStatement(Lag lag)
+    {
+        string arguments = $"\"{lag.Name}\", {Camel(lag.Variable.Name)}, {InStage(lag.Count)}, before: {InStage(lag.Before)}, {At(lag.At)}";
+        string options = (lag.ByStage ? ", byStage: true" : "") + (lag.IsFree ? ", free: true" : "");
+        return $"Variable {Camel(lag.Name)} = {self}.Previous({arguments}{options})";
     }
 
     private string ConstraintStatement(AddConstraint row)

@@ -35,6 +35,12 @@ internal static class AmountCoercion
     {
         string subject = $"'{spec.Name}'";
         bool mayVary = spec.Shape is Shape.PerStage or Shape.PerStep;
+        if (value is LinearValue)
+            return site.Reject(value, subject, Expected(spec), "Data cannot hold a variable. Use a bound, as in power <= Size, or a cost.");
+
+        // An attribute with no unit of its own takes any.
+        if (spec.Units.Length == 0 && value is Data any)
+            spec = spec with { Units = [any.Measure.Unit] };
         if (value is not Data data || (value is Series && !mayVary))
             return site.RejectAsNumber(value, subject, mayVary ? Expected(spec) : $"one value, {Expected(spec)}");
         if (value is Series { Blocks: > 1 } && spec.Shape != Shape.PerStep)
@@ -47,7 +53,8 @@ internal static class AmountCoercion
         return InRange(spec, data.With(Measure.Of(unit)), site);
     }
 
-    private static string Expected(AttributeSpec spec) => Phrase.List(spec.Units.Select(unit => Measure.Of(unit).ToString()));
+    private static string Expected(AttributeSpec spec) =>
+        spec.Units.Length == 0 ? "a quantity" : Phrase.List(spec.Units.Select(unit => Measure.Of(unit).ToString()));
 
     /// <summary>A sum with inflows that are states. Its range is not known.</summary>
     private static Value WithInflows(AttributeSpec spec, LinearValue sum, Site site)

@@ -25,15 +25,16 @@ internal static class Declarations
         if (kind.Naming == Naming.None && syntax.Name is not null)
             ReportForm(kind, "takes no name", site);
 
-        bool isRelation = kind.Content == Content.Relation;
-        bool hasItsContent = isRelation ? syntax.Body is null && syntax.Heading is not null : syntax.Body is not null;
+        bool hasNoBlock = kind.HasNoBlock;
+        bool hasItsContent = hasNoBlock ? syntax.Body is null && syntax.Heading is not null : syntax.Body is not null;
         if (!hasItsContent)
         {
-            ReportForm(kind, isRelation ? "needs a relation after ':', and no block" : "needs a block in braces", site);
+            string content = kind.Content == Content.Relation ? "a relation" : "an expression";
+            ReportForm(kind, hasNoBlock ? $"needs {content} after ':', and no block" : "needs a block in braces", site);
             return null;
         }
 
-        string? variant = isRelation ? null : VariantOf(kind, syntax.Heading, site);
+        string? variant = hasNoBlock ? null : VariantOf(kind, syntax.Heading, site);
         string? name = kind.Naming == Naming.None || syntax.Name is null ? kind.Name : Texts.Indexed(syntax.Name.Text, syntax.Index, scope);
         bool lacksVariant = variant is null && kind.Variants.Length > 0;
         return name is null || lacksVariant ? null : new Entity(kind, name, variant, syntax, scope, order);

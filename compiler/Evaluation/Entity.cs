@@ -61,6 +61,15 @@ internal sealed class Entity
         return created;
     }
 
+    /// <summary>One of its kind's variables, in this entity's unit; null after an error.</summary>
+    public VariableSpec? Variable(VariableSpec declared, Site use) => Kind.StandsForValue ? OwnUnits.DecisionOf(this, use) : declared;
+
+    /// <summary>One of its kind's attributes, in this entity's unit; null if there is none of that name.</summary>
+    public AttributeSpec? Attribute(string name) =>
+        Kind.StandsForValue && Kind.Attribute(name) is { Name: Kinds.ValueMember } value
+            ? OwnUnits.DatumOf(this, value)
+            : Kind.Attribute(name);
+
     public bool Has(string attribute) => Body.Data.ContainsKey(attribute);
 
     public bool IsBounded(string variable) => Body.Bounds.Exists(bound => bound.Variable.Name == variable);
@@ -102,7 +111,7 @@ internal sealed class Entity
     public Value Member(string name, Site use)
     {
         if (Kind.Variable(name) is { } variable)
-            return LinearValue.Of(this, variable);
+            return Variable(variable, use) is { } own ? LinearValue.Of(this, own) : ErrorValue.Instance;
         if (Kind.Attribute(name) is not { } attribute)
             return use.Report(EntityBinder.Unknown(Kind, name));
         if (binding.Force(use) is ErrorValue error)

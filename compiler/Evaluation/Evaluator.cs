@@ -1,4 +1,5 @@
 using System.Text;
+using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -11,7 +12,8 @@ namespace HydroDsl.Compiler.Evaluation;
 /// </summary>
 internal static class Evaluator
 {
-    public static Value Evaluate(Expression expression, Scope scope)
+    /// <param name="keepsEntity">Whether a variable or an uncertain value is wanted itself, rather than what it stands for.</param>
+    public static Value Evaluate(Expression expression, Scope scope, bool keepsEntity = false)
     {
         var site = new Site(expression.Span, scope);
         Workspace workspace = scope.Workspace;
@@ -33,13 +35,19 @@ internal static class Evaluator
             ChainExpression chain when chain.Rest[0].Operator is "and" or "or" => Logic(chain, scope),
             ChainExpression chain => Chain(chain, site),
             IndexExpression index => Access.Index(Evaluate(index.Target, scope), index, site),
-            MemberExpression member => Access.Member(Evaluate(member.Target, scope), member.Member, site),
+            MemberExpression member => Access.Member(Evaluate(member.Target, scope, keepsEntity: true), member.Member, site),
             CallExpression call => Call(call, site),
             _ => ErrorValue.Instance,
         };
+        if (!keepsEntity)
+            value = StoodFor(value, site);
         workspace.Depth--;
         return value;
     }
+
+    /// <summary>A variable or an uncertain value stands for its value. Anything else is itself.</summary>
+    public static Value StoodFor(Value value, Site site) =>
+        value is EntityValue { Entity: { Kind.StandsForValue: true } entity } ? entity.Member(Kinds.ValueMember, site) : value;
 
     /// <summary>Null after an error.</summary>
     public static bool? Condition(Expression expression, Scope scope)
@@ -58,9 +66,9 @@ internal static class Evaluator
         if (Lists.Walk(Evaluate(generator.Source, scope), site, "'for'") is not { } items)
             return false;
         bool ranEveryTurn = true;
-        foreach (Value item in items)
+        foreach (var (position, item) in items.Index())
         {
-            Scope turn = scope.ForTurn(generator.Variable.Text, item);
+            Scope turn = scope.ForTurn(generator.Variable.Text, item, position);
             bool? passes = generator.Filter is null ? true : Condition(generator.Filter, turn);
             if (passes is null)
                 ranEveryTurn = false;
@@ -216,7 +224,7 @@ internal static class Evaluator
     private static Value Call(CallExpression call, Site site)
     {
         // Only a function can be called, so a user's 'count' or 'max' does not hide the built-in one from a call.
-        Value target = Evaluate(call.Target, site.Scope);
+        Value target = Evaluate(call.Target, site.Scope, keepsEntity: true);
         if (target is not (CurveValue or ErrorValue) && call.Target is NameExpression name)
             target = site.Workspace.Functions.GetValueOrDefault(name.Name) ?? target;
         return target switch

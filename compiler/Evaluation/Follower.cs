@@ -35,6 +35,9 @@ internal sealed class Follower
 
     public Draws Draws { get; }
 
+    /// <summary>By their index; null for one that no stage draws.</summary>
+    public IEnumerable<Outcome?> Outcomes => views.Select(view => view?.Outcome);
+
     /// <summary>Whether any outcome changes something that was read.</summary>
     public bool Changes(ReadSet? reads) => reads is not null && reads.Keys.Any(randomSlots.Contains);
 
@@ -147,13 +150,13 @@ internal sealed class Follower
         return [.. joined];
     }
 
-    /// <summary>Splits values that may hold lagged inflows into their data and those terms.</summary>
-    public (Data Constant, VariableTerm[] Terms) Split(Data onBase, Value[] byOutcome)
+    /// <summary>Splits values that may hold variables or lagged inflows into their data and those terms.</summary>
+    public (Data Constant, VariableTerm[] Terms) Split(Value onBase, Value[] byOutcome)
     {
-        static Data ConstantOf(Value value) => value as Data ?? ((LinearValue)value).Constant;
+        static Data ConstantOf(Value value) => value as Data ?? LinearSum.Of(value).Constant;
         static IEnumerable<VariableTerm> TermsOf(Value value) => (value as LinearValue)?.Terms ?? [];
-        Data constant = Join(onBase, Array.ConvertAll(byOutcome, ConstantOf));
-        VariableTerm[] terms = Join([], Array.ConvertAll(byOutcome, TermsOf));
+        Data constant = Join(ConstantOf(onBase), Array.ConvertAll(byOutcome, ConstantOf));
+        VariableTerm[] terms = Join(TermsOf(onBase), Array.ConvertAll(byOutcome, TermsOf));
         return (constant, terms);
     }
 

@@ -39,6 +39,12 @@ internal sealed class Scope
         }
     }
 
+    /// <summary>Tells this scope from the other turns of the loops around it, even those whose values look alike.</summary>
+    public string Path => isTurn ? $"{parent!.Path}/{Position}" : parent?.Path ?? "";
+
+    /// <summary>Of a turn, its place in its loop.</summary>
+    private int Position { get; init; }
+
     /// <summary>Every name that can be seen from here, the innermost first.</summary>
     public IEnumerable<string> Names
     {
@@ -60,7 +66,7 @@ internal sealed class Scope
     public Scope With(string name, Value value) => new(this, name, value, isTurn: false);
 
     /// <summary>An inner scope with a loop's variable, which messages from within it mention.</summary>
-    public Scope ForTurn(string name, Value value) => new(this, name, value, isTurn: true);
+    public Scope ForTurn(string name, Value value, int position = 0) => new(this, name, value, isTurn: true) { Position = position };
 
     /// <summary>The declaration of a name in this very block.</summary>
     public Deferred? Own(string name) => names?.GetValueOrDefault(name);

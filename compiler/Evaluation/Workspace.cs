@@ -8,6 +8,7 @@ namespace HydroDsl.Compiler.Evaluation;
 /// <summary>The state of one evaluation of a case. A case with several horizons is evaluated once for each.</summary>
 internal sealed class Workspace
 {
+    private readonly Dictionary<string, int> undeclaredNames = [];
     private long work;
 
     /// <param name="horizon">Which of the case's horizons the case is evaluated for.</param>
@@ -39,6 +40,9 @@ internal sealed class Workspace
     public Catalog Catalog { get; }
 
     public HorizonBinder Horizons { get; }
+
+    /// <summary>The entities that calls of functions of time have made, by the call and its <see cref="Scope.Path"/>.</summary>
+    public Dictionary<(TextSpan Call, string Path), Entity> TimeOperations { get; } = [];
 
     public List<SourceFile> Sources { get; } = [];
 
@@ -76,5 +80,13 @@ internal sealed class Workspace
             const string Remedy = "Look for a loop or a list that is far larger than meant.";
             throw site.Abort(Problems.Limit("The case takes too many steps to evaluate", Limits.Work, Remedy));
         }
+    }
+
+    /// <summary>A name for an entity that no case declares: the text itself or, if that is taken, the text with a number.</summary>
+    public string FreshName(string text)
+    {
+        int uses = undeclaredNames.GetValueOrDefault(text) + 1;
+        undeclaredNames[text] = uses;
+        return uses == 1 ? text : $"{text} #{uses}";
     }
 }

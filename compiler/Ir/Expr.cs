@@ -110,3 +110,11 @@ internal sealed record MachineGroups(Bundle[] Groups) : Expr
 
     public override int GetHashCode() => Groups.Length;
 }
+
+/// <summary>Values that are passed as one list. Lists with the same items are equal.</summary>
+internal sealed record ExprList(Expr[] Items) : Expr
+{
+    public bool Equals(ExprList? other) => other is not null && Items.SequenceEqual(other.Items);
+
+    public override int GetHashCode() => Items.Length;
+}

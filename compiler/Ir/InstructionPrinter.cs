@@ -17,8 +17,9 @@ internal sealed class InstructionPrinter : ExprPrinter
             Define definition => $"let {definition.Name} [{definition.Unit}] = {Of(definition.Value)}",
             Carry carry => $"carry {carry.State.Name} from {Of(carry.Initial)}",
             Remember memory => DescribeMemory(memory),
+            Lag lag => DescribeLag(lag),
             AddConstraint row => WithPlace($"{row.Name} [{row.Unit}]: {Print(row.Relation, perStep)}", row.At),
-            AddCost cost => $"cost ({cost.Heading}): {Of(cost.Money)}",
+            AddCost cost => $"cost ({cost.Heading ?? "its own name"}): {Of(cost.Money)}",
             Send send => $"send {send.Account.Name} to {send.Link.Name}: {Of(send.Amount)}",
             DefineCurve curve => DescribeCurve(curve),
             Delay delay => DescribeDelay(delay),
@@ -46,6 +47,7 @@ internal sealed class InstructionPrinter : ExprPrinter
             Maximum max => $"max({Of(max.Left)}, {Of(max.Right)})",
             Bundle bundle => $"({string.Join(", ", bundle.Items.Select(item => $"{item.Name} = {Of(item.Value)}"))})",
             MachineGroups machines => $"[{string.Join("; ", machines.Groups.Select(ValuesOf))}]",
+            ExprList list => $"[{string.Join(", ", list.Items.Select(Of))}]",
             CurveRef curve => curve.Name,
             CurveArgument argument => argument.Name,
             Coefficients { Count: { } count } run => $"k[{run.First + 1} .. {run.First + count}]",
@@ -67,6 +69,12 @@ internal sealed class InstructionPrinter : ExprPrinter
     {
         string span = memory.Hours.IsZero ? "" : $" for {InStage(memory.Hours)}";
         return $"remember {memory.Variable.Name}{span}, from {InStage(memory.Initial)}";
+    }
+
+    private string DescribeLag(Lag lag)
+    {
+        string earlier = $"{lag.Variable.Name} of {InStage(lag.Count)} {(lag.ByStage ? "stages" : "steps")} before";
+        return $"let {lag.Name} = {earlier}, carried from {InStage(lag.Before)}";
     }
 
     private string DescribeCurve(DefineCurve curve) =>

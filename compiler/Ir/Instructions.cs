@@ -65,6 +65,14 @@ internal sealed record Remember(VariableRef Variable, Expr Hours, Expr Initial, 
     public override Expr[] Operands => [Variable, Hours, Initial];
 }
 
+/// <summary>Names a variable's value of some steps or stages earlier, and carries those in between as states.</summary>
+/// <param name="Before">Its values before the horizon, the latest first.</param>
+internal sealed record Lag(string Name, VariableRef Variable, Expr Count, ExprList Before, bool ByStage, bool IsFree, TextSpan At)
+    : DeclaringInstruction(When.EveryStage)
+{
+    public override Expr[] Operands => [Variable, Count, Before];
+}
+
 internal sealed record AddConstraint(RowKind Kind, Role Role, string Name, string Unit, Relation Relation, When When, TextSpan At)
     : Instruction(When)
 {
@@ -72,7 +80,8 @@ internal sealed record AddConstraint(RowKind Kind, Role Role, string Name, strin
 }
 
 /// <summary>A term of the objective, under a heading of the cost report.</summary>
-internal sealed record AddCost(string Heading, Expr Money, When When) : Instruction(When)
+/// <param name="Heading">Null for the part's own name, which is data.</param>
+internal sealed record AddCost(string? Heading, Expr Money, When When) : Instruction(When)
 {
     public override Expr[] Operands => [Money];
 }

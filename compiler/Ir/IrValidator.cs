@@ -72,6 +72,9 @@ internal sealed class IrValidator
             case Define definition:
                 DeclareVariable(definition.Name, definition);
                 break;
+            case Lag lag:
+                DeclareVariable(lag.Name, lag);
+                break;
             case Delay delay:
                 DeclareVariable(Delay.Arrival.Name, delay);
                 DeclareVariable(Delay.InTransit.Name, delay);
@@ -167,6 +170,8 @@ internal sealed class IrValidator
                 return Check(sum.Term, user);
             case Call call:
                 return CheckAll(call.Arguments, user);
+            case ExprList list:
+                return CheckAll(list.Items, user);
             case Bundle bundle:
                 return CheckAll(bundle.Items.Select(item => item.Value), user);
             case MachineGroups machines:

@@ -13,7 +13,7 @@ internal static class Families
     /// <summary>The families in the order in which they must be formulated.</summary>
     public static Family[] Group(LoweringContext context)
     {
-        IEnumerable<Component> inOrder = context.Components.OrderBy(component => context.RankOf(component.Entity.Kind));
+        IEnumerable<Component> inOrder = context.Components.OrderBy(component => (component.IsLate, context.RankOf(component.Entity.Kind)));
         Dictionary<string, int> uses = [];
         List<Family> families = [];
         foreach (IGrouping<Component, Component> members in inOrder.GroupBy(component => component, new SameFormulation()))
@@ -51,6 +51,7 @@ internal static class Families
         public bool Equals(Component? a, Component? b) =>
             a!.Span == b!.Span
             && a.Kind == b.Kind
+            && a.IsLate == b.IsLate
             && a.Body.SequenceEqual(b.Body)
             && a.Parameters.SequenceEqual(b.Parameters)
             && a.Record.Links.Keys.SequenceEqual(b.Record.Links.Keys);

@@ -29,6 +29,7 @@ internal static class Lowerer
             context.LoweringOf(component.Entity.Kind).Lower(component);
             ExplainService(component);
         }
+        context.Postponed.ForEach(lower => lower());
         new CaseNotices(context).Add(declared);
         context.Components.ForEach(StatedParts.Record);
 

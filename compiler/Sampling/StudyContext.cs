@@ -60,6 +60,9 @@ internal class StudyContext
 
     public MethodTraits Traits { get; }
 
+    /// <summary>Whether integer variables stay integer, rather than being relaxed.</summary>
+    public bool KeepsIntegers => Traits.KeepsIntegers;
+
     public bool IsHtcoor => Traits.Method == StudyMethod.Htcoor;
 
     /// <summary>Whether the storage at the end of a water balance sets the head, rather than the mean storage.</summary>

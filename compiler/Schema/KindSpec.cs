@@ -24,6 +24,9 @@ internal enum Content
 
     /// <summary>A relation after the colon, and no block.</summary>
     Relation,
+
+    /// <summary>An expression after the colon, and no block.</summary>
+    Expression,
 }
 
 /// <summary>A kind of declaration, such as <c>thermal</c> or <c>study</c>. It is one section of the reference.</summary>
@@ -54,6 +57,11 @@ internal sealed record KindSpec(string Name, string Example = "", string Help = 
     public AttributeSpec[] Attributes { get; init; } = [];
 
     public VariableSpec[] Variables { get; init; } = [];
+
+    /// <summary>Whether an entity's name, in an expression, stands for its <c>value</c>. That has the unit which the case gives it.</summary>
+    public bool StandsForValue { get; init; }
+
+    public bool HasNoBlock => Content is Content.Relation or Content.Expression;
 
     /// <summary>Whether it is the scenarios, or a part of them.</summary>
     public bool DefinesScenarios => Content == Content.Overrides || Parents.Contains("state");

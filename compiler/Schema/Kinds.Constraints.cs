@@ -11,7 +11,7 @@ internal static partial class Kinds
             Help =
                 "A linear relation between variables, with `<=`, `>=`, `=` or `in`, and optionally a `penalty`. "
                 + "It holds in every block or step; with only storage in it, at every water balance; with `final` in it, "
-                + "in the last stage.",
+                + "in the last stage. With `if` and a condition, it holds only where that is true.",
             Example = "constraint Flood: Upper.outflow + Side.outflow <= 4000 m3/s",
             Content = Content.Relation,
         };

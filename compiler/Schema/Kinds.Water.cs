@@ -137,6 +137,7 @@ internal static partial class Kinds
             Variables =
             [
                 .. Storage(Volume),
+                new("level", Metres, "The forebay at each water balance. A limit on it alone is exact.", IsStock: true),
                 new("turbine", Flow, "The flow through the turbines."),
                 new("spill", Flow, "The flow past them."),
                 new("outflow", Flow, "Both together."),

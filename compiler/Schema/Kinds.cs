@@ -35,13 +35,17 @@ internal static partial class Kinds
             Pump,
             EnergyReservoir,
             Cascade,
-            // Fuels, contracts and constraints
+            // Fuels and contracts
             Fuel,
             TakeOrPay,
             Burn,
             Contract,
             EmissionCap,
             MarketShare,
+            // The general parts
+            Variable,
+            Uncertain,
+            CostTerm,
             Constraint,
             // Uncertainty and studies
             Scenarios,

@@ -12,6 +12,9 @@ internal sealed record VariableSpec(string Name, Unit Unit, string Help, bool Is
     /// <summary>Whether it is a stock that adds up over a stage or more, and has nothing to do with storage.</summary>
     public bool IsTotal { get; init; }
 
+    /// <summary>How often it is decided, if the case says so itself.</summary>
+    public Pace? Pace { get; init; }
+
     /// <summary>Whether it is an inflow that depends on earlier ones, and so is a state rather than data.</summary>
     public bool IsLagged { get; init; }
 }

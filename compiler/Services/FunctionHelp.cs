@@ -33,6 +33,23 @@ internal sealed record FunctionHelp(string Name, string[] Parameters, string Hel
             "A series from timestamps, each the start of an interval, and their values. "
                 + "The options `hour`, `hour_ending`, `shift`, `per`, `gaps` and `clock` say how the rows lie in time."
         ),
+        new(
+            "previous",
+            ["x", "count", "before = values"],
+            "x that many steps earlier, or stages if x is by stage. `before` gives its values before the horizon, the latest last.",
+            KeepsUnit: true
+        ),
+        new(
+            "change",
+            ["x", "before = value"],
+            "How fast x has changed since the step before: their difference over the time between them."
+        ),
+        new(
+            "total",
+            ["x", "per = length", "during = range"],
+            "x over the horizon, or over each window. A rate is integrated over time, and anything else is summed."
+        ),
+        new("average", ["x", "per = length", "during = range"], "The mean of x over the horizon, or over each window.", KeepsUnit: true),
         new("hourly", ["list"], "A series with one value for each hour from the start.", KeepsUnit: true),
     ];
 

@@ -157,7 +157,7 @@ internal sealed class NameResolver(IReadOnlyList<ParsedFile> files, Func<TextSpa
         if (kind is { Variants.Length: > 0 } && declaration.Heading is { Value: NameExpression variant })
             Add(WordOf(variant), Shared(SymbolRole.Variant, variant.Name, kind));
         else if (declaration.Heading is { } relation)
-            VisitAll([relation.Value, relation.Right, relation.Penalty], names);
+            VisitAll([relation.Value, relation.Right, relation.Penalty, relation.Condition], names);
         VisitBlock(declaration.Body ?? [], names, declaration);
     }
 

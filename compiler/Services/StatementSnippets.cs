@@ -90,7 +90,7 @@ internal static class StatementSnippets
 
         var required = kind.Attributes.Where(attribute => attribute.IsRequired && attribute.Variants.Length == 0);
         string lines = string.Concat(required.Select((attribute, k) => $"  {Setting(attribute, FirstAttributePlace + k)}\n"));
-        string snippet = kind.Content == Content.Relation ? $"{head}: $0" : $"{head} {{\n{lines}  $0\n}}";
+        string snippet = kind.HasNoBlock ? $"{head}: $0" : $"{head} {{\n{lines}  $0\n}}";
         return new Completion(kind.Name, SymbolRole.Kind, Help: $"{kind.Help}\n\n{SchemaText.Code(kind.Example)}", Snippet: snippet);
     }
 

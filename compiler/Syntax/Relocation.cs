@@ -68,7 +68,10 @@ internal sealed class Relocation(SourceFile file, int shift)
     {
         if (heading is null)
             return null;
-        return new Heading(Move(heading.Span), Move(heading.Value), heading.Operator, Move(heading.Right), Move(heading.Penalty));
+        return new Heading(Move(heading.Span), Move(heading.Value), heading.Operator, Move(heading.Right), Move(heading.Penalty))
+        {
+            Condition = Move(heading.Condition),
+        };
     }
 
     private Signature? Move(Signature? signature)

@@ -32,7 +32,11 @@ internal sealed record Declaration(
 
 /// <summary>What follows a declaration's colon: a variant's name, or a relation.</summary>
 /// <param name="Operator"><c>=</c> or <c>in</c>. Any other comparison is part of <paramref name="Value"/>.</param>
-internal sealed record Heading(TextSpan Span, Expression Value, string? Operator, Expression? Right, Expression? Penalty);
+internal sealed record Heading(TextSpan Span, Expression Value, string? Operator, Expression? Right, Expression? Penalty)
+{
+    /// <summary>What follows a constraint's <c>if</c>.</summary>
+    public Expression? Condition { get; init; }
+}
 
 /// <summary>Gives data, a curve or a bound. <paramref name="Operator"/> is <c>=</c>, <c>&lt;=</c>, <c>&gt;=</c> or <c>in</c>.</summary>
 internal sealed record Setting(TextSpan Span, Expression Target, Signature? Signature, Word Operator, Expression Value, Expression? Penalty)

@@ -81,7 +81,10 @@ internal sealed class TreeBuilder(SourceFile file, BufferedTokenStream tokens, D
             return null;
         TextSpan span = Span(node.expression(0).Start, node.Stop);
         string? @operator = (node.ASSIGN() ?? node.IN())?.GetText();
-        return new Heading(span, Expression(node.expression(0)), @operator, Optional(node.expression(1)), Penalty(node.penalty()));
+        return new Heading(span, Expression(node.expression(0)), @operator, Optional(node.expression(1)), Penalty(node.penalty()))
+        {
+            Condition = Optional(node.condition()?.expression()),
+        };
     }
 
     private Route Route(SettingContext node)

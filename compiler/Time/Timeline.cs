@@ -54,6 +54,9 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
 
     public DateTime TimeAt(double hour) => start!.Value.ToDateTime(TimeOnly.MinValue).AddHours(hour);
 
+    /// <summary>The inverse of <see cref="TimeAt"/>.</summary>
+    public double HourOf(DateTime time) => (time - TimeAt(0)).TotalHours;
+
     public Slices SlicesOf(Level level) =>
         level switch
         {

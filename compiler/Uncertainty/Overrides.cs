@@ -80,7 +80,7 @@ internal static class Overrides
             site.Report(Problems.Misplaced("Scenarios set an attribute of an entity.", "Name both, as in Upper.inflow = 120 m3/s."));
             return null;
         }
-        Value owner = Evaluator.Evaluate(member.Target, site.Scope);
+        Value owner = Evaluator.Evaluate(member.Target, site.Scope, keepsEntity: true);
         if (owner is not EntityValue { Entity: var entity })
         {
             site.At(member.Target.Span).Reject(owner, "An override", "an entity");
@@ -88,7 +88,7 @@ internal static class Overrides
         }
 
         string name = member.Member.Text;
-        if (entity.Kind.Attribute(name) is { MayBeRandom: true } spec && entity.Get(name) is not CurveValue)
+        if (entity.Attribute(name) is { MayBeRandom: true } spec && entity.Get(name) is not CurveValue)
             return (entity, spec with { Arguments = [] });
         site.At(member.Member.Span).Report(WhyNotRandom(entity, name));
         return null;

@@ -51,7 +51,7 @@ internal static class Quantiles
             for (int t = 0; t < byStage.Length; t++)
                 byStage[t] = WithSameMean(SampleOf(slot, t, scenarios, set, horizon), levels, weights);
 
-            var measure = Measure.Of(slot.Entity.Kind.Attribute(slot.Attribute)!.Units[0]);
+            var measure = Measure.Of(slot.Entity.Attribute(slot.Attribute)!.Units[0]);
             for (int k = 0; k < count; k++)
                 inflows[k][slot] = new Series(horizon.Timeline, Level.Stage, 1, Array.ConvertAll(byStage, values => values[k]), measure);
         }

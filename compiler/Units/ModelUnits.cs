@@ -68,6 +68,13 @@ internal static class ModelUnits
         return new Unit($"{top.Text}/{divisor}", top.Dimension / bottom.Dimension, top.Scale / bottom.Scale, top.IsShare);
     }
 
+    /// <summary>
+    /// Whether a dimension is something per time, as a power, a flow, a ramp or money per hour is. An energy has time squared below
+    /// the line too, and so has whatever is made of energy and no other time.
+    /// </summary>
+    public static bool IsRate(Dimension dimension) =>
+        dimension.Time < 0 && dimension.Time != Energy.Dimension.Time * Math.Max(0, (int)dimension.Mass);
+
     /// <summary>The unit of a rate that has lasted for some time: MWh for MW, hm3 for m3/s.</summary>
     public static Unit OverTime(Unit rate) => For(rate.Dimension * Hours.Dimension);
 

@@ -52,6 +52,9 @@ internal sealed class Sampler(Horizon horizon, Func<Data> systemLoad)
     public static double StageMean(Data data, int stage) =>
         data is Series series ? Mean(series, 0, series.Timeline.Edges[stage], series.Timeline.Edges[stage + 1]) : data.Lowest;
 
+    /// <summary>The mean of data that is not by block, between two hours.</summary>
+    public static double MeanBetween(Data data, double from, double to) => data is Series series ? Mean(series, 0, from, to) : data.Lowest;
+
     private static int SliceAt(Slices slices, double hour)
     {
         int found = Array.BinarySearch(slices.Edges, hour + Timeline.Tolerance);

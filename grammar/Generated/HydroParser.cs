@@ -48,16 +48,17 @@ internal partial class HydroParser : HydroParserBase {
 	public const int
 		RULE_file = 0, RULE_loneExpression = 1, RULE_statement = 2, RULE_binding = 3, 
 		RULE_importing = 4, RULE_loop = 5, RULE_choice = 6, RULE_declaration = 7, 
-		RULE_heading = 8, RULE_setting = 9, RULE_stray = 10, RULE_body = 11, RULE_target = 12, 
-		RULE_hop = 13, RULE_penalty = 14, RULE_signature = 15, RULE_parameter = 16, 
-		RULE_expression = 17, RULE_conjunction = 18, RULE_negation = 19, RULE_comparison = 20, 
-		RULE_range = 21, RULE_sum = 22, RULE_product = 23, RULE_unary = 24, RULE_power = 25, 
-		RULE_index = 26, RULE_member = 27, RULE_call = 28, RULE_argument = 29, 
-		RULE_primary = 30, RULE_list = 31, RULE_generator = 32, RULE_text = 33;
+		RULE_heading = 8, RULE_condition = 9, RULE_setting = 10, RULE_stray = 11, 
+		RULE_body = 12, RULE_target = 13, RULE_hop = 14, RULE_penalty = 15, RULE_signature = 16, 
+		RULE_parameter = 17, RULE_expression = 18, RULE_conjunction = 19, RULE_negation = 20, 
+		RULE_comparison = 21, RULE_range = 22, RULE_sum = 23, RULE_product = 24, 
+		RULE_unary = 25, RULE_power = 26, RULE_index = 27, RULE_member = 28, RULE_call = 29, 
+		RULE_argument = 30, RULE_primary = 31, RULE_list = 32, RULE_generator = 33, 
+		RULE_text = 34;
 	public static readonly string[] ruleNames = {
 		"file", "loneExpression", "statement", "binding", "importing", "loop", 
-		"choice", "declaration", "heading", "setting", "stray", "body", "target", 
-		"hop", "penalty", "signature", "parameter", "expression", "conjunction", 
+		"choice", "declaration", "heading", "condition", "setting", "stray", "body", 
+		"target", "hop", "penalty", "signature", "parameter", "expression", "conjunction", 
 		"negation", "comparison", "range", "sum", "product", "unary", "power", 
 		"index", "member", "call", "argument", "primary", "list", "generator", 
 		"text"
@@ -135,21 +136,21 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 71;
+			State = 73;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 144044819331678202L) != 0)) {
 				{
 				{
-				State = 68;
+				State = 70;
 				statement();
 				}
 				}
-				State = 73;
+				State = 75;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 74;
+			State = 76;
 			Match(Eof);
 			}
 		}
@@ -184,11 +185,11 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 76;
-			expression();
-			State = 77;
-			Match(END);
 			State = 78;
+			expression();
+			State = 79;
+			Match(END);
+			State = 80;
 			Match(Eof);
 			}
 		}
@@ -240,53 +241,53 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 87;
+			State = 89;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,1,Context) ) {
 			case 1:
 				{
-				State = 80;
+				State = 82;
 				binding();
 				}
 				break;
 			case 2:
 				{
-				State = 81;
+				State = 83;
 				importing();
 				}
 				break;
 			case 3:
 				{
-				State = 82;
+				State = 84;
 				loop();
 				}
 				break;
 			case 4:
 				{
-				State = 83;
+				State = 85;
 				choice();
 				}
 				break;
 			case 5:
 				{
-				State = 84;
+				State = 86;
 				declaration();
 				}
 				break;
 			case 6:
 				{
-				State = 85;
+				State = 87;
 				setting();
 				}
 				break;
 			case 7:
 				{
-				State = 86;
+				State = 88;
 				stray();
 				}
 				break;
 			}
-			State = 89;
+			State = 91;
 			Match(END);
 			}
 		}
@@ -327,7 +328,7 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 91;
+			State = 93;
 			_la = TokenStream.LA(1);
 			if ( !(_la==LET || _la==PARAM) ) {
 			ErrorHandler.RecoverInline(this);
@@ -336,21 +337,21 @@ internal partial class HydroParser : HydroParserBase {
 				ErrorHandler.ReportMatch(this);
 			    Consume();
 			}
-			State = 92;
-			Match(NAME);
 			State = 94;
+			Match(NAME);
+			State = 96;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==OPEN_PAREN) {
 				{
-				State = 93;
+				State = 95;
 				signature();
 				}
 			}
 
-			State = 96;
+			State = 98;
 			Match(ASSIGN);
-			State = 97;
+			State = 99;
 			expression();
 			}
 		}
@@ -384,9 +385,9 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 99;
+			State = 101;
 			Match(IMPORT);
-			State = 100;
+			State = 102;
 			expression();
 			}
 		}
@@ -430,27 +431,27 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 102;
-			Match(FOR);
-			State = 103;
-			Match(NAME);
 			State = 104;
-			Match(IN);
+			Match(FOR);
 			State = 105;
+			Match(NAME);
+			State = 106;
+			Match(IN);
+			State = 107;
 			expression();
-			State = 108;
+			State = 110;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IF) {
 				{
-				State = 106;
+				State = 108;
 				Match(IF);
-				State = 107;
+				State = 109;
 				expression();
 				}
 			}
 
-			State = 110;
+			State = 112;
 			body();
 			}
 		}
@@ -495,31 +496,31 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 112;
-			Match(IF);
-			State = 113;
-			expression();
 			State = 114;
+			Match(IF);
+			State = 115;
+			expression();
+			State = 116;
 			body();
-			State = 120;
+			State = 122;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==ELSE) {
 				{
-				State = 115;
+				State = 117;
 				Match(ELSE);
-				State = 118;
+				State = 120;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case IF:
 					{
-					State = 116;
+					State = 118;
 					choice();
 					}
 					break;
 				case OPEN_BRACE:
 					{
-					State = 117;
+					State = 119;
 					body();
 					}
 					break;
@@ -571,41 +572,41 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 122;
+			State = 124;
 			Match(NAME);
-			State = 138;
+			State = 140;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case NAME:
 				{
-				State = 123;
-				Match(NAME);
 				State = 125;
+				Match(NAME);
+				State = 127;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OPEN_BRACKET) {
 					{
-					State = 124;
+					State = 126;
 					index();
 					}
 				}
 
-				State = 128;
+				State = 130;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==COLON) {
 					{
-					State = 127;
+					State = 129;
 					heading();
 					}
 				}
 
-				State = 131;
+				State = 133;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OPEN_BRACE) {
 					{
-					State = 130;
+					State = 132;
 					body();
 					}
 				}
@@ -614,14 +615,14 @@ internal partial class HydroParser : HydroParserBase {
 				break;
 			case COLON:
 				{
-				State = 133;
-				heading();
 				State = 135;
+				heading();
+				State = 137;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OPEN_BRACE) {
 					{
-					State = 134;
+					State = 136;
 					body();
 					}
 				}
@@ -630,7 +631,7 @@ internal partial class HydroParser : HydroParserBase {
 				break;
 			case OPEN_BRACE:
 				{
-				State = 137;
+				State = 139;
 				body();
 				}
 				break;
@@ -661,6 +662,9 @@ internal partial class HydroParser : HydroParserBase {
 		[System.Diagnostics.DebuggerNonUserCode] public PenaltyContext penalty() {
 			return GetRuleContext<PenaltyContext>(0);
 		}
+		[System.Diagnostics.DebuggerNonUserCode] public ConditionContext condition() {
+			return GetRuleContext<ConditionContext>(0);
+		}
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode ASSIGN() { return GetToken(HydroParser.ASSIGN, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode IN() { return GetToken(HydroParser.IN, 0); }
 		public HeadingContext(ParserRuleContext parent, int invokingState)
@@ -678,16 +682,16 @@ internal partial class HydroParser : HydroParserBase {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 140;
+			State = 142;
 			Match(COLON);
-			State = 141;
+			State = 143;
 			expression();
-			State = 144;
+			State = 146;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IN || _la==ASSIGN) {
 				{
-				State = 142;
+				State = 144;
 				_la = TokenStream.LA(1);
 				if ( !(_la==IN || _la==ASSIGN) ) {
 				ErrorHandler.RecoverInline(this);
@@ -696,21 +700,88 @@ internal partial class HydroParser : HydroParserBase {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 143;
+				State = 145;
 				expression();
 				}
 			}
 
-			State = 147;
+			State = 156;
 			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==PENALTY) {
+			switch (TokenStream.LA(1)) {
+			case PENALTY:
 				{
-				State = 146;
+				State = 148;
 				penalty();
+				State = 150;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==IF) {
+					{
+					State = 149;
+					condition();
+					}
 				}
-			}
 
+				}
+				break;
+			case IF:
+				{
+				State = 152;
+				condition();
+				State = 154;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==PENALTY) {
+					{
+					State = 153;
+					penalty();
+					}
+				}
+
+				}
+				break;
+			case END:
+			case OPEN_BRACE:
+				break;
+			default:
+				break;
+			}
+			}
+		}
+		catch (RecognitionException re) {
+			_localctx.exception = re;
+			ErrorHandler.ReportError(this, re);
+			ErrorHandler.Recover(this, re);
+		}
+		finally {
+			ExitRule();
+		}
+		return _localctx;
+	}
+
+	public partial class ConditionContext : ParserRuleContext {
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode IF() { return GetToken(HydroParser.IF, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ExpressionContext expression() {
+			return GetRuleContext<ExpressionContext>(0);
+		}
+		public ConditionContext(ParserRuleContext parent, int invokingState)
+			: base(parent, invokingState)
+		{
+		}
+		public override int RuleIndex { get { return RULE_condition; } }
+	}
+
+	[RuleVersion(0)]
+	public ConditionContext condition() {
+		ConditionContext _localctx = new ConditionContext(Context, State);
+		EnterRule(_localctx, 18, RULE_condition);
+		try {
+			EnterOuterAlt(_localctx, 1);
+			{
+			State = 158;
+			Match(IF);
+			State = 159;
+			expression();
 			}
 		}
 		catch (RecognitionException re) {
@@ -758,39 +829,39 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public SettingContext setting() {
 		SettingContext _localctx = new SettingContext(Context, State);
-		EnterRule(_localctx, 18, RULE_setting);
+		EnterRule(_localctx, 20, RULE_setting);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 149;
+			State = 161;
 			target();
-			State = 168;
+			State = 180;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case ASSIGN:
 			case OPEN_PAREN:
 				{
-				State = 151;
+				State = 163;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==OPEN_PAREN) {
 					{
-					State = 150;
+					State = 162;
 					signature();
 					}
 				}
 
-				State = 153;
+				State = 165;
 				_localctx.op = Match(ASSIGN);
-				State = 154;
+				State = 166;
 				expression();
-				State = 156;
+				State = 168;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PENALTY) {
 					{
-					State = 155;
+					State = 167;
 					penalty();
 					}
 				}
@@ -801,7 +872,7 @@ internal partial class HydroParser : HydroParserBase {
 			case AT_MOST:
 			case AT_LEAST:
 				{
-				State = 158;
+				State = 170;
 				_localctx.op = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 402653440L) != 0)) ) {
@@ -811,14 +882,14 @@ internal partial class HydroParser : HydroParserBase {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 159;
+				State = 171;
 				expression();
-				State = 161;
+				State = 173;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==PENALTY) {
 					{
-					State = 160;
+					State = 172;
 					penalty();
 					}
 				}
@@ -827,17 +898,17 @@ internal partial class HydroParser : HydroParserBase {
 				break;
 			case ARROW:
 				{
-				State = 164;
+				State = 176;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				do {
 					{
 					{
-					State = 163;
+					State = 175;
 					hop();
 					}
 					}
-					State = 166;
+					State = 178;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				} while ( _la==ARROW );
@@ -878,12 +949,12 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public StrayContext stray() {
 		StrayContext _localctx = new StrayContext(Context, State);
-		EnterRule(_localctx, 20, RULE_stray);
+		EnterRule(_localctx, 22, RULE_stray);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 170;
+			State = 182;
 			_la = TokenStream.LA(1);
 			if ( _la <= 0 || ((((_la) & ~0x3f) == 0 && ((1L << _la) & 70368746275572L) != 0)) ) {
 			ErrorHandler.RecoverInline(this);
@@ -925,28 +996,28 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public BodyContext body() {
 		BodyContext _localctx = new BodyContext(Context, State);
-		EnterRule(_localctx, 22, RULE_body);
+		EnterRule(_localctx, 24, RULE_body);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 173;
+			State = 185;
 			Match(OPEN_BRACE);
-			State = 177;
+			State = 189;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 144044819331678202L) != 0)) {
 				{
 				{
-				State = 174;
+				State = 186;
 				statement();
 				}
 				}
-				State = 179;
+				State = 191;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 180;
+			State = 192;
 			Match(CLOSE_BRACE);
 			}
 		}
@@ -985,30 +1056,30 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public TargetContext target() {
 		TargetContext _localctx = new TargetContext(Context, State);
-		EnterRule(_localctx, 24, RULE_target);
+		EnterRule(_localctx, 26, RULE_target);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 182;
+			State = 194;
 			Match(NAME);
-			State = 187;
+			State = 199;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==DOT || _la==OPEN_BRACKET) {
 				{
-				State = 185;
+				State = 197;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case OPEN_BRACKET:
 					{
-					State = 183;
+					State = 195;
 					index();
 					}
 					break;
 				case DOT:
 					{
-					State = 184;
+					State = 196;
 					member();
 					}
 					break;
@@ -1016,7 +1087,7 @@ internal partial class HydroParser : HydroParserBase {
 					throw new NoViableAltException(this);
 				}
 				}
-				State = 189;
+				State = 201;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -1052,23 +1123,23 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public HopContext hop() {
 		HopContext _localctx = new HopContext(Context, State);
-		EnterRule(_localctx, 26, RULE_hop);
+		EnterRule(_localctx, 28, RULE_hop);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 190;
+			State = 202;
 			Match(ARROW);
-			State = 191;
+			State = 203;
 			target();
-			State = 194;
+			State = 206;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==AFTER) {
 				{
-				State = 192;
+				State = 204;
 				Match(AFTER);
-				State = 193;
+				State = 205;
 				expression();
 				}
 			}
@@ -1101,13 +1172,13 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public PenaltyContext penalty() {
 		PenaltyContext _localctx = new PenaltyContext(Context, State);
-		EnterRule(_localctx, 28, RULE_penalty);
+		EnterRule(_localctx, 30, RULE_penalty);
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 196;
+			State = 208;
 			Match(PENALTY);
-			State = 197;
+			State = 209;
 			expression();
 			}
 		}
@@ -1147,41 +1218,41 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public SignatureContext signature() {
 		SignatureContext _localctx = new SignatureContext(Context, State);
-		EnterRule(_localctx, 30, RULE_signature);
+		EnterRule(_localctx, 32, RULE_signature);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 199;
+			State = 211;
 			Match(OPEN_PAREN);
-			State = 200;
+			State = 212;
 			parameter();
-			State = 205;
+			State = 217;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 201;
+				State = 213;
 				Match(COMMA);
-				State = 202;
+				State = 214;
 				parameter();
 				}
 				}
-				State = 207;
+				State = 219;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 208;
+			State = 220;
 			Match(CLOSE_PAREN);
-			State = 211;
+			State = 223;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==AS) {
 				{
-				State = 209;
+				State = 221;
 				Match(AS);
-				State = 210;
+				State = 222;
 				Match(UNIT);
 				}
 			}
@@ -1213,21 +1284,21 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public ParameterContext parameter() {
 		ParameterContext _localctx = new ParameterContext(Context, State);
-		EnterRule(_localctx, 32, RULE_parameter);
+		EnterRule(_localctx, 34, RULE_parameter);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 213;
+			State = 225;
 			Match(NAME);
-			State = 216;
+			State = 228;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==AS) {
 				{
-				State = 214;
+				State = 226;
 				Match(AS);
-				State = 215;
+				State = 227;
 				Match(UNIT);
 				}
 			}
@@ -1266,26 +1337,26 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public ExpressionContext expression() {
 		ExpressionContext _localctx = new ExpressionContext(Context, State);
-		EnterRule(_localctx, 34, RULE_expression);
+		EnterRule(_localctx, 36, RULE_expression);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 218;
+			State = 230;
 			conjunction();
-			State = 223;
+			State = 235;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==OR) {
 				{
 				{
-				State = 219;
+				State = 231;
 				Match(OR);
-				State = 220;
+				State = 232;
 				conjunction();
 				}
 				}
-				State = 225;
+				State = 237;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -1323,26 +1394,26 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public ConjunctionContext conjunction() {
 		ConjunctionContext _localctx = new ConjunctionContext(Context, State);
-		EnterRule(_localctx, 36, RULE_conjunction);
+		EnterRule(_localctx, 38, RULE_conjunction);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 226;
+			State = 238;
 			negation();
-			State = 231;
+			State = 243;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==AND) {
 				{
 				{
-				State = 227;
+				State = 239;
 				Match(AND);
-				State = 228;
+				State = 240;
 				negation();
 				}
 				}
-				State = 233;
+				State = 245;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -1377,17 +1448,17 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public NegationContext negation() {
 		NegationContext _localctx = new NegationContext(Context, State);
-		EnterRule(_localctx, 38, RULE_negation);
+		EnterRule(_localctx, 40, RULE_negation);
 		try {
-			State = 237;
+			State = 249;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case NOT:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 234;
+				State = 246;
 				Match(NOT);
-				State = 235;
+				State = 247;
 				negation();
 				}
 				break;
@@ -1402,7 +1473,7 @@ internal partial class HydroParser : HydroParserBase {
 			case OPEN_BRACKET:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 236;
+				State = 248;
 				comparison();
 				}
 				break;
@@ -1445,19 +1516,19 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public ComparisonContext comparison() {
 		ComparisonContext _localctx = new ComparisonContext(Context, State);
-		EnterRule(_localctx, 40, RULE_comparison);
+		EnterRule(_localctx, 42, RULE_comparison);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 239;
+			State = 251;
 			range();
-			State = 242;
+			State = 254;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2113929216L) != 0)) {
 				{
-				State = 240;
+				State = 252;
 				_localctx.op = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
 				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 2113929216L) != 0)) ) {
@@ -1467,7 +1538,7 @@ internal partial class HydroParser : HydroParserBase {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 241;
+				State = 253;
 				range();
 				}
 			}
@@ -1503,26 +1574,26 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public RangeContext range() {
 		RangeContext _localctx = new RangeContext(Context, State);
-		EnterRule(_localctx, 42, RULE_range);
+		EnterRule(_localctx, 44, RULE_range);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 244;
+			State = 256;
 			sum();
-			State = 249;
+			State = 261;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==DOTS) {
 				{
-				State = 245;
+				State = 257;
 				Match(DOTS);
-				State = 247;
+				State = 259;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 11003714469888L) != 0)) {
 					{
-					State = 246;
+					State = 258;
 					sum();
 					}
 				}
@@ -1568,20 +1639,20 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public SumContext sum() {
 		SumContext _localctx = new SumContext(Context, State);
-		EnterRule(_localctx, 44, RULE_sum);
+		EnterRule(_localctx, 46, RULE_sum);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 251;
+			State = 263;
 			product();
-			State = 256;
+			State = 268;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==PLUS || _la==MINUS) {
 				{
 				{
-				State = 252;
+				State = 264;
 				_la = TokenStream.LA(1);
 				if ( !(_la==PLUS || _la==MINUS) ) {
 				ErrorHandler.RecoverInline(this);
@@ -1590,11 +1661,11 @@ internal partial class HydroParser : HydroParserBase {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 253;
+				State = 265;
 				product();
 				}
 				}
-				State = 258;
+				State = 270;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -1636,20 +1707,20 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public ProductContext product() {
 		ProductContext _localctx = new ProductContext(Context, State);
-		EnterRule(_localctx, 46, RULE_product);
+		EnterRule(_localctx, 48, RULE_product);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 259;
+			State = 271;
 			unary();
-			State = 264;
+			State = 276;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==STAR || _la==SLASH) {
 				{
 				{
-				State = 260;
+				State = 272;
 				_la = TokenStream.LA(1);
 				if ( !(_la==STAR || _la==SLASH) ) {
 				ErrorHandler.RecoverInline(this);
@@ -1658,11 +1729,11 @@ internal partial class HydroParser : HydroParserBase {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 261;
+				State = 273;
 				unary();
 				}
 				}
-				State = 266;
+				State = 278;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -1697,17 +1768,17 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public UnaryContext unary() {
 		UnaryContext _localctx = new UnaryContext(Context, State);
-		EnterRule(_localctx, 48, RULE_unary);
+		EnterRule(_localctx, 50, RULE_unary);
 		try {
-			State = 270;
+			State = 282;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case MINUS:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 267;
+				State = 279;
 				Match(MINUS);
-				State = 268;
+				State = 280;
 				unary();
 				}
 				break;
@@ -1721,7 +1792,7 @@ internal partial class HydroParser : HydroParserBase {
 			case OPEN_BRACKET:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 269;
+				State = 281;
 				power();
 				}
 				break;
@@ -1776,36 +1847,36 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public PowerContext power() {
 		PowerContext _localctx = new PowerContext(Context, State);
-		EnterRule(_localctx, 50, RULE_power);
+		EnterRule(_localctx, 52, RULE_power);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 272;
+			State = 284;
 			primary();
-			State = 278;
+			State = 290;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 11132555231232L) != 0)) {
 				{
-				State = 276;
+				State = 288;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case OPEN_BRACKET:
 					{
-					State = 273;
+					State = 285;
 					index();
 					}
 					break;
 				case DOT:
 					{
-					State = 274;
+					State = 286;
 					member();
 					}
 					break;
 				case OPEN_PAREN:
 					{
-					State = 275;
+					State = 287;
 					call();
 					}
 					break;
@@ -1813,18 +1884,18 @@ internal partial class HydroParser : HydroParserBase {
 					throw new NoViableAltException(this);
 				}
 				}
-				State = 280;
+				State = 292;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 283;
+			State = 295;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==CARET) {
 				{
-				State = 281;
+				State = 293;
 				Match(CARET);
-				State = 282;
+				State = 294;
 				unary();
 				}
 			}
@@ -1865,32 +1936,32 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public IndexContext index() {
 		IndexContext _localctx = new IndexContext(Context, State);
-		EnterRule(_localctx, 52, RULE_index);
+		EnterRule(_localctx, 54, RULE_index);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 285;
+			State = 297;
 			Match(OPEN_BRACKET);
-			State = 286;
+			State = 298;
 			expression();
-			State = 291;
+			State = 303;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==COMMA) {
 				{
 				{
-				State = 287;
+				State = 299;
 				Match(COMMA);
-				State = 288;
+				State = 300;
 				expression();
 				}
 				}
-				State = 293;
+				State = 305;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 294;
+			State = 306;
 			Match(CLOSE_BRACKET);
 			}
 		}
@@ -1918,13 +1989,13 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public MemberContext member() {
 		MemberContext _localctx = new MemberContext(Context, State);
-		EnterRule(_localctx, 54, RULE_member);
+		EnterRule(_localctx, 56, RULE_member);
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 296;
+			State = 308;
 			Match(DOT);
-			State = 297;
+			State = 309;
 			Match(NAME);
 			}
 		}
@@ -1962,40 +2033,40 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public CallContext call() {
 		CallContext _localctx = new CallContext(Context, State);
-		EnterRule(_localctx, 56, RULE_call);
+		EnterRule(_localctx, 58, RULE_call);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 299;
+			State = 311;
 			Match(OPEN_PAREN);
-			State = 308;
+			State = 320;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 11020894347264L) != 0)) {
 				{
-				State = 300;
+				State = 312;
 				argument();
-				State = 305;
+				State = 317;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==COMMA) {
 					{
 					{
-					State = 301;
+					State = 313;
 					Match(COMMA);
-					State = 302;
+					State = 314;
 					argument();
 					}
 					}
-					State = 307;
+					State = 319;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 			}
 
-			State = 310;
+			State = 322;
 			Match(CLOSE_PAREN);
 			}
 		}
@@ -2029,36 +2100,36 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public ArgumentContext argument() {
 		ArgumentContext _localctx = new ArgumentContext(Context, State);
-		EnterRule(_localctx, 58, RULE_argument);
+		EnterRule(_localctx, 60, RULE_argument);
 		int _la;
 		try {
-			State = 323;
+			State = 335;
 			ErrorHandler.Sync(this);
-			switch ( Interpreter.AdaptivePredict(TokenStream,41,Context) ) {
+			switch ( Interpreter.AdaptivePredict(TokenStream,43,Context) ) {
 			case 1:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 312;
+				State = 324;
 				Match(NAME);
-				State = 313;
+				State = 325;
 				Match(ASSIGN);
-				State = 314;
+				State = 326;
 				expression();
 				}
 				break;
 			case 2:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 315;
+				State = 327;
 				expression();
-				State = 318;
+				State = 330;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==AS) {
 					{
-					State = 316;
+					State = 328;
 					Match(AS);
-					State = 317;
+					State = 329;
 					Match(UNIT);
 					}
 				}
@@ -2068,11 +2139,11 @@ internal partial class HydroParser : HydroParserBase {
 			case 3:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 320;
+				State = 332;
 				Match(STAR);
-				State = 321;
+				State = 333;
 				Match(AS);
-				State = 322;
+				State = 334;
 				Match(UNIT);
 				}
 				break;
@@ -2117,23 +2188,23 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public PrimaryContext primary() {
 		PrimaryContext _localctx = new PrimaryContext(Context, State);
-		EnterRule(_localctx, 60, RULE_primary);
+		EnterRule(_localctx, 62, RULE_primary);
 		int _la;
 		try {
-			State = 342;
+			State = 354;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case NUMBER:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 325;
+				State = 337;
 				Match(NUMBER);
-				State = 327;
+				State = 339;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==UNIT) {
 					{
-					State = 326;
+					State = 338;
 					Match(UNIT);
 					}
 				}
@@ -2143,14 +2214,14 @@ internal partial class HydroParser : HydroParserBase {
 			case OPEN_BRACKET:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 329;
+				State = 341;
 				list();
-				State = 331;
+				State = 343;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==UNIT) {
 					{
-					State = 330;
+					State = 342;
 					Match(UNIT);
 					}
 				}
@@ -2160,46 +2231,46 @@ internal partial class HydroParser : HydroParserBase {
 			case DATE:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 333;
+				State = 345;
 				Match(DATE);
 				}
 				break;
 			case TRUE:
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 334;
+				State = 346;
 				Match(TRUE);
 				}
 				break;
 			case FALSE:
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 335;
+				State = 347;
 				Match(FALSE);
 				}
 				break;
 			case NAME:
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 336;
+				State = 348;
 				Match(NAME);
 				}
 				break;
 			case QUOTE:
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 337;
+				State = 349;
 				text();
 				}
 				break;
 			case OPEN_PAREN:
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 338;
+				State = 350;
 				Match(OPEN_PAREN);
-				State = 339;
+				State = 351;
 				expression();
-				State = 340;
+				State = 352;
 				Match(CLOSE_PAREN);
 				}
 				break;
@@ -2247,37 +2318,37 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public ListContext list() {
 		ListContext _localctx = new ListContext(Context, State);
-		EnterRule(_localctx, 62, RULE_list);
+		EnterRule(_localctx, 64, RULE_list);
 		int _la;
 		try {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 344;
+			State = 356;
 			Match(OPEN_BRACKET);
-			State = 363;
+			State = 375;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 11003714478080L) != 0)) {
 				{
-				State = 345;
+				State = 357;
 				expression();
-				State = 361;
+				State = 373;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case FOR:
 					{
-					State = 347;
+					State = 359;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					do {
 						{
 						{
-						State = 346;
+						State = 358;
 						generator();
 						}
 						}
-						State = 349;
+						State = 361;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 					} while ( _la==FOR );
@@ -2286,30 +2357,30 @@ internal partial class HydroParser : HydroParserBase {
 				case COMMA:
 				case CLOSE_BRACKET:
 					{
-					State = 355;
+					State = 367;
 					ErrorHandler.Sync(this);
-					_alt = Interpreter.AdaptivePredict(TokenStream,46,Context);
+					_alt = Interpreter.AdaptivePredict(TokenStream,48,Context);
 					while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 						if ( _alt==1 ) {
 							{
 							{
-							State = 351;
+							State = 363;
 							Match(COMMA);
-							State = 352;
+							State = 364;
 							expression();
 							}
 							} 
 						}
-						State = 357;
+						State = 369;
 						ErrorHandler.Sync(this);
-						_alt = Interpreter.AdaptivePredict(TokenStream,46,Context);
+						_alt = Interpreter.AdaptivePredict(TokenStream,48,Context);
 					}
-					State = 359;
+					State = 371;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 					if (_la==COMMA) {
 						{
-						State = 358;
+						State = 370;
 						Match(COMMA);
 						}
 					}
@@ -2322,7 +2393,7 @@ internal partial class HydroParser : HydroParserBase {
 				}
 			}
 
-			State = 365;
+			State = 377;
 			Match(CLOSE_BRACKET);
 			}
 		}
@@ -2358,27 +2429,27 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public GeneratorContext generator() {
 		GeneratorContext _localctx = new GeneratorContext(Context, State);
-		EnterRule(_localctx, 64, RULE_generator);
+		EnterRule(_localctx, 66, RULE_generator);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 367;
+			State = 379;
 			Match(FOR);
-			State = 368;
+			State = 380;
 			Match(NAME);
-			State = 369;
+			State = 381;
 			Match(IN);
-			State = 370;
+			State = 382;
 			expression();
-			State = 373;
+			State = 385;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IF) {
 				{
-				State = 371;
+				State = 383;
 				Match(IF);
-				State = 372;
+				State = 384;
 				expression();
 				}
 			}
@@ -2431,40 +2502,40 @@ internal partial class HydroParser : HydroParserBase {
 	[RuleVersion(0)]
 	public TextContext text() {
 		TextContext _localctx = new TextContext(Context, State);
-		EnterRule(_localctx, 66, RULE_text);
+		EnterRule(_localctx, 68, RULE_text);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 375;
+			State = 387;
 			Match(QUOTE);
-			State = 384;
+			State = 396;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 63050394783186944L) != 0)) {
 				{
-				State = 382;
+				State = 394;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
 				case CHARACTERS:
 					{
-					State = 376;
+					State = 388;
 					Match(CHARACTERS);
 					}
 					break;
 				case ESCAPE:
 					{
-					State = 377;
+					State = 389;
 					Match(ESCAPE);
 					}
 					break;
 				case HOLE_OPEN:
 					{
-					State = 378;
+					State = 390;
 					Match(HOLE_OPEN);
-					State = 379;
+					State = 391;
 					expression();
-					State = 380;
+					State = 392;
 					Match(HOLE_CLOSE);
 					}
 					break;
@@ -2472,11 +2543,11 @@ internal partial class HydroParser : HydroParserBase {
 					throw new NoViableAltException(this);
 				}
 				}
-				State = 386;
+				State = 398;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 387;
+			State = 399;
 			Match(UNQUOTE);
 			}
 		}
@@ -2492,138 +2563,143 @@ internal partial class HydroParser : HydroParserBase {
 	}
 
 	private static int[] _serializedATN = {
-		4,1,56,390,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,7,
+		4,1,56,402,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,7,
 		7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,2,14,7,14,
 		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,2,21,7,21,
 		2,22,7,22,2,23,7,23,2,24,7,24,2,25,7,25,2,26,7,26,2,27,7,27,2,28,7,28,
-		2,29,7,29,2,30,7,30,2,31,7,31,2,32,7,32,2,33,7,33,1,0,5,0,70,8,0,10,0,
-		12,0,73,9,0,1,0,1,0,1,1,1,1,1,1,1,1,1,2,1,2,1,2,1,2,1,2,1,2,1,2,3,2,88,
-		8,2,1,2,1,2,1,3,1,3,1,3,3,3,95,8,3,1,3,1,3,1,3,1,4,1,4,1,4,1,5,1,5,1,5,
-		1,5,1,5,1,5,3,5,109,8,5,1,5,1,5,1,6,1,6,1,6,1,6,1,6,1,6,3,6,119,8,6,3,
-		6,121,8,6,1,7,1,7,1,7,3,7,126,8,7,1,7,3,7,129,8,7,1,7,3,7,132,8,7,1,7,
-		1,7,3,7,136,8,7,1,7,3,7,139,8,7,1,8,1,8,1,8,1,8,3,8,145,8,8,1,8,3,8,148,
-		8,8,1,9,1,9,3,9,152,8,9,1,9,1,9,1,9,3,9,157,8,9,1,9,1,9,1,9,3,9,162,8,
-		9,1,9,4,9,165,8,9,11,9,12,9,166,3,9,169,8,9,1,10,1,10,1,10,1,11,1,11,5,
-		11,176,8,11,10,11,12,11,179,9,11,1,11,1,11,1,12,1,12,1,12,5,12,186,8,12,
-		10,12,12,12,189,9,12,1,13,1,13,1,13,1,13,3,13,195,8,13,1,14,1,14,1,14,
-		1,15,1,15,1,15,1,15,5,15,204,8,15,10,15,12,15,207,9,15,1,15,1,15,1,15,
-		3,15,212,8,15,1,16,1,16,1,16,3,16,217,8,16,1,17,1,17,1,17,5,17,222,8,17,
-		10,17,12,17,225,9,17,1,18,1,18,1,18,5,18,230,8,18,10,18,12,18,233,9,18,
-		1,19,1,19,1,19,3,19,238,8,19,1,20,1,20,1,20,3,20,243,8,20,1,21,1,21,1,
-		21,3,21,248,8,21,3,21,250,8,21,1,22,1,22,1,22,5,22,255,8,22,10,22,12,22,
-		258,9,22,1,23,1,23,1,23,5,23,263,8,23,10,23,12,23,266,9,23,1,24,1,24,1,
-		24,3,24,271,8,24,1,25,1,25,1,25,1,25,5,25,277,8,25,10,25,12,25,280,9,25,
-		1,25,1,25,3,25,284,8,25,1,26,1,26,1,26,1,26,5,26,290,8,26,10,26,12,26,
-		293,9,26,1,26,1,26,1,27,1,27,1,27,1,28,1,28,1,28,1,28,5,28,304,8,28,10,
-		28,12,28,307,9,28,3,28,309,8,28,1,28,1,28,1,29,1,29,1,29,1,29,1,29,1,29,
-		3,29,319,8,29,1,29,1,29,1,29,3,29,324,8,29,1,30,1,30,3,30,328,8,30,1,30,
-		1,30,3,30,332,8,30,1,30,1,30,1,30,1,30,1,30,1,30,1,30,1,30,1,30,3,30,343,
-		8,30,1,31,1,31,1,31,4,31,348,8,31,11,31,12,31,349,1,31,1,31,5,31,354,8,
-		31,10,31,12,31,357,9,31,1,31,3,31,360,8,31,3,31,362,8,31,3,31,364,8,31,
-		1,31,1,31,1,32,1,32,1,32,1,32,1,32,1,32,3,32,374,8,32,1,33,1,33,1,33,1,
-		33,1,33,1,33,1,33,5,33,383,8,33,10,33,12,33,386,9,33,1,33,1,33,1,33,0,
-		0,34,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,42,44,46,
-		48,50,52,54,56,58,60,62,64,66,0,7,1,0,4,5,2,0,8,8,31,31,2,0,8,8,27,28,
-		5,0,2,2,4,7,9,9,21,21,46,46,1,0,25,30,1,0,32,33,1,0,34,35,424,0,71,1,0,
-		0,0,2,76,1,0,0,0,4,87,1,0,0,0,6,91,1,0,0,0,8,99,1,0,0,0,10,102,1,0,0,0,
-		12,112,1,0,0,0,14,122,1,0,0,0,16,140,1,0,0,0,18,149,1,0,0,0,20,170,1,0,
-		0,0,22,173,1,0,0,0,24,182,1,0,0,0,26,190,1,0,0,0,28,196,1,0,0,0,30,199,
-		1,0,0,0,32,213,1,0,0,0,34,218,1,0,0,0,36,226,1,0,0,0,38,237,1,0,0,0,40,
-		239,1,0,0,0,42,244,1,0,0,0,44,251,1,0,0,0,46,259,1,0,0,0,48,270,1,0,0,
-		0,50,272,1,0,0,0,52,285,1,0,0,0,54,296,1,0,0,0,56,299,1,0,0,0,58,323,1,
-		0,0,0,60,342,1,0,0,0,62,344,1,0,0,0,64,367,1,0,0,0,66,375,1,0,0,0,68,70,
-		3,4,2,0,69,68,1,0,0,0,70,73,1,0,0,0,71,69,1,0,0,0,71,72,1,0,0,0,72,74,
-		1,0,0,0,73,71,1,0,0,0,74,75,5,0,0,1,75,1,1,0,0,0,76,77,3,34,17,0,77,78,
-		5,2,0,0,78,79,5,0,0,1,79,3,1,0,0,0,80,88,3,6,3,0,81,88,3,8,4,0,82,88,3,
-		10,5,0,83,88,3,12,6,0,84,88,3,14,7,0,85,88,3,18,9,0,86,88,3,20,10,0,87,
-		80,1,0,0,0,87,81,1,0,0,0,87,82,1,0,0,0,87,83,1,0,0,0,87,84,1,0,0,0,87,
-		85,1,0,0,0,87,86,1,0,0,0,88,89,1,0,0,0,89,90,5,2,0,0,90,5,1,0,0,0,91,92,
-		7,0,0,0,92,94,5,21,0,0,93,95,3,30,15,0,94,93,1,0,0,0,94,95,1,0,0,0,95,
-		96,1,0,0,0,96,97,5,31,0,0,97,98,3,34,17,0,98,7,1,0,0,0,99,100,5,6,0,0,
-		100,101,3,34,17,0,101,9,1,0,0,0,102,103,5,7,0,0,103,104,5,21,0,0,104,105,
-		5,8,0,0,105,108,3,34,17,0,106,107,5,9,0,0,107,109,3,34,17,0,108,106,1,
-		0,0,0,108,109,1,0,0,0,109,110,1,0,0,0,110,111,3,22,11,0,111,11,1,0,0,0,
-		112,113,5,9,0,0,113,114,3,34,17,0,114,120,3,22,11,0,115,118,5,10,0,0,116,
-		119,3,12,6,0,117,119,3,22,11,0,118,116,1,0,0,0,118,117,1,0,0,0,119,121,
-		1,0,0,0,120,115,1,0,0,0,120,121,1,0,0,0,121,13,1,0,0,0,122,138,5,21,0,
-		0,123,125,5,21,0,0,124,126,3,52,26,0,125,124,1,0,0,0,125,126,1,0,0,0,126,
-		128,1,0,0,0,127,129,3,16,8,0,128,127,1,0,0,0,128,129,1,0,0,0,129,131,1,
-		0,0,0,130,132,3,22,11,0,131,130,1,0,0,0,131,132,1,0,0,0,132,139,1,0,0,
-		0,133,135,3,16,8,0,134,136,3,22,11,0,135,134,1,0,0,0,135,136,1,0,0,0,136,
-		139,1,0,0,0,137,139,3,22,11,0,138,123,1,0,0,0,138,133,1,0,0,0,138,137,
-		1,0,0,0,139,15,1,0,0,0,140,141,5,39,0,0,141,144,3,34,17,0,142,143,7,1,
-		0,0,143,145,3,34,17,0,144,142,1,0,0,0,144,145,1,0,0,0,145,147,1,0,0,0,
-		146,148,3,28,14,0,147,146,1,0,0,0,147,148,1,0,0,0,148,17,1,0,0,0,149,168,
-		3,24,12,0,150,152,3,30,15,0,151,150,1,0,0,0,151,152,1,0,0,0,152,153,1,
-		0,0,0,153,154,5,31,0,0,154,156,3,34,17,0,155,157,3,28,14,0,156,155,1,0,
-		0,0,156,157,1,0,0,0,157,169,1,0,0,0,158,159,7,2,0,0,159,161,3,34,17,0,
-		160,162,3,28,14,0,161,160,1,0,0,0,161,162,1,0,0,0,162,169,1,0,0,0,163,
-		165,3,26,13,0,164,163,1,0,0,0,165,166,1,0,0,0,166,164,1,0,0,0,166,167,
-		1,0,0,0,167,169,1,0,0,0,168,151,1,0,0,0,168,158,1,0,0,0,168,164,1,0,0,
-		0,169,19,1,0,0,0,170,171,8,3,0,0,171,172,6,10,-1,0,172,21,1,0,0,0,173,
-		177,5,45,0,0,174,176,3,4,2,0,175,174,1,0,0,0,176,179,1,0,0,0,177,175,1,
-		0,0,0,177,178,1,0,0,0,178,180,1,0,0,0,179,177,1,0,0,0,180,181,5,46,0,0,
-		181,23,1,0,0,0,182,187,5,21,0,0,183,186,3,52,26,0,184,186,3,54,27,0,185,
-		183,1,0,0,0,185,184,1,0,0,0,186,189,1,0,0,0,187,185,1,0,0,0,187,188,1,
-		0,0,0,188,25,1,0,0,0,189,187,1,0,0,0,190,191,5,23,0,0,191,194,3,24,12,
-		0,192,193,5,15,0,0,193,195,3,34,17,0,194,192,1,0,0,0,194,195,1,0,0,0,195,
-		27,1,0,0,0,196,197,5,16,0,0,197,198,3,34,17,0,198,29,1,0,0,0,199,200,5,
-		41,0,0,200,205,3,32,16,0,201,202,5,38,0,0,202,204,3,32,16,0,203,201,1,
-		0,0,0,204,207,1,0,0,0,205,203,1,0,0,0,205,206,1,0,0,0,206,208,1,0,0,0,
-		207,205,1,0,0,0,208,211,5,42,0,0,209,210,5,14,0,0,210,212,5,1,0,0,211,
-		209,1,0,0,0,211,212,1,0,0,0,212,31,1,0,0,0,213,216,5,21,0,0,214,215,5,
-		14,0,0,215,217,5,1,0,0,216,214,1,0,0,0,216,217,1,0,0,0,217,33,1,0,0,0,
-		218,223,3,36,18,0,219,220,5,12,0,0,220,222,3,36,18,0,221,219,1,0,0,0,222,
-		225,1,0,0,0,223,221,1,0,0,0,223,224,1,0,0,0,224,35,1,0,0,0,225,223,1,0,
-		0,0,226,231,3,38,19,0,227,228,5,11,0,0,228,230,3,38,19,0,229,227,1,0,0,
-		0,230,233,1,0,0,0,231,229,1,0,0,0,231,232,1,0,0,0,232,37,1,0,0,0,233,231,
-		1,0,0,0,234,235,5,13,0,0,235,238,3,38,19,0,236,238,3,40,20,0,237,234,1,
-		0,0,0,237,236,1,0,0,0,238,39,1,0,0,0,239,242,3,42,21,0,240,241,7,4,0,0,
-		241,243,3,42,21,0,242,240,1,0,0,0,242,243,1,0,0,0,243,41,1,0,0,0,244,249,
-		3,44,22,0,245,247,5,24,0,0,246,248,3,44,22,0,247,246,1,0,0,0,247,248,1,
-		0,0,0,248,250,1,0,0,0,249,245,1,0,0,0,249,250,1,0,0,0,250,43,1,0,0,0,251,
-		256,3,46,23,0,252,253,7,5,0,0,253,255,3,46,23,0,254,252,1,0,0,0,255,258,
-		1,0,0,0,256,254,1,0,0,0,256,257,1,0,0,0,257,45,1,0,0,0,258,256,1,0,0,0,
-		259,264,3,48,24,0,260,261,7,6,0,0,261,263,3,48,24,0,262,260,1,0,0,0,263,
-		266,1,0,0,0,264,262,1,0,0,0,264,265,1,0,0,0,265,47,1,0,0,0,266,264,1,0,
-		0,0,267,268,5,33,0,0,268,271,3,48,24,0,269,271,3,50,25,0,270,267,1,0,0,
-		0,270,269,1,0,0,0,271,49,1,0,0,0,272,278,3,60,30,0,273,277,3,52,26,0,274,
-		277,3,54,27,0,275,277,3,56,28,0,276,273,1,0,0,0,276,274,1,0,0,0,276,275,
-		1,0,0,0,277,280,1,0,0,0,278,276,1,0,0,0,278,279,1,0,0,0,279,283,1,0,0,
-		0,280,278,1,0,0,0,281,282,5,36,0,0,282,284,3,48,24,0,283,281,1,0,0,0,283,
-		284,1,0,0,0,284,51,1,0,0,0,285,286,5,43,0,0,286,291,3,34,17,0,287,288,
-		5,38,0,0,288,290,3,34,17,0,289,287,1,0,0,0,290,293,1,0,0,0,291,289,1,0,
-		0,0,291,292,1,0,0,0,292,294,1,0,0,0,293,291,1,0,0,0,294,295,5,44,0,0,295,
-		53,1,0,0,0,296,297,5,37,0,0,297,298,5,21,0,0,298,55,1,0,0,0,299,308,5,
-		41,0,0,300,305,3,58,29,0,301,302,5,38,0,0,302,304,3,58,29,0,303,301,1,
-		0,0,0,304,307,1,0,0,0,305,303,1,0,0,0,305,306,1,0,0,0,306,309,1,0,0,0,
-		307,305,1,0,0,0,308,300,1,0,0,0,308,309,1,0,0,0,309,310,1,0,0,0,310,311,
-		5,42,0,0,311,57,1,0,0,0,312,313,5,21,0,0,313,314,5,31,0,0,314,324,3,34,
-		17,0,315,318,3,34,17,0,316,317,5,14,0,0,317,319,5,1,0,0,318,316,1,0,0,
-		0,318,319,1,0,0,0,319,324,1,0,0,0,320,321,5,34,0,0,321,322,5,14,0,0,322,
-		324,5,1,0,0,323,312,1,0,0,0,323,315,1,0,0,0,323,320,1,0,0,0,324,59,1,0,
-		0,0,325,327,5,20,0,0,326,328,5,1,0,0,327,326,1,0,0,0,327,328,1,0,0,0,328,
-		343,1,0,0,0,329,331,3,62,31,0,330,332,5,1,0,0,331,330,1,0,0,0,331,332,
-		1,0,0,0,332,343,1,0,0,0,333,343,5,19,0,0,334,343,5,17,0,0,335,343,5,18,
-		0,0,336,343,5,21,0,0,337,343,3,66,33,0,338,339,5,41,0,0,339,340,3,34,17,
-		0,340,341,5,42,0,0,341,343,1,0,0,0,342,325,1,0,0,0,342,329,1,0,0,0,342,
-		333,1,0,0,0,342,334,1,0,0,0,342,335,1,0,0,0,342,336,1,0,0,0,342,337,1,
-		0,0,0,342,338,1,0,0,0,343,61,1,0,0,0,344,363,5,43,0,0,345,361,3,34,17,
-		0,346,348,3,64,32,0,347,346,1,0,0,0,348,349,1,0,0,0,349,347,1,0,0,0,349,
-		350,1,0,0,0,350,362,1,0,0,0,351,352,5,38,0,0,352,354,3,34,17,0,353,351,
-		1,0,0,0,354,357,1,0,0,0,355,353,1,0,0,0,355,356,1,0,0,0,356,359,1,0,0,
-		0,357,355,1,0,0,0,358,360,5,38,0,0,359,358,1,0,0,0,359,360,1,0,0,0,360,
-		362,1,0,0,0,361,347,1,0,0,0,361,355,1,0,0,0,362,364,1,0,0,0,363,345,1,
-		0,0,0,363,364,1,0,0,0,364,365,1,0,0,0,365,366,5,44,0,0,366,63,1,0,0,0,
-		367,368,5,7,0,0,368,369,5,21,0,0,369,370,5,8,0,0,370,373,3,34,17,0,371,
-		372,5,9,0,0,372,374,3,34,17,0,373,371,1,0,0,0,373,374,1,0,0,0,374,65,1,
-		0,0,0,375,384,5,22,0,0,376,383,5,54,0,0,377,383,5,53,0,0,378,379,5,55,
-		0,0,379,380,3,34,17,0,380,381,5,3,0,0,381,383,1,0,0,0,382,376,1,0,0,0,
-		382,377,1,0,0,0,382,378,1,0,0,0,383,386,1,0,0,0,384,382,1,0,0,0,384,385,
-		1,0,0,0,385,387,1,0,0,0,386,384,1,0,0,0,387,388,5,56,0,0,388,67,1,0,0,
-		0,53,71,87,94,108,118,120,125,128,131,135,138,144,147,151,156,161,166,
-		168,177,185,187,194,205,211,216,223,231,237,242,247,249,256,264,270,276,
-		278,283,291,305,308,318,323,327,331,342,349,355,359,361,363,373,382,384
+		2,29,7,29,2,30,7,30,2,31,7,31,2,32,7,32,2,33,7,33,2,34,7,34,1,0,5,0,72,
+		8,0,10,0,12,0,75,9,0,1,0,1,0,1,1,1,1,1,1,1,1,1,2,1,2,1,2,1,2,1,2,1,2,1,
+		2,3,2,90,8,2,1,2,1,2,1,3,1,3,1,3,3,3,97,8,3,1,3,1,3,1,3,1,4,1,4,1,4,1,
+		5,1,5,1,5,1,5,1,5,1,5,3,5,111,8,5,1,5,1,5,1,6,1,6,1,6,1,6,1,6,1,6,3,6,
+		121,8,6,3,6,123,8,6,1,7,1,7,1,7,3,7,128,8,7,1,7,3,7,131,8,7,1,7,3,7,134,
+		8,7,1,7,1,7,3,7,138,8,7,1,7,3,7,141,8,7,1,8,1,8,1,8,1,8,3,8,147,8,8,1,
+		8,1,8,3,8,151,8,8,1,8,1,8,3,8,155,8,8,3,8,157,8,8,1,9,1,9,1,9,1,10,1,10,
+		3,10,164,8,10,1,10,1,10,1,10,3,10,169,8,10,1,10,1,10,1,10,3,10,174,8,10,
+		1,10,4,10,177,8,10,11,10,12,10,178,3,10,181,8,10,1,11,1,11,1,11,1,12,1,
+		12,5,12,188,8,12,10,12,12,12,191,9,12,1,12,1,12,1,13,1,13,1,13,5,13,198,
+		8,13,10,13,12,13,201,9,13,1,14,1,14,1,14,1,14,3,14,207,8,14,1,15,1,15,
+		1,15,1,16,1,16,1,16,1,16,5,16,216,8,16,10,16,12,16,219,9,16,1,16,1,16,
+		1,16,3,16,224,8,16,1,17,1,17,1,17,3,17,229,8,17,1,18,1,18,1,18,5,18,234,
+		8,18,10,18,12,18,237,9,18,1,19,1,19,1,19,5,19,242,8,19,10,19,12,19,245,
+		9,19,1,20,1,20,1,20,3,20,250,8,20,1,21,1,21,1,21,3,21,255,8,21,1,22,1,
+		22,1,22,3,22,260,8,22,3,22,262,8,22,1,23,1,23,1,23,5,23,267,8,23,10,23,
+		12,23,270,9,23,1,24,1,24,1,24,5,24,275,8,24,10,24,12,24,278,9,24,1,25,
+		1,25,1,25,3,25,283,8,25,1,26,1,26,1,26,1,26,5,26,289,8,26,10,26,12,26,
+		292,9,26,1,26,1,26,3,26,296,8,26,1,27,1,27,1,27,1,27,5,27,302,8,27,10,
+		27,12,27,305,9,27,1,27,1,27,1,28,1,28,1,28,1,29,1,29,1,29,1,29,5,29,316,
+		8,29,10,29,12,29,319,9,29,3,29,321,8,29,1,29,1,29,1,30,1,30,1,30,1,30,
+		1,30,1,30,3,30,331,8,30,1,30,1,30,1,30,3,30,336,8,30,1,31,1,31,3,31,340,
+		8,31,1,31,1,31,3,31,344,8,31,1,31,1,31,1,31,1,31,1,31,1,31,1,31,1,31,1,
+		31,3,31,355,8,31,1,32,1,32,1,32,4,32,360,8,32,11,32,12,32,361,1,32,1,32,
+		5,32,366,8,32,10,32,12,32,369,9,32,1,32,3,32,372,8,32,3,32,374,8,32,3,
+		32,376,8,32,1,32,1,32,1,33,1,33,1,33,1,33,1,33,1,33,3,33,386,8,33,1,34,
+		1,34,1,34,1,34,1,34,1,34,1,34,5,34,395,8,34,10,34,12,34,398,9,34,1,34,
+		1,34,1,34,0,0,35,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,
+		40,42,44,46,48,50,52,54,56,58,60,62,64,66,68,0,7,1,0,4,5,2,0,8,8,31,31,
+		2,0,8,8,27,28,5,0,2,2,4,7,9,9,21,21,46,46,1,0,25,30,1,0,32,33,1,0,34,35,
+		438,0,73,1,0,0,0,2,78,1,0,0,0,4,89,1,0,0,0,6,93,1,0,0,0,8,101,1,0,0,0,
+		10,104,1,0,0,0,12,114,1,0,0,0,14,124,1,0,0,0,16,142,1,0,0,0,18,158,1,0,
+		0,0,20,161,1,0,0,0,22,182,1,0,0,0,24,185,1,0,0,0,26,194,1,0,0,0,28,202,
+		1,0,0,0,30,208,1,0,0,0,32,211,1,0,0,0,34,225,1,0,0,0,36,230,1,0,0,0,38,
+		238,1,0,0,0,40,249,1,0,0,0,42,251,1,0,0,0,44,256,1,0,0,0,46,263,1,0,0,
+		0,48,271,1,0,0,0,50,282,1,0,0,0,52,284,1,0,0,0,54,297,1,0,0,0,56,308,1,
+		0,0,0,58,311,1,0,0,0,60,335,1,0,0,0,62,354,1,0,0,0,64,356,1,0,0,0,66,379,
+		1,0,0,0,68,387,1,0,0,0,70,72,3,4,2,0,71,70,1,0,0,0,72,75,1,0,0,0,73,71,
+		1,0,0,0,73,74,1,0,0,0,74,76,1,0,0,0,75,73,1,0,0,0,76,77,5,0,0,1,77,1,1,
+		0,0,0,78,79,3,36,18,0,79,80,5,2,0,0,80,81,5,0,0,1,81,3,1,0,0,0,82,90,3,
+		6,3,0,83,90,3,8,4,0,84,90,3,10,5,0,85,90,3,12,6,0,86,90,3,14,7,0,87,90,
+		3,20,10,0,88,90,3,22,11,0,89,82,1,0,0,0,89,83,1,0,0,0,89,84,1,0,0,0,89,
+		85,1,0,0,0,89,86,1,0,0,0,89,87,1,0,0,0,89,88,1,0,0,0,90,91,1,0,0,0,91,
+		92,5,2,0,0,92,5,1,0,0,0,93,94,7,0,0,0,94,96,5,21,0,0,95,97,3,32,16,0,96,
+		95,1,0,0,0,96,97,1,0,0,0,97,98,1,0,0,0,98,99,5,31,0,0,99,100,3,36,18,0,
+		100,7,1,0,0,0,101,102,5,6,0,0,102,103,3,36,18,0,103,9,1,0,0,0,104,105,
+		5,7,0,0,105,106,5,21,0,0,106,107,5,8,0,0,107,110,3,36,18,0,108,109,5,9,
+		0,0,109,111,3,36,18,0,110,108,1,0,0,0,110,111,1,0,0,0,111,112,1,0,0,0,
+		112,113,3,24,12,0,113,11,1,0,0,0,114,115,5,9,0,0,115,116,3,36,18,0,116,
+		122,3,24,12,0,117,120,5,10,0,0,118,121,3,12,6,0,119,121,3,24,12,0,120,
+		118,1,0,0,0,120,119,1,0,0,0,121,123,1,0,0,0,122,117,1,0,0,0,122,123,1,
+		0,0,0,123,13,1,0,0,0,124,140,5,21,0,0,125,127,5,21,0,0,126,128,3,54,27,
+		0,127,126,1,0,0,0,127,128,1,0,0,0,128,130,1,0,0,0,129,131,3,16,8,0,130,
+		129,1,0,0,0,130,131,1,0,0,0,131,133,1,0,0,0,132,134,3,24,12,0,133,132,
+		1,0,0,0,133,134,1,0,0,0,134,141,1,0,0,0,135,137,3,16,8,0,136,138,3,24,
+		12,0,137,136,1,0,0,0,137,138,1,0,0,0,138,141,1,0,0,0,139,141,3,24,12,0,
+		140,125,1,0,0,0,140,135,1,0,0,0,140,139,1,0,0,0,141,15,1,0,0,0,142,143,
+		5,39,0,0,143,146,3,36,18,0,144,145,7,1,0,0,145,147,3,36,18,0,146,144,1,
+		0,0,0,146,147,1,0,0,0,147,156,1,0,0,0,148,150,3,30,15,0,149,151,3,18,9,
+		0,150,149,1,0,0,0,150,151,1,0,0,0,151,157,1,0,0,0,152,154,3,18,9,0,153,
+		155,3,30,15,0,154,153,1,0,0,0,154,155,1,0,0,0,155,157,1,0,0,0,156,148,
+		1,0,0,0,156,152,1,0,0,0,156,157,1,0,0,0,157,17,1,0,0,0,158,159,5,9,0,0,
+		159,160,3,36,18,0,160,19,1,0,0,0,161,180,3,26,13,0,162,164,3,32,16,0,163,
+		162,1,0,0,0,163,164,1,0,0,0,164,165,1,0,0,0,165,166,5,31,0,0,166,168,3,
+		36,18,0,167,169,3,30,15,0,168,167,1,0,0,0,168,169,1,0,0,0,169,181,1,0,
+		0,0,170,171,7,2,0,0,171,173,3,36,18,0,172,174,3,30,15,0,173,172,1,0,0,
+		0,173,174,1,0,0,0,174,181,1,0,0,0,175,177,3,28,14,0,176,175,1,0,0,0,177,
+		178,1,0,0,0,178,176,1,0,0,0,178,179,1,0,0,0,179,181,1,0,0,0,180,163,1,
+		0,0,0,180,170,1,0,0,0,180,176,1,0,0,0,181,21,1,0,0,0,182,183,8,3,0,0,183,
+		184,6,11,-1,0,184,23,1,0,0,0,185,189,5,45,0,0,186,188,3,4,2,0,187,186,
+		1,0,0,0,188,191,1,0,0,0,189,187,1,0,0,0,189,190,1,0,0,0,190,192,1,0,0,
+		0,191,189,1,0,0,0,192,193,5,46,0,0,193,25,1,0,0,0,194,199,5,21,0,0,195,
+		198,3,54,27,0,196,198,3,56,28,0,197,195,1,0,0,0,197,196,1,0,0,0,198,201,
+		1,0,0,0,199,197,1,0,0,0,199,200,1,0,0,0,200,27,1,0,0,0,201,199,1,0,0,0,
+		202,203,5,23,0,0,203,206,3,26,13,0,204,205,5,15,0,0,205,207,3,36,18,0,
+		206,204,1,0,0,0,206,207,1,0,0,0,207,29,1,0,0,0,208,209,5,16,0,0,209,210,
+		3,36,18,0,210,31,1,0,0,0,211,212,5,41,0,0,212,217,3,34,17,0,213,214,5,
+		38,0,0,214,216,3,34,17,0,215,213,1,0,0,0,216,219,1,0,0,0,217,215,1,0,0,
+		0,217,218,1,0,0,0,218,220,1,0,0,0,219,217,1,0,0,0,220,223,5,42,0,0,221,
+		222,5,14,0,0,222,224,5,1,0,0,223,221,1,0,0,0,223,224,1,0,0,0,224,33,1,
+		0,0,0,225,228,5,21,0,0,226,227,5,14,0,0,227,229,5,1,0,0,228,226,1,0,0,
+		0,228,229,1,0,0,0,229,35,1,0,0,0,230,235,3,38,19,0,231,232,5,12,0,0,232,
+		234,3,38,19,0,233,231,1,0,0,0,234,237,1,0,0,0,235,233,1,0,0,0,235,236,
+		1,0,0,0,236,37,1,0,0,0,237,235,1,0,0,0,238,243,3,40,20,0,239,240,5,11,
+		0,0,240,242,3,40,20,0,241,239,1,0,0,0,242,245,1,0,0,0,243,241,1,0,0,0,
+		243,244,1,0,0,0,244,39,1,0,0,0,245,243,1,0,0,0,246,247,5,13,0,0,247,250,
+		3,40,20,0,248,250,3,42,21,0,249,246,1,0,0,0,249,248,1,0,0,0,250,41,1,0,
+		0,0,251,254,3,44,22,0,252,253,7,4,0,0,253,255,3,44,22,0,254,252,1,0,0,
+		0,254,255,1,0,0,0,255,43,1,0,0,0,256,261,3,46,23,0,257,259,5,24,0,0,258,
+		260,3,46,23,0,259,258,1,0,0,0,259,260,1,0,0,0,260,262,1,0,0,0,261,257,
+		1,0,0,0,261,262,1,0,0,0,262,45,1,0,0,0,263,268,3,48,24,0,264,265,7,5,0,
+		0,265,267,3,48,24,0,266,264,1,0,0,0,267,270,1,0,0,0,268,266,1,0,0,0,268,
+		269,1,0,0,0,269,47,1,0,0,0,270,268,1,0,0,0,271,276,3,50,25,0,272,273,7,
+		6,0,0,273,275,3,50,25,0,274,272,1,0,0,0,275,278,1,0,0,0,276,274,1,0,0,
+		0,276,277,1,0,0,0,277,49,1,0,0,0,278,276,1,0,0,0,279,280,5,33,0,0,280,
+		283,3,50,25,0,281,283,3,52,26,0,282,279,1,0,0,0,282,281,1,0,0,0,283,51,
+		1,0,0,0,284,290,3,62,31,0,285,289,3,54,27,0,286,289,3,56,28,0,287,289,
+		3,58,29,0,288,285,1,0,0,0,288,286,1,0,0,0,288,287,1,0,0,0,289,292,1,0,
+		0,0,290,288,1,0,0,0,290,291,1,0,0,0,291,295,1,0,0,0,292,290,1,0,0,0,293,
+		294,5,36,0,0,294,296,3,50,25,0,295,293,1,0,0,0,295,296,1,0,0,0,296,53,
+		1,0,0,0,297,298,5,43,0,0,298,303,3,36,18,0,299,300,5,38,0,0,300,302,3,
+		36,18,0,301,299,1,0,0,0,302,305,1,0,0,0,303,301,1,0,0,0,303,304,1,0,0,
+		0,304,306,1,0,0,0,305,303,1,0,0,0,306,307,5,44,0,0,307,55,1,0,0,0,308,
+		309,5,37,0,0,309,310,5,21,0,0,310,57,1,0,0,0,311,320,5,41,0,0,312,317,
+		3,60,30,0,313,314,5,38,0,0,314,316,3,60,30,0,315,313,1,0,0,0,316,319,1,
+		0,0,0,317,315,1,0,0,0,317,318,1,0,0,0,318,321,1,0,0,0,319,317,1,0,0,0,
+		320,312,1,0,0,0,320,321,1,0,0,0,321,322,1,0,0,0,322,323,5,42,0,0,323,59,
+		1,0,0,0,324,325,5,21,0,0,325,326,5,31,0,0,326,336,3,36,18,0,327,330,3,
+		36,18,0,328,329,5,14,0,0,329,331,5,1,0,0,330,328,1,0,0,0,330,331,1,0,0,
+		0,331,336,1,0,0,0,332,333,5,34,0,0,333,334,5,14,0,0,334,336,5,1,0,0,335,
+		324,1,0,0,0,335,327,1,0,0,0,335,332,1,0,0,0,336,61,1,0,0,0,337,339,5,20,
+		0,0,338,340,5,1,0,0,339,338,1,0,0,0,339,340,1,0,0,0,340,355,1,0,0,0,341,
+		343,3,64,32,0,342,344,5,1,0,0,343,342,1,0,0,0,343,344,1,0,0,0,344,355,
+		1,0,0,0,345,355,5,19,0,0,346,355,5,17,0,0,347,355,5,18,0,0,348,355,5,21,
+		0,0,349,355,3,68,34,0,350,351,5,41,0,0,351,352,3,36,18,0,352,353,5,42,
+		0,0,353,355,1,0,0,0,354,337,1,0,0,0,354,341,1,0,0,0,354,345,1,0,0,0,354,
+		346,1,0,0,0,354,347,1,0,0,0,354,348,1,0,0,0,354,349,1,0,0,0,354,350,1,
+		0,0,0,355,63,1,0,0,0,356,375,5,43,0,0,357,373,3,36,18,0,358,360,3,66,33,
+		0,359,358,1,0,0,0,360,361,1,0,0,0,361,359,1,0,0,0,361,362,1,0,0,0,362,
+		374,1,0,0,0,363,364,5,38,0,0,364,366,3,36,18,0,365,363,1,0,0,0,366,369,
+		1,0,0,0,367,365,1,0,0,0,367,368,1,0,0,0,368,371,1,0,0,0,369,367,1,0,0,
+		0,370,372,5,38,0,0,371,370,1,0,0,0,371,372,1,0,0,0,372,374,1,0,0,0,373,
+		359,1,0,0,0,373,367,1,0,0,0,374,376,1,0,0,0,375,357,1,0,0,0,375,376,1,
+		0,0,0,376,377,1,0,0,0,377,378,5,44,0,0,378,65,1,0,0,0,379,380,5,7,0,0,
+		380,381,5,21,0,0,381,382,5,8,0,0,382,385,3,36,18,0,383,384,5,9,0,0,384,
+		386,3,36,18,0,385,383,1,0,0,0,385,386,1,0,0,0,386,67,1,0,0,0,387,396,5,
+		22,0,0,388,395,5,54,0,0,389,395,5,53,0,0,390,391,5,55,0,0,391,392,3,36,
+		18,0,392,393,5,3,0,0,393,395,1,0,0,0,394,388,1,0,0,0,394,389,1,0,0,0,394,
+		390,1,0,0,0,395,398,1,0,0,0,396,394,1,0,0,0,396,397,1,0,0,0,397,399,1,
+		0,0,0,398,396,1,0,0,0,399,400,5,56,0,0,400,69,1,0,0,0,55,73,89,96,110,
+		120,122,127,130,133,137,140,146,150,154,156,163,168,173,178,180,189,197,
+		199,206,217,223,228,235,243,249,254,259,261,268,276,282,288,290,295,303,
+		317,320,330,335,339,343,354,361,367,371,373,375,385,394,396
 	};
 
 	public static readonly ATN _ATN =

@@ -44,7 +44,7 @@ internal sealed class CaseDataCheck
     /// <summary>The most that a datum may be if it counts things for which room is made; null for any other.</summary>
     private static int? MaxOfCount(string name)
     {
-        if (name.EndsWith(DataKeys.TransitStates, StringComparison.Ordinal))
+        if (name == DataKeys.LagCount || name.EndsWith(DataKeys.TransitStates, StringComparison.Ordinal))
             return MaxTransitStates;
         return name.Contains(DataKeys.UnitCount, StringComparison.Ordinal) ? MaxMachines : null;
     }

@@ -23,4 +23,7 @@ internal static class CostHeadings
     public const string Terminal = "terminal";
     public const string Thermal = "thermal";
     public const string Turbine = "turbine";
+
+    /// <summary>Whether a word is one of the headings above.</summary>
+    public static bool IsTaken(string word) => typeof(CostHeadings).GetFields().Any(heading => word.Equals(heading.GetRawConstantValue()));
 }

@@ -8,6 +8,7 @@ internal static class DataKeys
     public const string Capacity = "capacity";
     public const string ChargeEfficiency = "charge_efficiency";
     public const string Closes = "closes";
+    public const string Constant = "constant";
     public const string Consumption = "consumption";
     public const string Continues = "continues";
     public const string Cost = "cost";
@@ -21,17 +22,20 @@ internal static class DataKeys
     public const string EvaporationBase = "evaporation_base";
     public const string EvaporationSlope = "evaporation_slope";
     public const string FinalValue = "final_value";
+    public const string Holds = "holds";
     public const string InService = "in_service";
     public const string Inflow = "inflow";
     public const string InflowPenalty = "added_inflow_penalty";
     public const string Initial = "initial";
     public const string InitialOutflow = "initial_outflow";
+    public const string LagCount = "lag_count";
     public const string Load = "load";
     public const string LoadShare = "load_share";
     public const string Loss = "loss";
     public const string MeanProductivity = "mean_productivity";
     public const string NoLoadCost = "no_load_cost";
     public const string OutageRate = "outage_rate";
+    public const string PerHour = "per_hour";
     public const string PhaseShift = "phase_shift";
     public const string Price = "price";
     public const string Productivity = "productivity";
@@ -41,6 +45,7 @@ internal static class DataKeys
     public const string ReserveShare = "reserve_share";
     public const string Share = "share";
     public const string SpillCost = "spill_cost";
+    public const string StageConstant = "stage_constant";
     public const string StartCost = "start_cost";
     public const string StopCost = "stop_cost";
     public const string Susceptance = "susceptance";

@@ -17,6 +17,9 @@ internal enum EndKind
 
     /// <summary>The load of the whole horizon, of which a market share is taken.</summary>
     WholeLoad,
+
+    /// <summary>One of a part's several windows, such as a day.</summary>
+    RepeatedWindow,
 }
 
 /// <summary>What a part is asked, or paid, at the end of the horizon or of a window. A terminal policy may count it already.</summary>
@@ -30,6 +33,9 @@ internal sealed record EndCondition(EndKind Kind, double From, double Hour, Sour
 
     /// <summary>The data that brings it into the model, and is zero without it.</summary>
     public List<string> Data { get; init; } = [];
+
+    /// <summary>A datum whose last value brings it into the model, and is zero without it.</summary>
+    public string? ZeroedAtEnd { get; init; }
 
     /// <summary>Whether its window goes on after the horizon.</summary>
     public bool IsCutShort { get; init; }

@@ -4,7 +4,9 @@ namespace HydroDsl.Runtime.Contract;
 internal static class ResultColumns
 {
     public const string AddedInflow = "added_inflow";
+    public const string Amount = "amount";
     public const string Angle = "angle";
+    public const string Applies = "applies";
     public const string Available = "available";
     public const string Charge = "charge";
     public const string Consumption = "consumption";
@@ -18,12 +20,14 @@ internal static class ResultColumns
     public const string EnergyValue = "energy_value";
     public const string Evaporation = "evaporation";
     public const string Flow = "flow";
+    public const string Holds = "holds";
     public const string InTransit = "in_transit";
     public const string Inflow = "inflow";
     public const string Load = "load";
     public const string LoadEnergy = "load_energy";
     public const string Loss = "loss";
     public const string On = "on";
+    public const string Operand = "operand";
     public const string Outflow = "outflow";
     public const string Power = "power";
     public const string Price = "price";

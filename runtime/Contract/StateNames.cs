@@ -7,6 +7,7 @@ internal static class StateNames
 {
     public const string Storage = "storage";
 
+    private const string PreviousPrefix = "previous_";
     private const string InTransitPrefix = "in_transit_";
     private const string EarlierInfix = "_before_";
 
@@ -15,6 +16,12 @@ internal static class StateNames
 
     /// <summary>A variable's value in a step before the stage's end. The last step is 0.</summary>
     public static string Earlier(string variable, int stepsBack) => $"{variable}{EarlierInfix}{stepsBack + 1}";
+
+    /// <summary>What <c>previous</c> keeps of a step or a stage before the stage's end. The last one is 0.</summary>
+    public static string Previous(bool byStage, int back) => $"{PreviousPrefix}{(byStage ? "stage" : "step")}_{back + 1}";
+
+    /// <summary>Whether a state is one of <see cref="Previous"/>.</summary>
+    public static bool IsPrevious(string state) => state.StartsWith(PreviousPrefix, StringComparison.Ordinal);
 
     /// <summary>The inverse of <see cref="InTransit"/>; null for another state.</summary>
     public static int? SlotOf(string state) =>

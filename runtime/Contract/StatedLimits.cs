@@ -19,6 +19,12 @@ internal sealed record StatedLimit(
 {
     /// <summary>Results that are added to the limit.</summary>
     public List<StatedTerm>? Terms { get; init; }
+
+    /// <summary>Data that is zero in the steps in which the limit does not hold.</summary>
+    public List<StatedDatum>? Masks { get; init; }
+
+    /// <summary>True if it holds only in each stage's last step.</summary>
+    public bool? AtStageEnd { get; init; }
 }
 
 /// <summary>The column by which a soft bound gives way.</summary>

@@ -18,10 +18,24 @@ internal sealed record StatedPart(Source At, Dictionary<string, Source> Attribut
 
     /// <summary>What a constraint adds up, or what a running total adds up over time.</summary>
     public List<StatedTerm>? Terms { get; set; }
+
+    /// <summary>What a cost pays once in a stage. Its <see cref="Terms"/> are paid in every step.</summary>
+    public List<StatedTerm>? StageTerms { get; set; }
+
+    /// <summary>Data that is zero where the sum of <see cref="Terms"/> has no value.</summary>
+    public List<StatedDatum>? Masks { get; set; }
+
+    public StatedLag? Lag { get; set; }
+
+    public StatedWindows? Windows { get; set; }
 }
 
 /// <summary>A cost that holds beyond a threshold, of output or of time.</summary>
 internal sealed record CostStep(double Threshold, Datum Cost);
 
 /// <summary>A result column of some part, times a coefficient.</summary>
-internal sealed record StatedTerm(int Part, string Column, Datum Coefficient);
+internal sealed record StatedTerm(int Part, string Column, Datum Coefficient)
+{
+    /// <summary>Data that is zero where the term does not count.</summary>
+    public List<StatedDatum>? Masks { get; init; }
+}

@@ -27,18 +27,10 @@ public sealed partial class Part
     /// <param name="at">Where the case calls for it.</param>
     public void Remember(Variable variable, Number hours, Number initial, Source at)
     {
-        var past = new Linear[stage.Calendar.StepsWithin(hours[0])];
-        for (int stepsBack = 0; stepsBack < past.Length; stepsBack++)
-        {
-            string name = StateNames.Earlier(variable.Name, stepsBack);
-            Variable state = AddState(Role.Memory, name, variable.Unit, stepsBack == 0 ? initial : 0, at);
-            past[stepsBack] = state.Before(stage);
-
-            // A step from before this stage is handed on from the state in which it came.
-            int steps = stage.Steps.Count;
-            Linear value = stepsBack < steps ? variable[stage.Steps[steps - 1 - stepsBack]] : past[stepsBack - steps];
-            AddRow(Role.Memory, Memory, variable.Unit, stage, state[stage] == value, at, RowKind.Physics);
-        }
+        var before = new Number[stage.Calendar.StepsWithin(hours[0])];
+        before[0] = initial;
+        Linear[] values = [.. stage.Steps.Select(step => variable[step])];
+        Linear[] past = PassOn(values, before, back => StateNames.Earlier(variable.Name, back), variable.Unit, isFree: false, at);
         variable.Incoming = past[0];
         variable.Past = (past, stage);
     }

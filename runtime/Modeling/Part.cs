@@ -165,9 +165,9 @@ public sealed partial class Part
         Builder.AddRow(LabelOf(role, name, unit, period, at), relation, kind);
 
     /// <summary>Declares a state that the runtime adds for itself.</summary>
-    private Variable AddState(Role role, string name, string unit, Number initial, Source at)
+    private Variable AddState(Role role, string name, string unit, Number initial, Source at, bool isFree = false)
     {
-        Linear column = Builder.AddColumn(LabelOf(role, name, unit, stage, at), isFree: false);
+        Linear column = Builder.AddColumn(LabelOf(role, name, unit, stage, at), isFree);
         Variable state = Keep(new Variable(name, unit, [column]));
         Carry(state, initial);
         return state;

@@ -75,6 +75,8 @@ internal sealed class EndConditions
     {
         if (own.Kind != other.Kind)
             return false;
+        if (own.Kind == EndKind.RepeatedWindow)
+            return other.From < own.From + Tolerance && other.Hour > own.From + Tolerance;
         if (own.Kind is EndKind.Window or EndKind.WholeLoad || own.Amount == other.Amount)
             return true;
         if (own.Amount is not { } ownAmount || other.Amount is not { } otherAmount)
@@ -117,14 +119,19 @@ internal sealed class EndConditions
         double value = end.Kind == EndKind.WholeLoad ? later.Amount ?? 0 : 0;
         foreach (string key in end.Data)
             part.Data[key] = new Datum(Profile.Constant(value));
+        if (end.ZeroedAtEnd is { } mask)
+        {
+            Profile own = part.Data[mask].Base;
+            part.Data[mask] = new Datum(own with { Values = [.. own.Values[..^1], 0] });
+        }
         part.Ends!.Add(end with { From = later.From, Hour = later.Hour, Amount = later.Amount, IsDeferred = true });
-        if (end.Limits.Count + end.Data.Count > 0)
+        if (end.Limits.Count + end.Data.Count > 0 || end.ZeroedAtEnd is not null)
             remarks.Add((Remark.Deferred, part.Name, end));
     }
 
     private void CompareWindows(PartData part, EndCondition own, PolicyEnd other)
     {
-        if (own.Kind != EndKind.Window)
+        if (own.Kind is not (EndKind.Window or EndKind.RepeatedWindow))
             return;
         double from = Math.Max(other.From, 0);
         double to = Math.Min(other.Hour, horizonEnd);

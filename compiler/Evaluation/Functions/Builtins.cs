@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Evaluation.Temporal;
 using HydroDsl.Compiler.Evaluation.Timed;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Values;
@@ -26,6 +27,10 @@ internal static class Builtins
         ["monthly"] = Define("monthly(list)", 1, (x, site) => SeriesFunctions.Monthly(x[0], site)),
         ["by_block"] = Define("by_block(list)", 1, (x, site) => SeriesFunctions.ByBlock(x[0], site)),
         ["by_time"] = new(TimedSeries.Call),
+        ["previous"] = TimeCall.Of(TimeFunction.Previous),
+        ["change"] = TimeCall.Of(TimeFunction.Change),
+        ["total"] = TimeCall.Of(TimeFunction.Total),
+        ["average"] = TimeCall.Of(TimeFunction.Average),
         ["hourly"] = Define("hourly(list)", 1, (x, site) => SeriesFunctions.Hourly(x[0], site)),
     };
 
@@ -68,7 +73,7 @@ internal static class Builtins
             return ErrorValue.Instance;
 
         Value? result = null;
-        foreach (Value item in items)
+        foreach (Value item in items.Select(item => Evaluator.StoodFor(item, site)))
         {
             if (result is not null)
                 result = Arithmetic.Apply(operation, result, item, site);

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Values;
@@ -15,25 +16,44 @@ internal sealed class BoundLowering
     private readonly When when;
     private readonly Expr? on;
     private readonly Slacks slacks;
+    private readonly Gate gate;
+
+    /// <summary>What is added to the ends.</summary>
     private readonly InflowTerms terms;
 
-    private BoundLowering(Component component, Bound bound, Expr value, When when, Expr? on)
+    private BoundLowering(Component component, Bound bound, Expr value, When when, Expr? on, Gate gate)
     {
         this.component = component;
         this.bound = bound;
         this.value = value;
         this.when = when;
         this.on = on;
+        this.gate = gate;
         slacks = new Slacks(component, bound, when);
-        terms = InflowTerms.Read(component, bound.Terms, bound.Variable.Unit, when, bound.Site.Span);
+        if (bound.HasVariables)
+        {
+            var reader = new SumReader(component, bound.Variable.Unit, when.PerStep, bound.Site.Span);
+            terms = new InflowTerms(reader.ReadAnyTime(bound.Terms), reader.ForAudit(bound.Terms));
+        }
+        else
+        {
+            terms = InflowTerms.Read(component, bound.Terms, bound.Variable.Unit, when, bound.Site.Span);
+        }
     }
 
     /// <summary>Adds a bound's rows, and returns them.</summary>
     /// <param name="value">A variable, or a variable times a datum that is zero in the stages in which the bound does not hold.</param>
     /// <param name="on">What a lower limit is multiplied by, if it holds only while something runs.</param>
-    public static List<RowRef> Apply(Component component, Bound bound, Expr value, When when, Expr? on = null)
+    /// <param name="gate">Where it holds. Without one, the variables in the bound decide that, and how often.</param>
+    public static List<RowRef> Apply(Component component, Bound bound, Expr value, When when, Expr? on = null, Gate? gate = null)
     {
-        var lowering = new BoundLowering(component, bound, value, when, on);
+        if (gate is null && (bound.HasVariables || bound.Variable.Pace is not null))
+        {
+            VariableTerm[] terms = [new VariableTerm(component.Entity, bound.Variable, new Quantity(1)), .. bound.Terms];
+            gate = GateOf(component, bound, terms);
+            when = when with { PerStep = !when.LastStageOnly && component.Context.Timing.HoldsEveryStep(terms, bound.Lower, bound.Upper) };
+        }
+        var lowering = new BoundLowering(component, bound, value, when, on, gate ?? Gate.Open);
         if (bound.IsFixed)
             return [lowering.AddLimit("fixed", Sense.Equal, bound.Lower!, EndKind.FinalFixed)];
         List<RowRef> rows = [];
@@ -42,6 +62,16 @@ internal sealed class BoundLowering
         if (bound.Upper is not null)
             rows.Add(lowering.AddLimit("max", Sense.AtMost, bound.Upper, EndKind.FinalMaximum));
         return rows;
+    }
+
+    /// <summary>Where a limit on some terms holds.</summary>
+    public static Gate GateOf(Component component, Bound bound, VariableTerm[] terms)
+    {
+        var gate = Gate.Of(component, terms);
+        bool isDecidedOnce = Array.TrueForAll(terms, term => term.Variable.Pace == Pace.Horizon);
+        bool isChargedOnce =
+            isDecidedOnce && bound.Penalty is not null && component.Context.Timing.Of(terms, bound.Lower, bound.Upper) == Pace.Horizon;
+        return isChargedOnce ? gate.AndFirstStage(component, bound.Site.Span) : gate;
     }
 
     /// <summary>Keeps a hard bound for the audit, where the formulation has built it into other rows.</summary>
@@ -89,7 +119,8 @@ internal sealed class BoundLowering
         Expr excess = limitsFromAbove ? slacks.AddExcess() : 0;
         DataRef limit = component.Data($"{prefix}_{variable.Name}", end, variable.Unit, when.PerStep, at);
 
-        Expr holds = WhileItHolds(component, variable);
+        Expr inService = WhileItHolds(component, variable);
+        Expr holds = inService * gate.Holds;
         bool onlyWhileOn = on is not null && limitsFromBelow;
         Expr right = (onlyWhileOn ? limit * on! : limit) + terms.Sum;
         var relation = new Relation(holds * (value + shortfall - excess), sense, holds * right);
@@ -98,11 +129,13 @@ internal sealed class BoundLowering
             component.AddEndCondition(endKind, limit, at).Limits.Add(row.Name);
 
         string column = (value as VariableRef)?.Name ?? variable.Name;
-        var lower = new StatedLimit(column, limit.Name, IsUpper: false, when.LastStageOnly, OnlyInService: holds is DataRef)
+        var lower = new StatedLimit(column, limit.Name, IsUpper: false, when.LastStageOnly, OnlyInService: inService is DataRef)
         {
             OnlyWhileOn = onlyWhileOn,
             Mask = value is Binary { Left: DataRef mask } ? mask.Name : null,
             Terms = terms.Stated.Count > 0 ? terms.Stated : null,
+            Masks = gate.ForAudit,
+            AtStageEnd = !when.PerStep && (bound.HasVariables || gate != Gate.Open) ? true : null,
         };
         if (limitsFromBelow)
             Record(component, lower with { Slack = (shortfall as VariableRef)?.Name });

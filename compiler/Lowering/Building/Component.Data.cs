@@ -23,7 +23,7 @@ internal sealed partial class Component
             return 0;
         if (Record.Data.ContainsKey(attribute))
             return new DataRef(attribute);
-        AttributeSpec spec = Entity.Kind.Attribute(attribute)!;
+        AttributeSpec spec = Entity.Attribute(attribute)!;
         Datum datum = Context.SampleAttribute(Entity, attribute, spec.Units[0], perStep: spec.Shape == Shape.PerStep);
         return Data(attribute, datum, spec.Units[0], SpanOf(attribute));
     }

@@ -1,6 +1,7 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Runtime.Contract;
 
@@ -16,11 +17,16 @@ internal sealed partial class Component
     public VariableRef Find(string name) =>
         variables.GetValueOrDefault(name) ?? throw new InvalidOperationException($"{Name} has no variable '{name}'.");
 
+    public bool Has(string variable) => variables.ContainsKey(variable);
+
     /// <summary>The bounds that the case puts on one of the schema's variables.</summary>
     public Bound[] BoundsOf(string variable) => [.. Entity.Bounds.Where(bound => bound.Variable.Name == variable)];
 
     /// <summary>The unit of one of the schema's variables.</summary>
-    public Unit UnitOf(string variable) => Entity.Kind.Variable(variable)!.Unit;
+    public Unit UnitOf(string variable) => SpecOf(variable).Unit;
+
+    /// <summary>One of the schema's variables, as this entity has it.</summary>
+    public VariableSpec SpecOf(string variable) => Entity.Variable(Entity.Kind.Variable(variable)!, Entity.Site)!;
 
     /// <summary>Declares one of the schema's variables as a decision, reports it and applies its bounds.</summary>
     public VariableRef Variable(Role role, string name, When? when = null)
@@ -93,7 +99,8 @@ internal sealed partial class Component
     }
 
     /// <summary>Adds money to the objective, under a heading of the cost report.</summary>
-    public void AddCost(string heading, Expr money, When? when = null)
+    /// <param name="heading">Null for the part's own name.</param>
+    public void AddCost(string? heading, Expr money, When? when = null)
     {
         if (!money.IsZero)
             Body.Add(new AddCost(heading, money, when ?? When.EveryStep));
@@ -112,7 +119,8 @@ internal sealed partial class Component
 
     public AddResult FindResult(string name) => Body.OfType<AddResult>().First(result => result.Name == name);
 
-    private VariableRef NewVariable(string word)
+    /// <summary>Names a variable that an instruction is about to declare.</summary>
+    public VariableRef NewVariable(string word)
     {
         var variable = new VariableRef(Fresh(word));
         variables.Add(variable.Name, variable);

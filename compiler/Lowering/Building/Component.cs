@@ -36,6 +36,9 @@ internal sealed partial class Component
     /// <summary>Where the entity is declared.</summary>
     public TextSpan Span => Entity.Site.Span;
 
+    /// <summary>Whether it is formulated after all others, whatever its kind, since it reads variables of any.</summary>
+    public bool IsLate { get; set; }
+
     public List<Instruction> Body { get; } = [];
 
     /// <summary>The accounts that others may send to.</summary>

@@ -18,7 +18,7 @@ internal sealed record InflowTerms(Expr Sum, List<StatedTerm> Stated)
 
     /// <summary>The unit of the factor that brings a variable into a sum.</summary>
     public static Unit CoefficientUnit(Unit sum, Unit variable) =>
-        sum.Dimension == variable.Dimension ? ModelUnits.Plain : ModelUnits.Per(sum, variable);
+        sum.Dimension == variable.Dimension && sum.Scale == variable.Scale ? ModelUnits.Plain : ModelUnits.Per(sum, variable);
 
     public static InflowTerms Read(Component reader, VariableTerm[] terms, Unit unit, When when, TextSpan at)
     {

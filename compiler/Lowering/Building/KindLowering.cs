@@ -16,6 +16,9 @@ internal enum Phase
     /// <summary>Limits on what several resources do over many stages.</summary>
     Quotas,
 
+    /// <summary>Functions of time, on any of the above.</summary>
+    Time,
+
     /// <summary>The case's own relations, which may read any variable.</summary>
     Constraints,
 }

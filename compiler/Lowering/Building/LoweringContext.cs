@@ -18,6 +18,11 @@ internal sealed class LoweringContext(CheckedCase @case, Entity study, IReadOnly
     /// <summary>By their ids, which are also those of the parts in the data file.</summary>
     public List<Component> Components { get; } = [];
 
+    /// <summary>What must wait until every entity has been lowered.</summary>
+    public List<Action> Postponed { get; } = [];
+
+    public Timing Timing => field ??= new Timing(Horizon, Study);
+
     public FormChoice Forms => field ??= new FormChoice(this);
 
     /// <summary>A kind's place in the order of formulation. A nested kind has that of its parent.</summary>
@@ -46,5 +51,7 @@ internal sealed class LoweringContext(CheckedCase @case, Entity study, IReadOnly
     }
 
     private static IEnumerable<(Entity, string)> VariablesRead(CheckedCase @case, IEnumerable<KindLowering> lowerings) =>
-        lowerings.SelectMany(lowering => @case.OfKind(lowering.Kind).SelectMany(entity => lowering.VariablesRead(@case, entity)));
+        lowerings
+            .SelectMany(lowering => @case.OfKind(lowering.Kind).SelectMany(entity => lowering.VariablesRead(@case, entity)))
+            .Concat(@case.General.TermsRead.Select(term => (term.Entity, term.Variable.Name)));
 }

@@ -1,11 +1,11 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Temporal;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Lowering.ByKind;
 using HydroDsl.Compiler.Lowering.Common;
 using HydroDsl.Compiler.Schema;
-using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Contract;
 
@@ -16,73 +16,82 @@ namespace HydroDsl.Compiler.Lowering.ByKind;
 /// <summary>A linear relation that the case states between the variables of any entities.</summary>
 internal sealed class ConstraintLowering() : KindLowering(Kinds.Constraint, Phase.Constraints, order: 1)
 {
-    /// <summary>Up to this many terms are written out. Each term of a longer sum is a component, so that the code stays short.</summary>
-    private const int MaxWrittenTerms = 8;
-
-    private static readonly AccountRef Terms = new("terms");
-
     public override IEnumerable<(Entity Entity, string Variable)> VariablesRead(CheckedCase @case, Entity entity) =>
         @case.Constraints[entity].Terms.Select(term => (term.Entity, term.Variable.Name));
 
     public override void Lower(Component constraint)
     {
-        LinearConstraint stated = constraint.Context.Case.Constraints[constraint.Entity];
-        var (terms, bound) = stated;
-        bool perStep = ConstraintTiming.HoldsEveryStep(stated, constraint.Context.Study);
-        constraint.Record.Stated!.Terms = [.. terms.Select(term => ForAudit(constraint.Context, term, bound, perStep))];
+        LoweringContext context = constraint.Context;
+        var (terms, bound) = context.Case.Constraints[constraint.Entity];
+        Condition? condition = context.Case.General.Conditions.GetValueOrDefault(constraint.Entity);
+        VariableTerm[] allTerms = [.. terms, .. condition?.Terms ?? []];
+        bool lastStageOnly = Array.Exists(allTerms, term => term.Variable.IsFinal);
+        var when = new When(ConstraintTiming.HoldsEveryStep(context, constraint.Entity), lastStageOnly);
 
-        Expr sum =
-            terms.Length <= MaxWrittenTerms ? WriteOut(constraint, terms, bound, perStep) : Collect(constraint, terms, bound, perStep);
-        bool lastStageOnly = bound.Variable.IsFinal;
-        VariableRef value = constraint.Define(ResultColumns.Value, bound.Variable.Unit, sum, lastStageOnly);
+        var reader = new SumReader(constraint, bound.Variable.Unit, when.PerStep, bound.Site.Span);
+        constraint.Record.Stated!.Terms = reader.ForAudit(terms);
+        VariableRef value = constraint.Define(ResultColumns.Value, bound.Variable.Unit, reader.Read(terms), lastStageOnly);
         constraint.AddResult(ResultColumns.Value, bound.Variable.Unit, value, lastStageOnly);
-        BoundLowering.Apply(constraint, bound, value, new When(perStep, lastStageOnly));
-    }
 
-    private static string ColumnOf(VariableTerm term) => term.Variable.IsFinal ? ResultColumns.Storage : term.Variable.Name;
+        Gate gate = BoundLowering.GateOf(constraint, bound, allTerms);
+        if (gate != Gate.Open)
+            constraint.AddResult(ResultColumns.Holds, Units.ModelUnits.Plain, gate.Holds, lastStageOnly);
+        if (allTerms.Select(term => TimeOperation.Of(term.Entity)).FirstOrDefault(one => one is { IsKnownAtClose: true }) is { } window)
+            bound = ForWindow(constraint, bound, window);
 
-    private static Unit CoefficientUnit(VariableTerm term, Bound bound) =>
-        InflowTerms.CoefficientUnit(bound.Variable.Unit, term.Variable.Unit);
-
-    private static StatedTerm ForAudit(LoweringContext context, VariableTerm term, Bound bound, bool perStep)
-    {
-        Datum coefficient = context.Sample(term.Coefficient, CoefficientUnit(term, bound), perStep);
-        return new StatedTerm(context.ComponentOf(term.Entity).Id, ColumnOf(term), coefficient);
-    }
-
-    private static Expr WriteOut(Component constraint, VariableTerm[] terms, Bound bound, bool perStep)
-    {
-        Expr sum = 0;
-        foreach (var (k, term) in terms.Index())
+        if (condition is not null)
         {
-            VariableRef variable = Read(constraint, $"part{k + 1}", term);
-            Unit unit = CoefficientUnit(term, bound);
-            if (term.Coefficient is Quantity { Number: 1 or -1 } sign && unit == ModelUnits.Plain)
-                sum += sign.Number > 0 ? variable : -variable;
-            else
-                sum += constraint.Data($"coefficient{k + 1}", term.Coefficient, unit, perStep, bound.Site.Span) * variable;
+            new ConditionLowering(constraint, condition, when, gate).Apply(bound, value);
+            return;
         }
-        return sum;
-    }
-
-    /// <summary>Every term has a coefficient, even of 1, so that they all share their code.</summary>
-    private static Expr Collect(Component constraint, VariableTerm[] terms, Bound bound, bool perStep)
-    {
-        foreach (var (k, term) in terms.Index())
+        if (bound is { Penalty: null, Upper: Quantity { Number: >= 0 }, IsFixed: false } && OnlyRises(context, terms))
         {
-            Component part = constraint.Context.AddPart(constraint.Entity, PartKind.Term, $"{constraint.Name}.term[{k + 1}]");
-            LinkRef toConstraint = part.Link("constraint", constraint);
-            VariableRef variable = Read(part, "part", term);
-            DataRef coefficient = part.Data("coefficient", term.Coefficient, CoefficientUnit(term, bound), perStep, bound.Site.Span);
-            part.Send(toConstraint, Terms, coefficient * variable);
+            // Such a maximum holds all along, where a decomposition sees it without a cut.
+            BoundLowering.Apply(constraint, bound with { Lower = null }, value, when, gate: Gate.Open);
+            bound = bound with { Upper = null };
         }
-        return constraint.Receive(Terms);
+        if ((bound.Lower ?? bound.Upper) is not null)
+            BoundLowering.Apply(constraint, bound, value, when, gate: gate);
     }
 
-    private static VariableRef Read(Component reader, string linkName, VariableTerm term)
+    /// <summary>Whether a sum is of totals that rise from zero through each window.</summary>
+    private static bool OnlyRises(LoweringContext context, VariableTerm[] terms) =>
+        Array.TrueForAll(terms, term =>
+            term.Coefficient is Quantity { Number: > 0 }
+            && TimeOperation.Of(term.Entity) is { Function: TimeFunction.Total, IsKnownAtClose: true } total
+            && context.Case.General.Extents.Of(total.Operand).Low >= 0
+        );
+
+    /// <summary>A bound that is judged when windows close. The penalty on an average rate is for the whole window.</summary>
+    private static Bound ForWindow(Component constraint, Bound bound, TimeOperation window)
     {
-        Component owner = reader.Context.ComponentOf(term.Entity);
-        VariableRef variable = term.Variable.IsLagged ? InflowTerms.LatestInflow : owner.Find(ColumnOf(term));
-        return variable.Through(reader.Link(linkName, owner));
+        LoweringContext context = constraint.Context;
+        if (ChangesWithin(context, bound.Lower, window) || ChangesWithin(context, bound.Upper, window))
+        {
+            string text =
+                $"The limit of {NoticeText.Names} changes within a window, and only its value at the window's end is used. "
+                + "To use all of it, take its total or average over the same windows.";
+            constraint.Notice(bound.Site.Span, text);
+        }
+        if (bound.Penalty is null || bound.Variable.IsStock)
+            return bound;
+        Data ratio = TimeLowering.WindowOverPeriod(context, window);
+        return bound with { Penalty = Series.Combine(bound.Penalty, ratio, bound.Penalty.Measure, (price, times) => price * times) };
+    }
+
+    private static bool ChangesWithin(LoweringContext context, Data? limit, TimeOperation window)
+    {
+        if (limit is not Series)
+            return limit is RandomData random && random.Draws.Drawn.Any(outcome => ChangesWithin(context, random.In(outcome), window));
+        var periods = new Periods(context.Horizon, bySteps: true);
+        double[] means = periods.Means(limit);
+        bool Changes(TimeWindow span)
+        {
+            // A first period that is shared goes with the window before.
+            int last = periods.Before(span.To);
+            int first = Math.Min(last, periods.After(span.From) + (periods.IsEdge(span.From) ? 0 : 1));
+            return means[first..last].Any(mean => Comparison.Order(mean, means[last]) != 0);
+        }
+        return Array.Exists(window.Options.Windows, Changes);
     }
 }

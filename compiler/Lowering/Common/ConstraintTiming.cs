@@ -1,6 +1,8 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Lowering.Common;
 
@@ -8,11 +10,18 @@ namespace HydroDsl.Compiler.Lowering.Common;
 internal static class ConstraintTiming
 {
     /// <summary>One on rates holds in every step. One on stocks does only if some storage in it balances in every step.</summary>
-    public static bool HoldsEveryStep(LinearConstraint constraint, Entity study)
+    public static bool HoldsEveryStep(LoweringContext context, Entity constraint)
     {
-        bool ChangesEveryStep(VariableTerm term) =>
-            term.Variable is { IsTotal: false, IsLagged: false } && Reservoirs.BalancesEveryStep(term.Entity, study);
-        VariableSpec sum = constraint.Bound.Variable;
-        return !sum.IsStock || (!sum.IsFinal && constraint.Terms.Any(ChangesEveryStep));
+        var (terms, bound) = context.Case.Constraints[constraint];
+        Condition? condition = context.Case.General.Conditions.GetValueOrDefault(constraint);
+        if (condition is null && !Array.Exists(terms, Timing.IsGeneral))
+        {
+            VariableSpec sum = bound.Variable;
+            return !sum.IsStock || (!sum.IsFinal && Array.Exists(terms, term => context.Timing.Of(term) == Pace.Step));
+        }
+
+        IEnumerable<Data> thresholds = condition?.Triggers.Select(trigger => trigger.Threshold) ?? [];
+        IEnumerable<Data> masks = condition?.Clauses.Select(clause => clause.Mask) ?? [];
+        return context.Timing.HoldsEveryStep([.. terms, .. condition?.Terms ?? []], [bound.Lower, bound.Upper, .. thresholds, .. masks]);
     }
 }

@@ -39,16 +39,24 @@ internal sealed class RunningTotal(Component component, string window)
     /// <summary>Declares and reports the total of an amount of each stage, and applies the bounds that the entity has on it.</summary>
     public Total Declare(string name, Unit unit, Expr amount, bool isFree = false)
     {
-        VariableRef total = component.AddVariable(Role.RunningTotal, name, unit, When.EveryStage, isFree);
         counts ??= Stages.Length == Horizon.Stages ? 1 : Mask(DataKeys.Counts, Stages.ToHashSet().Contains);
         continues ??= Mask(DataKeys.Continues, t => t > Stages.FirstOrDefault());
         RecordWindow();
-        component.Carry(total, initial: 0);
-        Relation addsUp = total.EqualTo(continues * new Before(total) + counts * amount);
-        RowRef balance = component.AddPhysics(Role.RunningTotal, name, unit, addsUp, When.EveryStage);
-        component.AddResult(name, unit, total);
+        Total total = Accumulate(component, name, unit, continues, counts * amount, When.EveryStage, isFree);
         foreach (Bound bound in component.BoundsOf(name))
-            Apply(bound, total);
+            Apply(bound, total.Value);
+        return total;
+    }
+
+    /// <summary>Declares and reports a sum that each step or stage adds to.</summary>
+    /// <param name="continues">1 where it goes on from before, and 0 where it starts afresh. If it never goes on, it is no state.</param>
+    public static Total Accumulate(Component component, string name, Unit unit, Expr continues, Expr amount, When when, bool isFree)
+    {
+        VariableRef total = component.AddVariable(Role.RunningTotal, name, unit, when, isFree);
+        if (!continues.IsZero)
+            component.Carry(total, initial: 0);
+        RowRef balance = component.AddPhysics(Role.RunningTotal, name, unit, total.EqualTo(continues * new Before(total) + amount), when);
+        component.AddResult(name, unit, total);
         return new Total(total, balance);
     }
 

@@ -30,7 +30,11 @@ internal sealed class AveragingNotices(StudyContext context)
 
         // Availability has been reported, and so have the limits that it scales.
         foreach (Bound bound in entity.Bounds.Where(bound => !entity.Has("availability") || !Service.IsDerated(bound)))
-            Add(name, bound, perStep: !bound.Variable.IsStock || Reservoirs.BalancesEveryStep(entity, context.Study));
+            Add(
+                name,
+                bound,
+                perStep: !bound.Variable.IsStock || bound.Variable.Pace is not null || Reservoirs.BalancesEveryStep(entity, context.Study)
+            );
         foreach (Entity child in entity.Body.Children)
             Add(child, name);
     }

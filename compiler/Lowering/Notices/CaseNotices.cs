@@ -26,10 +26,12 @@ internal sealed class CaseNotices(LoweringContext context)
             AddWindows(entity, entity.Name);
             if (Reservoirs.HasStorage(entity))
                 AddStorage(component);
+            foreach (var (at, text) in entity.Kind == Kinds.Hydro ? Levels.NoticesOf(entity) : [])
+                component.Notice(at, text);
             context.LoweringOf(entity.Kind).AddNotices(component);
         }
         foreach (var (constraint, stated) in context.Case.Constraints)
-            averaging.Add(constraint.Name, stated.Bound, ConstraintTiming.HoldsEveryStep(stated, context.Study));
+            averaging.Add(constraint.Name, stated.Bound, ConstraintTiming.HoldsEveryStep(context, constraint));
         foreach (Entity scenarios in context.Plan.Scenarios)
             AddScenarios(scenarios);
     }

@@ -53,9 +53,13 @@ internal static class BoundRules
     {
         var sum = new ResultSum();
         foreach (StatedTerm term in terms)
-            sum.Plus(sheet.Column(term.Part, term.Column), sheet.Of(term.Coefficient));
+            sum.Plus(sheet.Column(term.Part, term.Column), sheet.Of(term.Coefficient) * MaskOf(sheet, term.Masks));
         return sum;
     }
+
+    /// <summary>The product of some masks; 1 if there are none.</summary>
+    public static Given MaskOf(Sheet sheet, List<StatedDatum>? masks) =>
+        (masks ?? []).Aggregate((Given)1, (product, mask) => product * sheet.Datum(mask.Part, mask.Name));
 
     private static bool Applies(AuditedPart part, StatedLimit limit)
     {
@@ -75,7 +79,12 @@ internal static class BoundRules
         if (limit.Slack is not null)
             excess.Minus(part.Column(limit.Slack));
 
-        var rule = new Rule(Topic.Bounds, part.Id, $"'{limit.Datum}'", excess, IsLimit: true) { LastStepOnly = limit.LastStageOnly };
+        if (limit.Masks is not null)
+            excess = new ResultSum().Plus(excess, MaskOf(part.Sheet, limit.Masks));
+        var rule = new Rule(Topic.Bounds, part.Id, $"'{limit.Datum}'", excess, IsLimit: true)
+        {
+            LastStepOnly = limit.LastStageOnly || limit.AtStageEnd == true,
+        };
         part.Book.Rules.Add(rule);
     }
 }
