@@ -36,9 +36,26 @@ internal sealed class ConditionBinder(Site site)
 
     private static bool IsInteger(VariableTerm term)
     {
-        bool isIntegerVariable =
-            term.Entity.Kind == Kinds.Variable ? term.Entity.Get("integer") is TruthValue { IsTrue: true } : term.Variable.Name == "on";
-        return isIntegerVariable && term.Coefficient is Quantity;
+        if (term.Coefficient is not Quantity)
+            return false;
+        if (TimeOperation.Of(term.Entity) is { } operation)
+            return IsInteger(operation);
+        return term.Entity.Kind == Kinds.Variable ? term.Entity.Get("integer") is TruthValue { IsTrue: true } : term.Variable.Name == "on";
+    }
+
+    /// <summary>An earlier value of a whole number is one too, and so is a total of them over whole steps.</summary>
+    private static bool IsInteger(TimeOperation operation)
+    {
+        Unit unit = operation.OperandUnit;
+        Site site = operation.Entity.Site;
+        if (site.Workspace.Horizons.Build(site) is not { HasBlocks: false } horizon || operation.Operand.Constant is not Quantity constant)
+            return false;
+        var steps = new Periods(horizon, bySteps: true);
+        bool isOfWholeSteps = Array.TrueForAll(operation.Options.Windows, window => steps.IsEdge(window.From) && steps.IsEdge(window.To));
+        bool isSum = operation.Function == TimeFunction.Total && !ModelUnits.IsRate(unit.Dimension) && isOfWholeSteps;
+        double[] data = [constant.Number, .. operation.Options.Before ?? []];
+        bool hasWholeData = Array.TrueForAll(data, number => double.IsInteger(unit.Express(number)));
+        return (isSum || operation.Function == TimeFunction.Previous) && hasWholeData && IsInteger(operation.Operand.Terms, unit);
     }
 
     /// <summary>Whether a sum can only be a whole number of a unit.</summary>

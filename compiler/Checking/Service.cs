@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
@@ -34,7 +35,7 @@ internal static class Service
     /// <summary>Scales the hard upper limits of turbine and power by the availability.</summary>
     public static List<Bound> Derate(Entity entity, List<Bound> bounds)
     {
-        if (entity.Get("availability") is not Data availability)
+        if (AvailabilityOf(entity) is not { } availability)
             return bounds;
         if (!bounds.Exists(IsDerated) && !entity.MayHave("turbine") && !entity.MayHave("power"))
         {
@@ -60,6 +61,24 @@ internal static class Service
         )
             CheckMinimumIsAvailable(entity, variable, bounds, derated);
         return derated;
+    }
+
+    /// <summary>In every outcome that is being followed; null if nothing sets it.</summary>
+    private static Data? AvailabilityOf(Entity entity)
+    {
+        if (entity.Kind.Attribute("availability") is null || entity.Get("availability") is ErrorValue)
+            return null;
+
+        // The bounds read it, so a study whose scenarios set it must be evaluated in each outcome.
+        var slot = new Slot(entity, "availability");
+        RandomReads tracker = entity.Site.Workspace.Catalog.Reads;
+        tracker.EverRead.Add(slot);
+        var own = entity.Get("availability") as Data;
+        Data onBase = own ?? new Quantity(1, Measure.Of(ModelUnits.Share));
+        if (tracker.Follower?.Slot(slot, onBase) is not { } byOutcome)
+            return own;
+        Data followed = tracker.Follower.Split(onBase, byOutcome).Constant;
+        return followed is RandomData ? followed : own;
     }
 
     private static Data Scaled(Data data, Data share) => Series.Combine(data, share, data.Measure, (value, factor) => value * factor);

@@ -84,10 +84,11 @@ internal sealed class Follower
     }
 
     /// <summary>An attribute that scenarios may set, in each outcome; null after an error.</summary>
-    public Value[]? Slot(Slot slot)
+    /// <param name="unset">What it is where nothing sets it, if that is not zero.</param>
+    public Value[]? Slot(Slot slot, Data? unset = null)
     {
         Deferred? own = slot.Entity.Body.Data.GetValueOrDefault(slot.Attribute);
-        Value onBase = own?.Peek() ?? Quantity.Zero;
+        Value onBase = own?.Peek() ?? unset ?? Quantity.Zero;
         bool IsSet(OutcomeView view) => view.Outcome.Overrides.ContainsKey(slot);
         return InEach(onBase, own?.Reads, view => view.Read(slot) ?? view.ValueOf(own!), IsSet);
     }

@@ -23,6 +23,7 @@ internal static partial class Kinds
             Example = "92 %",
             Units = [Share],
             Default = "100 %",
+            MayBeRandom = true,
         };
 
     private static AttributeSpec InService() =>

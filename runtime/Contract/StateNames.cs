@@ -18,7 +18,7 @@ internal static class StateNames
     public static string Earlier(string variable, int stepsBack) => $"{variable}{EarlierInfix}{stepsBack + 1}";
 
     /// <summary>What <c>previous</c> keeps of a step or a stage before the stage's end. The last one is 0.</summary>
-    public static string Previous(bool byStage, int back) => $"{PreviousPrefix}{(byStage ? "stage" : "step")}_{back + 1}";
+    public static string Previous(int back) => $"{PreviousPrefix}{back + 1}";
 
     /// <summary>Whether a state is one of <see cref="Previous"/>.</summary>
     public static bool IsPrevious(string state) => state.StartsWith(PreviousPrefix, StringComparison.Ordinal);

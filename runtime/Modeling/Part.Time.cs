@@ -33,7 +33,7 @@ public sealed partial class Part
         for (int back = 0; back < initial.Length; back++)
             initial[back] = before[Math.Min(back, before.Length - 1)];
 
-        Linear[] past = PassOn(values, initial, back => StateNames.Previous(byStage, back), variable.Unit, free, at);
+        Linear[] past = PassOn(values, initial, StateNames.Previous, variable.Unit, free, at);
         Linear Earlier(int k) => k >= past.Length ? values[k - past.Length] : past[past.Length - 1 - k];
         return Keep(new Variable(name, variable.Unit, [.. Enumerable.Range(0, values.Length).Select(Earlier)]));
     }

@@ -19,6 +19,9 @@ internal sealed class StateMap
     private readonly List<PolicyState> unvalued = [];
     private readonly List<PolicyState> matchedByNumber = [];
 
+    /// <summary>The states of <c>previous</c> that count periods of another length than the policy's.</summary>
+    private readonly PolicyState[] ofOtherPeriods;
+
     /// <param name="ownStage">The study's stage that ends when <paramref name="stage"/> does.</param>
     public StateMap(CaseData data, PolicyState[] states, int ownStage, PolicyData policy, PolicyStage stage)
     {
@@ -31,6 +34,7 @@ internal sealed class StateMap
         terms = new List<(int, double)>?[policy.States.Length];
 
         PolicyStates.Check(policy, states);
+        ofOtherPeriods = Array.FindAll(states, state => StateNames.IsPrevious(state.Name) && HasOtherPeriods(state, data.Stages[ownStage]));
         foreach (var (own, state) in states.Index())
             Add(own, state);
     }
@@ -63,6 +67,11 @@ internal sealed class StateMap
         }
         if (unvalued.Count > 0)
             yield return $"The policy of {policy.Study} puts no value on {List(unvalued)}.";
+        if (ofOtherPeriods.Length > 0)
+        {
+            yield return $"The policy of {policy.Study} has steps of another length, and takes this study's last ones for its own in "
+                + $"{List(ofOtherPeriods)}. For an exact match, end this horizon with steps and stages as long as the policy's.";
+        }
         if (matchedByNumber.Count > 0)
         {
             yield return $"The policy of {policy.Study} does not record the length of its steps, so it is taken to be this study's for "
@@ -86,6 +95,16 @@ internal sealed class StateMap
             AddEarlier(own, state, variable, stepsBack);
         else
             AddByName(own, state);
+    }
+
+    private bool HasOtherPeriods(PolicyState state, StageData own)
+    {
+        bool countsSteps = Array.Find(data.Parts, part => part.Name == state.Part)?.Stated?.Lag?.BySteps == true;
+        double hours = countsSteps ? own.StepHours[^1] : own.StepHours.Sum();
+        int index = Array.IndexOf(policy.Stages, stage);
+        double stageHours = stage.Hour - (index > 0 ? policy.Stages[index - 1].Hour : 0);
+        bool IsAsLong(double? other) => Math.Abs(hours - (other ?? 0)) < PolicyCalendar.Tolerance;
+        return storedIndex.ContainsKey((state.Part, state.Name)) && !IsAsLong(stage.SlotHours) && !IsAsLong(stageHours);
     }
 
     private void AddByName(int own, PolicyState state)

@@ -12,6 +12,7 @@ OrderedDictionary<string, Action<Bench>> all = new()
     ["threads"] = Brazil4.Threads,
     ["simulation"] = Brazil4.Simulation,
     ["tree"] = Brazil4.Tree,
+    ["general"] = Twins.Compare,
     ["forms"] = National.Forms,
     ["scarce"] = National.Scarce,
     ["national"] = National.FullTree,
