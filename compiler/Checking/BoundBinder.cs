@@ -33,7 +33,11 @@ internal static class BoundBinder
         List<Bound> bounds = [];
         foreach (Bound stated in entity.StatedBounds)
         {
-            if (Levels.Resolve(entity, WithoutShares(entity, stated)) is { } bound && TakesItsVariables(entity, bound))
+            if (Levels.Resolve(entity, WithoutShares(entity, stated)) is not { } bound)
+                continue;
+            if (FaultOfVariables(entity, bound) is { } fault)
+                bound.Site.Report(fault);
+            else
                 bounds.Add(WithWindowsResolved(entity, bound));
         }
         CrossedBounds.Check(entity, bounds);
@@ -65,27 +69,24 @@ internal static class BoundBinder
         return bound.HasVariables && bound.Lower?.Highest <= 0 && Array.TrueForAll(bound.Terms, term => term.Coefficient.Highest <= 0);
     }
 
-    /// <summary>Reports a bound with variables where only data can stand.</summary>
-    private static bool TakesItsVariables(Entity entity, Bound bound)
+    /// <summary>What is wrong with a bound that has variables where only data can stand; null if nothing is.</summary>
+    private static Problem? FaultOfVariables(Entity entity, Bound bound)
     {
         if (!bound.HasVariables)
-            return true;
+            return null;
         string name = bound.Variable.Name;
         if (entity.Kind.Parents.Length > 0 && entity.Kind != Kinds.Burn)
-            bound.Site.ReportConflict(
-                $"A bound in {Phrase.A(entity.Kind.Name)} block must be data.",
-                "Put this one in the plant's own block."
-            );
-        else if (bound.Variable.IsTotal && entity.Kind != Kinds.Variable && entity.Kind != Kinds.Fuel)
-            bound.Site.ReportConflict($"A bound on the total '{name}' must be data.", "Write a constraint on a total(…) instead.");
-        else if (name == "power" && bound.Lower is not null && CommitmentRules.CommitmentOf(entity) is not null)
-            bound.Site.ReportConflict(
-                $"The minimum of {entity.Name} holds only while it is on, so it must be data.",
-                "Write a constraint with a condition on its 'on'."
-            );
-        else
-            return true;
-        return false;
+            return Problems.Conflict($"A bound in '{entity.Kind.Name}' must be data.", "Put this one in the plant's own block.");
+        if (bound.Variable.IsTotal && entity.Kind != Kinds.Variable && entity.Kind != Kinds.Fuel)
+            return Problems.Conflict($"A bound on the total '{name}' must be data.", "Write a constraint on a total(…) instead.");
+        if (name == "power" && bound.Lower is not null && CommitmentRules.CommitmentOf(entity) is not null)
+        {
+            string message = $"The minimum of {entity.Name} holds only while it is on, so it must be data.";
+            return Problems.Conflict(message, "Write a constraint with a condition on its 'on'.");
+        }
+        if (name == "power" && bound.Upper is not null && entity.Has("outage_rate"))
+            return Problems.Conflict($"The outage rate of {entity.Name} lowers only data.", "Give it an 'availability' instead.");
+        return null;
     }
 
     private static Bound WithWindowsResolved(Entity entity, Bound bound)

@@ -117,7 +117,11 @@ internal static class ConstraintBinder
     {
         bool isStock = sum.Terms.TrueForAll(term => term.Variable.IsStock || term.Variable.IsLagged);
         bool isFinal = sum.Terms.Exists(term => term.Variable.IsFinal);
-        return new VariableSpec("value", TimeOperation.UnitOf(sum), "", isStock) { IsFinal = isFinal };
+        return new VariableSpec("value", TimeOperation.UnitOf(sum), "", isStock)
+        {
+            IsFinal = isFinal,
+            IsTotal = isStock && sum.Terms.Exists(Timing.IsGeneral),
+        };
     }
 
     /// <summary>A limit less the sum's constant. Both the limit and that difference are checked.</summary>

@@ -1,7 +1,7 @@
-using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
+using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;

@@ -8,7 +8,9 @@ internal static class Twins
         foreach (string part in (string[])["battery", "clause", "ramp", "all"])
         {
             Measurement Train(bool isGeneral) =>
-                Bench.Median(5, () => bench.Run(Bench.CasePath("twins"), $"part={part}", $"general={(isGeneral ? "true" : "false")}", "--threads=1"));
+                Bench.Median(5, () =>
+                    bench.Run(Bench.CasePath("twins"), $"part={part}", $"general={(isGeneral ? "true" : "false")}", "--threads=1")
+                );
             Measurement builtIn = Train(isGeneral: false);
             Measurement general = Train(isGeneral: true);
             Console.WriteLine(

@@ -16,6 +16,18 @@ internal sealed partial class Component
     /// <summary>1 in the stages in which the entity is in service, and 0 in the others. It is a datum only if there are others.</summary>
     public Expr InService => field ??= DeclareInService();
 
+    /// <summary>
+    /// The weight of what counts once in each step, however long that is. It is 1, but is given step by step, which keeps an
+    /// immediate cost function from taking the steps as one.
+    /// </summary>
+    public Expr OncePerStep =>
+        field ??= Data(
+            "once",
+            new Datum(new Profile(Grain.Step, 0, [.. Context.StageOfEachStep().Select(_ => 1.0)])),
+            ModelUnits.Plain,
+            Span
+        );
+
     /// <summary>An attribute's data in the schema's unit, with what outcomes set. One that nothing sets is zero.</summary>
     public Expr Data(string attribute)
     {

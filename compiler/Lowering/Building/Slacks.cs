@@ -46,6 +46,8 @@ internal sealed class Slacks
         // A stock is charged as it is, and a rate for the amount that it comes to over the step.
         double? amountPerHour = variable.IsStock ? null : ModelUnits.PerHour(variable.Unit);
         Expr price = amountPerHour is { } amount ? penalty * amount * Expr.Hours : penalty;
+        if (amountPerHour is null && when.PerStep && variable.IsTotal)
+            price *= component.OncePerStep;
         component.AddCost(CostHeadings.Penalty, price * slack, when);
         component.AddResult(slack.Name, variable.Unit, slack, when.LastStageOnly);
         component.Record.SoftLimits ??= [];

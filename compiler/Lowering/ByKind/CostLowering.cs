@@ -29,7 +29,7 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
         Expr amount = 0;
         if (bySteps is not null)
         {
-            Expr weight = stated.IsRate ? PerHour(cost, stated.Unit) * Expr.Hours : 1;
+            Expr weight = stated.IsRate ? PerHour(cost, stated.Unit) * Expr.Hours : cost.OncePerStep;
             cost.Record.Stated!.Terms = [];
             amount = weight * Read(cost, bySteps, stated.Unit, When.EveryStep, cost.Record.Stated.Terms);
             cost.AddCost(heading: null, amount);

@@ -99,7 +99,7 @@ internal sealed class WindowSum
         bool isWhole = Array.TrueForAll(periods.Map(Share), share => share == 1);
         Expr share = isWhole ? 1 : TimeLowering.ByPeriod(window, name, periods, Share);
         Expr inStep = isIntegral ? PerHour * Expr.Hours * operand : operand;
-        return share * (periods.AreSteps || countsOncePerStage ? inStep : Expr.Sum(inStep));
+        return share * (periods.AreSteps || countsOncePerStage ? inStep : Expr.Sum(isIntegral ? inStep : window.OncePerStep * inStep));
     }
 
     /// <summary>Declares where windows close. A terminal policy whose window goes on takes over the last of them.</summary>

@@ -5,7 +5,8 @@ namespace HydroDsl.Tests.Open;
 /// <summary>Random rules on random cases that mix the other features. The studies must agree, and every run passes its audit.</summary>
 public sealed class MixedRuleTests
 {
-    private const string Scenarios = "scenarios S: independent { outcome dry { Up.inflow = 5 m3/s; Grid.load = 160 MW }; outcome usual {} }";
+    private const string Scenarios =
+        "scenarios S: independent { outcome dry { Up.inflow = 5 m3/s; Grid.load = 160 MW }; outcome usual {} }";
 
     private static readonly int Systems = int.TryParse(Environment.GetEnvironmentVariable("HYDRO_TEST_SYSTEMS"), out int count) ? count : 4;
 
@@ -23,8 +24,8 @@ public sealed class MixedRuleTests
         "constraint R10: Mid.turbine <= 10 m3/s if Up.storage <= 1 hm3",
         "cost C1: 0.1 * Pool.price * Coal.power + 3 $/h",
         "cost C2: 40 $/hm3 * Low.storage - 2 $/MWh * total(Mid.power, during = [1, 3 .. 4])",
-        "variable Peak { value >= Gas.power; per = stage }; cost C3: 30 $/MW * Peak + 1 $/MWh * previous(Peak)",
-        "variable Size { value <= 40 MW; per = stage }; cost C4: 12 $/MWh * Size; thermal New { power <= previous(Size, before = 5 MW); cost = 9 $/MWh }",
+        "variable Peak { value >= Gas.power; per = stage }; cost C3: 30 $/MW * Peak + 1 $/MW * previous(Peak)",
+        "variable Size { value <= 40 MW; per = stage }; cost C4: 12 $/MWh * Size; contract New { power <= previous(Size, before = 5 MW); price = 9 $/MWh }",
         "variable Rise { value >= change(change(Low.power)) }; cost C5: 1 $ * 1 h^2 / 1 MW * Rise",
     ];
 

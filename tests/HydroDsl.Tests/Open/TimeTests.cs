@@ -62,7 +62,11 @@ public sealed class TimeTests : IDisposable
     public void A_chain_costs_what_the_long_study_does(string rule)
     {
         string source = $$"""
-            {{Case(FourStages, rule, "ddp { horizon = Long; gap = 1e-7 % }").Replace("horizon {", "horizon Long {", StringComparison.Ordinal)}}
+            {{Case(FourStages, rule, "ddp { horizon = Long; gap = 1e-7 % }").Replace(
+                "horizon {",
+                "horizon Long {",
+                StringComparison.Ordinal
+            )}}
             horizon Short { start = 2027-01-01; stages = 1; step = 36 h; resolution = 12 h }
             study short: dispatch { horizon = Short; terminal = plan }
             """;

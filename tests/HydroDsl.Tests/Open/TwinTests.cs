@@ -90,7 +90,9 @@ public sealed class TwinTests : IDisposable
     {
         string ByStage(int min, int max) => $"[{string.Join(", ", Enumerable.Range(0, Stages).Select(_ => random.Next(min, max)))}]";
 
-        string shape = resolution.StartsWith("resolution", StringComparison.Ordinal) ? "* hourly([1 + mod(h, 5) / 6 for h in 1 .. 18])" : "";
+        string shape = resolution.StartsWith("resolution", StringComparison.Ordinal)
+            ? "* hourly([1 + mod(h, 5) / 6 for h in 1 .. 18])"
+            : "";
         return $$"""
             horizon { stages = {{Stages}}; step = 6 h; discount_factor = 0.97; {{resolution}} }
             let shape = by_stage([1, 1, 1]) {{shape}}

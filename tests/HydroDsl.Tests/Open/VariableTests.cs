@@ -18,9 +18,15 @@ public sealed class VariableTests : IDisposable
     // Half of it is available, and earns 80 an hour.
     [InlineData($"{Size}; thermal New {{ power <= Size; availability = 50 %; cost = 20 $/MWh }}", 100 * (160 - 120))]
     [InlineData($"{Size}; thermal New {{ power <= Size; cost = 50 $/MWh; in_service = 2 }}", 60 * 40)]
-    [InlineData($"{Size}; area Far {{}}; thermal New {{ at = Far; cost = 50 $/MWh }}; link L {{ from = Far; to = Grid; flow <= Size }}", 100 * 40)]
+    [InlineData(
+        $"{Size}; area Far {{}}; thermal New {{ at = Far; cost = 50 $/MWh }}; link L {{ from = Far; to = Grid; flow <= Size }}",
+        100 * 40
+    )]
     // Plants may bound each other, in any order.
-    [InlineData("thermal A { at = Grid; power <= B.power; cost = 0 }; thermal B { at = Grid; power <= 0.5 * A.power + 5 MW; cost = 0 }", 4 * 20 * 100)]
+    [InlineData(
+        "thermal A { at = Grid; power <= B.power; cost = 0 }; thermal B { at = Grid; power <= 0.5 * A.power + 5 MW; cost = 0 }",
+        4 * 20 * 100
+    )]
     // A charge on each stage's peak: 100 and 80 MW.
     [InlineData("variable Peak { value >= Gas.power; per = stage }; cost Demand: 7 $/MW * Peak", -7 * 180)]
     [InlineData("variable Peak { value >= Grid.load; per = stage }; cost Demand: 7 $/MW * Peak", -7 * 180)]
@@ -32,7 +38,9 @@ public sealed class VariableTests : IDisposable
     [InlineData("cost Yearly: 8760 $/year; cost Monthly: 744 $/month", -8)]
     public void A_part_saves_what_it_should(string parts, double saved)
     {
-        string source = Case(parts.Contains("Far", StringComparison.Ordinal) ? parts : parts.Replace("New {", "New { at = Grid;", StringComparison.Ordinal));
+        string source = Case(
+            parts.Contains("Far", StringComparison.Ordinal) ? parts : parts.Replace("New {", "New { at = Grid;", StringComparison.Ordinal)
+        );
 
         Near.Equal(AllGas - saved, sandbox.Run(source).Objective);
     }
@@ -126,7 +134,10 @@ public sealed class VariableTests : IDisposable
     [InlineData("variable X { value >= 0 MW }; constraint C: X <= 0 if Gas.power <= 5 MW", "X.value has no hard upper bound")]
     [InlineData("constraint C: Gas.power <= 9 MW if Gas.power == 5 MW", "only on its very edge")]
     [InlineData("constraint C: Gas.power >= 9 MW if Gas.power <= 0", "only on its very edge")]
-    [InlineData("hydro H { at = Grid; storage <= 1 hm3; initial = 0; level >= 1 m; productivity = 1 MW/(m3/s) }", "does not follow from its storage")]
+    [InlineData(
+        "hydro H { at = Grid; storage <= 1 hm3; initial = 0; level >= 1 m; productivity = 1 MW/(m3/s) }",
+        "does not follow from its storage"
+    )]
     [InlineData("uncertain U { value = 0 MW }; scenarios S: independent { outcome a { U.value = 1 m } }", "a power (MW)")]
     public void A_mistake_gets_one_clear_message(string parts, string expected)
     {
