@@ -7,7 +7,7 @@ using HydroDsl.Compiler.Values;
 
 namespace HydroDsl.Compiler.Checking;
 
-/// <summary>Evaluates the <c>if</c> of a constraint: comparisons of variables or data, joined by <c>and</c>, <c>or</c> and <c>not</c>.</summary>
+/// <summary>Evaluates the <c>if</c> of a constraint: comparisons, joined by <c>and</c>, <c>or</c> and <c>not</c>.</summary>
 internal sealed class ConditionBinder(Site site)
 {
     /// <summary>Multiplying out 'and' over 'or' doubles the clauses each time.</summary>

@@ -85,7 +85,7 @@ internal sealed class Timing(Horizon horizon, Entity study)
         return periods.Edges[Math.Min(periods.Count, operandPeriods + lag.Options.Count)];
     }
 
-    /// <summary>What a lag's operand was before the horizon, in base units; null if that is unknown. Of storage, it is the initial one.</summary>
+    /// <summary>What a lag's operand was before the horizon, in base units; null if unknown. A storage has its initial one.</summary>
     public static double[]? Before(TimeOperation lag)
     {
         static bool IsStorage(VariableTerm term) => term is { Variable: { Name: "storage" }, Coefficient: Quantity };

@@ -58,7 +58,7 @@ internal sealed record KindSpec(string Name, string Example = "", string Help = 
 
     public VariableSpec[] Variables { get; init; } = [];
 
-    /// <summary>Whether an entity's name, in an expression, stands for its <c>value</c>. That has the unit which the case gives it.</summary>
+    /// <summary>Whether an entity's name, in an expression, stands for its <c>value</c>. The case gives that its unit.</summary>
     public bool StandsForValue { get; init; }
 
     public bool HasNoBlock => Content is Content.Relation or Content.Expression;

@@ -62,12 +62,6 @@ internal static partial class Kinds
             Content = Content.Expression,
         };
 
-    /// <summary>What a call of <c>total</c> or <c>average</c> makes. No case declares one.</summary>
-    public static KindSpec TimeWindow { get; } = new("window");
-
-    /// <summary>What a call of <c>previous</c> or <c>change</c> makes. No case declares one.</summary>
-    public static KindSpec Lag { get; } = new("lag");
-
     private static AttributeSpec Decided() =>
         new("decided", Shape.Option)
         {

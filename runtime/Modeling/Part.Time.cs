@@ -10,7 +10,7 @@ public sealed partial class Part
     /// <param name="money">In the case's currency.</param>
     public void Cost(Linear money) => Builder.AddCost(Record.Name.Split('[')[0], money);
 
-    /// <summary>Names a variable's value of some steps or stages earlier. The values in between pass from stage to stage as states.</summary>
+    /// <summary>Names a variable's value of some steps or stages earlier. Those in between are carried as states.</summary>
     /// <param name="name">What <see cref="Find"/> and messages call it.</param>
     /// <param name="variable">Any variable of this part.</param>
     /// <param name="count">How many steps or stages to look back.</param>
@@ -38,7 +38,7 @@ public sealed partial class Part
         return Keep(new Variable(name, variable.Unit, [.. Enumerable.Range(0, values.Length).Select(Earlier)]));
     }
 
-    /// <summary>Passes the latest of some values on as states. Returns those that came in from the stage before, the latest first.</summary>
+    /// <summary>Passes the latest of some values on as states. Returns those from the stage before, the latest first.</summary>
     /// <param name="values">Those of this stage, in the order of time.</param>
     /// <param name="initial">What each state starts from.</param>
     private Linear[] PassOn(Linear[] values, Number[] initial, Func<int, string> nameOf, string unit, bool isFree, Source at)

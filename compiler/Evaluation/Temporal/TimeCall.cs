@@ -81,7 +81,7 @@ internal sealed partial class TimeCall(TimeFunction function, CallExpression cal
         string[] names = IsLag ? ["before"] : ["per", "during"];
         int plain = call.Arguments.TakeWhile(argument => argument.IsPlain).Count();
         if (plain == 0 || plain > (function == TimeFunction.Previous ? 2 : 1))
-            return $"{Name}(…) takes one value{(function == TimeFunction.Previous ? ", and perhaps a count," : "")} and then named options.";
+            return $"{Name}(…) takes one value{(function == TimeFunction.Previous ? ", perhaps a count," : "")} and then named options.";
 
         string?[] given = [.. call.Arguments.Skip(plain).Select(argument => argument.Name?.Text)];
         bool areKnown = Array.TrueForAll(given, name => names.Contains(name));

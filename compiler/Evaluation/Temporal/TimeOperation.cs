@@ -55,7 +55,7 @@ internal sealed class TimeOperation
         this.operand = operand;
         OperandUnit = UnitOf(operand);
 
-        KindSpec kind = IsLag ? Kinds.Lag : Kinds.TimeWindow;
+        KindSpec kind = IsLag ? TimeKinds.Lag : TimeKinds.Window;
         var word = new Word(function.ToString(), site.Span);
         var syntax = new Declaration(site.Span, site.Span, word, word, Index: [], Heading: null, Body: []);
         Entity = new Entity(kind, site.Workspace.FreshName(name), variant: null, syntax, site.Scope, order: 0);
@@ -91,7 +91,7 @@ internal sealed class TimeOperation
 
     /// <summary>Null for an entity that the case declares.</summary>
     public static TimeOperation? Of(Entity entity) =>
-        entity.Kind == Kinds.Lag || entity.Kind == Kinds.TimeWindow ? entity.Derived<Slot>().Operation : null;
+        entity.Kind == TimeKinds.Lag || entity.Kind == TimeKinds.Window ? entity.Derived<Slot>().Operation : null;
 
     /// <summary>The unit of a sum: that of a result of time in it, where the dimension is the same, or else the customary one.</summary>
     public static Unit UnitOf(Amount sum)

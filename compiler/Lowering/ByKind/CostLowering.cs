@@ -29,10 +29,11 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
         Expr amount = 0;
         if (bySteps is not null)
         {
-            Expr weight = stated.IsRate ? PerHour(cost, stated.Unit) * Expr.Hours : cost.OncePerStep;
             cost.Record.Stated!.Terms = [];
-            amount = weight * Read(cost, bySteps, stated.Unit, When.EveryStep, cost.Record.Stated.Terms);
-            cost.AddCost(heading: null, amount);
+            Expr sum = Read(cost, bySteps, stated.Unit, When.EveryStep, cost.Record.Stated.Terms);
+            Expr money = (stated.IsRate ? PerHour(cost, stated.Unit) : cost.OncePerStep) * sum;
+            cost.AddCost(heading: null, stated.IsRate ? Expr.Hours * money : money);
+            amount = stated.IsRate ? StepHours(cost) * money : money;
         }
         if (byStages is not null)
         {
@@ -129,6 +130,10 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
         double length = time.Year == DateTime.MaxValue.Year ? 24.0 * days : timeline.HourOf(first.AddDays(days)) - from;
         return (isMonthly ? 12 * years + time.Month - 1 : years) + (hour - from) / length;
     }
+
+    /// <summary>As data, since an immediate cost function works out every step's results from one that is as long as the stage.</summary>
+    private static Expr StepHours(Component cost) =>
+        cost.ByStep("step_hours", cost.Context.Horizon.StepHours.SelectMany(steps => steps), ModelUnits.Hours, cost.Span);
 
     /// <summary>What is paid once in a stage is reported in its last step.</summary>
     private static Expr LastStep(Component cost)

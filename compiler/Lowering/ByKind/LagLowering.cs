@@ -14,7 +14,7 @@ using HydroDsl.Runtime.Contract;
 namespace HydroDsl.Compiler.Lowering.ByKind;
 
 /// <summary><c>previous</c> and <c>change</c>. Each period that they look back is one state.</summary>
-internal sealed class LagLowering() : KindLowering(Kinds.Lag, Phase.Time)
+internal sealed class LagLowering() : KindLowering(TimeKinds.Lag, Phase.Time)
 {
     public override void Lower(Component lag)
     {

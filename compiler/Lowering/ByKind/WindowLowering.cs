@@ -12,7 +12,7 @@ using HydroDsl.Runtime.Contract;
 namespace HydroDsl.Compiler.Lowering.ByKind;
 
 /// <summary><c>total</c> and <c>average</c>.</summary>
-internal sealed class WindowLowering() : KindLowering(Kinds.TimeWindow, Phase.Time)
+internal sealed class WindowLowering() : KindLowering(TimeKinds.Window, Phase.Time)
 {
     public override void Lower(Component window)
     {

@@ -148,7 +148,8 @@ internal sealed class WindowSum
             Say($"Some steps lie in two windows of {Names}, and are shared between them by their hours. Shorter steps are exact.");
         if (operation.Options.IncludesLastDay)
             Say(
-                $"The range of {Names} ends on the last day of a month, and is taken to include it. Other ranges end as their last day begins."
+                $"The range of {Names} ends on the last day of a month, and is taken to include it. "
+                    + "Other ranges end as their last day begins."
             );
     }
 }

@@ -9,11 +9,11 @@ namespace HydroDsl.Tests.Editor;
 public sealed class CompletionTests
 {
     [Theory]
-    [InlineData("the|", "thermal,study,param", "deficit,cost")]
+    [InlineData("the|", "thermal,study,param", "deficit,power")]
     [InlineData("thermal G { cost = 0; | }", "power,at,let", "cost,thermal,inflow,param")]
     [InlineData("thermal G {\n  po|\nhydro H {}", "power,cost", "inflow")]
     [InlineData("thermal G {\n  power <= 1 MW\n|", "cost", "thermal")]
-    [InlineData("thermal G {\n  power <= 1 MW\n}|", "thermal", "cost")]
+    [InlineData("thermal G {\n  power <= 1 MW\n}|", "thermal", "power")]
     [InlineData("area A { for i in 1 .. 2 { if i > 1 { | } } }", "load,deficit", "cost")]
     [InlineData("study s: |", "sddp,dispatch", "tree,price")]
     [InlineData("study s: dispatch { | }", "scenarios", "forward_paths")]
@@ -78,7 +78,7 @@ public sealed class CompletionTests
             Code.DuplicateAttribute,
             Code.WrongDimension,
         ];
-        foreach (KindSpec kind in Kinds.All.Where(kind => kind.Content != Content.Relation))
+        foreach (KindSpec kind in Kinds.All.Where(kind => !kind.HasNoBlock))
         {
             string place = Docs.Manual.InItsPlace(kind, "|");
             string snippet = Assert.Single(Complete(place), item => item.Label == kind.Name).Snippet!;

@@ -29,7 +29,14 @@ public sealed class KindRuleTests
     ];
 
     /// <summary>The kinds of part that a lowering makes, and no case declares.</summary>
-    private static readonly string[] WithoutDeclarations = [PartKind.Reach.Name, PartKind.Term.Name, "reserve_share", Kinds.Lag.Name, Kinds.TimeWindow.Name];
+    private static readonly string[] WithoutDeclarations =
+    [
+        PartKind.Reach.Name,
+        PartKind.Term.Name,
+        "reserve_share",
+        TimeKinds.Lag.Name,
+        TimeKinds.Window.Name,
+    ];
 
     /// <summary>A new kind fails this until a file in <c>runtime/Results/Audit/Kinds</c> registers its rule.</summary>
     [Fact]
