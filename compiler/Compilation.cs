@@ -3,6 +3,7 @@ using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Evaluation.Functions;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering;
+using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Uncertainty;
@@ -93,7 +94,10 @@ internal sealed class Compilation
             return;
 
         foreach (var (workspace, @case) in workspaces.Zip(cases))
+        {
+            IKindCheck.CheckAll(@case!);
             Slips.Warn(workspace, @case!);
+        }
 
         List<CheckedStudy> found = [];
         foreach (var (horizon, @case) in cases.Index())

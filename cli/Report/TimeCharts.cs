@@ -33,7 +33,8 @@ internal sealed class TimeCharts(CaseData data, TimeAxis time, RunResults result
         return Build("storage", "Storage", [.. others, .. fuels]);
     }
 
-    public Chart? Prices() => Build("prices", "Prices", results.Of(ResultColumns.Price, PartKind.Area, PartKind.Bus));
+    public Chart? Prices() =>
+        Build("prices", "Prices", results.Of(ResultColumns.Price, PartKind.Area, PartKind.Bus, ReserveNames.ProductKind));
 
     /// <summary>Those of the reservoirs, or of all the plants if there is no reservoir.</summary>
     public Chart? WaterValues()

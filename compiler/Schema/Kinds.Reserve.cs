@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Contract;
 using static HydroDsl.Compiler.Units.ModelUnits;
 
 namespace HydroDsl.Compiler.Schema;
@@ -6,7 +7,7 @@ namespace HydroDsl.Compiler.Schema;
 internal static partial class Kinds
 {
     public static KindSpec Reserve { get; } =
-        new("reserve")
+        new(ReserveNames.ProductKind)
         {
             Help = "Power that is held ready for a call. Bound its amount to require it, and give it a price to sell it.",
             Example = "reserve Fcr { from = [Upper, Store]; direction = both; price = 25 $/MWh; amount <= 30 MW; duration = 15 min }",
@@ -16,7 +17,7 @@ internal static partial class Kinds
                 {
                     Help = "Its providers. A name without its index stands for all that have it.",
                     Example = "[Upper, Store]",
-                    Choices = ["thermal", "hydro", "energy_reservoir", "battery"],
+                    Choices = ["thermal", "hydro", "energy_reservoir", "battery", "renewable", "contract"],
                     IsRequired = true,
                 },
                 new("direction", Shape.Option)
@@ -42,6 +43,10 @@ internal static partial class Kinds
                     Range = Interval.Positive,
                     Default = "1 h, or the step if that is shorter",
                     IsDivisor = true,
+                },
+                InService() with
+                {
+                    Help = "The stages in which it is held, by their numbers or as dates. In the others its amount is zero.",
                 },
             ],
             Variables = [new("amount", Power, "What its providers hold together.")],

@@ -9,6 +9,8 @@ namespace HydroDsl.Compiler.Lowering.Common;
 /// <summary>Spinning reserve: what an area's running thermal units and its hydro plants could add to their output.</summary>
 internal static class ReserveLowering
 {
+    private const string AreaPart = "area_reserve";
+
     /// <summary>Has the offers cover what the area asks for, if it asks for any.</summary>
     public static void Require(Component area, Expr load)
     {
@@ -28,7 +30,28 @@ internal static class ReserveLowering
     public static Expr Capacity(Component plant, Data capacity) =>
         plant.InService * plant.Data(DataKeys.Capacity, capacity, ModelUnits.Power, perStep: true, plant.Span);
 
+    /// <summary>Offers all that a plant could add to its area or, if products draw on it too, divides it among them all.</summary>
     public static void Offer(Component plant, Expr reserve)
+    {
+        Expr forProducts = ReserveProducts.Held(plant, Direction.Up);
+        if (forProducts.IsZero)
+            SendToArea(plant, reserve);
+        else
+            plant.AddPhysics(Role.Other, "shared_reserve", ModelUnits.Power, OfferPart(plant) + forProducts <= reserve);
+    }
+
+    /// <summary>Declares the part of a plant's reserve that goes to its area, beside its products.</summary>
+    public static VariableRef OfferPart(Component plant)
+    {
+        VariableRef part = plant.AddVariable(Role.Other, AreaPart, ModelUnits.Power);
+        SendToArea(plant, part);
+        return part;
+    }
+
+    /// <summary>What <see cref="OfferPart"/> has declared; null if nothing.</summary>
+    public static VariableRef? FindPart(Component plant) => plant.Has(AreaPart) ? plant.Find(AreaPart) : null;
+
+    private static void SendToArea(Component plant, Expr reserve)
     {
         LinkRef area = plant.Link(LinkNames.Area, plant.Context.AreaOf(plant.Entity));
         plant.Send(area, Accounts.Reserve, reserve);

@@ -1,13 +1,18 @@
 using HydroDsl.Compiler.Ir;
+using HydroDsl.Compiler.Lowering.Building;
+using HydroDsl.Compiler.Lowering.Common;
 using HydroDsl.Compiler.Units;
+using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Lowering.Thermal;
 
 /// <summary>The limits on how a committed unit's output moves: its ramps, and its output just after a start and before a stop.</summary>
-/// <param name="reserve">The reserve as a decision, if these limits hold for it too; otherwise zero.</param>
-internal sealed class Ramping(CommittedUnit unit, Switching switching, Expr reserve)
+/// <param name="offered">All that it offers in an area that asks for reserve, if these limits hold for that too; otherwise zero.</param>
+internal sealed class Ramping(CommittedUnit unit, Switching switching, Expr offered)
 {
+    private readonly Expr reserve = offered.IsZero ? HeldForProducts(unit.Plant, Direction.Up) : offered;
+    private readonly Expr downwardReserve = HeldForProducts(unit.Plant, Direction.Down);
     private readonly UnitLimits limits = unit.Limits;
     private readonly VariableRef on = switching.On;
     private readonly VariableRef start = switching.Start;
@@ -51,13 +56,22 @@ internal sealed class Ramping(CommittedUnit unit, Switching switching, Expr rese
         Expr maxRise = PlainRamp(DataKeys.RampUp) * new Before(on) + unit.PowerByStep(DataKeys.StartPower, limits.StartLimit, at) * start;
         Require(DataKeys.RampUp, power + reserve - before <= maxRise);
         Expr maxFall = PlainRamp(DataKeys.RampDown) * on + unit.PowerByStep(DataKeys.StopPower, limits.StopLimit, at) * stop;
-        Require(DataKeys.RampDown, before - power <= maxFall);
+        Require(DataKeys.RampDown, before - power + downwardReserve <= maxFall);
 
         if (reserve is not VariableRef held)
             return;
         unit.Remember(held, initial: 0);
         Expr maxBefore = unit.PowerByStep("ceiling", limits.PreviousMaxPower, at) - unit.PowerByStep("stop_gap", limits.StopGap, at) * stop;
         Require(DataKeys.StopPower, before + new Before(held) <= maxBefore);
+    }
+
+    /// <summary>Zero unless the study counts reserve against these limits.</summary>
+    private static Expr HeldForProducts(Component plant, Direction direction)
+    {
+        if (plant.Context.Study.Get("ramp_limits_reserve") is not TruthValue { IsTrue: true })
+            return 0;
+        Expr held = ReserveProducts.Held(plant, direction);
+        return held.IsZero ? held : plant.Define(direction == Direction.Up ? "held_up" : "held_down", ModelUnits.Power, held);
     }
 
     /// <summary>Adds the row of one of the commitment's attributes, under its name and at its place.</summary>
@@ -90,7 +104,7 @@ internal sealed class Ramping(CommittedUnit unit, Switching switching, Expr rese
         TextSpan at = unit.SpanOf(DataKeys.RampDown);
         Expr maxFall = unit.PowerByStep("fall", t => fall[t], at) * new Before(on);
         maxFall += unit.PowerByStep("stop_fall", t => limits.StopLimit(t) - limits.PreviousMinPower(t) - fall[t], at) * stop;
-        Require(DataKeys.RampDown, new Before(aboveMin) - aboveMin <= maxFall);
+        Require(DataKeys.RampDown, new Before(aboveMin) - aboveMin + downwardReserve <= maxFall);
     }
 
     /// <summary>Without a ramp, the output may move by all that it can be.</summary>

@@ -59,7 +59,9 @@ public sealed class InjectedFaultTests
         pump Lift { at = North; from = Low; to = Up; flow = 1 m3/s; consumption = 1.2 MW/(m3/s) }
         cascade River { Up -> Low after 2 h }
         market_share Ours { plants = [Gas]; share = 1 % }
-        reserve Fast { from = Store; direction = both; price = 90 $/MWh; duration = 2 h }
+        reserve Fast { from = Store; price = 90 $/MWh; duration = 2 h }
+        reserve Sink { from = Store; direction = down; price = 20 $/MWh; duration = 4 h }
+        reserve Spin { from = Wind; price = 1 $/MWh }
         constraint Joint: Gas.power + 2 * Wind.power <= 120 MW
         study s: commitment { gap = 1e-6 % }
         """;
@@ -86,7 +88,15 @@ public sealed class InjectedFaultTests
         ("PumpLift", "consumption[step] *", "0.5 * consumption[step] *", "the power of Lift"),
         ("BatteryStore", "chargeEfficiency[step] *", "1 *", "the balance of Store"),
         ("BatteryStore", "cost[step] *", "2 * cost[step] *", "the battery cost"),
-        ("BatteryStore", "/ callHours[step]", "/ (0.5 * callHours[step])", "the energy for a call of Fast.from[Store]"),
+        (
+            "BatteryStore",
+            "<= storage[step] / callHours[step]",
+            "<= 2 * storage[step] / callHours[step]",
+            "the charge for the reserve of Store"
+        ),
+        ("BatteryStore", "/ callHours2[step]", "/ (0.1 * callHours2[step])", "the room for the reserve of Store"),
+        ("RenewableWind", "<= callMaxPower[step]", "<= 2 * callMaxPower[step]", "the headroom of Wind"),
+        ("ReserveShareFast", "\"shares\", step, amount", "\"shares\", step, 2 * amount", "the sum of the shares of Fast"),
         ("ReserveFast", "price[step] *", "2 * price[step] *", "the reserve cost"),
         ("RenewableWind", "available[step] - power[step]", "0.9 * available[step] - power[step]", "the available power of Wind"),
         ("RenewableWind", "\"renewable\", cost[step]", "\"renewable\", 2 * cost[step]", "the renewable cost"),

@@ -64,10 +64,10 @@ internal sealed class HydroRule : KindRule
         part.PayByHour(CostHeadings.Spill, Spill, StockPerFlowHour * part.InService * part.Attribute(DataKeys.SpillCost));
     }
 
-    private static bool IsProportional(AuditedPart plant) => !plant.Has(StageProduction.ExactPower);
+    public static bool IsProportional(AuditedPart plant) => !plant.Has(StageProduction.ExactPower);
 
     /// <summary>As given, or as it follows from a head that is data.</summary>
-    private static Given ProductivityOf(AuditedPart plant) =>
+    public static Given ProductivityOf(AuditedPart plant) =>
         plant.HasDatum(DataKeys.MeanProductivity) ? plant.Datum(DataKeys.MeanProductivity) : plant.Attribute(DataKeys.Productivity);
 
     /// <summary>Sends the diversion, and any spill that has a way of its own, to where they lead.</summary>

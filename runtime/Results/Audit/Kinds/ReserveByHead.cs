@@ -6,27 +6,29 @@ using static HydroDsl.Runtime.Contract.ResultColumns;
 namespace HydroDsl.Runtime.Results.Audit.Kinds;
 
 /// <summary>Holds a hydro plant's reserve to what its exact production function gives at the planned storage.</summary>
-internal sealed class ReserveByHead(AuditedPart plant, ProductionFunction[] functions)
+internal sealed class ReserveByHead(AuditedPart plant, ProductionFunction[] functions, AuditedCall call)
 {
     /// <summary>The model's limits by head are linear. They may pass the exact ones by this share of the output.</summary>
     private const double HeadTolerance = 0.03;
 
     private const int FlowSamples = 16;
 
-    private readonly int reserve = plant.Column(Reserve);
     private readonly int power = plant.Column(Power);
     private readonly int storage = plant.Column(Storage);
     private readonly int? storageBefore = plant.Book.Previous?.Column(plant.Id, Storage);
     private readonly double initialStorage = plant.Attribute(DataKeys.Initial).First;
-    private readonly ResultSum flowAtHand = ReserveRules.FlowAtHand(plant);
+    private readonly ResultSum flowAtHand = ReserveRules.FlowAtHand(plant, call.Hours);
     private readonly bool balancesEveryStep = plant.Sheet.BalancesEveryStep(plant.Id);
 
+    /// <summary>Checks the area's reserve alone.</summary>
+    public static void Add(AuditedPart plant) => Add(plant, ReserveRules.AreaCall(plant));
+
     /// <summary>The check needs a function for each step, whose head depends on no other reservoir.</summary>
-    public static void Add(AuditedPart plant)
+    public static void Add(AuditedPart plant, AuditedCall call)
     {
         ProductionFunction[] functions = plant.Book.Production?.FunctionsOf(plant.Id) ?? [];
         if (functions.Length == plant.Sheet.Hours.Length && !functions[0].TailraceIsReservoir)
-            plant.Book.Replays.Add(new ReserveByHead(plant, functions).Check);
+            plant.Book.Replays.Add(new ReserveByHead(plant, functions, call).Check);
     }
 
     /// <summary>The highest power at a storage, and the highest for each m3/s, at any flow.</summary>
@@ -47,12 +49,14 @@ internal sealed class ReserveByHead(AuditedPart plant, ProductionFunction[] func
             double after = replay.Cell(storage, step);
             var (maxPower, productivity) = BestAt(functions[step], Math.Max(before, after));
             double planned = replay.Cell(power, step);
-            double offered = replay.Cell(reserve, step) - HeadTolerance * Math.Max(maxPower, planned);
+            double tolerance = HeadTolerance * Math.Max(maxPower, planned);
             double size = 0;
+            double peak = replay.Value(call.Peak, step, ref size) - tolerance;
+            double mean = replay.Value(call.Mean, step, ref size) - tolerance;
             double byWater = productivity * replay.Value(flowAtHand, step, ref size);
             double byHead = Math.Max(0, maxPower - planned);
-            replay.Tally.Check(Topic.Bounds, plant.Id, "the head for the reserve", offered - byHead, maxPower);
-            replay.Tally.Check(Topic.Bounds, plant.Id, "the water for the reserve", offered - byWater, maxPower);
+            replay.Tally.Check(Topic.Bounds, plant.Id, "the head for the reserve", peak - byHead, maxPower);
+            replay.Tally.Check(Topic.Bounds, plant.Id, "the water for the reserve", mean - byWater, maxPower);
             if (balancesEveryStep)
                 before = after;
         }
