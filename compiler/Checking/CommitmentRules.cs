@@ -7,7 +7,7 @@ using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Checking;
 
-/// <summary>Errors in thermal plants' tiers and commitments, in hydro machines, and in reserves.</summary>
+/// <summary>Errors in thermal plants' tiers and commitments, in hydro machines, in reversible parts and in reserves.</summary>
 internal static class CommitmentRules
 {
     /// <summary>The most sets of running machines that a plant's best loading is chosen from.</summary>
@@ -43,6 +43,8 @@ internal static class CommitmentRules
                 CheckOverride(outcome, slot, data);
         }
 
+        if (horizon is not null)
+            Array.ForEach(entities, new Reversal(new Extents(horizon, scenarios)).Check);
         if (horizon is { HasBlocks: true })
         {
             const string Message = "A commitment follows the order of time, and load blocks have none.";
@@ -52,7 +54,8 @@ internal static class CommitmentRules
         if (horizon is { IsCyclic: true })
         {
             const string Message = "On a cyclic horizon, the initial time would bind in every cycle.";
-            foreach (Entity commitment in entities.Select(CommitmentOf).OfType<Entity>().Where(block => block.Has("initial_time")))
+            IEnumerable<Entity> blocks = entities.Select(CommitmentOf).OfType<Entity>().Concat(entities.SelectMany(Machines.GroupsOf));
+            foreach (Entity commitment in blocks.Where(block => block.Has("initial_time")))
                 commitment.SiteOf("initial_time").ReportConflict(Message, "Remove it, or put it under an 'if' on the horizon.");
         }
     }
@@ -205,6 +208,8 @@ internal static class CommitmentRules
         foreach (Entity group in plant.ChildrenOf(Kinds.Machines))
         {
             CheckFlowLimits(group);
+            CheckRising(group, "start_cost", Kinds.ColdStart, "off_for");
+            CheckInitialState(group);
             loadings *= 1 + (group.Number("count") ?? 1);
         }
         if (loadings > MaxLoadings)
@@ -212,6 +217,18 @@ internal static class CommitmentRules
             string message = $"{plant.Name} has too many ways to choose its running machines";
             plant.Site.Report(Problems.Limit(message, MaxLoadings, "Put like machines in one group, or split the plant."));
         }
+    }
+
+    private static void CheckInitialState(Entity group)
+    {
+        if (group.Number(MachineKeys.InitialOn) is not { } running)
+            return;
+        Site site = group.SiteOf(MachineKeys.InitialOn);
+        int count = Machines.CountOf(group);
+        if (running > count && !group.IsFaulty(MachineKeys.Count))
+            site.Report(Problems.OutOfRange("'initial_on'", $"at most the count of machines, {count}", Phrase.Number(running)));
+        else if (group.Number(DataKeys.InitialPower) is { } power && (power > 0) != (running > 0))
+            site.ReportConflict("'initial_on' and 'initial_power' disagree on whether any machine is on.", "Remove 'initial_power'.");
     }
 
     private static void CheckFlowLimits(Entity group)

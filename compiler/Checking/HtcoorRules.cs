@@ -131,6 +131,8 @@ internal sealed class HtcoorRules(Entity study)
         Entity[] parts = [.. system.SelectMany(entity => entity.Body.Children.Prepend(entity))];
         foreach (Entity part in parts.Where(part => !Honoured.Contains(part.Kind)))
             Refuse(part.Site, Phrase.A(part.Kind.Name), RemedyFor(part.Kind));
+        foreach (Entity pump in parts.Where(part => part.Kind == Kinds.Pump && Reversal.IsAsked(part)))
+            Refuse(pump.SiteOf(MachineKeys.Reversible), "a reversible pump", "Remove this, or use a commitment study.");
         foreach (var (position, area) in entities.Where(entity => entity.Kind == Kinds.Area).Index())
             CheckArea(area, isFirst: position == 0);
         foreach (Entity part in parts)

@@ -110,9 +110,9 @@ internal sealed class PlantPhysics(Entity plant)
         var physics = new PlantPhysics(group);
         return new UnitGroup
         {
-            Count = group.Number("count") ?? 1,
-            MinTurbine = BoundBinder.Tightest(group.Bounds, upper: false)?.Lowest ?? 0,
-            MaxTurbine = UpperLimit(group, "turbine"),
+            Count = Machines.CountOf(group),
+            MinTurbine = Machines.MinFlowOf(group),
+            MaxTurbine = Machines.MaxFlowOf(group),
             HeadLoss = physics.CurveOf("head_loss", stage),
             Efficiency = group.Has("efficiency") ? physics.CurveOf("efficiency", stage) : null,
         };

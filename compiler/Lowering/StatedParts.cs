@@ -28,6 +28,8 @@ internal static class StatedParts
             AddAttributes(context, stated, commitment);
             stated.ColdStarts = CostSteps(context, commitment, Kinds.ColdStart, threshold: "off_for");
         }
+        if (entity.Kind == Kinds.Machines)
+            stated.ColdStarts = CostSteps(context, entity, Kinds.ColdStart, threshold: "off_for");
         stated.Tiers = CostSteps(context, entity, Kinds.Tier, threshold: "above");
         stated.IsShare = entity.Get(DataKeys.Depth) is Data { Measure.IsShare: true };
     }

@@ -1,5 +1,6 @@
 using HydroDsl.Compiler.Production.Fitting;
 using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Production;
 
 namespace HydroDsl.Compiler.Production;
 
@@ -24,3 +25,10 @@ internal sealed record PlaneForm(PlaneFit[] Fits, Group? Group, FitError Error, 
 /// <summary>A form that follows a plant's operating zones: off, or on one piece.</summary>
 /// <param name="Stages">By stage.</param>
 internal sealed record PieceForm(PieceSet[] Stages, FitError Error, string Reason) : Form(Error, Reason);
+
+/// <summary>The pieces of one set of running machines.</summary>
+/// <param name="Stages">By stage.</param>
+internal sealed record RunningPieces(RunningSet Running, PieceSet[] Stages);
+
+/// <summary>The form of a plant whose power depends on which machines are committed: off, or on one piece of one set of them.</summary>
+internal sealed record RunningSetForm(RunningPieces[] Sets, string Reason) : Form(Error: default, Reason);

@@ -71,6 +71,10 @@ internal sealed class FormChoice
         if (context.Traits.IsNonlinear && hasCurves && asked is FormRequest.Auto or FormRequest.Exact)
             return ExactForm.Of(plant, context.Horizon.Stages);
 
+        bool areMachinesCommitted = Machines.AreCommitted(plant);
+        if (areMachinesCommitted && !PlantPhysics.UsesHead(plant))
+            return ExactConstant(plant, "; its committed machines keep it out of the forbidden zones");
+
         bool hasUnits = plant.Body.Children.Count > 0;
         if (hasCurves && ZoneChoice.Forms.Contains(asked))
             return zones.Fit(plant, asked, $"{WhoAsks(plant)} {asked}");
@@ -80,7 +84,7 @@ internal sealed class FormChoice
         bool wouldJoinGroup = asked == FormRequest.Multiplant || (asked == FormRequest.Auto && hasCurves);
         string? whyAlone = wouldJoinGroup ? grouping.WhyAlone(plant) : null;
         string remarks = whyAlone is null ? "" : $"; it is in no group, since {whyAlone}";
-        if (hasUnits)
+        if (hasUnits && !areMachinesCommitted)
             remarks += "; it ignores the forbidden zones";
         if (!hasCurves)
             return ExactConstant(plant, remarks);

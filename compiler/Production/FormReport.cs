@@ -27,7 +27,16 @@ internal static class FormReport
                 + "See deviation.csv; a nonlinear study uses the exact function.";
             context.Notices.Add(plant.Name, plant.SiteOf("hpf").Span, text);
         }
-        if (plant.Body.Children is [var machines, ..] && !context.Traits.KeepsIntegers)
+        if (Machines.CommitmentSetsPower(plant) && form is not RunningSetForm)
+        {
+            const string Text =
+                $"The form of the power of {NoticeText.Names} is fitted to the best machines for each flow, whichever are committed. "
+                + "To follow those that run, leave 'hpf' at auto.";
+            context.Notices.Add(plant.Name, plant.SiteOf("hpf").Span, Text);
+        }
+
+        // Machines that are committed have a notice of their own.
+        if (plant.Body.Children is [var machines, ..] && !context.KeepsIntegers && !Machines.AreCommitted(plant))
         {
             const string Text =
                 $"The forbidden zones of {NoticeText.Names} are relaxed, so it may be planned at flows that no set of its machines "
@@ -51,6 +60,7 @@ internal static class FormReport
         {
             { ZoneSummary: { } summary } => summary,
             ExactForm => "exact",
+            ConstantForm { Productivity: null } => "constant",
             PlaneForm { Group: null } planes => $"ahpf ({Size(planes)})",
             PlaneForm planes when planes.Group.First == plant => $"multiplant ({Names(planes.Group)}; {Size(planes)})",
             PlaneForm planes => $"multiplant (in the group of {planes.Group.First.Name})",

@@ -33,7 +33,7 @@ internal sealed class ZoneChoice(StudyContext context, FormRequest request, Hydr
 
     /// <summary>The form of a plant with units, if the case asks for none.</summary>
     public Form FitDefault(Entity plant) =>
-        context.Traits.KeepsIntegers
+        context.KeepsIntegers
             ? Fit(plant, AnyPiecewiseLinear, "it has units, and this form keeps out of their forbidden zones")
             : Fit(plant, ZoneFit.ConvexHull, "it has units, and by sharing time between their zones a plant reaches the hull");
 
@@ -51,6 +51,9 @@ internal sealed class ZoneChoice(StudyContext context, FormRequest request, Hydr
             reason += $"; it has {Percent(share)} of the hydro capacity, and its storage can change its power by {Percent(effect)}";
         }
 
+        if (Machines.CommitmentSetsPower(plant))
+            return FitRunningSets(plant, stages, form, referenceStorage: reach.Middle, reason);
+
         ZoneFit[] fits = FitStages(plant, stages, form, referenceStorage: reach.Middle);
         ZoneFit shown = fits.MaxBy(fit => fit.Zones.Length)!;
         string zones = DescribeZones(shown, form);
@@ -61,14 +64,16 @@ internal sealed class ZoneChoice(StudyContext context, FormRequest request, Hydr
             return new PlaneForm(hulls, Group: null, Error: default, reason) { ZoneSummary = summary };
         }
 
-        if (!context.Traits.KeepsIntegers)
+        if (!context.KeepsIntegers)
             reason += "; it is relaxed, since only a commitment study keeps a plant on one piece";
-        PieceSet[] sets = [.. fits.Zip(stages, (fit, stage) => new PieceSet(fit.Pieces, stage.Storage.Low, stage.Storage.High))];
         string pieces = Phrase.Count(shown.Pieces.Length, "piece");
-        return new PieceForm(sets, Error: default, reason) { ZoneSummary = $"{form} ({pieces}; {zones})" };
+        return new PieceForm(PiecesOf(fits, stages), Error: default, reason) { ZoneSummary = $"{form} ({pieces}; {zones})" };
     }
 
     private static string Percent(double share) => $"{(100 * share).ToString("0.##", CultureInfo.InvariantCulture)} %";
+
+    private static PieceSet[] PiecesOf(ZoneFit[] fits, OperatingRange[] stages) =>
+        [.. fits.Zip(stages, (fit, stage) => new PieceSet(fit.Pieces, stage.Storage.Low, stage.Storage.High))];
 
     private static string DescribeZones(ZoneFit fit, string form)
     {
@@ -80,6 +85,24 @@ internal sealed class ZoneChoice(StudyContext context, FormRequest request, Hydr
         }
 
         return string.Join(", ", fit.Zones.Zip(fit.Errors, Describe));
+    }
+
+    /// <summary>Times and costs may have other machines run than the best for a flow, so each set of them is fitted apart.</summary>
+    private RunningSetForm FitRunningSets(Entity plant, OperatingRange[] stages, string form, double referenceStorage, string reason)
+    {
+        List<RunningPieces> sets = [];
+        double maxError = 0;
+        foreach (RunningSet running in RunningSet.All(Machines.GroupsOf(plant).Select(Machines.CountOf)))
+        {
+            OperatingRange[] whileRunning = Array.ConvertAll(stages, stage => stage with { Running = running });
+            ZoneFit[] fits = FitStages(plant, whileRunning, form, referenceStorage);
+            sets.Add(new RunningPieces(running, PiecesOf(fits, stages)));
+            maxError = fits.SelectMany(fit => fit.Errors).Select(error => error.Above).Append(maxError).Max();
+        }
+
+        string pieces = Phrase.Count(sets.Sum(set => set.Stages.Max(stage => stage.Pieces.Length)), "piece");
+        string summary = $"{form} ({pieces} for {Phrase.Count(sets.Count, "set")} of running machines; error up to {Percent(maxError)})";
+        return new RunningSetForm([.. sets], $"{reason}; its power depends on which machines run") { ZoneSummary = summary };
     }
 
     /// <summary>Every stage is fitted over all the storages of the horizon, so stages whose limits and levels agree share a fit.</summary>

@@ -145,6 +145,7 @@ internal static partial class Kinds
                     Units = [Share],
                     Default = "0",
                 },
+                Reversible("Whether a link with a loss sends either forward or back in a step, and never both."),
                 InService(),
             ],
             Variables =

@@ -171,6 +171,7 @@ internal static partial class Kinds
                     Help = "Whether its charge balances once per stage, or in every block or step.",
                     Default = "step; under load blocks, which have no order, stage",
                 },
+                Reversible("Whether it either charges or discharges in a step, and never both."),
                 InService(),
             ],
             Variables =

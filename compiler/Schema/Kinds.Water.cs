@@ -152,7 +152,8 @@ internal static partial class Kinds
         {
             Help =
                 "A group of like machines; a plant may have several. "
-                + "Flows that no set of running machines can pass are its forbidden zones.",
+                + "Flows that no set of running machines can pass are its forbidden zones. "
+                + "With a time, a cost or an initial state, the machines are started and stopped as thermal units are.",
             Example = "units { count = 3; turbine in 140 .. 172 m3/s }",
             Naming = Naming.Optional,
             Parents = ["hydro"],
@@ -182,6 +183,37 @@ internal static partial class Kinds
                     Default = "0",
                     Arguments = [("q", Flow)],
                 },
+                Duration("min_up", "The least time that a machine stays on.", byDefault: "one step"),
+                Duration("min_down", "The least time that it stays off.", byDefault: "one step"),
+                SwitchingCost("start_cost", "The cost of starting one machine."),
+                SwitchingCost("stop_cost", "The cost of stopping one."),
+                new("no_load_cost", Shape.PerStep)
+                {
+                    Help = "The cost of having one on.",
+                    Example = "30 $/h",
+                    Units = [Per(Money, Hours)],
+                    Default = "0",
+                },
+                new("initial_on", Shape.Integer)
+                {
+                    Help = "How many are on before the horizon.",
+                    Example = "2",
+                    Range = Interval.Between(0, 100),
+                    Default = "all if `initial_power` is above zero, and otherwise none",
+                },
+                new("initial_power", Shape.Constant)
+                {
+                    Help = "The output of a machine before the horizon. Only whether it is above zero counts: then the machines are on.",
+                    Example = "150 MW",
+                    Units = [Power],
+                    Range = Interval.NotNegative,
+                    Default = "0",
+                },
+                Duration(
+                    "initial_time",
+                    "How long each has been on, or off, when the horizon starts.",
+                    byDefault: "long enough to bind nothing"
+                ),
             ],
             Variables = [new("turbine", Flow, "The flow through one running machine. It needs a constant, hard upper bound.")],
         };
@@ -218,6 +250,7 @@ internal static partial class Kinds
                     IsRequired = true,
                     Arguments = [("h", Metres)],
                 },
+                Reversible("Whether it stands still while the plant that it pumps to generates."),
                 InService(),
             ],
             Variables = [new("flow", Flow, "The pumped flow."), new("power", Power, "The power that it uses.")],
@@ -261,6 +294,20 @@ internal static partial class Kinds
                 "Where each hydro plant's outflow goes. A plant has at most one plant downstream; `A -> B after 6 h` gives a travel time.",
             Example = "cascade River { Upper -> Middle -> Lower }",
             Content = Content.Routes,
+        };
+
+    private static AttributeSpec SwitchingCost(string name, string help) =>
+        new(name, Shape.PerStep, "400 $", help)
+        {
+            Units = [Money],
+            Range = Interval.NotNegative,
+            Default = "0",
+        };
+
+    private static AttributeSpec Reversible(string help) =>
+        new(MachineKeys.Reversible, Shape.Truth, "true", $"{help} A study that solves LPs lets the two share a step.")
+        {
+            Default = "false",
         };
 
     private static AttributeSpec SideTravelTime(string flow) =>

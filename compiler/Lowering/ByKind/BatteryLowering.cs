@@ -24,6 +24,11 @@ internal sealed class BatteryLowering() : KindLowering(Kinds.Battery, Phase.Reso
         VariableRef power = battery.DefinedVariable(ResultColumns.Power, discharge - charge);
         battery.StopOutOfService("charge", ModelUnits.Power, charge);
         battery.StopOutOfService("discharge", ModelUnits.Power, discharge);
+        if (DirectionSwitch.Add(battery, "charging", both: "charge and discharge") is { } direction)
+        {
+            direction.LimitToFirst(direction.First, charge);
+            direction.LimitToSecond(direction.Second, discharge);
+        }
 
         Expr stored = Efficiency(battery, DataKeys.ChargeEfficiency) * charge;
         Expr drawn = discharge / Efficiency(battery, DataKeys.DischargeEfficiency);

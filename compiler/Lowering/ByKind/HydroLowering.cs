@@ -39,6 +39,7 @@ internal sealed class HydroLowering() : KindLowering(Kinds.Hydro, Phase.Resource
         VariableRef outflow = plant.DefinedVariable(ResultColumns.Outflow, turbine + spill);
         VariableRef power = ProductionLowering.Power(plant, form, turbine, spill);
         plant.StopOutOfService("turbine", ModelUnits.Flow, turbine);
+        MachineLowering.Lower(plant, turbine);
         Balance(plant, AddNetInflow(plant).Flow, outflow);
 
         double hm3PerHour = ModelUnits.PerHour(ModelUnits.Flow);

@@ -3,6 +3,7 @@ using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Lowering.ByKind;
+using HydroDsl.Compiler.Lowering.Common;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -35,6 +36,11 @@ internal sealed class LinkLowering() : KindLowering(Kinds.Link, Phase.Network, o
         bool isTwoWay = BoundBinder.AllowsNegative(link.BoundsOf(ResultColumns.Flow)) || Network.IsLine(entity);
         bool needsDirection = isTwoWay && !(cost.IsZero && loss.IsZero);
         Expr backward = needsDirection ? AddBackwardFlow(link, flow, hasLoss: !loss.IsZero) : 0;
+        if (DirectionSwitch.Add(link, "forward", both: "send both ways") is { } direction)
+        {
+            direction.LimitToFirst(direction.First, flow + backward);
+            direction.LimitToSecond(direction.Second, backward);
+        }
         Expr size = flow + 2 * backward;
         link.AddCost(CostHeadings.Link, cost * Expr.Hours * size);
         if (!loss.IsZero)

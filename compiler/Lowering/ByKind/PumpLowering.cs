@@ -1,7 +1,11 @@
+using HydroDsl.Compiler.Checking;
+using HydroDsl.Compiler.Evaluation;
 using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Lowering.ByKind;
+using HydroDsl.Compiler.Lowering.Common;
 using HydroDsl.Compiler.Lowering.Hydro;
+using HydroDsl.Compiler.Production;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -30,5 +34,25 @@ internal sealed class PumpLowering() : KindLowering(Kinds.Pump, Phase.Resources,
         pump.Send(from, Accounts.Water, -flow);
         pump.Send(to, Accounts.Water, flow);
         pump.Supply(-power);
+        AddDirection(pump, to);
+    }
+
+    /// <summary>The plant that a reversible pump is switched against keeps its own flow and power, and so joins no group.</summary>
+    public override IEnumerable<(Entity Entity, string Variable)> VariablesRead(CheckedCase @case, Entity pump) =>
+        Reversal.IsAsked(pump) ? [(pump.Reference(LinkNames.To)!, ResultColumns.Turbine)] : [];
+
+    private static void AddDirection(Component pump, LinkRef to)
+    {
+        if (DirectionSwitch.Add(pump, "pumping", both: "pump while its plant generates") is not { } direction)
+            return;
+        Component plant = pump.Linked(to);
+        Way generating = direction.Second;
+        direction.LimitToFirst(direction.First, pump.Find(direction.First.Variable));
+        direction.LimitToSecond(generating, plant.Find(generating.Variable).Through(to));
+        if (generating.Variable == ResultColumns.Turbine && pump.Context.Forms.Of(plant.Entity) is PlaneForm planes)
+        {
+            var byPower = new Way(plant.Entity, ResultColumns.Power, ProductionLowering.MaxPowerUnder(planes, plant));
+            direction.LimitToSecond(byPower, plant.Find(ResultColumns.Power).Through(to));
+        }
     }
 }

@@ -46,6 +46,8 @@ internal static class ExactFunctionLowering
         if (form is ExactForm exact)
             ExactPlantLowering.TiePower(plant, exact, storage, below);
         AddDerivedResults(plant, form);
+        if (Machines.CommitmentSetsPower(entity))
+            ReportHeadStorages(plant, storage, below);
     }
 
     private static bool HasMachines(Entity plant) => plant.Body.Children.Count > 0;
@@ -116,11 +118,23 @@ internal static class ExactFunctionLowering
         if (value is Data data)
         {
             string setting = attribute == "head_loss" && data.Measure.IsShare ? "head_loss_share" : attribute;
-            return new NamedValue(setting, plant.Data(attribute, data, unit, perStep: false, at));
+
+            // Only the constant form of committed machines follows a productivity within a stage.
+            bool perStep = Machines.AreCommitted(owner) && !PlantPhysics.UsesHead(owner);
+            return new NamedValue(setting, plant.Data(attribute, data, unit, perStep, at));
         }
 
         Formula formula = PlantPhysics.FormulaOf(owner, attribute)!;
         return new NamedValue(attribute, CurveLowering.Define(plant, attribute, unit, formula, CurveLowering.SpecOf(owner, attribute), at));
+    }
+
+    /// <summary>The runtime works out the exact power of the committed machines from the results.</summary>
+    private static void ReportHeadStorages(Component plant, Expr storage, Expr below)
+    {
+        if (!storage.IsZero)
+            plant.AddResult(MachineKeys.HeadStorage, ModelUnits.Volume, storage);
+        if (!below.IsZero)
+            plant.AddResult(MachineKeys.StorageBelow, ModelUnits.Volume, below);
     }
 
     private static void AddDerivedResults(Component plant, Form form)

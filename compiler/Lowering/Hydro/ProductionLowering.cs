@@ -28,6 +28,10 @@ internal static class ProductionLowering
             plant.Record.Pieces = pieces.Stages;
             plant.Body.Add(new OnPieces(power, HeadStorage(plant), turbine, plant.Span));
         }
+        else if (form is RunningSetForm sets)
+        {
+            new RunningSetLowering(plant, sets).Lower(power, turbine, HeadStorage(plant));
+        }
         else if (form is PlaneForm planes)
         {
             plant.StopOutOfService("power", ModelUnits.Power, power);
@@ -54,6 +58,11 @@ internal static class ProductionLowering
         AddCeiling(first, power, form.Fits.Select((fit, t) => Math.Min(fit.Ceiling, group.Members.Sum(member => CapacityOf(member, t)))));
         return power;
     }
+
+    /// <summary>The most power of a plant on its own under planes, which may leave it some power without any flow.</summary>
+    public static Data MaxPowerUnder(PlaneForm planes, Component plant) =>
+        PlantPhysics.Limit(plant.Entity, ResultColumns.Power)
+        ?? plant.Context.StageSeries(planes.Fits.Select(fit => fit.Ceiling), ModelUnits.Power);
 
     /// <summary>The storage that sets the plant's head; zero if none does.</summary>
     public static Expr HeadStorage(Component plant)

@@ -15,9 +15,6 @@ namespace HydroDsl.Compiler.Lowering.Thermal;
 /// </summary>
 internal sealed class CommitmentLowering
 {
-    /// <summary>In longer steps, a study that solves LPs takes <c>on</c> as the share of time, and times and ramps mean nothing.</summary>
-    private const double MaxChronologicalStepHours = 24;
-
     /// <summary>The attributes that the audit checks a schedule against.</summary>
     private static readonly string[] AuditedAttributes =
     [
@@ -45,8 +42,8 @@ internal sealed class CommitmentLowering
         this.plant = plant;
         unit = new CommittedUnit(plant, commitment);
         limits = unit.Limits;
-        isInteger = Context.Traits.KeepsIntegers;
-        isChronological = isInteger || (!Context.Horizon.HasBlocks && limits.Hours.Max() <= MaxChronologicalStepHours);
+        isInteger = Context.KeepsIntegers;
+        isChronological = unit.IsChronological;
         usesTightFormulation = Context.Study.Option("formulation") != "plain";
     }
 
@@ -61,7 +58,9 @@ internal sealed class CommitmentLowering
     {
         if (!isInteger)
             ExplainRelaxation();
-        CommitmentNotices.Add(unit, isInteger, isChronological);
+        else if (!isChronological)
+            plant.Explain("commitment", "without its minimum times, ramps, starts and stops", "load blocks have no order");
+        CommitmentNotices.Add(unit);
 
         VariableRef on = plant.AddBinary(Role.On, ResultColumns.On, unit.Commitment.Site.Span);
         Expr minPower = plant.ByStep(DataKeys.MinPower, limits.MinPower, ModelUnits.Power, unit.BoundsSpan);
@@ -98,7 +97,9 @@ internal sealed class CommitmentLowering
             plant.Explain("commitment", "relaxed", Reason);
             return;
         }
-        string why = Context.Horizon.HasBlocks ? "load blocks have no order" : $"steps are longer than {MaxChronologicalStepHours} h";
+        string why = Context.Horizon.HasBlocks
+            ? "load blocks have no order"
+            : $"steps are longer than {SwitchedUnit.MaxChronologicalStepHours} h";
         plant.Explain("commitment", "relaxed, without its minimum times, ramps, starts and stops", $"{Reason}, and {why}");
     }
 
@@ -139,10 +140,7 @@ internal sealed class CommitmentLowering
     private void ReportStatus(VariableRef on, Switching? switching)
     {
         plant.AddResult(ResultColumns.On, ModelUnits.Plain, on);
-        if (switching is null)
-            return;
-        plant.AddResult(ResultColumns.Start, ModelUnits.Plain, switching.Start);
-        plant.AddResult(ResultColumns.Stop, ModelUnits.Plain, switching.Stop);
+        switching?.Report();
     }
 
     /// <summary>When the unit must be off, and when it must run.</summary>
@@ -195,19 +193,11 @@ internal sealed class CommitmentLowering
             || limits.IsEverBelowMaxPower(limits.StopLimit);
     }
 
-    /// <summary>The audit reads the case's own numbers, not the coefficients that were worked out from them.</summary>
     private void KeepForAudit()
     {
-        void Keep(string attribute, Data data, Unit dataUnit) =>
-            plant.Record.Data[DataKeys.Commitment(attribute)] = Context.Sample(data, dataUnit, perStep: true);
-
-        foreach (string attribute in AuditedAttributes)
-        {
-            if (unit.Commitment.Get(attribute) is Data data)
-                Keep(attribute, data, unit.Commitment.Kind.Attribute(attribute)!.Units[0]);
-        }
-        Keep(DataKeys.MinPower, StatedMinPower, ModelUnits.Power);
-        Keep(DataKeys.MaxPower, StatedMaxPower, ModelUnits.Power);
+        unit.KeepForAudit(AuditedAttributes);
+        unit.KeepForAudit(DataKeys.MinPower, StatedMinPower, ModelUnits.Power);
+        unit.KeepForAudit(DataKeys.MaxPower, StatedMaxPower, ModelUnits.Power);
         if (unit.MustRun)
             plant.Record.Data[DataKeys.Commitment(DataKeys.MustRun)] = new Datum(Profile.Constant(1));
     }

@@ -1,6 +1,5 @@
 using HydroDsl.Compiler.Checking;
 using HydroDsl.Compiler.Evaluation;
-using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
@@ -19,36 +18,21 @@ internal static class CommitmentNotices
     private static readonly string[] SwitchingCosts = [DataKeys.StartCost, DataKeys.StopCost];
     private static readonly string[] RampLimits = [DataKeys.RampUp, DataKeys.RampDown, DataKeys.StartPower, DataKeys.StopPower];
 
-    /// <param name="isChronological">Whether the study follows the unit from step to step.</param>
-    public static void Add(CommittedUnit unit, bool isInteger, bool isChronological)
+    public static void Add(CommittedUnit unit)
     {
-        Component plant = unit.Plant;
-        Entity commitment = unit.Commitment;
+        bool isInteger = unit.Plant.Context.KeepsIntegers;
         if (!isInteger && !unit.MustRun)
         {
-            plant.Notice(
-                commitment.Site.Span,
+            unit.Notice(
+                unit.Commitment.Site.Span,
                 $"The commitment of {Names} is relaxed: it may be partly on, and so run below its minimum and pay part of a start. "
                     + "Only a commitment study keeps it wholly on or off."
             );
         }
-        if (!isChronological)
+        AddTimes(unit, needChronology: "minimum times, ramps, starts and stops");
+        if (unit.IsChronological && !unit.MustRun && BypassedRamp(unit.Commitment, isInteger) is { } ramp)
         {
-            AddDropped(plant, commitment);
-            return;
-        }
-
-        foreach (string time in MinimumTimes.Where(time => IsRounded(plant.Context.Horizon, commitment.Number(time))))
-        {
-            plant.Notice(
-                unit.SpanOf(time),
-                $"The '{time}' of {Names} is rounded up to whole steps. "
-                    + "To keep it exactly, give the horizon a 'resolution' that divides it."
-            );
-        }
-        if (!unit.MustRun && BypassedRamp(commitment, isInteger) is { } ramp)
-        {
-            plant.Notice(
+            unit.Notice(
                 unit.SpanOf(ramp),
                 $"The ramps of {Names} hold only while it stays on, and it may get round them by stopping and starting. "
                     + "For a ramp that always holds, add must_run = true, or give 'start_power' and 'stop_power'."
@@ -56,16 +40,36 @@ internal static class CommitmentNotices
         }
     }
 
-    private static void AddDropped(Component plant, Entity commitment)
+    /// <summary>Says that its times are rounded, or left out with all else that needs an order in time.</summary>
+    /// <param name="needChronology">What that is, in words.</param>
+    public static void AddTimes(SwitchedUnit unit, string needChronology)
     {
+        if (!unit.IsChronological)
+        {
+            AddDropped(unit, needChronology);
+            return;
+        }
+        foreach (string time in MinimumTimes.Where(time => IsRounded(unit.Plant.Context.Horizon, unit.Commitment.Number(time))))
+        {
+            unit.Notice(
+                unit.SpanOf(time),
+                $"The '{time}' of {Names} is rounded up to whole steps. "
+                    + "To keep it exactly, give the horizon a 'resolution' that divides it."
+            );
+        }
+    }
+
+    private static void AddDropped(SwitchedUnit unit, string dropped)
+    {
+        Entity commitment = unit.Commitment;
         bool hasColdStarts = commitment.ChildrenOf(Kinds.ColdStart).Length > 0;
         string[] needChronology = [.. MinimumTimes, .. RampLimits, .. SwitchingCosts];
         if (!hasColdStarts && !needChronology.Any(commitment.Has))
             return;
-        string reason = plant.Context.Horizon.HasBlocks ? "load blocks have no order" : "its steps are longer than a day";
-        plant.Notice(
+        string reason = unit.Plant.Context.Horizon.HasBlocks ? "load blocks have no order" : "its steps are longer than a day";
+        unit.Notice(
             commitment.Site.Span,
-            $"This study leaves out the minimum times, ramps, starts and stops of {Names}, with their costs, since {reason}. "
+            $"This study leaves out the {dropped} of {Names}, with their costs, since {reason}. "
                 + "To keep them, give the horizon a 'resolution' of a day or less."
         );
     }

@@ -104,22 +104,6 @@ internal sealed class UnitLimits
     /// <summary>By step, how far the output above the minimum may fall; null if no ramp can bind.</summary>
     public double[]? BindingFall() => IfBinding(Ramp(DataKeys.RampDown)?.Select((change, t) => change + MinPowerChange(t)).ToArray());
 
-    /// <summary>1 in the steps that begin less than a time after the switch that came before the horizon, and 0 in the others.</summary>
-    /// <param name="time">As the case states it; null for none.</param>
-    public double[] SoonAfterInitialSwitch(double? time)
-    {
-        double span = ModelUnits.Hours.Express(time ?? 0);
-        double atEnd = Stated(DataKeys.InitialTime, ModelUnits.Hours) ?? double.PositiveInfinity;
-        var isSoon = new double[Hours.Length];
-        for (int t = 0; t < Hours.Length; t++)
-        {
-            atEnd += Hours[t];
-            double atStart = atEnd - Hours[t];
-            isSoon[t] = atStart < span - HoursTolerance ? 1 : 0;
-        }
-        return isSoon;
-    }
-
     private double? Stated(string attribute, Unit unit) => commitment.Number(attribute) is { } value ? unit.Express(value) : null;
 
     /// <summary>The hard limit on one side. If it depends on the outcome, the widest.</summary>

@@ -20,6 +20,9 @@ internal sealed record OperatingRange(ProductionFunction Function, Window Storag
 
     public bool HasStorage { get; init; }
 
+    /// <summary>The machines that run; null for those that are best for each flow.</summary>
+    public RunningSet? Running { get; init; }
+
     /// <summary>An outflow that it must be able to pass. No plane may fall below zero before it.</summary>
     public double Flood { get; init; }
 
@@ -31,7 +34,17 @@ internal sealed record OperatingRange(ProductionFunction Function, Window Storag
 
     /// <summary>The power before the generators' limit.</summary>
     public double UnlimitedPower(double storage, double turbine, double spill = 0) =>
-        Function.UnlimitedPower(storage, turbine, spill, Below.Middle);
+        Running?.UnlimitedPower(Function, storage, turbine, spill, Below.Middle)
+        ?? Function.UnlimitedPower(storage, turbine, spill, Below.Middle);
+
+    /// <summary>The stretches of flow that its machines can pass, in rising order.</summary>
+    public Window[] Zones()
+    {
+        if (Running is null)
+            return UnitLoading.Zones(Function, MaxFlow);
+        Window flows = Running.Flows(Function);
+        return MaxFlow > 0 && flows.Low <= MaxFlow ? [flows with { High = Math.Min(flows.High, MaxFlow) }] : [];
+    }
 
     /// <summary>The turbined flow at which the generators' limit is reached; <paramref name="flow"/> if that does not reach it.</summary>
     public double FlowAtLimit(double storage, double flow) => Function.FlowAtLimit(storage, Below.Middle, flow);

@@ -62,14 +62,16 @@ internal sealed class ZoneFit
         this.referenceStorage = referenceStorage;
         this.planeTolerance = planeTolerance;
         this.pieceTolerance = pieceTolerance;
-        Zones = UnitLoading.Zones(range.Function, range.MaxFlow);
+        Zones = range.Zones();
 
         IEnumerable<Point> off = range.Storage.Edges(StorageCells).Select(storage => new Point(storage, 0, 0));
         List<Point> grid = [.. off, .. Zones.SelectMany(Grid)];
         Ceiling = PlaneFit.CeilingMargin * grid.Max(point => point.Power);
-        Hull = form is ConvexHull or HullWhileOn ? PlanesAbove(grid) : [];
+        bool hasOneHull = form is ConvexHull or HullWhileOn;
+        Hull = hasOneHull && range.Running is null ? PlanesAbove(grid) : [];
         Pieces = form switch
         {
+            _ when hasOneHull && range.Running is not null => Array.ConvertAll(Zones, zone => PieceUnderHull(zone, form == HullWhileOn)),
             ConvexHull => [],
             HullWhileOn => Zones.Length == 0 ? [] : [PieceOverAllZones()],
             HullOfEachZone => Array.ConvertAll(Zones, PieceBetweenHulls),
@@ -130,6 +132,14 @@ internal sealed class ZoneFit
         return new FlowPiece(Zones[0].Low, Zones[^1].High, Hull, [new Plane(minPower, 0, 0)]);
     }
 
+    /// <summary>One set of running machines has a hull of its own, over its one zone.</summary>
+    private FlowPiece PieceUnderHull(Window zone, bool hasMinPower)
+    {
+        List<Point> grid = Grid(zone);
+        double minPower = hasMinPower ? grid.Min(point => point.Power) : 0;
+        return new FlowPiece(zone.Low, zone.High, PlanesAbove(grid), [new Plane(minPower, 0, 0)]);
+    }
+
     private FlowPiece PieceBetweenHulls(Window zone)
     {
         List<Point> grid = Grid(zone);
@@ -138,8 +148,10 @@ internal sealed class ZoneFit
 
     private IEnumerable<FlowPiece> LinearPieces(Window zone, bool withStorage)
     {
+        // Machines that are held on without any flow give no power, whatever the storage.
+        bool HasSlope(double from) => withStorage && (from > 0 || range.Running is null);
         List<double> breakpoints = Breakpoints(zone);
-        return breakpoints.Zip(breakpoints.Skip(1), (from, to) => new FlowPiece(from, to, [Chord(from, to, withStorage)], []));
+        return breakpoints.Zip(breakpoints.Skip(1), (from, to) => new FlowPiece(from, to, [Chord(from, to, HasSlope(from))], []));
     }
 
     /// <summary>Algorithm 1: the flow with the largest error becomes a breakpoint, until the mean error is within the tolerance.</summary>

@@ -18,25 +18,30 @@ internal sealed class ScheduleAudit(CaseData data, StageProblem[] stages) : IRes
     private const double StartCostTolerance = 1e-5;
 
     private readonly Sheet[] sheets = [.. stages.Select((stage, t) => new Sheet(data, t, stage.Reports))];
-    private readonly Dictionary<int, UnitReplay> units = [];
+    private readonly Dictionary<int, IScheduleReplay> units = [];
     private readonly OrderedDictionary<int, PlantSums> plants = [];
 
     /// <summary>Each fault, with the first stage that has it.</summary>
     private readonly OrderedDictionary<string, int> faults = [];
 
     private int stage;
+    private long recordsAdded;
 
     public void Add(StageRecord record, double probability)
     {
         stage = record.Stage;
         Sheet sheet = sheets[stage];
+
+        // A scenario of a cyclic horizon passes its first stage in every cycle.
+        bool isFirst = recordsAdded % (stages.Length * data.Study.Cycles) == 0;
+        recordsAdded++;
         double startCosts = 0;
         foreach (var (id, part) in data.Parts.Index())
         {
             try
             {
-                if (part.Kind == PartKind.Thermal && UnitReplay.IsCommitted(sheet, id))
-                    startCosts += UnitOf(id).Follow(sheet, record);
+                if (part.Kind == MachineKeys.Units || (part.Kind == PartKind.Thermal && UnitReplay.IsCommitted(sheet, id)))
+                    startCosts += UnitOf(id).Follow(sheet, record, isFirst);
                 else if (part.Kind == PartKind.Hydro)
                     AddPlant(sheet, id, record, probability);
             }
@@ -73,10 +78,12 @@ internal sealed class ScheduleAudit(CaseData data, StageProblem[] stages) : IRes
 
     private static double Percent(double part, double all) => all > 0 ? Math.Round(100 * part / all, 9) : 0;
 
-    private UnitReplay UnitOf(int id)
+    private IScheduleReplay UnitOf(int id)
     {
+        void Breaks(string limit) => faults.TryAdd($"The schedule of {data.Parts[id].Name} breaks {limit}", stage);
+
         if (!units.ContainsKey(id))
-            units[id] = new UnitReplay(id, limit => faults.TryAdd($"The schedule of {data.Parts[id].Name} breaks {limit}", stage));
+            units[id] = data.Parts[id].Kind == MachineKeys.Units ? new MachineReplay(id, Breaks) : new UnitReplay(id, Breaks);
         return units[id];
     }
 

@@ -3,9 +3,17 @@ using HydroDsl.Runtime.Results.Records;
 
 namespace HydroDsl.Runtime.Results.Audit;
 
+/// <summary>Follows something that is switched on and off through the stages of one scenario after another.</summary>
+internal interface IScheduleReplay
+{
+    /// <summary>Returns the cost of its starts in the stage.</summary>
+    /// <param name="isFirst">Whether the stage begins a scenario.</param>
+    double Follow(Sheet sheet, StageRecord record, bool isFirst);
+}
+
 /// <summary>Follows one thermal unit through a schedule, and holds it to the case's own numbers.</summary>
 /// <param name="breaks">Is told of each limit that the unit breaks.</param>
-internal sealed class UnitReplay(int unit, Action<string> breaks)
+internal sealed class UnitReplay(int unit, Action<string> breaks) : IScheduleReplay
 {
     private const double Tolerance = 1e-5;
 
@@ -22,12 +30,14 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
     public static bool IsCommitted(Sheet sheet, int plant) =>
         sheet.Has(plant, ResultColumns.On) || sheet.States(plant, DataKeys.CommitmentBlock);
 
-    /// <summary>Returns the cost of its starts in the stage.</summary>
-    public double Follow(Sheet sheet, StageRecord record)
+    public double Follow(Sheet sheet, StageRecord record, bool isFirst)
     {
         var limits = new UnitLimits(sheet, unit);
-        if (record.Stage == 0)
+        if (isFirst)
             StartScenario(limits, sheet.Hours[0]);
+
+        // Under load blocks, which a commitment study refuses, starts and stops are left out.
+        bool isChronological = sheet.Has(unit, ResultColumns.Start) || sheet.Data.Study.Method == StudyMethod.Commitment;
 
         double startCosts = 0;
         foreach (var (step, hours) in sheet.Hours.Index())
@@ -35,6 +45,8 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
             var now = new UnitStep(sheet, unit, record, step);
             bool isOut = now.At(limits.InService) == 0 || now.At(limits.MaxPower) < now.At(limits.MinPower) - Tolerance;
             CheckWithinStep(now, limits, isOut);
+            if (!isChronological)
+                continue;
             CheckAgainstLastStep(now, limits, isOut);
             if (now.IsOn && !wasOn)
                 startCosts += now.At(limits.StartCost(hoursInState + Tolerance));
@@ -61,8 +73,6 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
     {
         bool isOn = now.IsOn;
         CheckAtMost("the rule that it is wholly on or off", Math.Abs(now.Cell(ResultColumns.On) - (isOn ? 1 : 0)), 0);
-        CheckAtMost("the count of its starts", Math.Abs(now.Cell(ResultColumns.Start) - (isOn && !wasOn ? 1 : 0)), 0);
-        CheckAtMost("the count of its stops", Math.Abs(now.Cell(ResultColumns.Stop) - (wasOn && !isOn ? 1 : 0)), 0);
         CheckAtMost("its maximum power", now.Power, isOn ? now.At(limits.MaxPower) : 0);
         CheckAtMost("its minimum power", isOn ? now.At(limits.MinPower) : 0, now.Power);
         if (isOn && isOut)
@@ -73,6 +83,8 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
 
     private void CheckAgainstLastStep(UnitStep now, UnitLimits limits, bool isOut)
     {
+        CheckAtMost("the count of its starts", Math.Abs(now.Cell(ResultColumns.Start) - (now.IsOn && !wasOn ? 1 : 0)), 0);
+        CheckAtMost("the count of its stops", Math.Abs(now.Cell(ResultColumns.Stop) - (wasOn && !now.IsOn ? 1 : 0)), 0);
         if (now.IsOn && wasOn)
         {
             double hoursApart = (now.Hours + lastStepHours) / 2;
@@ -115,10 +127,8 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
     }
 
     /// <summary>A unit's attributes in one stage.</summary>
-    private sealed class UnitLimits(Sheet sheet, int unit)
+    private sealed class UnitLimits(Sheet sheet, int unit) : SwitchingTerms(sheet, unit)
     {
-        private const double None = double.PositiveInfinity;
-
         public Given MinPower { get; } = sheet.Datum(unit, DataKeys.Commitment(DataKeys.MinPower));
 
         public Given MaxPower { get; } = sheet.Datum(unit, DataKeys.Commitment(DataKeys.MaxPower));
@@ -129,31 +139,12 @@ internal sealed class UnitReplay(int unit, Action<string> breaks)
 
         public Given RampDown { get; } = Read(sheet, unit, DataKeys.RampDown, None);
 
-        public double MinUp { get; } = Read(sheet, unit, DataKeys.MinUp, 0).First;
-
-        public double MinDown { get; } = Read(sheet, unit, DataKeys.MinDown, 0).First;
-
         public double StartPower { get; } = Read(sheet, unit, DataKeys.StartPower, None).First;
 
         public double StopPower { get; } = Read(sheet, unit, DataKeys.StopPower, None).First;
 
         public double InitialPower { get; } = Read(sheet, unit, DataKeys.InitialPower, 0).First;
 
-        public double InitialTime { get; } = Read(sheet, unit, DataKeys.InitialTime, None).First;
-
         public bool MustRun { get; } = Read(sheet, unit, DataKeys.MustRun, 0).First > 0;
-
-        public Given StartCost(double hoursOff) =>
-            sheet.Data.Parts[unit].Stated?.ColdStarts?.LastOrDefault(cold => cold.Threshold <= hoursOff) is { } coldest
-                ? sheet.Of(coldest.Cost)
-                : sheet.Attribute(unit, DataKeys.StartCost);
-
-        private static Given Read(Sheet sheet, int unit, string attribute, double otherwise)
-        {
-            string key = DataKeys.Commitment(attribute);
-            PartData part = sheet.Data.Parts[unit];
-            bool isSet = part.Data.ContainsKey(key) || part.Stated?.Attributes.ContainsKey(attribute) == true;
-            return isSet ? sheet.Datum(unit, key) : otherwise;
-        }
     }
 }

@@ -49,7 +49,8 @@ internal sealed class LoopTally(CaseData data)
             string place = data.PlaceOf(loop.At);
             int stage = position + 1;
             string when = steps == 1 ? $"in a step of stage {stage}" : $"in {steps:N0} steps of the results, from stage {stage} on";
-            summary.Notes.Add($"{data.Parts[loop.Part].Name} at {place} {Describe(loop.Kind)} at once {when}. {Explain(loop.Kind)}");
+            PartData part = data.Parts[loop.Part];
+            summary.Notes.Add($"{part.Name} at {place} {Describe(loop.Kind)} at once {when}. {Explain(loop.Kind, part)}");
         }
         if (parts.Count > MaxNotes)
             summary.Notes.Add($"{parts.Count - MaxNotes:N0} more batteries, links, pumps or markets work both ways at once.");
@@ -64,14 +65,29 @@ internal sealed class LoopTally(CaseData data)
             _ => "sends power both ways, or round a ring,",
         };
 
-    private static string Explain(ArcKind kind) =>
+    private string Explain(ArcKind kind, PartData part) =>
         kind switch
         {
             ArcKind.Trade => "A limit on its sale or purchase asks for that.",
             ArcKind.Pump => "That is cheaper than either alone: power has a negative price there, a limit asks for it, "
                 + "or the pump takes less than the turbines give. "
-                + "If the plant cannot do both, the cost is too low; let the surplus go to a market or be curtailed.",
+                + $"If the plant cannot do both, the cost is too low; {RuleOut(part)}or let the surplus go to a market or be curtailed.",
             _ => "That is cheaper than either alone: power has a negative price there, so that losing some pays, or a limit asks for it. "
-                + "If that cannot be done, the cost is too low; give it a 'cost', or let the surplus go to a market or be curtailed.",
+                + $"If that cannot be done, the cost is too low; {RuleOut(part)}give it a 'cost', "
+                + "or let the surplus go to a market or be curtailed.",
         };
+
+    /// <summary>The remedy of working one way at a time, to head a list of others. It does not stop power that goes round a ring.</summary>
+    private string RuleOut(PartData part)
+    {
+        const string ExactStudy = "a commitment study or an sddp study with integers = exact";
+        bool isReversible = part.Stated?.Attributes.ContainsKey(MachineKeys.Reversible) == true;
+        bool isLosslessLink = part.Kind == PartKind.Link && !part.Data.ContainsKey(DataKeys.Loss);
+        bool keepsIntegers = data.Study.Traits.KeepsIntegers;
+        if (isLosslessLink || (isReversible && keepsIntegers))
+            return "";
+        if (isReversible)
+            return $"use {ExactStudy}, which keeps its 'reversible' exactly, ";
+        return keepsIntegers ? "set reversible = true, " : $"set reversible = true and use {ExactStudy}, ";
+    }
 }

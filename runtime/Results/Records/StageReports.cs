@@ -21,7 +21,9 @@ internal static class StageReports
             costs[k] = answer.Evaluate(problem.Costs[k].Value);
         if (!withCells)
             return new StageRecord(t, answer.Draw, costs, []);
-        double[] cells = Evaluate(problem, data.Stages[t].StepHours.Length, answer);
+        int steps = data.Stages[t].StepHours.Length;
+        double[] cells = Evaluate(problem, steps, answer);
+        CommittedPlants.Of(data, problem).Derive(cells, steps);
         return new StageRecord(t, answer.Draw, costs, cells) { Loops = LoopTally.Find(data, problem, answer.Values) };
     }
 

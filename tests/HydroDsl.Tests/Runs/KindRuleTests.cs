@@ -16,7 +16,6 @@ public sealed class KindRuleTests
         Kinds.Tier.Name,
         Kinds.Commitment.Name,
         Kinds.ColdStart.Name,
-        Kinds.Machines.Name,
         Kinds.Cascade.Name,
         Kinds.Scenarios.Name,
         Kinds.Outcome.Name,
@@ -31,6 +30,7 @@ public sealed class KindRuleTests
     /// <summary>The kinds of part that a lowering makes, and no case declares.</summary>
     private static readonly string[] WithoutDeclarations =
     [
+        MachineKeys.Piece.Name,
         PartKind.Reach.Name,
         PartKind.Term.Name,
         "reserve_share",

@@ -25,5 +25,11 @@ internal sealed class BatteryRule : KindRule
         StockRules.AddBalance(part);
     }
 
+    public override void AddLimits(AuditedPart part)
+    {
+        if (OneWay.IsKept(part))
+            OneWay.Check(part, part.Result(Charge), part.Result(Discharge));
+    }
+
     public override void AddCosts(AuditedPart part) => part.PayByHour(CostHeadings.Battery, Discharge, part.Attribute(DataKeys.Cost));
 }

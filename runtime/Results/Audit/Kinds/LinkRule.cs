@@ -35,6 +35,15 @@ internal sealed class LinkRule : KindRule
             AddDcFlow(part, from, to);
     }
 
+    /// <summary>The loss is on all that is sent and the flow is net, so the two tell what is sent each way.</summary>
+    public override void AddLimits(AuditedPart part)
+    {
+        if (!OneWay.IsKept(part) || !part.States(DataKeys.Loss))
+            return;
+        Given lossShare = part.Attribute(DataKeys.Loss);
+        OneWay.Check(part, part.Result(Loss).Plus(part.Column(Flow), lossShare), part.Result(Loss).Minus(part.Column(Flow), lossShare));
+    }
+
     /// <summary>A link that sends both ways at once loses more than its net flow shows, and pays for all that it sends.</summary>
     public override void AddCosts(AuditedPart part)
     {

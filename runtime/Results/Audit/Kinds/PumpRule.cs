@@ -26,4 +26,10 @@ internal sealed class PumpRule : KindRule
         part.Linked(LinkNames.From).NetInflow.Minus(part.Column(Flow));
         part.Linked(LinkNames.To).NetInflow.Plus(part.Column(Flow));
     }
+
+    public override void AddLimits(AuditedPart part)
+    {
+        if (OneWay.IsKept(part))
+            OneWay.Check(part, part.Result(Flow), part.Linked(LinkNames.To).Result(Power));
+    }
 }

@@ -10,9 +10,8 @@ namespace HydroDsl.Runtime.Results.Audit.Kinds;
 /// <summary>A thermal plant, with its cost tiers. <see cref="UnitReplay"/> checks a commitment's limits across time.</summary>
 internal sealed class ThermalRule : KindRule
 {
-    // A data file that does not record what the case states shows only by these keys that a plant has tiers or cold starts.
+    /// <summary>A data file that does not record what the case states shows only by this key that a plant has tiers.</summary>
     private const string UnrecordedTier = "cost_2";
-    private const string UnrecordedColdStart = "cold_cost";
 
     public override string[] NonNegativeColumns => [Power];
 
@@ -36,15 +35,8 @@ internal sealed class ThermalRule : KindRule
     public override void AddCosts(AuditedPart part)
     {
         AddOutputCost(part);
-        if (!UnitReplay.IsCommitted(part.Sheet, part.Id))
-            return;
-        part.PayByHour(CostHeadings.NoLoad, On, part.Attribute(DataKeys.NoLoadCost));
-
-        // A study without an order in time leaves starts and stops out, and says so.
-        if (!part.Has(Start))
-            return;
-        part.Pay(CostHeadings.Stop, Stop, part.Attribute(DataKeys.StopCost));
-        part.PayRange(CostHeadings.Start, StartCost(part));
+        if (UnitReplay.IsCommitted(part.Sheet, part.Id))
+            SwitchingCosts.Add(part);
     }
 
     /// <summary>All output is paid at the first price, and each tier adds its rise in price for the output above its threshold.</summary>
@@ -80,22 +72,6 @@ internal sealed class ThermalRule : KindRule
                 cost += replay.Value(rise, step) * new CostRange(above, mayBePartlyStarted ? output : above);
             }
             return cost;
-        };
-    }
-
-    /// <summary>A start costs from a warm one's price to the coldest's. A commitment's own audit knows which it is.</summary>
-    private static Func<Replay, CostRange> StartCost(AuditedPart plant)
-    {
-        if (plant.Record.Stated is null && plant.HasDatum(UnrecordedColdStart))
-            return _ => CostRange.Unknown;
-        Given warmPrice = plant.Attribute(DataKeys.StartCost);
-        Given coldPrice = plant.Record.Stated?.ColdStarts is [.., var coldest] ? plant.Sheet.Of(coldest.Cost) : warmPrice;
-        ResultSum ifWarm = plant.Result(Start, warmPrice);
-        ResultSum ifCold = plant.Result(Start, coldPrice);
-        return replay =>
-        {
-            double size = 0;
-            return new CostRange(replay.Total(ifWarm, ref size), replay.Total(ifCold, ref size));
         };
     }
 }
