@@ -5,7 +5,9 @@ using static HydroDsl.Compiler.Emission.CodeWriter;
 
 namespace HydroDsl.Compiler.Emission;
 
-/// <summary>Writes an instruction as a C# statement. Every name in it comes from the schema or a lowering, none from the case.</summary>
+/// <summary>
+/// Writes an instruction as a C# statement. Every name in it comes from the schema or a lowering, none from the case.
+/// </summary>
 /// <param name="self">The name of the local that holds the part.</param>
 internal sealed class StatementEmitter(string self, IReadOnlyList<SourceFile> sources) : ExprPrinter
 {
@@ -73,6 +75,8 @@ internal sealed class StatementEmitter(string self, IReadOnlyList<SourceFile> so
             AddVariable variable => VariableStatement(variable),
             Define named => $"Variable {Camel(named.Name)} = {self}.Define({Label(named.Name, named.Unit)}, {Lambda(named.Value)})",
             Carry carry => $"{self}.Carry({Camel(carry.State.Name)}, {InStage(carry.Initial)})",
+            DecideEarly early => $"{self}.{(early.IsOnce ? "DecideOnce" : "DecideBefore")}({Camel(early.Decision.Name)})",
+            MakeInteger integer => $"{self}.MakeInteger({Camel(integer.Decision.Name)})",
             Remember memory => MemoryStatement(memory),
             AddConstraint row => ConstraintStatement(row),
             Lag lag => LagStatement(lag),

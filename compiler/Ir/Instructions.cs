@@ -58,6 +58,19 @@ internal sealed record Carry(VariableRef State, Expr Initial) : DeclaringInstruc
     public override Expr[] Operands => [State, Initial];
 }
 
+/// <summary>Has a decision taken before its stage's outcome is seen.</summary>
+/// <param name="IsOnce">Whether it is taken before the first stage, for all stages.</param>
+internal sealed record DecideEarly(VariableRef Decision, bool IsOnce, TextSpan At) : DeclaringInstruction(When.EveryStage)
+{
+    public override Expr[] Operands => [Decision];
+}
+
+/// <summary>Makes a decision integer. A study that solves LPs relaxes that.</summary>
+internal sealed record MakeInteger(VariableRef Decision) : DeclaringInstruction(When.EveryStage)
+{
+    public override Expr[] Operands => [Decision];
+}
+
 /// <summary>Keeps a variable's values for later stages: the last one, and those of the steps that began within some hours.</summary>
 /// <param name="Initial">Its last value before the horizon.</param>
 internal sealed record Remember(VariableRef Variable, Expr Hours, Expr Initial, TextSpan At) : DeclaringInstruction(When.EveryStage)

@@ -87,6 +87,12 @@ internal sealed class IrValidator
                     throw Invalid($"the state '{state.Name}' is not one of its decisions");
                 carried.Add(state);
                 break;
+            case DecideEarly early:
+                RequireOwnDecision(early.Decision);
+                break;
+            case MakeInteger integer:
+                RequireOwnDecision(integer.Decision);
+                break;
             case Remember { Variable: var variable }:
                 if (variable.Owner is not null)
                     throw Invalid($"it remembers '{variable.Name}' of another part");
@@ -104,6 +110,12 @@ internal sealed class IrValidator
                 CheckDeclared(group);
                 break;
         }
+    }
+
+    private void RequireOwnDecision(VariableRef variable)
+    {
+        if (variable.Owner is not null || variables[variable.Name] is not AddVariable)
+            throw Invalid($"'{variable.Name}' is not one of its decisions");
     }
 
     private void DeclareVariable(string name, Instruction declaration)

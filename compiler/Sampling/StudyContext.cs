@@ -32,7 +32,7 @@ internal class StudyContext
     {
         Case = @case;
         Study = study;
-        Traits = study.Traits!;
+        Traits = StudyOptions.HasExactIntegers(study) ? study.Traits!.WithIntegers() : study.Traits!;
         Plan = new StudyPlan(@case, study);
         Notices = new NoticeList(Locate);
         this.constrained = [.. constrained];

@@ -34,12 +34,15 @@ internal static class StudyOptions
             FlowCostsBreakTies = study.Option("flow_costs") == "tie_break",
             Simulations = (int?)study.Number("simulations") ?? (samplesSimulations ? DefaultSimulations : null),
             Seed = (int?)study.Number("seed") ?? 1,
+            ExactIntegers = HasExactIntegers(study),
             MultiCut = study.Option("cuts") != "single",
             Plain = study.Option("formulation") == "plain",
             Cycles = (int?)study.Number("cycles") ?? 1,
             Output = Enum.Parse<OutputForm>(study.Option("output") ?? "csv", ignoreCase: true),
         };
     }
+
+    public static bool HasExactIntegers(Entity study) => study.Option("integers") == "exact";
 
     private static double? DefaultGap(StudyMethod method) =>
         method switch

@@ -10,7 +10,7 @@ internal static partial class Kinds
         {
             Help =
                 "Lets a plant be off. The lower bound on its power then applies while it is on. "
-                + "Only a commitment study keeps it wholly on or off.",
+                + "A commitment study keeps it wholly on or off, and so does sddp with exact integers.",
             Example = "commitment { min_up = 4 h; start_cost = 9000 $ }",
             Naming = Naming.None,
             Parents = ["thermal"],
@@ -94,6 +94,7 @@ internal static partial class Kinds
                     Example = "true",
                     Default = "false",
                 },
+                Decided(),
             ],
         };
 

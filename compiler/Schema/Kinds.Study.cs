@@ -159,6 +159,14 @@ internal static partial class Kinds
                     Choices = ["always", "tie_break"],
                     Default = "always",
                 },
+                new("integers", Shape.Option)
+                {
+                    Help = "With exact, forward passes and simulations solve each stage as a MILP, and cuts are strengthened Benders cuts.",
+                    Example = "exact",
+                    Variants = Methods(StudyMethod.Sddp),
+                    Choices = ["relaxed", "exact"],
+                    Default = "relaxed",
+                },
                 new("start_from", Shape.Policy)
                 {
                     Help = "A study or policy file whose cuts training starts with. With iterations = 0 it is only simulated.",

@@ -45,4 +45,7 @@ internal sealed record MethodTraits(StudyMethod Method, string Name)
 
     /// <summary>Null if no method has that name.</summary>
     public static MethodTraits? Find(string? name) => Array.Find(All, traits => traits.Name == name);
+
+    /// <summary>The traits of a study that asks this method to keep its integers.</summary>
+    public MethodTraits WithIntegers() => this with { KeepsIntegers = true };
 }

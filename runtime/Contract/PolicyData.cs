@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace HydroDsl.Runtime.Contract;
 
 /// <summary>A policy as it is stored: future-cost functions keyed by time, over states keyed by name and unit.</summary>
@@ -32,7 +34,14 @@ internal sealed record PolicyStage(double Hour, double Floor, double[] Typical, 
 {
     /// <summary>The length of its steps or, under load blocks, its own; null in a file that does not record it.</summary>
     public double? SlotHours { get; init; }
+
+    /// <summary>The states that are chosen ahead for the next stage; null if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PolicyChoice[]? Choices { get; init; }
 }
+
+/// <summary>The bounds within which a state is chosen, and for which the cuts hold. One that is null is infinite.</summary>
+internal sealed record PolicyChoice(string Part, string Name, double? Lower, double? Upper);
 
 /// <summary>One Markov state's or tree node's cuts. Each is its constant in $, then a slope for each state.</summary>
 /// <param name="Probability">The chance of being at this node when the stage ends.</param>

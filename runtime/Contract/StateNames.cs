@@ -27,6 +27,9 @@ internal static class StateNames
     public static int? SlotOf(string state) =>
         state.StartsWith(InTransitPrefix, StringComparison.Ordinal) ? IndexIn(state[InTransitPrefix.Length..]) : null;
 
+    /// <summary>What is chosen for a step of the next stage, counted from 0, before that stage's outcome is seen.</summary>
+    public static string Next(string variable, int step) => $"next_{variable}_{step + 1}";
+
     /// <summary>The inverse of <see cref="Earlier"/>; null for another state.</summary>
     public static (string Variable, int StepsBack)? EarlierOf(string state)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace HydroDsl.Runtime.Contract;
 
@@ -29,7 +30,7 @@ internal enum IcfForm
 /// <summary>A study's options. A stopping rule that is null does not apply.</summary>
 internal sealed record StudySettings(string Name, StudyMethod Method)
 {
-    public MethodTraits Traits => MethodTraits.Of(Method);
+    public MethodTraits Traits => ExactIntegers ? MethodTraits.Of(Method).WithIntegers() : MethodTraits.Of(Method);
 
     public int? Iterations { get; init; }
 
@@ -65,6 +66,10 @@ internal sealed record StudySettings(string Name, StudyMethod Method)
 
     public IcfForm Icf { get; set; }
 
+    /// <summary>Whether SDDP solves its stages as MILPs, and strengthens its cuts.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool ExactIntegers { get; init; }
+
     /// <summary>Whether a MILP goes to the solver as it is formulated.</summary>
     public bool Plain { get; init; }
 
@@ -83,6 +88,7 @@ internal sealed record StudySettings(string Name, StudyMethod Method)
             ("cuts", Method == StudyMethod.Ddp ? cuts : null),
             ("forward_paths", samples ? Show(ForwardPaths) : null),
             ("flow_costs", FlowCostsBreakTies ? "tie_break" : null),
+            ("integers", ExactIntegers ? "exact" : null),
             ("simulations", samples ? Show(Simulations) ?? "every scenario" : null),
             ("seed", samples ? Show(Seed) : null),
             ("formulation", Plain ? "plain" : null),

@@ -19,6 +19,9 @@ public sealed class Variable
 
     internal string Unit { get; }
 
+    /// <summary>If it is a decision, its column in each step, or its one column for the stage.</summary>
+    internal int[] Columns => Array.ConvertAll(values, value => value.Terms[0].Index);
+
     /// <summary>If it is a state, its value when the stage begins.</summary>
     internal Linear? Incoming { get; set; }
 

@@ -35,6 +35,9 @@ internal sealed class Fingerprint
         numbers.AddRange(stages[0].InitialState);
         AddBranches(data.Wrap ?? []);
         AddPolicy(data.Terminal, hash);
+        Relaxation = Flush(hash);
+        if (data.Study.ExactIntegers)
+            AddIntegers(stages);
         Problem = Flush(hash);
 
         AddPolicy(data.StartFrom, hash);
@@ -45,6 +48,9 @@ internal sealed class Fingerprint
 
     /// <summary>The problem that cuts are valid for. Scenarios that are only simulated on are not part of it.</summary>
     public string Problem { get; }
+
+    /// <summary>The same with its integers relaxed.</summary>
+    public string Relaxation { get; }
 
     /// <summary>The problem, with the policy that training starts from.</summary>
     public string Origin { get; }
@@ -101,6 +107,12 @@ internal sealed class Fingerprint
             foreach (var (draw, probability, node) in ways)
                 numbers.AddRange([draw, probability, node]);
         }
+    }
+
+    private void AddIntegers(StageProblem[] stages)
+    {
+        foreach (StageProblem stage in stages.Append(stages[0].Root?.Problem).OfType<StageProblem>())
+            numbers.AddRange([stage.Integers.Length, .. stage.Integers]);
     }
 
     private void AddLp(StageLp lp, int draws)

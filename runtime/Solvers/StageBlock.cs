@@ -50,6 +50,12 @@ internal sealed class StageBlock
             AppendLazy(row.Key);
     }
 
+    public void AppendActiveCuts()
+    {
+        foreach (int id in future.ActiveIds)
+            AppendCut(id);
+    }
+
     /// <summary>A held row's dual as this block scales the row.</summary>
     public double DualOf(HeldRow row) => row.Key is null ? row.Dual / ScaleOf(future[row.Cut]) : row.Dual;
 

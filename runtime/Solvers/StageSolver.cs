@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using HydroDsl.Runtime.Modeling;
 using HydroDsl.Runtime.Solvers.Dense;
 using HydroDsl.Runtime.Solvers.Problems;
 using HydroDsl.Runtime.Solvers.Simplex;
@@ -24,6 +25,10 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     private SparseSimplex? sparse;
     private HighsStageSolver? highs;
     private SideSolver? side;
+
+    /// <summary>With <see cref="KeepsEveryCut"/>, the model for LPs with fixed integers, which are each solved once.</summary>
+    private HighsStageSolver? fixedModel;
+
     private Subproblem problem = null!;
 
     /// <summary>The simplex that has the subproblem; null if HiGHS has it.</summary>
@@ -52,6 +57,8 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
     public double FutureValue => answered?.FutureValue ?? highs!.FutureValue;
 
     public Subproblem Problem => problem;
+
+    public CancellationToken Cancel => cancel;
 
     /// <summary>Solves other LPs on this thread, and leaves the latest answer as it is.</summary>
     public SideSolver Side => side ??= new SideSolver(cancel);
@@ -105,6 +112,38 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
         return status;
     }
 
+    /// <summary>
+    /// Solves the MILP whose relaxation has just been solved. The answer, and the <see cref="Problem"/>, are then those of the LP with
+    /// the integers fixed, which has duals. Returns whether it is feasible.
+    /// </summary>
+    public bool SolveInteger(int[] integerColumns, double[] incoming, int outcome)
+    {
+        double[]? values = ReadValues();
+        if (!StageMip.AreInteger(values, integerColumns))
+            values = new StageMip(problem, integerColumns, outcome, cancel).Solve(incoming);
+        if (values is null)
+            return false;
+
+        Number[] lower = [.. problem.Lp.Lower];
+        Number[] upper = [.. problem.Lp.Upper];
+        foreach (int j in integerColumns)
+            lower[j] = upper[j] = Math.Round(values[j]);
+        problem = new Subproblem(problem.Lp with { Lower = lower, Upper = upper }, problem.Future, Compact: null);
+        loaded = null;
+        if (KeepsEveryCut)
+            highs = fixedModel ??= new HighsStageSolver(cancel);
+        LoadHighs(start: null, outcome);
+        return Solve(incoming, outcome) == LpStatus.Optimal;
+    }
+
+    /// <summary>The columns' values in the latest answer.</summary>
+    public double[] ReadValues()
+    {
+        var values = new double[problem.Lp.Columns];
+        ReadSolution(values, new double[problem.Lp.Rows]);
+        return values;
+    }
+
     /// <summary>The outgoing state, within its bounds.</summary>
     public void ReadState(Span<double> state)
     {
@@ -139,7 +178,7 @@ internal sealed class StageSolver(CancellationToken cancel) : IDisposable
         side?.Dispose();
         foreach (CurveSimplex simplex in simplexes)
             simplex.Dispose();
-        foreach (HighsStageSolver? model in ownModels.Values.Append(highs).Distinct())
+        foreach (HighsStageSolver? model in ownModels.Values.Append(highs).Append(fixedModel).Distinct())
             model?.Dispose();
     }
 

@@ -45,9 +45,9 @@ internal sealed class MpsExport
     /// <returns>How many names were shortened.</returns>
     public int Write(TextWriter to)
     {
-        string[] columnNames = [.. Names(stage => stage.Columns), .. objective.ColumnNames];
+        string[] columnNames = [.. Names(stage => stage.Columns), .. form.RootLabels.Select(RootName), .. objective.ColumnNames];
         string[] rowNames = [.. Names(stage => stage.Rows), .. objective.RowNames];
-        HashSet<int>? integers = data.Study.Traits.KeepsIntegers ? [.. BinaryColumns()] : null;
+        HashSet<int>? integers = data.Study.Traits.KeepsIntegers ? [.. form.IntegerColumns().Select(integer => integer.Column)] : null;
         return MpsWriter.Write(to, Sanitize(data.Study.Name), form.Lp, columnNames, rowNames, integers);
     }
 
@@ -69,8 +69,8 @@ internal sealed class MpsExport
         return safe.ToString();
     }
 
-    private IEnumerable<int> BinaryColumns() =>
-        form.Nodes.SelectMany((node, n) => form.Stages[node.Stage].Binaries.Select(j => form.FirstColumn[n] + j));
+    /// <summary>What is decided before the first stage counts as a stage 0.</summary>
+    private string RootName(Label label) => $"{Sanitize(data.Parts[label.Part].Name)}.{label.Name}(t0)";
 
     /// <summary>A name that occurs again within a node gets a number, as in <c>~2</c>.</summary>
     private List<string> Names(Func<StageProblem, Label[]> labelsOf)

@@ -2,6 +2,7 @@ using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Lowering.ByKind;
 using HydroDsl.Compiler.Schema;
+using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Contract;
 
 [assembly: Lowers<VariableLowering>]
@@ -14,6 +15,53 @@ internal sealed class VariableLowering() : KindLowering(Kinds.Variable, Phase.Ne
     public override void Lower(Component variable)
     {
         Pace pace = variable.SpecOf(Kinds.ValueMember).Pace!.Value;
-        variable.Variable(Role.Other, ResultColumns.Value, new When(PerStep: pace == Pace.Step));
+        VariableRef value = variable.Variable(Role.Other, ResultColumns.Value, new When(PerStep: pace == Pace.Step));
+        if (pace == Pace.Horizon)
+            DecideOnce(variable, value);
+        else
+            variable.DecideAsStated(value, variable.Entity);
+        if (IsInteger(variable))
+            variable.MakeInteger(value);
+    }
+
+    public override void AddNotices(Component variable)
+    {
+        if (!IsInteger(variable))
+            return;
+        TextSpan at = variable.SpanOf("integer");
+        if (!variable.Context.KeepsIntegers)
+        {
+            variable.Notice(
+                at,
+                $"This study relaxes 'integer' in {NoticeText.Names}, so the value may be fractional. "
+                    + "To keep it whole, use a commitment study, or an sddp study with integers = exact."
+            );
+            return;
+        }
+
+        string unit = variable.UnitOf(ResultColumns.Value).Text;
+        bool isWrittenSo = variable
+            .BoundsOf(ResultColumns.Value)
+            .Any(bound => bound.Site.Span.Text.EndsWith($" {unit}", StringComparison.Ordinal));
+        if (unit.Length > 0 && !isWrittenSo)
+        {
+            variable.Notice(
+                at,
+                $"The value of {NoticeText.Names} is a whole number of {unit}, the unit of its results. "
+                    + "For steps of another size, multiply an integer variable without a unit by that size."
+            );
+        }
+    }
+
+    private static bool IsInteger(Component variable) => variable.Entity.Get("integer") is TruthValue { IsTrue: true };
+
+    private static void DecideOnce(Component variable, VariableRef value)
+    {
+        if (variable.Entity.Option("decided") == "later")
+        {
+            string message = $"{variable.Name} is decided once, before anything is known, so it cannot be decided later.";
+            variable.Entity.SiteOf("decided").ReportConflict(message, "Remove 'decided', or use per = stage.");
+        }
+        variable.DecideOnce(value, variable.SpanOf("per"));
     }
 }

@@ -27,9 +27,12 @@ internal sealed class IcfChoice(LoweringContext context)
     {
         if (asked == "off")
             return TurnOff(Asked);
-        if (!context.Traits.HasImmediateCostForms)
+        if (!context.Traits.HasImmediateCostForms || context.KeepsIntegers)
         {
-            string reason = $"{Phrase.A(context.Traits.Name)} study decides each step on its own";
+            string subject = context.Traits.HasImmediateCostForms
+                ? "a study with exact integers"
+                : $"{Phrase.A(context.Traits.Name)} study";
+            string reason = $"{subject} decides each step on its own";
             return IsAuto ? TurnOff(reason) : Refuse(new Obstacle(RulesOut.Every, study.SiteOf("icf").Span, reason), "Remove 'icf'.");
         }
         if (IsAuto && context.Horizon.StepHours.Max(steps => steps.Length) < MinSteps)

@@ -92,7 +92,10 @@ internal sealed class Obstacles
             case Delay delay:
                 Add(RulesOut.Every, delay.At, $"the water of {name} has a travel time");
                 break;
-            case AddVariable or Define or Carry or Send or AddResult or AddDerivedResult or DefineCurve or Produce:
+            case DecideEarly early:
+                Add(RulesOut.Every, early.At, $"{name} is decided before the outcome is seen");
+                break;
+            case AddVariable or MakeInteger or Define or Carry or Send or AddResult or AddDerivedResult or DefineCurve or Produce:
                 break;
             default:
                 Add(RulesOut.Every, component.Span, $"{name} ties each step to others");

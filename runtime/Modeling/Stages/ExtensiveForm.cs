@@ -10,6 +10,12 @@ internal sealed class ExtensiveForm
 {
     private readonly double[] initialState;
 
+    /// <summary>By state, the column that decides its initial value, or <see cref="StageLp.NoColumn"/>.</summary>
+    private readonly int[] initialColumns;
+
+    /// <summary>Null if the whole initial state is given.</summary>
+    private readonly RootProblem? root;
+
     /// <summary>By node, the lazy rows that have been appended.</summary>
     private readonly Dictionary<int, List<int[]>> appended = [];
 
@@ -21,14 +27,18 @@ internal sealed class ExtensiveForm
         initialState = incoming ?? stages[0].InitialState;
         FirstColumn = new int[nodes.Length];
         FirstRow = new int[nodes.Length];
+        root = incoming is null ? stages[0].Root : null;
+        initialColumns = PlaceInitialColumns();
         for (int n = 0; n < nodes.Length; n++)
         {
             TreeNode node = nodes[n];
-            int[]? parentStates = node.Parent < 0 ? null : StateColumns(node.Parent);
+            int[] parentStates = node.Parent < 0 ? initialColumns : StateColumns(node.Parent);
             double weight = node.Probability * node.Discount;
             FirstRow[n] = Lp.Rows;
             FirstColumn[n] = stages[node.Stage].Lp.Append(Lp, node.Draw, weight, initialState, parentStates);
         }
+        foreach (int j in RootColumns)
+            Lp.AddColumn(0, root!.Problem.Lp.Lower[j][0], root.Problem.Lp.Upper[j][0]);
     }
 
     public LinearProgram Lp { get; } = new();
@@ -42,6 +52,15 @@ internal sealed class ExtensiveForm
 
     /// <summary>By node, where its copy of the stage's rows begins.</summary>
     public int[] FirstRow { get; }
+
+    /// <summary>The decisions that precede the first outcome. Their columns follow those of the nodes.</summary>
+    public Label[] RootLabels => [.. RootColumns.Select(j => root!.Problem.Columns[j])];
+
+    /// <summary>Those of the nodes' columns and of the root's.</summary>
+    public Label[] ColumnLabels => [.. Nodes.SelectMany(node => Stages[node.Stage].Columns), .. RootLabels];
+
+    /// <summary>The root problem's own numbers for the columns that it decides.</summary>
+    private IEnumerable<int> RootColumns => root?.DecidedStates.Select(state => root.Problem.Lp.StateColumns[state]) ?? [];
 
     /// <summary>How many columns the extensive form of the whole case has.</summary>
     public static double SizeOf(CaseData data, StageProblem[] stages) =>
@@ -64,7 +83,8 @@ internal sealed class ExtensiveForm
     {
         TreeNode node = Nodes[n];
         StageLp lp = Stages[node.Stage].Lp;
-        double[] incoming = node.Parent < 0 ? initialState : Array.ConvertAll(StateColumns(node.Parent), j => solution.Values[j]);
+        int[] incomingColumns = node.Parent < 0 ? initialColumns : StateColumns(node.Parent);
+        double[] incoming = [.. incomingColumns.Select((j, state) => j == StageLp.NoColumn ? initialState[state] : solution.Values[j])];
         double[] values = solution.Values[FirstColumn[n]..(FirstColumn[n] + lp.Columns)];
         double[] weightedDuals = solution.Duals[FirstRow[n]..(FirstRow[n] + lp.Rows)];
         return new StageAnswer(node.Draw, incoming, values, Array.ConvertAll(weightedDuals, dual => dual / weight));
@@ -89,4 +109,30 @@ internal sealed class ExtensiveForm
 
     /// <summary>The columns of the states that a node passes on.</summary>
     public int[] StateColumns(int n) => Array.ConvertAll(Stages[Nodes[n].Stage].Lp.StateColumns, j => FirstColumn[n] + j);
+
+    /// <summary>The columns that a study with integers keeps so.</summary>
+    public IEnumerable<(int Column, Label Label)> IntegerColumns()
+    {
+        foreach (var (n, node) in Nodes.Index())
+        {
+            StageProblem stage = Stages[node.Stage];
+            foreach (int j in stage.Integers)
+                yield return (FirstColumn[n] + j, stage.Columns[j]);
+        }
+        foreach (int state in root?.DecidedStates ?? [])
+        {
+            int j = root!.Problem.Lp.StateColumns[state];
+            if (root.Problem.Integers.Contains(j))
+                yield return (initialColumns[state], root.Problem.Columns[j]);
+        }
+    }
+
+    private int[] PlaceInitialColumns()
+    {
+        int[] columns = Array.ConvertAll(initialState, _ => StageLp.NoColumn);
+        int next = Nodes.Sum(node => Stages[node.Stage].Lp.Columns);
+        foreach (int state in root?.DecidedStates ?? [])
+            columns[state] = next++;
+        return columns;
+    }
 }

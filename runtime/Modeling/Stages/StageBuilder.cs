@@ -11,6 +11,8 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
     private readonly List<Label> columns = [];
     private readonly List<bool> free = [];
     private readonly List<int> binaries = [];
+    private readonly List<int> generalIntegers = [];
+    private readonly List<EarlyDecision> early = [];
     private readonly List<int> stateColumns = [];
     private readonly List<double> initialState = [];
     private readonly List<DeclaredRow> declaredRows = [];
@@ -40,6 +42,10 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
         binaries.Add(columns.Count);
         return AddColumn(label, isFree: false);
     }
+
+    public void MakeInteger(int[] integerColumns) => generalIntegers.AddRange(integerColumns);
+
+    public void AddEarly(EarlyDecision decision) => early.Add(decision);
 
     /// <summary>Makes a column a state, and returns that state's value from the stage before.</summary>
     public Linear AddState(Linear column, Number initial)
@@ -88,6 +94,8 @@ internal sealed class StageBuilder(int outcomes, bool withReports)
             Columns = [.. columns],
             Free = [.. free],
             Binaries = [.. binaries],
+            Integers = [.. binaries.Union(generalIntegers)],
+            Early = [.. early],
             Rows = rows,
             RowKinds = rowKinds,
             Limits = limits,

@@ -12,11 +12,25 @@ internal readonly record struct Label(int Part, Role Role, string Name, string U
 /// <summary>A limit that became a column's bound: coefficient × column, compared with <paramref name="Value"/>.</summary>
 internal readonly record struct ColumnLimit(Label Label, int Column, double Coefficient, Sense Sense, Number Value);
 
-/// <summary>A result column: an expression per step, which multiplies the price of <paramref name="PricedRow"/> if there is one.</summary>
+/// <summary>
+/// A result column: an expression per step, which multiplies the price of <paramref name="PricedRow"/> if there is one.
+/// </summary>
 internal sealed record Report(int Part, string Name, string Unit, Linear[] Values, string? PricedRow)
 {
     /// <summary>The rows of that name, once the stage is built: one for each step, or one for the stage.</summary>
     public int[]? Rows { get; init; }
+}
+
+/// <summary>A decision that is taken before its stage's outcome is seen.</summary>
+/// <param name="Columns">One for each step, or one for the stage.</param>
+/// <param name="IsOnce">Whether it is taken before the first stage, for all stages.</param>
+internal sealed record EarlyDecision(int[] Columns, bool IsOnce);
+
+/// <summary>The decisions that precede the first outcome, as a stage without costs that ends in the initial state.</summary>
+/// <param name="GivenStates">How many states the case gives. Those that are decided follow them.</param>
+internal sealed record RootProblem(StageProblem Problem, int GivenStates)
+{
+    public IEnumerable<int> DecidedStates => Enumerable.Range(GivenStates, Problem.Lp.StateColumns.Length - GivenStates);
 }
 
 /// <summary>A stage's LP together with what its rows and columns mean.</summary>
@@ -31,6 +45,14 @@ internal sealed record StageProblem
 
     /// <summary>The columns that a commitment study keeps at 0 or 1.</summary>
     public int[] Binaries { get; init; } = [];
+
+    /// <summary>The columns that it keeps integer, the binaries among them.</summary>
+    public int[] Integers { get; init; } = [];
+
+    public EarlyDecision[] Early { get; init; } = [];
+
+    /// <summary>In the first stage, what decides part of <see cref="InitialState"/>; null if all of that is given.</summary>
+    public RootProblem? Root { get; init; }
 
     public required Label[] Rows { get; init; }
 

@@ -63,6 +63,8 @@ internal sealed unsafe class HighsMip(MipTask task) : MipSolver(task)
     {
         highs.Set("solver", "choose");
         highs.Set("mip_rel_gap", Task.Gap);
+        if (Task.IsOneOfMany)
+            highs.Set("mip_heuristic_run_feasibility_jump", "false");
         if (Task.Seconds is { } seconds)
             highs.Set("time_limit", Math.Max(MinSeconds, seconds));
         if (Task.Nodes is { } nodes)

@@ -24,7 +24,7 @@ internal abstract class MipSolver
     protected MipSolver(MipTask task)
     {
         original = task;
-        scaling = new Rescaling(task.Lp);
+        scaling = new Rescaling(task.Lp, keepsColumn: task.IntegerColumns.Contains);
         Task = task with
         {
             Lp = scaling.Apply(task.Lp),

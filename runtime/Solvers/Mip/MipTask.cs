@@ -16,6 +16,11 @@ internal sealed record MipTask(LinearProgram Lp, int[] IntegerColumns, double Ga
     /// <summary>The most nodes to search. Unlike a time, it gives the same result on every machine.</summary>
     public int? Nodes { get; init; }
 
+    /// <summary>
+    /// Whether it is one of many small MILPs, for which a heuristic that looks for a first solution costs more than it saves.
+    /// </summary>
+    public bool IsOneOfMany { get; init; }
+
     public CancellationToken Cancel { get; init; }
 
     /// <summary>Gets each better solution.</summary>

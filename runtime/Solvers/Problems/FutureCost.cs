@@ -51,7 +51,9 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     public IEnumerable<Cut> FeasibilityCuts => feasibility.Select(id => cuts[id]);
 
     /// <summary>The selected cuts and the feasibility cuts, oldest first.</summary>
-    public IEnumerable<Cut> ActiveCuts => cuts.Where((cut, id) => cut.IsFeasibility || placeOf[id] != NotSelected);
+    public IEnumerable<Cut> ActiveCuts => ActiveIds.Select(id => cuts[id]);
+
+    public IEnumerable<int> ActiveIds => Enumerable.Range(0, cuts.Count).Where(id => cuts[id].IsFeasibility || placeOf[id] != NotSelected);
 
     private int BlockLength => Lanes * (states + 1);
 
@@ -63,6 +65,18 @@ internal sealed class FutureCost(int states, double weight, double lowerBound)
     {
         bool IsAsTight(Cut known) => known.Constant >= feasibilityCut.Constant - known.Tolerance(0);
         return FeasibilityCuts.Any(known => IsAsTight(known) && known.IsParallelTo(feasibilityCut));
+    }
+
+    /// <summary>Whether a feasibility cut is new, or an optimality cut raises the cost at a state by more than some gain.</summary>
+    public bool IsTightenedBy(Cut cut, double[] state, double minGain)
+    {
+        if (cut.IsFeasibility)
+            return !HasFeasibilityCut(cut);
+
+        // A gain within the solver's tolerance would never show in a solution, so the cut would be found again and again.
+        Highest(state, out double highestCut);
+        double known = Math.Max(highestCut, lowerBound);
+        return cut.At(state) - known > Math.Max(minGain, 2 * cut.Tolerance(known));
     }
 
     /// <summary>The cuts' slopes, weighed by their duals: what the future adds to the objective per unit of each state.</summary>

@@ -36,7 +36,7 @@ internal static class MpsWriter
         WriteRightHandSides(to, lp, rowNames);
         to.Write("BOUNDS\n");
         for (int j = 0; j < lp.Columns; j++)
-            WriteBounds(to, columnNames[j], lp.Lower[j], lp.Upper[j]);
+            WriteBounds(to, columnNames[j], lp.Lower[j], lp.Upper[j], isInteger: integerColumns?.Contains(j) == true);
         to.Write("ENDATA\n");
         return columns.Concat(rows).Count(IsTooLong);
     }
@@ -131,7 +131,7 @@ internal static class MpsWriter
         }
     }
 
-    private static void WriteBounds(TextWriter to, string column, double lower, double upper)
+    private static void WriteBounds(TextWriter to, string column, double lower, double upper, bool isInteger)
     {
         if (lower == upper)
         {
@@ -144,6 +144,10 @@ internal static class MpsWriter
             Line(to, "LO bound", column, lower);
         if (double.IsFinite(upper))
             Line(to, "UP bound", column, upper);
+
+        // Some readers take an integer column without an upper bound for a binary.
+        if (isInteger && double.IsFinite(lower) && double.IsInfinity(upper))
+            to.Write($" PL bound {column}\n");
     }
 
     /// <summary>Adding zero turns -0 into 0.</summary>

@@ -27,6 +27,9 @@ internal sealed record StageLp(
     int Outcomes
 )
 {
+    /// <summary>Stands among the columns of an incoming state for a part of it that is fixed.</summary>
+    public const int NoColumn = -1;
+
     /// <summary>Prices below 1 are counted as they are, unless all are below 2 to this power, where tolerances would hide them.</summary>
     private const int MinPlainExponent = -16;
 
@@ -39,6 +42,9 @@ internal sealed record StageLp(
 
     public LazyRows? Lazy { get; init; }
 
+    /// <summary>The <see cref="TypicalPrice"/> of an LP that has no costs but its future cost.</summary>
+    public double? StatedPrice { get; init; }
+
     public int Columns => Cost.Length;
 
     public int Rows => RowLower.Length;
@@ -46,7 +52,7 @@ internal sealed record StageLp(
     /// <summary>
     /// A power of two near the median price. HiGHS's tolerances are absolute, so columns of money are counted in this unit.
     /// </summary>
-    public double TypicalPrice => TypicalPrices.GetValue(Cost, costs => new StrongBox<double>(MedianPrice(costs))).Value;
+    public double TypicalPrice => StatedPrice ?? TypicalPrices.GetValue(Cost, costs => new StrongBox<double>(MedianPrice(costs))).Value;
 
     /// <summary>Whether a column's cost or bounds depend on the outcome.</summary>
     public bool IsRandomColumn(int column) => Cost[column].IsRandom || Lower[column].IsRandom || Upper[column].IsRandom;
@@ -70,7 +76,7 @@ internal sealed record StageLp(
 
     /// <summary>
     /// Adds one outcome's columns and rows to a larger LP, and returns its first column. The incoming state is in
-    /// <paramref name="incomingColumns"/> of that LP or, if that is null, fixed at <paramref name="incoming"/>.
+    /// <paramref name="incomingColumns"/> of that LP or, where there is no column, fixed at <paramref name="incoming"/>.
     /// </summary>
     public int Append(LinearProgram lp, int outcome, double weight, ReadOnlySpan<double> incoming, int[]? incomingColumns)
     {
@@ -88,7 +94,7 @@ internal sealed record StageLp(
             for (; nextCoupling < Couplings.Length && Couplings[nextCoupling].Row == i; nextCoupling++)
             {
                 var (_, state, coefficient) = Couplings[nextCoupling];
-                if (incomingColumns is not null)
+                if (incomingColumns is not null && incomingColumns[state] != NoColumn)
                 {
                     lp.AddEntry(incomingColumns[state], coefficient[outcome]);
                     continue;

@@ -4,10 +4,24 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Studies.Commitment;
 
-/// <summary>A binary, by its index in <see cref="Binaries"/>, with its value in a relaxation or the value at which it is fixed.</summary>
-internal readonly record struct BinaryValue(int Index, double Value);
+/// <summary>A binary, by its index in <see cref="Binaries"/>, with its value in a relaxation.</summary>
+internal readonly record struct BinaryValue(int Index, double Value)
+{
+    /// <summary>How far it is above the integer below it.</summary>
+    public double Fraction => Value - Math.Floor(Value);
 
-/// <summary>The integer columns of a commitment MILP. Every array here has one item for each, in the same order.</summary>
+    public Rounding Up => new(Index, Math.Ceiling(Value), IsUp: true);
+
+    public Rounding Down => new(Index, Math.Floor(Value), IsUp: false);
+}
+
+/// <summary>Holds an integer column at or above a value, or at or below it. That fixes a binary.</summary>
+internal readonly record struct Rounding(int Index, double Value, bool IsUp);
+
+/// <summary>
+/// The integer columns of a commitment MILP. Most are binaries, and the search calls them so, but it takes general integers alike.
+/// Every array here has one item for each, in the same order.
+/// </summary>
 internal sealed class Binaries
 {
     /// <summary>A bound that is this near to an integer is that integer.</summary>
@@ -42,17 +56,7 @@ internal sealed class Binaries
     /// <summary>The part that it belongs to.</summary>
     public int[] Plants { get; }
 
-    public static Binaries Of(ExtensiveForm form, ReducedForm reduced)
-    {
-        List<(int Column, Label Label)> binaries = [];
-        foreach (var (n, node) in form.Nodes.Index())
-        {
-            StageProblem stage = form.Stages[node.Stage];
-            foreach (int j in stage.Binaries)
-                binaries.Add((form.FirstColumn[n] + j, stage.Columns[j]));
-        }
-        return new Binaries([.. binaries], reduced);
-    }
+    public static Binaries Of(ExtensiveForm form, ReducedForm reduced) => new([.. form.IntegerColumns()], reduced);
 
     /// <summary>Picks the binaries out of a solution of the reduced form.</summary>
     public double[] ValuesIn(double[] solution) => Array.ConvertAll(Columns, j => solution[j]);

@@ -41,8 +41,9 @@ internal sealed class PlantBranching(Binaries binaries)
         double bestScore = double.NegativeInfinity;
         foreach (int binary in Candidates(node.Fractional))
         {
-            SearchNode down = node.Fix([binary], 0, cutoff);
-            SearchNode up = node.Fix([binary], 1, cutoff);
+            BinaryValue candidate = Array.Find(node.Fractional, fractional => fractional.Index == binary);
+            SearchNode down = node.Fix([candidate.Down], cutoff);
+            SearchNode up = node.Fix([candidate.Up], cutoff);
             double score = ProductScore(node.Bound, down.Bound, up.Bound);
             UpdatePseudocost(binary, score);
             if (score > bestScore)
@@ -75,5 +76,5 @@ internal sealed class PlantBranching(Binaries binaries)
     }
 
     private static int MostFractional(IEnumerable<BinaryValue> plant) =>
-        plant.MinBy(binary => Math.Round(Math.Abs(binary.Value - 0.5), TieDecimals)).Index;
+        plant.MinBy(binary => Math.Round(Math.Abs(binary.Fraction - 0.5), TieDecimals)).Index;
 }

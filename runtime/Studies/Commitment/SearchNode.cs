@@ -3,7 +3,9 @@ using HydroDsl.Runtime.Solvers.Problems;
 
 namespace HydroDsl.Runtime.Studies.Commitment;
 
-/// <summary>A node of the branch-and-bound tree: some binaries fixed on top of its parent's, and the relaxation's answer then.</summary>
+/// <summary>
+/// A node of the branch-and-bound tree: some binaries fixed on top of its parent's, and the relaxation's answer then.
+/// </summary>
 internal sealed class SearchNode
 {
     private const double IntegralityTolerance = 1e-6;
@@ -11,10 +13,10 @@ internal sealed class SearchNode
     private readonly Relaxation relaxation;
     private readonly Binaries binaries;
     private readonly SearchNode? parent;
-    private readonly BinaryValue[] fixings;
+    private readonly Rounding[] fixings;
     private byte[]? basis;
 
-    private SearchNode(Relaxation relaxation, Binaries binaries, SearchNode? parent, BinaryValue[] fixings)
+    private SearchNode(Relaxation relaxation, Binaries binaries, SearchNode? parent, Rounding[] fixings)
     {
         this.relaxation = relaxation;
         this.binaries = binaries;
@@ -41,17 +43,18 @@ internal sealed class SearchNode
         return root;
     }
 
-    /// <summary>Solves the child in which some more binaries all have one value.</summary>
-    public SearchNode Fix(int[] indices, double value, double cutoff) =>
-        Fix(Array.ConvertAll(indices, index => new BinaryValue(index, value)), warmStart: this, cutoff);
+    /// <summary>Solves the child in which some more binaries are rounded.</summary>
+    public SearchNode Fix(Rounding[] more, double cutoff) => Fix(more, warmStart: this, cutoff);
 
     /// <param name="warmStart">The node whose basis to start from.</param>
-    public SearchNode Fix(BinaryValue[] more, SearchNode warmStart, double cutoff)
+    public SearchNode Fix(Rounding[] more, SearchNode warmStart, double cutoff)
     {
         var child = new SearchNode(relaxation, binaries, parent: this, more);
         child.Solve(warmStart.basis, cutoff);
         return child;
     }
+
+    public int BinaryCount => binaries.Columns.Length;
 
     public int PlantOf(int binary) => binaries.Plants[binary];
 
@@ -78,7 +81,7 @@ internal sealed class SearchNode
             return;
 
         IEnumerable<BinaryValue> values = binaries.ValuesIn(solution.Values).Select((value, index) => new BinaryValue(index, value));
-        BinaryValue[] fractional = [.. values.Where(binary => binary.Value is > IntegralityTolerance and < 1 - IntegralityTolerance)];
+        BinaryValue[] fractional = [.. values.Where(binary => binary.Fraction is > IntegralityTolerance and < 1 - IntegralityTolerance)];
         BinaryValue[] notImplied = Array.FindAll(fractional, binary => !binaries.IsImplied[binary.Index]);
         Fractional = notImplied.Length > 0 ? notImplied : fractional;
         Schedule = fractional.Length == 0 ? solution : null;
@@ -90,8 +93,14 @@ internal sealed class SearchNode
         double[] upper = [.. binaries.Upper];
         for (SearchNode? node = this; node is not null; node = node.parent)
         {
-            foreach (var (index, value) in node.fixings)
-                lower[index] = upper[index] = value;
+            foreach (var (index, value, isUp) in node.fixings)
+            {
+                // A dive that backtracks may round a column both ways. The bounds then meet, rather than cross.
+                if (isUp)
+                    lower[index] = Math.Clamp(value, lower[index], Math.Max(lower[index], upper[index]));
+                else
+                    upper[index] = Math.Clamp(value, Math.Min(lower[index], upper[index]), upper[index]);
+            }
         }
         return (lower, upper);
     }

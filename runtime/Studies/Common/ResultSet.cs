@@ -37,7 +37,7 @@ internal sealed class ResultSet
         audits = Audits.For(data, run.Stages);
         loops = new LoopTally(data);
         if (data.Study.Traits.KeepsIntegers)
-            audits = [.. audits, new ScheduleAudit(data, run.Stages)];
+            audits = [.. audits, new FirstCycleAudit(data, new ScheduleAudit(data, run.Stages))];
         if (run.Folder is not { } folder)
             return;
 

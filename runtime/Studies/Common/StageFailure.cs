@@ -47,6 +47,10 @@ internal static class StageFailure
     /// <summary>Explains a stage that is unbounded, or on which the solver gave up.</summary>
     public static StudyException NotSolved(StudyRun run, int stage, FutureCost future, int draw, double[] incoming, LpStatus status)
     {
+        // The root problem comes before stage 0, and is never unbounded.
+        if (stage < 0)
+            return SolverFailedException.NoVerdict();
+
         StageProblem problem = run.Stages[stage];
         if (status == LpStatus.Unbounded)
             return Failure.Unbounded(run.Data, problem.Lp.Realize(draw, incoming), problem.Columns, run.Cancel);

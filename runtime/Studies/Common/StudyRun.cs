@@ -30,7 +30,7 @@ internal sealed class StudyRun
         Cancel = options.Cancel;
 
         bool withReports = data.Study.Simulations != 0;
-        hourly = new Lazy<StageProblem[]>(() => Formulation.BuildAll(model, data, withReports, Cancel));
+        hourly = new Lazy<StageProblem[]>(() => Formulate(withReports));
         if (data.Study.Icf is IcfForm.Closed or IcfForm.Aggregated)
             Closed = new ClosedStages(model, data, withReports, options);
         Stages = Closed?.Problems ?? StagesWithSteps;
@@ -59,6 +59,9 @@ internal sealed class StudyRun
 
     /// <summary>The stages with every step. They differ from <see cref="Stages"/> only if there is a closed form.</summary>
     public StageProblem[] StagesWithSteps => hourly.Value;
+
+    /// <summary>The decisions that precede the first outcome; null if there are none.</summary>
+    public RootProblem? RootProblem => Stages[0].Root;
 
     /// <summary>The stages with a closed form of their immediate cost in place of their steps, if the study uses one.</summary>
     public ClosedStages? Closed { get; }
@@ -102,6 +105,12 @@ internal sealed class StudyRun
         return status == LpStatus.Optimal;
     }
 
+    /// <summary>
+    /// If the study keeps integers, replaces a solver's answer to a stage's relaxation by that to the MILP. Returns whether there is one.
+    /// </summary>
+    public bool KeepIntegers(StageSolver solver, StageProblem stage, int draw, double[] incoming) =>
+        stage.Integers.Length == 0 || !Data.Study.ExactIntegers || solver.SolveInteger(stage.Integers, incoming, draw);
+
     /// <inheritdoc cref="StageTieBreak.Apply"/>
     public double? BreakTies(int stage, StageSolver solver, in StageAnswer answer, bool keepsState = false) =>
         StageTieBreak.Apply(Waste.Of(Data, stage, Stages[stage]), Options.HighsOnly, solver, answer, keepsState);
@@ -110,4 +119,11 @@ internal sealed class StudyRun
     public StageRecord? RecoverSteps(int stage, in StageAnswer answer) => Closed?.Recover(hourly, stage, answer, Cancel);
 
     public void Report(Progress progress) => Options.OnProgress?.Invoke(progress);
+
+    private StageProblem[] Formulate(bool withReports)
+    {
+        StageProblem[] stages = Formulation.BuildAll(Model, Data, withReports, Cancel);
+        PolicyStage? terminal = Data.Terminal is { } policy ? PolicyCalendar.Find(policy, Data.Start, PolicyCalendar.Ends(Data)[^1]) : null;
+        return Nonanticipativity.Impose(Data, stages, terminal);
+    }
 }

@@ -10,7 +10,9 @@ using HydroDsl.Runtime.Studies.Decomposition;
 
 namespace HydroDsl.Runtime.Studies.Ddp;
 
-/// <summary>The nodes and cuts of nested Benders. Nodes with the same future, as under independent outcomes, share their cuts.</summary>
+/// <summary>
+/// The nodes and cuts of nested Benders. Nodes with the same future, as under independent outcomes, share their cuts.
+/// </summary>
 internal sealed class BendersTree
 {
     private const int MaxNodes = 2_000_000;
@@ -27,15 +29,29 @@ internal sealed class BendersTree
         Problems = Subproblems.Create(run, workers);
         CutMixture?[][] mixtures = [.. Enumerable.Range(0, Problems.Length).Select(MixturesOf)];
         KeepTerminalCuts();
+        Root = CreateRoot();
         NumberCutStores(mixtures);
         Places = ScenarioTree.Full(run.Data);
         Stages = [.. CreateNodes(mixtures).GroupBy(node => node.Place.Stage).Select(stage => stage.ToArray())];
+        Levels = Root is null
+            ? Stages
+            :
+            [
+                [Root],
+                .. Stages,
+            ];
     }
 
     /// <summary>By node.</summary>
     public TreeNode[] Places { get; }
 
     public BendersNode[][] Stages { get; }
+
+    /// <summary>The parent of the first stage's nodes, in a stage -1; null if nothing is decided before them.</summary>
+    public BendersNode? Root { get; }
+
+    /// <summary>The root, if there is one, and then the stages.</summary>
+    public BendersNode[][] Levels { get; }
 
     /// <summary>By stage, one for each future.</summary>
     public Subproblem[][] Problems { get; }
@@ -44,12 +60,12 @@ internal sealed class BendersTree
 
     public long CutCount { get; private set; }
 
-    private IEnumerable<BendersNode> AllNodes => Stages.SelectMany(stage => stage);
+    private IEnumerable<BendersNode> AllNodes => Levels.SelectMany(level => level);
 
     /// <summary>The risk measure of some value of a node's children.</summary>
     public double Measure(IReadOnlyList<BendersNode> siblings, Func<BendersNode, double> value)
     {
-        Risk? risk = run.Data.Stages[siblings[0].Place.Stage].Risk;
+        Risk? risk = siblings[0] == Root ? null : run.Data.Stages[siblings[0].Place.Stage].Risk;
         return RiskWeights.Measure(risk, [.. siblings.Select(node => node.ConditionalProbability)], [.. siblings.Select(value)]);
     }
 
@@ -98,14 +114,26 @@ internal sealed class BendersTree
         if (t == Problems.Length - 1)
             return run.Terminal?.Of(node) is { Parts.Length: > 1 } terminal ? terminal : null;
 
-        StageData next = run.Data.Stages[t + 1];
+        return MultiCutsOf(Problems[t][node], run.Data.Stages[t + 1], node);
+    }
+
+    private CutMixture? MultiCutsOf(Subproblem problem, StageData next, int node)
+    {
         Branch[] branches = next.Branches[node];
         if (!run.Data.Study.MultiCut || branches.Length == 1)
             return null;
 
-        Subproblem problem = Problems[t][node];
         FutureCost[] parts = Array.ConvertAll(branches, _ => new FutureCost(problem.Lp.StateColumns.Length, 1, problem.Future.LowerBound));
         return new CutMixture(parts, Array.ConvertAll(branches, branch => branch.Probability), next.Risk);
+    }
+
+    private BendersNode? CreateRoot()
+    {
+        if (Subproblems.CreateRoot(run, Problems[0][0]) is not { } problem)
+            return null;
+        var place = new TreeNode(Stage: -1, Draw: 0, Parent: -1, Node: 0, Probability: 1, Discount: 1);
+        CutMixture? mixture = MultiCutsOf(problem, run.Data.Stages[0], node: 0);
+        return new BendersNode(index: -1, place, parent: null, problem, mixture, run.Stages[0].InitialState.Length);
     }
 
     private void KeepTerminalCuts()
@@ -124,7 +152,8 @@ internal sealed class BendersTree
         // The last stage's mixtures are the terminal cost, which never changes.
         IEnumerable<CutMixture> multiCuts = mixtures.SkipLast(1).SelectMany(stage => stage).OfType<CutMixture>();
         IEnumerable<FutureCost> futures = AllProblems.Select(problem => problem.Future);
-        foreach (FutureCost store in futures.Concat(multiCuts.SelectMany(mixture => mixture.Parts)))
+        FutureCost[] ofRoot = Root is null ? [] : [Root.Problem.Future, .. Root.Mixture?.Parts ?? []];
+        foreach (FutureCost store in futures.Concat(multiCuts.SelectMany(mixture => mixture.Parts)).Concat(ofRoot))
             cutStores[store] = cutStores.Count;
     }
 
@@ -133,7 +162,7 @@ internal sealed class BendersTree
         var nodes = new BendersNode[Places.Length];
         foreach (var (n, place) in Places.Index())
         {
-            BendersNode? parent = place.Parent < 0 ? null : nodes[place.Parent];
+            BendersNode? parent = place.Parent < 0 ? Root : nodes[place.Parent];
             double[] incoming = parent?.State ?? run.Stages[0].InitialState;
             Subproblem problem = Problems[place.Stage][place.Node];
             nodes[n] = new BendersNode(n, place, parent, problem, mixtures[place.Stage][place.Node], incoming.Length);

@@ -35,8 +35,8 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
     /// </summary>
     public (double Bound, double Cost) Forward()
     {
-        BendersNode[] roots = tree.Stages[0];
-        foreach (BendersNode[] stage in tree.Stages)
+        BendersNode[] roots = tree.Levels[0];
+        foreach (BendersNode[] stage in tree.Levels)
         {
             MarkUnreached(stage);
             SolveStale(stage);
@@ -50,15 +50,15 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
     public bool Backward()
     {
         long cutsBefore = tree.CutCount;
-        for (int t = tree.Stages.Length - 1; t >= 0; t--)
+        for (int t = tree.Levels.Length - 1; t >= 0; t--)
         {
-            foreach (BendersNode node in tree.Stages[t].Where(node => node.IsSolved))
+            foreach (BendersNode node in tree.Levels[t].Where(node => node.IsSolved))
             {
                 AddFeasibilityCuts(node);
                 AddOptimalityCuts(node);
                 AddMixtureTangent(node);
             }
-            SolveStale(tree.Stages[t]);
+            SolveStale(tree.Levels[t]);
         }
         return tree.CutCount > cutsBefore;
     }
@@ -102,12 +102,12 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
     /// <summary>The nested risk measure of the nodes' own costs, which is an upper bound.</summary>
     private double Cost()
     {
-        for (int t = tree.Stages.Length - 1; t >= 0; t--)
+        for (int t = tree.Levels.Length - 1; t >= 0; t--)
         {
-            foreach (BendersNode node in tree.Stages[t])
+            foreach (BendersNode node in tree.Levels[t])
                 node.CostToGo = node.IsSolved ? node.OwnCost + node.Problem.Future.Weight * CostAfter(node) : double.PositiveInfinity;
         }
-        return tree.Measure(tree.Stages[0], root => root.CostToGo);
+        return tree.Measure(tree.Levels[0], root => root.CostToGo);
     }
 
     private double CostAfter(BendersNode node)
@@ -124,7 +124,7 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
     {
         while (node.InfeasibleChild is { } child)
             node = child;
-        int[] history = ScenarioTree.HistoryOf(tree.Places, node.Index);
+        int[] history = ScenarioTree.HistoryOf(tree.Places, node == tree.Root ? 0 : node.Index);
         return StageFailure.Infeasible(run, history.Select(n => tree.Places[n].Draw));
     }
 
@@ -268,20 +268,9 @@ internal sealed class NestedBenders(StudyRun run, BendersTree tree, Workers work
 
     private bool AddIfUseful(FutureCost future, Cut cut, double[] state)
     {
-        if (IsRedundant(future, cut, state))
+        if (!future.IsTightenedBy(cut, state, MinCutGain))
             return false;
         tree.Keep(future, cut, Journal);
         return true;
-    }
-
-    private bool IsRedundant(FutureCost future, Cut cut, double[] state)
-    {
-        if (cut.IsFeasibility)
-            return future.HasFeasibilityCut(cut);
-
-        // A gain within the solver's tolerance would never show in a solution, so the cut would be found again and again.
-        future.Highest(state, out double highestCut);
-        double known = Math.Max(highestCut, future.LowerBound);
-        return cut.At(state) - known <= Math.Max(MinCutGain, 2 * cut.Tolerance(known));
     }
 }

@@ -27,30 +27,43 @@ internal sealed class TreePrices(StudyRun run, BendersTree tree, Workers workers
     /// <summary>Replaces the answers' duals.</summary>
     public void Find()
     {
-        BendersNode[] roots = tree.Stages[0];
-        workers.Run(roots.Length, (solver, k) => PriceRoot(solver, roots[k]));
+        BendersNode[] firstNodes = tree.Stages[0];
+        if (tree.Root is { } root)
+            workers.Run(1, (solver, _) => PriceBelowRoot(solver, root));
+        else
+            workers.Run(firstNodes.Length, (solver, k) => Keep(firstNodes[k], OwnPrices(solver, firstNodes[k])));
         foreach (var (t, parents) in tree.Stages.SkipLast(1).Index())
         {
             run.Report(new Progress("pricing stage", t + 2, tree.Stages.Length, null, 0));
             HashSet<int> givenStates = [.. CompactLp.FindGiven(run.Stages[t].Lp).Select(state => state.State)];
-            workers.Run(parents.Length, (solver, k) => PriceChildren(solver, parents[k], givenStates));
+            workers.Run(parents.Length, (solver, k) => PriceChildren(solver, parents[k], TakeSlopes(parents[k]), givenStates));
         }
 
         double TerminalSlope(int leaf, int state) => run.Data.Stages[^1].Discount * futureSlopes[leaf]![state];
         new RunningTotals(run.Stages, tree.Places, answers, weights, TerminalSlope).Reprice();
     }
 
-    private void PriceRoot(StageSolver solver, BendersNode root)
+    /// <summary>Those of a node without a parent.</summary>
+    private NodePrices OwnPrices(StageSolver solver, BendersNode node) =>
+        NodeSolution.Solve(run, solver, node, run.Stages[0].InitialState).Prices;
+
+    private void PriceBelowRoot(StageSolver solver, BendersNode root)
     {
-        var solution = NodeSolution.Solve(run, solver, root, run.Stages[0].InitialState);
-        Keep(root, solution.Prices);
+        HashSet<int> givenStates = [.. Enumerable.Range(0, run.RootProblem!.GivenStates)];
+        PriceChildren(solver, root, OwnPrices(solver, root).FutureSlopes, givenStates);
     }
 
-    private void PriceChildren(StageSolver solver, BendersNode parent, HashSet<int> givenStates)
+    private double[] TakeSlopes(BendersNode parent)
+    {
+        double[] slopes = futureSlopes[parent.Index]!;
+        futureSlopes[parent.Index] = null;
+        return slopes;
+    }
+
+    private void PriceChildren(StageSolver solver, BendersNode parent, double[] slopes, HashSet<int> givenStates)
     {
         double[] state = answers[parent.Children[0].Index].Incoming;
-        var pricing = new ChildPricing(run, solver, parent, state, futureSlopes[parent.Index]!, givenStates);
-        futureSlopes[parent.Index] = null;
+        var pricing = new ChildPricing(run, solver, parent, state, slopes, givenStates);
         bool isMatched = pricing.Match();
         if (!isMatched)
             Interlocked.Increment(ref unmatched);

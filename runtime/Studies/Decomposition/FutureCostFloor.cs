@@ -6,7 +6,9 @@ using HydroDsl.Runtime.Studies.Diagnosis;
 
 namespace HydroDsl.Runtime.Studies.Decomposition;
 
-/// <summary>Derives a lower bound on the cost that follows each stage. With revenue it is negative, so zero cannot be assumed.</summary>
+/// <summary>
+/// Derives a lower bound on the cost that follows each stage. With revenue it is negative, so zero cannot be assumed.
+/// </summary>
 internal sealed class FutureCostFloor(CaseData data, StageProblem[] stages, CancellationToken cancel)
 {
     /// <summary>A bound from an LP is lowered by this share, to allow for the solver's rounding.</summary>
@@ -31,6 +33,10 @@ internal sealed class FutureCostFloor(CaseData data, StageProblem[] stages, Canc
             floors[t] = minCosts[t + 1] + data.Stages[t + 1].Discount * floors[t + 1];
         return floors;
     }
+
+    /// <summary>A bound on the whole cost, whatever is decided before the first stage.</summary>
+    /// <param name="afterFirst">The bound on what follows that stage.</param>
+    public double BeforeFirstStage(double afterFirst) => MinCost(0) + data.Stages[0].Discount * afterFirst;
 
     /// <summary>A bound on a stage's cost from the bounds of its columns alone; -∞ if they are not enough.</summary>
     private static double MinCostByBounds(StageLp lp)
@@ -107,16 +113,21 @@ internal sealed class FutureCostFloor(CaseData data, StageProblem[] stages, Canc
         return (lp, firstColumn);
     }
 
-    /// <summary>The initial state or, on a cyclic horizon, also any state that the last stage may leave.</summary>
+    /// <summary>Any initial state or, on a cyclic horizon, also any state that the last stage may leave.</summary>
     private StateBox InitialBox()
     {
-        double[] initial = stages[0].InitialState;
+        var initial = new StateBox(stages[0].InitialState, stages[0].InitialState);
+        if (stages[0].Root?.Problem.Lp is { } root)
+            initial = new StateBox(
+                Array.ConvertAll(root.StateColumns, j => root.Lower[j][0]),
+                Array.ConvertAll(root.StateColumns, j => root.Upper[j][0])
+            );
         if (!isCyclic)
-            return new StateBox(initial, initial);
+            return initial;
 
         StageLp last = stages[^1].Lp;
-        double[] lower = [.. initial.Zip(last.StateColumns, (start, j) => Math.Min(start, last.Lower[j].Lowest))];
-        double[] upper = [.. initial.Zip(last.StateColumns, (start, j) => Math.Max(start, last.Upper[j].Highest))];
+        double[] lower = [.. initial.Lower.Zip(last.StateColumns, (start, j) => Math.Min(start, last.Lower[j].Lowest))];
+        double[] upper = [.. initial.Upper.Zip(last.StateColumns, (start, j) => Math.Max(start, last.Upper[j].Highest))];
         return new StateBox(lower, upper);
     }
 

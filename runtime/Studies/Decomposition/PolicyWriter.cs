@@ -1,4 +1,5 @@
 using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Modeling.Stages;
 using HydroDsl.Runtime.Policies;
 using HydroDsl.Runtime.Solvers.Problems;
 using HydroDsl.Runtime.Studies.Common;
@@ -59,8 +60,29 @@ internal static class PolicyWriter
                 PolicyFunction[] functions = [.. futures[t].Select((future, n) => Function(names[n], probabilities[n], future))];
                 stages[t] = new PolicyStage(ends[t], futures[t][0].LowerBound, typical[t], functions);
             }
+            stages[t] = stages[t] with { Choices = ChoicesOf(run, t) };
         }
         return stages;
+    }
+
+    /// <summary>A study that ends on the policy must choose these states within the same bounds.</summary>
+    private static PolicyChoice[]? ChoicesOf(StudyRun run, int t)
+    {
+        StageProblem stage = run.Stages[t];
+        static double? IfFinite(double bound) => double.IsFinite(bound) ? bound : null;
+        PolicyChoice ChoiceOf(int state)
+        {
+            int column = stage.Lp.StateColumns[state];
+            Label label = stage.Columns[column];
+            return new PolicyChoice(
+                run.Data.Parts[label.Part].Name,
+                label.Name,
+                IfFinite(stage.Lp.Lower[column].Lowest),
+                IfFinite(stage.Lp.Upper[column].Highest)
+            );
+        }
+
+        return run.RootProblem is { } root ? [.. root.DecidedStates.Select(ChoiceOf)] : null;
     }
 
     /// <summary>The probability of each of a stage's nodes, from those of the stage before.</summary>

@@ -6,7 +6,9 @@ using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Runtime.Studies.Decomposition;
 
-/// <summary>The pieces into which a decomposition splits a case: each stage's LP, once for each future cost that may follow it.</summary>
+/// <summary>
+/// The pieces into which a decomposition splits a case: each stage's LP, once for each future cost that may follow it.
+/// </summary>
 internal static class Subproblems
 {
     /// <summary>By stage, one subproblem for each node. Its future cost has a lower bound, and no cuts yet.</summary>
@@ -16,6 +18,16 @@ internal static class Subproblems
         var problems = new Subproblem[run.Stages.Length][];
         workers.Run(problems.Length, (_, t) => problems[t] = CreateStage(run, t, floors[t]));
         return problems;
+    }
+
+    /// <summary>The decisions that precede the first outcome, with the whole cost as their future; null if there are none.</summary>
+    /// <param name="first">A subproblem of the first stage.</param>
+    public static Subproblem? CreateRoot(StudyRun run, Subproblem first)
+    {
+        if (run.RootProblem?.Problem.Lp is not { } lp)
+            return null;
+        double floor = new FutureCostFloor(run.Data, run.Stages, run.Cancel).BeforeFirstStage(first.Future.LowerBound);
+        return new Subproblem(lp, new FutureCost(lp.StateColumns.Length, weight: 1, floor), TryCompact(run, lp, discount: 1, floor));
     }
 
     /// <summary>An LP's form for the built-in simplex; null if HiGHS is to solve it.</summary>

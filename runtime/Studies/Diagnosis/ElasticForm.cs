@@ -90,8 +90,8 @@ internal sealed class ElasticForm
     /// <summary>The size of all the LPs so far. It limits a search in a way that does not depend on the machine.</summary>
     public long Work { get; private set; }
 
-    /// <summary>The columns that a study with integers keeps at 0 or 1.</summary>
-    public int[] Binaries => field ??= [.. Enumerable.Range(0, form.Nodes.Length).SelectMany(BinariesOf)];
+    /// <summary>The columns that a study with integers keeps so.</summary>
+    public int[] Integers => field ??= [.. form.IntegerColumns().Select(integer => integer.Column)];
 
     public bool IsStated(StatementRow row) => Statements[row.Statement].IsStated;
 
@@ -119,13 +119,13 @@ internal sealed class ElasticForm
     }
 
     /// <summary>
-    /// Minimises it with the binaries at 0 or 1. The violation is that of the best solution found; null if there is none.
+    /// Minimises it with the integers kept. The violation is that of the best solution found; null if there is none.
     /// </summary>
     public (MipStatus Status, double? Violation) RelaxInteger(Func<StatementRow, Hold> holdOf)
     {
         LinearProgram lp = Build(holdOf, NoStatement).Lp;
         double? violation = null;
-        var task = new MipTask(lp, Binaries, MipGap)
+        var task = new MipTask(lp, Integers, MipGap)
         {
             Nodes = MaxMipNodes,
             Found = values => violation = values.Select((value, j) => value * lp.Cost[j]).Sum(),
@@ -228,7 +228,9 @@ internal sealed class ElasticForm
                 lp.AddColumn(0, isFree ? -Infinity : 0, Infinity);
             floors[node.Stage].Loosen(lp, form.FirstColumn[n]);
         }
-        foreach (int j in Binaries)
+        foreach (Label _ in form.RootLabels)
+            lp.AddColumn(0, -Infinity, Infinity);
+        foreach (int j in Enumerable.Range(0, form.Nodes.Length).SelectMany(BinariesOf))
             lp.Upper[j] = 1;
         return lp;
     }

@@ -19,7 +19,7 @@ internal static class Failure
         if (status == LpStatus.Infeasible)
             return TryExplainInfeasible(data, form, cancel) ?? Infeasible([]);
 
-        Label[] columns = [.. form.Nodes.SelectMany(node => form.Stages[node.Stage].Columns)];
+        Label[] columns = form.ColumnLabels;
         if (status == LpStatus.Unbounded)
             return Unbounded(data, form.Lp, columns, cancel);
 
@@ -46,7 +46,7 @@ internal static class Failure
     public static StudyException? TryExplainInfeasible(CaseData data, ExtensiveForm form, CancellationToken cancel)
     {
         var elastic = new ElasticForm(data, form, cancel);
-        bool isInteger = data.Study.Traits.KeepsIntegers && elastic.Binaries.Length > 0;
+        bool isInteger = data.Study.Traits.KeepsIntegers && elastic.Integers.Length > 0;
         Conflict? conflict = Conflict.Find(elastic, isInteger);
         if (conflict is null)
             return null;

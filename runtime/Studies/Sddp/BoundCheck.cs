@@ -58,8 +58,12 @@ internal static class BoundCheck
         return isSpreadKnown && cost.HalfWidth is { } halfWidth ? distance - SignificantHalfWidths * halfWidth : 0;
     }
 
-    private static string Remedy(StudyRun run) =>
-        run.Data.Study.FlowCostsBreakTies
+    private static string Remedy(StudyRun run)
+    {
+        if (run.Data.Study.ExactIntegers)
+            return "Train it for longer. With 'integers = exact' some gap may stay, since cuts cannot follow a cost that is not convex.";
+        return run.Data.Study.FlowCostsBreakTies
             ? "Train it for longer or, if the flow costs are not small, without 'flow_costs = tie_break'."
             : "Train it for longer, with more 'iterations' or time and --resume.";
+    }
 }

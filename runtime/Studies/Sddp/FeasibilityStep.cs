@@ -24,6 +24,40 @@ internal sealed class FeasibilityStep(StudyRun run, Policy policy, CutJournal cu
         int node = path.Node[t];
         double[] state = path.Incoming[t];
         StageLp previous = policy.Nodes[t - 1][node].Problem.Lp;
+        Separate(path, t, previous, evenIfFeasible, cut => cuts.AddCut(t - 1, node, cut, state));
+    }
+
+    /// <summary>Gives the root the cuts that exclude an initial state. Returns whether any was new.</summary>
+    public bool AddCuts(TrialPath start, RootMaster master)
+    {
+        bool hasNewCuts = false;
+        Separate(start, 0, master.Lp, evenIfFeasible: false, cut => hasNewCuts |= master.Add(cut, start.Incoming[0]));
+        return hasNewCuts;
+    }
+
+    /// <summary>Explains why no initial state is left.</summary>
+    public StudyException ExplainRoot() => StageFailure.Infeasible(run, suspects);
+
+    /// <summary>Explains why an opening of the first stage is infeasible from the initial state, and so the case is.</summary>
+    public StudyException ExplainFirstStage(TrialPath root)
+    {
+        suspects[0] = policy.Batches[0][0].SelectMany(root.InfeasibleDraws).First();
+        return StageFailure.Infeasible(run, suspects);
+    }
+
+    public void Save(BinaryWriter head) => head.WriteArray(suspects);
+
+    public void Restore(BinaryReader head)
+    {
+        head.ReadInto(suspects);
+        foreach (var (draw, stage) in suspects.Zip(run.Data.Stages))
+            BinaryArrays.Require(draw >= 0 && draw < stage.Draws.Length);
+    }
+
+    private void Separate(TrialPath path, int t, StageLp previous, bool evenIfFeasible, Action<Cut> keep)
+    {
+        int node = path.Node[t];
+        double[] state = path.Incoming[t];
 
         // Every rank finds these cuts for itself, so none may stop here on its own clock.
         CancellationToken cancel = run.Ranks is null ? run.Cancel : run.Options.Cancel;
@@ -48,24 +82,8 @@ internal sealed class FeasibilityStep(StudyRun run, Policy policy, CutJournal cu
                 }
                 if (cut is null)
                     throw StageFailure.Infeasible(run, suspects);
-                cuts.AddCut(t - 1, node, cut, state);
+                keep(cut);
             }
         }
-    }
-
-    /// <summary>Explains why an opening of the first stage is infeasible from the initial state, and so the case is.</summary>
-    public StudyException ExplainFirstStage(TrialPath root)
-    {
-        suspects[0] = policy.Batches[0][0].SelectMany(root.InfeasibleDraws).First();
-        return StageFailure.Infeasible(run, suspects);
-    }
-
-    public void Save(BinaryWriter head) => head.WriteArray(suspects);
-
-    public void Restore(BinaryReader head)
-    {
-        head.ReadInto(suspects);
-        foreach (var (draw, stage) in suspects.Zip(run.Data.Stages))
-            BinaryArrays.Require(draw >= 0 && draw < stage.Draws.Length);
     }
 }

@@ -12,6 +12,7 @@ namespace HydroDsl.Runtime.Studies.Sddp;
 internal sealed class ForwardPass(StudyRun run, Policy policy, Workers workers, TrialPath[] paths)
 {
     private readonly int stages = run.Stages.Length;
+    private readonly bool keepsIntegers = run.Data.Study.ExactIntegers;
     private readonly double cycleDiscount = run.Data.Stages.Aggregate(1.0, (product, stage) => product * stage.Discount);
     private readonly TrialPath[] ownPaths = Array.FindAll(paths, path => run.Owns(path.Index));
 
@@ -37,6 +38,8 @@ internal sealed class ForwardPass(StudyRun run, Policy policy, Workers workers, 
         var sampler = new Sampler(run.Data.Study.Seed, Sampler.Purpose.Training, (long)iteration * paths.Length + path.Index);
         if (run.IsCyclic)
             BeginCycle(path, ref sampler);
+        else
+            policy.InitialState.CopyTo(path.Incoming[0], 0);
 
         double discount = 1;
         path.Cost = 0;
@@ -63,6 +66,8 @@ internal sealed class ForwardPass(StudyRun run, Policy policy, Workers workers, 
             if (policy.Planes[t] is { } planes)
                 path.Planes.Add(PlaneOf(solver, planes, t, branch.Draw, path.Incoming[t]));
             solver.ReadState(path.Incoming[t + 1]);
+            if (keepsIntegers)
+                KeepIntegers(solver, path, t, branch.Draw);
             path.Node[t + 1] = branch.Node;
 
             double stageDiscount = node.Problem.Future.Weight;
@@ -76,6 +81,18 @@ internal sealed class ForwardPass(StudyRun run, Policy policy, Workers workers, 
     }
 
     /// <summary>
+    /// No cut excludes a state from which only the MILP is infeasible. The path then goes on from the relaxation's state.
+    /// </summary>
+    private void KeepIntegers(StageSolver solver, TrialPath path, int t, int draw)
+    {
+        bool isFeasible = run.KeepIntegers(solver, run.Stages[t], draw, path.Incoming[t]);
+        if (isFeasible)
+            solver.ReadState(path.Incoming[t + 1]);
+        else
+            path.Cost = double.NaN;
+    }
+
+    /// <summary>
     /// A path goes on where its last cycle ended with a probability that equals the cycle's discount factor, and starts afresh otherwise.
     /// States are thus visited as often as they count in the objective.
     /// </summary>
@@ -84,7 +101,7 @@ internal sealed class ForwardPass(StudyRun run, Policy policy, Workers workers, 
         double uniform = sampler.Next();
         path.IsContinued = uniform < cycleDiscount && path.Reached == stages;
         path.Node[0] = path.IsContinued ? path.Node[stages] : 0;
-        double[] start = path.IsContinued ? path.Incoming[stages] : run.Stages[0].InitialState;
+        double[] start = path.IsContinued ? path.Incoming[stages] : policy.InitialState;
         start.CopyTo(path.Incoming[0], 0);
     }
 }

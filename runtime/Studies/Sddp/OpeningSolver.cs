@@ -13,6 +13,7 @@ namespace HydroDsl.Runtime.Studies.Sddp;
 internal sealed class OpeningSolver(StudyRun run, Policy policy, Workers workers)
 {
     private readonly int stages = run.Stages.Length;
+    private readonly CutStrengthening? strengthening = run.Data.Study.ExactIntegers ? new CutStrengthening(run) : null;
     private readonly List<(TrialPath Path, OpeningBatch Batch)> work = [];
 
     /// <summary>Every rank ends with every path's cut.</summary>
@@ -77,6 +78,8 @@ internal sealed class OpeningSolver(StudyRun run, Policy policy, Workers workers
             Span<double> slopes = path.Slopes.AsSpan(opening * state.Length, state.Length);
             slopes.Clear();
             solver.AddSlopes(slopes, 1);
+            if (strengthening is not null)
+                path.Objectives[opening] = strengthening.Height(solver, t, batch.Openings[k].Draw, state, [.. slopes]);
         }
         solver.Save(start);
 

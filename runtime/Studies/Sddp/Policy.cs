@@ -30,6 +30,8 @@ internal sealed class Policy
         lanes = study.ForwardPaths * LanesPerPath;
         Nodes = [.. Subproblems.Create(run, workers).Select(CreateNodes)];
 
+        Root = Subproblems.CreateRoot(run, Nodes[0][0].Problem);
+        InitialState = [.. run.Stages[0].InitialState];
         Planes = new KeptPlanes?[Nodes.Length];
         if (study.Icf == IcfForm.Planes)
             ReplaceStepsByPlanes();
@@ -57,6 +59,12 @@ internal sealed class Policy
 
     /// <summary>By stage.</summary>
     public PolicyNode[][] Nodes { get; }
+
+    /// <summary>What is decided before the first outcome; null if nothing is.</summary>
+    public Subproblem? Root { get; }
+
+    /// <summary>The state that the horizon starts from, with the latest decisions of <see cref="Root"/>.</summary>
+    public double[] InitialState { get; }
 
     public IEnumerable<PolicyNode> AllNodes => Nodes.SelectMany(stage => stage);
 

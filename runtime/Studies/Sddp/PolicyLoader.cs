@@ -5,7 +5,9 @@ using HydroDsl.Runtime.Studies.Common;
 
 namespace HydroDsl.Runtime.Studies.Sddp;
 
-/// <summary>Gives a study's nodes the cuts of the policy that it starts from. Stages match by their end times, and nodes by name.</summary>
+/// <summary>
+/// Gives a study's nodes the cuts of the policy that it starts from. Stages match by their end times, and nodes by name.
+/// </summary>
 /// <param name="nodes">By stage.</param>
 internal sealed class PolicyLoader(StudyRun run, PolicyNode[][] nodes)
 {
@@ -45,7 +47,8 @@ internal sealed class PolicyLoader(StudyRun run, PolicyNode[][] nodes)
         if (!run.IsCyclic && run.Terminal is null && HasCutsAt(policy, ends[^1]))
             notes.Add($"The policy of {policy.Study} goes on after this horizon. To count that part, name it as 'terminal' too.");
 
-        bool isSameProblem = policy.Fingerprint == run.Fingerprint.Problem;
+        // Cuts of the relaxation hold with integers too, but not the other way round.
+        bool isSameProblem = policy.Fingerprint == run.Fingerprint.Problem || policy.Fingerprint == run.Fingerprint.Relaxation;
         if (!isSameProblem)
             notes.Add($"The policy of {policy.Study} was made for other data, so its cuts prove no bound here.");
         return isSameProblem;

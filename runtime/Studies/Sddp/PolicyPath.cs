@@ -75,7 +75,7 @@ internal sealed class PolicyPath(StudyRun run, Policy policy)
         bool keepBases = false
     )
     {
-        double[] state = run.Stages[0].InitialState;
+        double[] state = policy.InitialState;
         double cost = 0;
         double discount = 1;
         double futureValue = 0;
@@ -89,10 +89,11 @@ internal sealed class PolicyPath(StudyRun run, Policy policy)
             PolicyNode policyNode = policy.Nodes[t][node];
             solver.Load(policyNode.Problem, policyNode.Start(0), branch.Draw);
             bool isFeasible = run.SolveStage(solver, t, branch.Draw, state);
+            if (isFeasible && keepBases)
+                solver.Save(policyNode.Start(0));
+            isFeasible = isFeasible && run.KeepIntegers(solver, run.Stages[t], branch.Draw, state);
             if (!isFeasible)
                 return new PathOutcome(position, double.PositiveInfinity, 0, hasDeparted);
-            if (keepBases)
-                solver.Save(policyNode.Start(0));
 
             double[] incoming = state;
             state = new double[policyNode.Problem.Lp.StateColumns.Length];

@@ -8,7 +8,7 @@ using HydroDsl.Runtime.Studies.Decomposition;
 namespace HydroDsl.Runtime.Studies.Sddp;
 
 /// <summary>Stochastic dual dynamic programming (Pereira and Pinto, 1991). Trains a policy, saves it, then simulates it.</summary>
-internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkpoint, Policy policy)
+internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkpoint, Policy policy, Trainer trainer)
 {
     private const string Phase = "training";
 
@@ -16,7 +16,6 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
     private readonly TrainingLog log = new(run, workers);
     private readonly StoppingRules stoppingRules = new(run.Data.Study);
     private readonly GapTest gapTest = new();
-    private readonly Trainer trainer = new(run, policy, workers, checkpoint.Journal);
     private readonly PathRunner paths = new(run, policy, workers);
 
     public static void Run(StudyRun run)
@@ -26,7 +25,8 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
         Policy policy;
         using (var deadline = new Deadline(run))
             policy = deadline.Require(() => new Policy(run, workers), "training began", "Allow it more time.");
-        new SddpStudy(run, workers, checkpoint, policy).Run();
+        using var trainer = new Trainer(run, policy, workers, checkpoint.Journal);
+        new SddpStudy(run, workers, checkpoint, policy, trainer).Run();
     }
 
     private void Run()
@@ -39,8 +39,8 @@ internal sealed class SddpStudy(StudyRun run, Workers workers, Checkpoint checkp
         try
         {
             run.Summary.Status = Train();
-            if (log.Iterations.Count == 0 && policy.IsProven)
-                loadedBound = trainer.Bound();
+            if (log.Iterations.Count == 0)
+                loadedBound = trainer.Adopt();
             SaveAndSimulate();
         }
         finally

@@ -119,6 +119,8 @@ internal sealed class SimulationScenarios
         string remedy = onTrials
             ? "The scenario may be worse than any that it was trained on. Make the limit soft with 'penalty'."
             : "Train it with more iterations or forward paths, or make the limit soft with 'penalty'.";
+        if (data.Study.ExactIntegers)
+            remedy += " Training learns only the limits that hold with the integers relaxed too.";
         return new StudyException(
             RunStatus.PolicyInfeasible,
             $"In simulation {scenario + 1}, the policy enters stage {position + 1} with a state from which a hard limit cannot be met. "

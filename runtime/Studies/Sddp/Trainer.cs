@@ -11,8 +11,14 @@ namespace HydroDsl.Runtime.Studies.Sddp;
 /// The iterations of SDDP: a forward pass finds trial states, and a backward pass makes a cut at each. Paths run in parallel, on threads
 /// and ranks. Their cuts are added in the order of the paths, so the policy does not depend on how the work was shared.
 /// </summary>
-internal sealed class Trainer
+internal sealed class Trainer : IDisposable
 {
+    /// <summary>How many initial states an iteration may try, not counting infeasible ones.</summary>
+    private const int RootRoundsPerIteration = 10;
+
+    /// <summary>The same for a policy that is loaded, and so comes without the root's cuts.</summary>
+    private const int RootRoundsAtStart = 1000;
+
     private readonly StudyRun run;
     private readonly Policy policy;
     private readonly int stages;
@@ -25,6 +31,7 @@ internal sealed class Trainer
     private readonly ForwardPass forwardPass;
     private readonly OpeningSolver openings;
     private readonly FeasibilityStep feasibility;
+    private readonly RootMaster? master;
 
     /// <param name="journal">Where added cuts are recorded for the checkpoint; null if there is none.</param>
     public Trainer(StudyRun run, Policy policy, Workers workers, BinaryWriter? journal)
@@ -42,11 +49,15 @@ internal sealed class Trainer
         forwardPass = new ForwardPass(run, policy, workers, paths);
         openings = new OpeningSolver(run, policy, workers);
         feasibility = new FeasibilityStep(run, policy, cuts);
+        master = policy.Root is { } problem ? new RootMaster(run, problem) : null;
     }
 
     /// <summary>Runs one iteration. Its cost is the mean discounted cost of the forward paths.</summary>
     public Iteration Iterate(int iteration)
     {
+        if (iteration == 0 && master is not null)
+            DecideInitialState(master, run.Data.StartFrom is null ? 1 : RootRoundsAtStart);
+
         int[] knownFeasibilityCuts = [.. Enumerable.Range(0, stages).Select(CountFeasibilityCuts)];
         forwardPass.Run(iteration);
         AddTerminalCuts();
@@ -57,15 +68,19 @@ internal sealed class Trainer
             bool isTightened = t < stages && CountFeasibilityCuts(t) > knownFeasibilityCuts[t];
             AddCutsBefore(t, isTightened);
         }
-        return new Iteration(Bound(), paths.Average(path => path.Cost));
+        return new Iteration(Bound(RootRoundsPerIteration), paths.Average(path => path.Cost));
     }
 
-    /// <summary>The first stage's cost under the cuts so far.</summary>
-    public double Bound()
+    /// <summary>Readies a loaded policy that is not trained further. Returns its bound, if it proves one.</summary>
+    public double? Adopt()
     {
-        openings.Solve(0, [root]);
-        return root.Cut is { } cut ? cut.At(root.Incoming[0]) : throw feasibility.ExplainFirstStage(root);
+        if (!policy.IsProven && master is null)
+            return null;
+        double bound = Bound(RootRoundsAtStart);
+        return policy.IsProven ? bound : null;
     }
+
+    public void Dispose() => master?.Dispose();
 
     public void Save(BinaryWriter head)
     {
@@ -80,6 +95,10 @@ internal sealed class Trainer
         }
         foreach (PolicyNode node in policy.AllNodes)
             node.SaveStarts(head);
+        if (master is null)
+            return;
+        master.Save(head);
+        head.WriteArray(policy.InitialState);
     }
 
     public void Restore(BinaryReader journal, BinaryReader head)
@@ -95,6 +114,47 @@ internal sealed class Trainer
         }
         foreach (PolicyNode node in policy.AllNodes)
             node.RestoreStarts(head);
+        if (master is null)
+            return;
+        master.Restore(head);
+        head.ReadNumbers(policy.InitialState.Length).CopyTo(policy.InitialState, 0);
+    }
+
+    /// <summary>The first stage's cost under the cuts so far, from the best initial state if that is decided.</summary>
+    private double Bound(int rootRounds)
+    {
+        if (master is not null)
+            return DecideInitialState(master, rootRounds);
+        openings.Solve(0, [root]);
+        return root.Cut is { } cut ? cut.At(root.Incoming[0]) : throw feasibility.ExplainFirstStage(root);
+    }
+
+    /// <summary>
+    /// Lets the root and the first stage take turns until they agree, or the rounds are spent. The policy then starts from the last
+    /// state that was tried, which is feasible in every opening. Returns the root's bound.
+    /// </summary>
+    private double DecideInitialState(RootMaster rootMaster, int rounds)
+    {
+        double[] state = root.Incoming[0];
+        while (true)
+        {
+            double bound = rootMaster.Decide(state) ?? throw feasibility.ExplainRoot();
+            openings.Solve(0, [root]);
+            if (root.Cut is not { } cut)
+            {
+                bool isExcluded = feasibility.AddCuts(root, rootMaster);
+                if (!isExcluded)
+                    throw SolverFailedException.NoVerdict();
+                continue;
+            }
+
+            bool isNew = rootMaster.Add(cut, state);
+            rounds--;
+            if (isNew && rounds > 0)
+                continue;
+            state.CopyTo(policy.InitialState, 0);
+            return bound;
+        }
     }
 
     private int CountFeasibilityCuts(int t) => policy.Nodes[t].Sum(node => node.Problem.Future.FeasibilityCount);
