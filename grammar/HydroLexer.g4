@@ -22,7 +22,7 @@ PENALTY: 'penalty';
 TRUE: 'true';
 FALSE: 'false';
 
-DATE: Digit Digit Digit Digit '-' Digit Digit '-' Digit Digit;
+DATE: Digit Digit Digit Digit '-' Digit Digit '-' Digit Digit (('T' | [ \t]+) TimeOfDay)?;
 NUMBER: Digit+ ('.' Digit+)? ([eE] [+-]? Digit+)?;
 NAME: [\p{L}_] [\p{L}\p{M}\p{Nd}_]*;
 QUOTE: '"' -> pushMode(TEXT);
@@ -60,6 +60,7 @@ OPEN_COMMENT: '/*' CommentBody '*'* EOF;
 UNKNOWN: .;
 
 fragment Digit: [0-9];
+fragment TimeOfDay: Digit Digit? ':' Digit Digit (':' Digit Digit)?;
 fragment CommentBody: (~'*' | '*'+ ~[*/])*;
 
 mode TEXT;

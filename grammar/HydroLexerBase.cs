@@ -42,7 +42,7 @@ internal abstract class HydroLexerBase(ICharStream input, TextWriter output, Tex
 
     private static bool IsSpace(int c) => c == '\t' || (c > 0 && char.GetUnicodeCategory((char)c) == UnicodeCategory.SpaceSeparator);
 
-    private static bool StartsUnit(int c) => c is '$' or '%' || (c >= 0 && char.IsLetter((char)c));
+    private static bool StartsUnit(int c) => c is '$' or '€' or '£' or '%' || (c >= 0 && char.IsLetter((char)c));
 
     private static bool IsPartOfWord(int c) => c > 0 && (char.IsLetterOrDigit((char)c) || c == '_');
 

@@ -65,6 +65,7 @@ public static class Runner
 
         foreach (Notice notice in data.Notices ?? [])
             summary.Notes.Add(data.Locate(notice.At, notice.Text));
+        summary.SetCurrency(data.Currency);
         if (summary.Message is { } reason)
             options.Ranks?.Leave(summary.Status, reason, summary.Findings);
 

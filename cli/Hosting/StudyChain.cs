@@ -75,7 +75,7 @@ internal sealed class StudyChain(Host host, Compilation compilation, string case
                 Cancel = host.Interrupt,
                 CompileSeconds = Stopwatch.GetElapsedTime(host.Started).TotalSeconds - earlierStudySeconds,
                 Inputs = compilation.Inputs,
-                OnProgress = onProgress,
+                OnProgress = progress => onProgress(progress with { Currency = model.Data.Currency }),
                 Reporter = new ReportPage(model.Data).Write,
             };
             return Runner.Run(compiled, model.Data, options);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HydroDsl.Runtime;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Cli.Output;
 
@@ -42,11 +43,12 @@ internal sealed class ProgressLog : IDisposable
             null => $" {progress.Done:N0}",
             _ => $" {progress.Done:N0} of {progress.Total:N0}",
         };
+        string currency = progress.Currency ?? MoneyText.Symbol;
         string?[] parts =
         [
             progress.Phase + steps,
-            progress.Cost is { } cost ? $"cost {cost:N2} $" : null,
-            progress.Bound is { } bound ? $"bound {bound:N2} $" : null,
+            progress.Cost is { } cost ? $"cost {cost:N2} {currency}" : null,
+            progress.Bound is { } bound ? $"bound {bound:N2} {currency}" : null,
             progress.Gap is { } gap ? $"gap {100 * gap:G3} %" : null,
             progress.Solves > 0 ? $"{progress.Solves:N0} LPs" : null,
             progress.Iterations > 0 ? $"{progress.Iterations:N0} iterations" : null,

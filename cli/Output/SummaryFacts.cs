@@ -1,4 +1,5 @@
 using HydroDsl.Runtime;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Cli.Output;
 
@@ -10,6 +11,9 @@ internal static class SummaryFacts
 
     /// <summary>A name from the results, such as <c>gap_reached</c>, as words.</summary>
     public static string InWords(string name) => name.Replace('_', ' ');
+
+    /// <summary>The unit of the summary's money.</summary>
+    public static string Currency(RunSummary summary) => summary.Currency ?? MoneyText.Symbol;
 
     /// <summary>Null if there is none, or if the objective already gives it.</summary>
     public static double? DistinctExpectedCost(RunSummary summary)

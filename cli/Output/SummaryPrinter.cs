@@ -19,6 +19,7 @@ internal static class SummaryPrinter
         string status = SummaryFacts.InWords(summary.StatusName);
         var text = new StringBuilder($"Study {summary.Study.Name} ({summary.Study.Traits.Name}): {status}\n");
         void Line(string label, string value) => text.Append("  ").Append(label.PadRight(LabelWidth)).Append(value).Append('\n');
+        string Money(double value) => Amount(value, summary);
 
         string interval = ConfidenceInterval(summary);
         if (summary.Objective is { } objective)
@@ -69,7 +70,7 @@ internal static class SummaryPrinter
 
     private static string ConfidenceInterval(RunSummary summary) =>
         summary.Simulation is { HalfWidth: > 0 and var halfWidth, Count: var count }
-            ? $" ± {Money(halfWidth)} (95%, {count:N0} simulations)"
+            ? $" ± {Amount(halfWidth, summary)} (95%, {count:N0} simulations)"
             : "";
 
     private static string Solves(RunSummary summary)
@@ -85,7 +86,7 @@ internal static class SummaryPrinter
     }
 
     /// <summary>Adding zero drops the sign of a negative zero.</summary>
-    private static string Money(double value) => $"{value + 0.0:N2} $";
+    private static string Amount(double value, RunSummary summary) => $"{value + 0.0:N2} {SummaryFacts.Currency(summary)}";
 
     /// <summary>The runtime knows only where a statement starts. The variable or constraint that starts there has its length.</summary>
     private static TextSpan SpanOf(Source at, Model model)

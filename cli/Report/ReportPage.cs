@@ -54,11 +54,11 @@ internal sealed class ReportPage(CaseData data)
         content.CopyTo(page);
     }
 
-    /// <summary>Adding zero drops the sign of a negative zero.</summary>
-    private static string Money(double value) => $"{value + 0.0:N0} $";
-
     private static void WriteFacts(Utf8JsonWriter json, RunSummary summary)
     {
+        // Adding zero drops the sign of a negative zero.
+        string Money(double value) => $"{value + 0.0:N0} {SummaryFacts.Currency(summary)}";
+
         json.WriteStartObject("facts");
         json.WriteString("Status", SummaryFacts.InWords(summary.StatusName));
         if (summary.Objective is { } objective)
@@ -84,7 +84,7 @@ internal sealed class ReportPage(CaseData data)
 
         json.WriteStartObject();
         json.WriteString("title", $"{caseName}: {data.Study.Name} ({data.Study.Traits.Name})");
-        json.WriteString("start", data.Start?.ToString("O"));
+        json.WriteString("start", time.Origin);
         json.WriteString("timeTitle", time.Title);
         WriteFacts(json, summary);
         ChartJson.WriteTexts(json, "faults", faults.Concat(summary.FindingTexts));
@@ -109,7 +109,7 @@ internal sealed class ReportPage(CaseData data)
         return
         [
             SummaryCharts.Costs(summary),
-            SummaryCharts.Convergence(pathOf(OutputFolder.ConvergenceFile)),
+            SummaryCharts.Convergence(pathOf(OutputFolder.ConvergenceFile), SummaryFacts.Currency(summary)),
             power.Generation(),
             overTime.Storage(),
             overTime.Prices(),

@@ -8,9 +8,6 @@ internal static class SummaryCharts
 {
     private const int MaxPoints = 2000;
 
-    /// <summary>How the header of a column of costs ends.</summary>
-    private const string CostUnit = " [$]";
-
     public static Chart? Costs(RunSummary summary)
     {
         if (summary.Costs.Count == 0)
@@ -23,17 +20,19 @@ internal static class SummaryCharts
             costs.Add(cost);
         }
         var bars = new Trace("cost", "bars", [.. costs]);
-        return new Chart("costs", "Cost", "expected discounted cost [$]", yTitle: "", [bars]) { Rows = [.. headings] };
+        string xTitle = $"expected discounted cost [{SummaryFacts.Currency(summary)}]";
+        return new Chart("costs", "Cost", xTitle, yTitle: "", [bars]) { Rows = [.. headings] };
     }
 
-    /// <summary>Every column in $ of the convergence table, against its first column.</summary>
-    public static Chart? Convergence(string? path)
+    /// <summary>Every column of costs in the convergence table, against its first column.</summary>
+    public static Chart? Convergence(string? path, string currency)
     {
         if (path is null)
             return null;
         using var table = new ResultReader(path);
         string[] headers = table.Headers;
-        bool IsCost(int column) => headers[column].EndsWith(CostUnit, StringComparison.Ordinal);
+        string costUnit = $" [{currency}]";
+        bool IsCost(int column) => headers[column].EndsWith(costUnit, StringComparison.Ordinal);
         List<double[]> rows = Thin(table.ReadNumbers(column => column == 0 || IsCost(column)));
 
         List<Trace> traces = [];
@@ -43,7 +42,7 @@ internal static class SummaryCharts
                 continue;
 
             // The cost of a forward pass is a sample, so it scatters.
-            string name = headers[column][..^CostUnit.Length];
+            string name = headers[column][..^costUnit.Length];
             string style = name.StartsWith("forward", StringComparison.Ordinal) ? "dots" : "line";
             traces.Add(new Trace(SummaryFacts.InWords(name), style, Column(rows, column)));
         }
@@ -52,7 +51,7 @@ internal static class SummaryCharts
 
         bool hasUnit = headers[0].Contains('[', StringComparison.Ordinal);
         string xTitle = hasUnit ? headers[0] : $"{headers[0]} [number]";
-        return new Chart("convergence", "Convergence", xTitle, [new View("", "cost [$]", Column(rows, 0), traces)]);
+        return new Chart("convergence", "Convergence", xTitle, [new View("", "cost" + costUnit, Column(rows, 0), traces)]);
     }
 
     /// <summary>The duration curves of a study that works them out itself, as htcoor does, with a view for each stage.</summary>

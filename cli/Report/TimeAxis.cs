@@ -1,4 +1,6 @@
+using System.Globalization;
 using HydroDsl.Runtime.Contract;
+using HydroDsl.Runtime.Results.Records;
 
 namespace HydroDsl.Cli.Report;
 
@@ -29,9 +31,14 @@ internal sealed class TimeAxis
 
         // Without dates, an axis with one point to a stage counts stages, unless they are hours anyway.
         bool hasOnePointPerStage = HasBlocks || Slots == Stages;
-        if (data.Start is not null)
+        if (StepTimes.Of(data) is { } times)
         {
-            Title = "time [date]";
+            Title = $"time [{data.Zone?.Name ?? "date"}]";
+            Origin = times.Clock.Start.ToString(
+                data.StartTime is null ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss'Z'",
+                CultureInfo.InvariantCulture
+            );
+            PlaceOnLocalClock(times);
         }
         else if (hasOnePointPerStage && Hours[0] != 1)
         {
@@ -58,6 +65,9 @@ internal sealed class TimeAxis
     public int Stages => FirstSlot.Length - 1;
 
     public string Title { get; }
+
+    /// <summary>The local time at position 0, written as if it were UTC so that no browser converts it; null without dates.</summary>
+    public string? Origin { get; }
 
     private int SlotsInFirstStage => FirstSlot[1];
 
@@ -135,5 +145,35 @@ internal sealed class TimeAxis
         if (slotsPerPoint == SlotsInFirstStage)
             return " Each point is the mean of a stage.";
         return $" Each point is the mean of {slotsPerPoint} steps.";
+    }
+
+    /// <summary>Hours on the local clock since the start. The two passes through a repeated hour share its width.</summary>
+    private static double LocalPosition(Clock clock, double hour)
+    {
+        long utc = clock.UtcAt(hour);
+        long ahead = clock.OffsetAt(hour);
+        if (clock.Zone?.Between(utc - TimeSpan.TicksPerDay, utc + TimeSpan.TicksPerDay) is { Changes: [var change] } near)
+        {
+            long before = near.OffsetSeconds * TimeSpan.TicksPerSecond;
+            long repeated = before - change.OffsetSeconds * TimeSpan.TicksPerSecond;
+            long sinceChange = utc - change.At.Ticks;
+            if (Math.Abs(sinceChange) < repeated)
+                ahead = before - (sinceChange + repeated) / 2;
+        }
+        return hour + new TimeSpan(ahead - clock.StartOffset).TotalHours;
+    }
+
+    private void PlaceOnLocalClock(StepTimes times)
+    {
+        for (int t = 0; t < Stages; t++)
+        {
+            double hour = times.HourOf(t);
+            for (int slot = FirstSlot[t]; slot < FirstSlot[t + 1]; slot++)
+            {
+                positions[slot] = LocalPosition(times.Clock, hour);
+                hour += Hours[slot];
+            }
+        }
+        positions[^1] = LocalPosition(times.Clock, times.HourOf(Stages));
     }
 }

@@ -35,7 +35,7 @@
   const compact = value => value.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 4 });
   const isOverTime = chart => chart.xTitle === null;
 
-  // A position on the axis of time: a date, to the second, if the horizon has a start.
+  // A position on the axis of time: a local time, to the second, if the horizon has a start.
   function timeAt(hours) {
     if (!data.start) return hours;
     const date = new Date(Date.parse(data.start) + Math.round(hours * 3600) * 1000);

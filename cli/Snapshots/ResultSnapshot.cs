@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using HydroDsl.Compiler.Diagnostics;
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Results.Output;
 using nietras.SeparatedValues;
 
@@ -29,6 +30,9 @@ internal static class ResultSnapshot
     private static List<string> ReadSummary(string path)
     {
         using JsonDocument json = JsonDocument.Parse(File.ReadAllBytes(path));
+        string currency = json.RootElement.TryGetProperty("currency", out JsonElement code) ? code.ToString() : MoneyText.Symbol;
+        string Money(JsonProperty field) => $"{ResultRounding.Format(field.Value.GetDouble())} {currency}";
+
         List<string> lines = [$"status = {json.RootElement.GetProperty("status")}"];
         foreach (JsonProperty field in json.RootElement.EnumerateObject())
         {
@@ -39,8 +43,6 @@ internal static class ResultSnapshot
         }
         return lines;
     }
-
-    private static string Money(JsonProperty field) => $"{ResultRounding.Format(field.Value.GetDouble())} $";
 
     /// <summary>None if the study only trains a policy.</summary>
     private static List<Mean> ReadMeans(string path)

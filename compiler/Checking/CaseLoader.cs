@@ -23,7 +23,10 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
         var (text, problem) = TextDecoder.Read(workspace.Files, path, Limits.SourceBytes);
         if (problem is not null)
             workspace.Diagnostics.Add(problem, path);
-        return text is not null && Load(workspace.Syntax.Read(path, text));
+        if (text is null || !Load(workspace.Syntax.Read(path, text)))
+            return false;
+        workspace.Currency.Settle(Files);
+        return true;
     }
 
     private bool Load(ParsedFile parsed)
@@ -133,7 +136,8 @@ internal sealed class CaseLoader(Workspace workspace, IReadOnlyDictionary<string
         }
 
         // Only an empty list stands for itself, and it fits any other.
-        bool isAlike = wanted.GetType() == given.GetType() || wanted is ListValue || given is ListValue;
+        bool areDates = wanted is MomentValue && given is MomentValue;
+        bool isAlike = wanted.GetType() == given.GetType() || areDates || wanted is ListValue || given is ListValue;
         return isAlike ? value : site.Reject(value, subject, original.Sort, remedy);
     }
 

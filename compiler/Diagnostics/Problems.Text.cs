@@ -33,6 +33,9 @@ internal static partial class Problems
     public static Problem BadDate(string text) =>
         new(Code.BadLiteral, $"{text} is not a date.", "Write year-month-day, such as 2027-01-31. For a subtraction, add spaces.");
 
+    public static Problem BadTimeOfDay(string text) =>
+        new(Code.BadLiteral, $"{text} is not a time of day.", "Write one from 00:00 to 23:59. For the end of a day, write the next date.");
+
     public static Problem BadUnit(string reason, string remedy) => new(Code.BadUnit, reason, remedy);
 
     public static Problem MilliUnit(string unit, string meant) =>

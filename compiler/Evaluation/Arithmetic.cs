@@ -118,7 +118,11 @@ internal static class Arithmetic
         if (MeasureOf(operation, x, y, site) is not { } measure)
             return ErrorValue.Instance;
         if (x is Quantity left && y is Quantity right)
-            return Finite(new Quantity(Formula.Apply(operation, [left.Number, right.Number]), measure), site);
+        {
+            double number = Formula.Apply(operation, [left.Number, right.Number]);
+            bool isElapsedTime = (left.IsElapsedTime || right.IsElapsedTime) && !measure.Dimension.IsNone;
+            return Finite(new Quantity(number, measure) { IsElapsedTime = isElapsedTime }, site);
+        }
         if (x is LinearValue || y is LinearValue)
             return LinearArithmetic.Apply(operation, x, y, measure, site);
         return Compute(operation, [x, y], measure, site);

@@ -62,7 +62,7 @@ internal static class CellReader
             return new TextValue(text.ToString(), cell);
         if (missing?.Numbers.Contains(number) == true)
             return new EmptyCell(cell);
-        return unit is null ? new Quantity(number) : new Quantity(number * unit.Scale, Measure.Of(unit));
+        return unit is null ? new Quantity(number) : Quantity.Of(number, unit);
     }
 
     public static Problem WhyEmpty(Cell cell)

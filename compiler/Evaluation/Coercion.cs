@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Units;
@@ -47,7 +48,9 @@ internal static class Coercion
             return Curve(spec, curve, site);
         return spec.Shape switch
         {
-            Shape.Date => value is DateValue ? value : Reject(spec, value, "a date", site),
+            Shape.Date => value is MomentValue ? value : Reject(spec, value, "a date", site),
+            Shape.Zone => Zone(spec, value, site),
+            Shape.Currency => CaseCurrency.Coerce(value, site),
             Shape.Truth => value is TruthValue ? value : Reject(spec, value, "true or false", site),
             Shape.Risk => value is RiskValue ? value : Reject(spec, value, "a risk measure", site),
             Shape.Policy => Policy(spec, value, site),
@@ -100,6 +103,13 @@ internal static class Coercion
         if (expression is not MemberExpression { Member.Text: "forebay" } member || value is not CurveValue forebay)
             return null;
         return Evaluator.Evaluate(member.Target, scope) is EntityValue below ? new ReservoirLevel(below.Entity, forebay) : null;
+    }
+
+    private static Value Zone(AttributeSpec spec, Value value, Site site)
+    {
+        if (value is not TextValue name)
+            return Reject(spec, value, "a time zone's name in quotes", site);
+        return LocalTimes.FaultOf(name.Text) is { } fault ? site.Report(fault) : value;
     }
 
     private static Value Policy(AttributeSpec spec, Value value, Site site)

@@ -2,6 +2,7 @@ using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Tables;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Evaluation;
 
@@ -56,7 +57,7 @@ internal sealed class ColumnBinder(Table table, Site site)
     }
 
     /// <summary>A warning about the unit in which a column is read; null if nothing speaks against it.</summary>
-    public static Problem? DoubtOf(Table table, int column, Unit unit)
+    public static Problem? DoubtOf(Table table, int column, Unit unit, CaseCurrency currency)
     {
         string name = table.NameOf(column);
         if (HeaderUnits.Implied(table.Columns[column]) is not { } implied)
@@ -64,11 +65,27 @@ internal sealed class ColumnBinder(Table table, Site site)
         if (UnitSlips.Meant(implied.Text) is { } meant)
             return unit.Text == implied.Text ? Problems.MilliInHeader(table.Path, name, unit.Text, meant) : null;
 
+        string? own = currency.HasOnlyDollars && unit.Dimension.Currencies is null ? null : CurrencyOf(unit);
+        string? stated = own is null ? null : HeaderUnits.CurrencyOf(table.Columns[column]);
+        string given = MoneyText.In(own, unit.Text);
+        if (stated is not null && stated != own)
+            return Problems.OtherCurrencyInHeader(table.Path, name, stated, given);
+
         // A value per hour may well be headed MWh and read as MW, so only the same dimension is compared.
-        if (implied.Dimension == unit.Dimension && implied.IsShare == unit.IsShare && Comparison.Order(implied.Scale, unit.Scale) != 0)
-            return Problems.OtherUnitInHeader(table.Path, name, implied.Text, unit.Text);
+        bool isAlike = implied.Dimension == unit.Dimension.InOneCurrency() && implied.IsShare == unit.IsShare;
+        if (isAlike && Comparison.Order(implied.Scale, unit.Scale) != 0)
+            return Problems.OtherUnitInHeader(table.Path, name, MoneyText.In(own, implied.Text), given);
         return null;
     }
+
+    /// <summary>The code of the currency of a unit as it was parsed; null unless it has just one.</summary>
+    private static string? CurrencyOf(Unit unit) =>
+        unit.Dimension switch
+        {
+            { Money: not 0, Currencies: null } => MoneyText.Dollars,
+            { Money: 0, OtherCurrencies: [var only] } => only.Code,
+            _ => null,
+        };
 
     private static void ReportSecondReading(Site at) =>
         at.Report(Problems.Conflict("This column already has a reading.", "Keep one of the two."));
@@ -132,14 +149,34 @@ internal sealed class ColumnBinder(Table table, Site site)
         return $"Mend the header, or give the unit here, as in csv(…, {name} as MW).";
     }
 
+    /// <summary>
+    /// A header such as [EUR] may leave out the rest of the unit, and one such as [ALL] may mean no money. A case that knows no money
+    /// but $ may read any currency as that.
+    /// </summary>
+    private bool ContradictsCurrency(Unit inHeader, Unit given)
+    {
+        if (site.Workspace.Currency.HasOnlyDollars || given.Dimension is { Money: 0, Currencies: null })
+            return false;
+        bool areRates = CurrencyOf(inHeader) is null && CurrencyOf(given) is null;
+        return areRates || CurrencyOf(inHeader) != CurrencyOf(given);
+    }
+
     private void CheckAgainstHeader(ColumnReading reading, int column, Site at)
     {
         if (reading.Unit is not { } given || HeaderReading(column)?.Unit is not { } own || UnitSlips.Meant(own.Text) == given.Text)
             return;
+        bool hasCode = (own.Dimension.Currencies ?? given.Dimension.Currencies) is not null;
+        if (hasCode && !ContradictsCurrency(own, given))
+            return;
         if (own.Dimension != given.Dimension || Comparison.Order(own.Scale, given.Scale) != 0)
         {
-            string message = $"The header of {table.Path} gives this column in {own.Text}, not in {given.Text}.";
-            at.Report(Problems.Conflict(message, "Leave the unit out here: conversion is automatic."));
+            string? dollars = site.Workspace.Currency.Code is null ? null : MoneyText.Dollars;
+            string units = MoneyText.In(dollars, $"in {own.Text}, not in {given.Text}");
+            bool needsRate = CurrencyOf(own) is { } stated && CurrencyOf(given) is { } wanted && stated != wanted;
+            string remedy = needsRate
+                ? "Leave the unit out here, and convert with a rate."
+                : "Leave the unit out here: conversion is automatic.";
+            at.Report(Problems.Conflict($"The header of {table.Path} gives this column {units}.", remedy));
         }
     }
 }

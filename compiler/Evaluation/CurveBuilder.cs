@@ -57,8 +57,9 @@ internal static class CurveBuilder
             return site.RejectAsNumber(body, "A curve", "a number");
 
         // A unit that is not written is plain. One that is faulty is null, and has been reported.
-        Unit?[] arguments = [.. signature.Parameters.Select(parameter => parameter.Unit is null ? ModelUnits.Plain : parameter.Unit.Unit)];
-        Unit? result = signature.Result is null ? ModelUnits.Plain : signature.Result.Unit;
+        Unit? UnitOf(UnitSyntax? written) => written is null ? ModelUnits.Plain : site.Workspace.Currency.Resolve(written.Unit);
+        Unit?[] arguments = [.. signature.Parameters.Select(parameter => UnitOf(parameter.Unit))];
+        Unit? result = UnitOf(signature.Result);
         if (result is null || arguments.Contains(null) || Arithmetic.Formulas([amount], site) is not [var formula])
             return ErrorValue.Instance;
         if (amount.Measure.IsPlain)

@@ -25,7 +25,7 @@ internal static class Evaluator
         {
             NumberExpression number => Number(number, site),
             NameExpression name => Name(name.Name, site),
-            DateExpression date => new DateValue(date.Value),
+            DateExpression date => DateArithmetic.ValueOf(date.Value, cell: null),
             TruthExpression truth => new TruthValue(truth.Value),
             TextExpression text => Text(text, site),
             ListExpression list => List(list, site),
@@ -88,9 +88,9 @@ internal static class Evaluator
     {
         if (number.Unit is null)
             return number.Value == 0 ? Quantity.Zero : new Quantity(number.Value);
-        if (number.Unit.Unit is not { } unit)
-            return ErrorValue.Instance; // The parser has reported the unit.
-        return Arithmetic.Finite(new Quantity(number.Value * unit.Scale, Measure.Of(unit)), site);
+        if (site.Workspace.Currency.Resolve(number.Unit.Unit) is not { } unit)
+            return ErrorValue.Instance; // The unit has been reported.
+        return Arithmetic.Finite(Quantity.Of(number.Value, unit), site);
     }
 
     /// <summary>Lets and loop variables hide entities, which hide the built-in names.</summary>
@@ -116,7 +116,7 @@ internal static class Evaluator
         {
             Value value = Evaluate(hole, site.Scope);
             if (Texts.Plain(value) is { } plain)
-                result.Append(plain).Append(text.Pieces[k + 1]);
+                result.Append(value is Quantity ? site.Workspace.Currency.Name(plain) : plain).Append(text.Pieces[k + 1]);
             else
                 error = site.At(hole.Span).Reject(value, "A hole in text", "a number, a quantity, a date or text");
             if (result.Length > Limits.TextLength)
@@ -149,7 +149,7 @@ internal static class Evaluator
         if (!ranEveryTurn)
             return ErrorValue.Instance;
         var value = new ListValue([.. items]);
-        return list.Unit is null ? value : WithUnit(value, list.Unit.Unit, site, depth: 0);
+        return list.Unit is null ? value : WithUnit(value, site.Workspace.Currency.Resolve(list.Unit.Unit), site, depth: 0);
     }
 
     /// <summary>Gives a unit to a plain number, or to all those in a list. A null unit has been reported.</summary>
@@ -161,7 +161,7 @@ internal static class Evaluator
         if (value is ListValue list && depth < Limits.BracketDepth)
             return new ListValue(Array.ConvertAll(list.Items, item => WithUnit(item, unit, site, depth + 1)));
         if (value is Amount { Measure.IsPlain: true })
-            return Arithmetic.Apply(Operation.Multiply, value, new Quantity(unit.Scale, Measure.Of(unit)), site);
+            return Arithmetic.Apply(Operation.Multiply, value, Quantity.Of(1, unit), site);
         return value is EmptyCell ? value : site.RejectAsNumber(value, "Each value of a list with a unit", "a plain number");
     }
 
@@ -173,7 +173,7 @@ internal static class Evaluator
         // In 100 .. 400 MW, the unit is that of both ends.
         bool startsWithBareNumber = from is Quantity { Measure.IsPlain: true } && Unsigned(range.From) is NumberExpression;
         if (startsWithBareNumber && Unsigned(range.To) is NumberExpression { Unit: { } shared })
-            from = WithUnit(from, shared.Unit, site, depth: 0);
+            from = WithUnit(from, site.Workspace.Currency.Resolve(shared.Unit), site, depth: 0);
 
         if (site.At(range.From.Span).Unusable(from) is not null)
             return ErrorValue.Instance;

@@ -1,6 +1,8 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Evaluation;
 
@@ -9,16 +11,8 @@ internal sealed class HorizonBuilder(Entity horizon)
 {
     private const double HoursPerYear = 365.25 * 24;
 
-    /// <summary>A little more than the mean month's hours, to tell beforehand that adding months would leave the calendar.</summary>
-    private const double MaxMeanHoursPerMonth = 731;
-
-    /// <summary>One second.</summary>
-    private const double MinStageHours = 1 / 3600.0;
-
     /// <summary>The largest discount factor over a whole cycle.</summary>
     private const double MaxCycleDiscount = 0.9999;
-
-    private static readonly DateTime LatestEnd = new(9999, 1, 1);
 
     public Timeline? BuildTimeline()
     {
@@ -37,11 +31,12 @@ internal sealed class HorizonBuilder(Entity horizon)
         if (count is 0 or > Limits.Stages)
             return Refuse<Timeline>(site, Problems.OutOfRange("The number of stages", $"from 1 to {Limits.Stages:N0}", $"{count:N0}"));
 
-        DateOnly? firstDay = (start as DateValue)?.Date;
-        if (PerStage(step, count, site) is not { } spans || Edges(spans, firstDay, site) is not { } edges)
+        if (!TryReadClock(start as MomentValue, out Clock? clock))
+            return null;
+        if (PerStage(step, count, site) is not { } spans || Edges(spans, clock, site) is not { } edges)
             return null;
         string[] blocks = [.. horizon.Body.Children.Select(block => block.Name)];
-        return new Timeline(firstDay, edges, blocks) { Resolution = HoursOf(horizon.Get("resolution")) };
+        return new Timeline(clock, edges, blocks) { Resolution = HoursOf(horizon.Get("resolution")) };
     }
 
     /// <summary>Adds what may be a series, and so needs the timeline: the blocks' shares and the discount factors.</summary>
@@ -74,41 +69,16 @@ internal sealed class HorizonBuilder(Entity horizon)
         return Refuse<Quantity[]>(site, wrongLength with { Remedy = $"Give {Phrase.Count(count, "value")}." });
     }
 
-    /// <summary>
-    /// The stages' starts and the horizon's end, in hours. Months are counted from where a run of them began, so that a start on the
-    /// 31st comes back to the 31st.
-    /// </summary>
-    private static double[]? Edges(Quantity[] spans, DateOnly? start, Site site)
+    /// <summary>The stages' starts and the horizon's end, in hours.</summary>
+    private static double[]? Edges(Quantity[] spans, Clock? clock, Site site)
     {
+        var stages = new StageEnds(clock);
         var edges = new double[spans.Length + 1];
-        DateTime origin = (start ?? default).ToDateTime(TimeOnly.MinValue);
-        double maxHours = (LatestEnd - origin).TotalHours;
-        double runStart = 0;
-        double monthsInRun = 0;
         foreach (var (t, span) in spans.Index())
         {
-            if (span.Measure.Dimension == ModelUnits.Hours.Dimension)
-            {
-                edges[t + 1] = edges[t] + ModelUnits.Hours.Express(span.Number);
-                runStart = edges[t + 1];
-                monthsInRun = 0;
-            }
-            else
-            {
-                monthsInRun += span.Number * (span.Measure.Dimension == ModelUnits.Years.Dimension ? 12 : 1);
-                if (start is null)
-                    return Refuse<double[]>(site, Problems.NeedsStart("A step in months or years"));
-                if (!double.IsInteger(monthsInRun))
-                    return Refuse<double[]>(site, Problems.OutOfRange("A calendar step", "a whole number of months", span.ToString()));
-                if (runStart + monthsInRun * MaxMeanHoursPerMonth > maxHours)
-                    edges[t + 1] = double.PositiveInfinity;
-                else
-                    edges[t + 1] = (origin.AddHours(runStart).AddMonths((int)monthsInRun) - origin).TotalHours;
-            }
-            if (edges[t + 1] > maxHours)
-                return Refuse<double[]>(site, Problems.OutOfRange("The horizon's end", "before the year 9999", "later"));
-            if (edges[t + 1] - edges[t] < MinStageHours - Timeline.Tolerance)
-                return Refuse<double[]>(site, Problems.OutOfRange("'step'", "at least 1 s", span.ToString()));
+            if (stages.Add(span) is { } problem)
+                return Refuse<double[]>(site, problem);
+            edges[t + 1] = stages.Last;
         }
         return edges;
     }
@@ -127,6 +97,26 @@ internal sealed class HorizonBuilder(Entity horizon)
     {
         site.Report(problem);
         return null;
+    }
+
+    /// <summary>False after an error. A horizon without a start has no clock.</summary>
+    private bool TryReadClock(MomentValue? start, out Clock? clock)
+    {
+        clock = null;
+        if (horizon.Get("timezone") is ErrorValue || horizon.Body.Misspelt.Contains("timezone"))
+            return false;
+        string? zone = horizon.Option("timezone");
+        if (start is null)
+        {
+            if (zone is not null)
+                horizon.SiteOf("timezone").Report(Problems.NeedsStart("A time zone"));
+            return zone is null;
+        }
+
+        (clock, Problem? problem) = LocalTimes.Starting(start, zone is null ? null : TimeZones.Find(zone));
+        if (problem is not null)
+            horizon.SiteOf("start").Report(problem);
+        return problem is null;
     }
 
     /// <summary>For each stage, the hours of its steps.</summary>
@@ -151,6 +141,12 @@ internal sealed class HorizonBuilder(Entity horizon)
             totalCount += count;
             if (totalCount > Limits.Steps)
                 return Refuse<double[][]>(site, TooManySteps("Use a coarser resolution, or load blocks."));
+            if (timeline.UnevenSteps(t) is not null)
+            {
+                string message =
+                    $"The clock changes in stage {t + 1}, so its steps would differ in length, which those of a stage may not.";
+                return Refuse<double[][]>(site, Problems.Conflict(message, "Use resolution = 1 h or less, or make each step a stage."));
+            }
             if (count < 1 || Math.Abs(count * stepHours - stageHours) > Timeline.Tolerance)
             {
                 string expected = $"a divisor of stage {t + 1}'s {Phrase.Number(stageHours)} h";

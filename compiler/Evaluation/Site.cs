@@ -11,7 +11,7 @@ internal readonly record struct Site(TextSpan Span, Scope Scope)
 
     public ErrorValue Report(Problem problem)
     {
-        Workspace.Diagnostics.Add(problem, Span, Scope.Turn, Workspace.Horizons.Label);
+        Workspace.Diagnostics.Add(Workspace.Currency.Reword(problem), Span, Scope.Turn, Workspace.Horizons.Label);
         return ErrorValue.Instance;
     }
 

@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
 
@@ -57,9 +58,9 @@ internal sealed class StageSet(int[] stages) : Value
                 "Write its first day and the day after its last, as in 2028-03-01 .. 2030-01-01, or leave the end open.";
             return item switch
             {
-                RangeValue { From: DateValue start } dates => AddDates(start, dates.To),
+                RangeValue { From: MomentValue start } dates => AddDates(start, dates.To),
                 RangeValue numbers => AddNumbers(numbers.From, numbers.To),
-                DateValue => site.Reject(item, subject, "a range", WriteRange),
+                MomentValue => site.Reject(item, subject, "a range", WriteRange),
                 _ => AddNumbers(item, item),
             };
         }
@@ -87,17 +88,17 @@ internal sealed class StageSet(int[] stages) : Value
         }
 
         /// <summary>Adds the stages whose middles lie from one date up to, but not on, the other.</summary>
-        private ErrorValue? AddDates(DateValue first, Value? end)
+        private ErrorValue? AddDates(MomentValue first, Value? end)
         {
-            if (end is not (null or DateValue))
+            if (end is not (null or MomentValue))
                 return site.Reject(end, $"The end of {subject}", "a date, as its start is", "Give two dates or two stage numbers.");
             if (timeline.Start is null)
             {
                 const string Message = "These dates cannot be placed, since the horizon has no start.";
                 return site.Report(Problems.Conflict(Message, "Add one to it, as in start = 2027-01-01, or give stage numbers."));
             }
-            var last = (DateValue?)end;
-            if (last is not null && last.Date < first.Date)
+            var last = (MomentValue?)end;
+            if (last is not null && HourOf(last) < HourOf(first))
                 return site.Report(Problems.Conflict("This range ends before it starts.", "Put the earlier date first."));
 
             site.Workspace.Charge(timeline.Stages, site);
@@ -110,7 +111,7 @@ internal sealed class StageSet(int[] stages) : Value
             return null;
         }
 
-        private double HourOf(DateValue day) => 24.0 * (day.Date.DayNumber - timeline.Start!.Value.DayNumber);
+        private double HourOf(MomentValue date) => timeline.HourOf(LocalTimes.Of(date, timeline.Clock!.Zone));
 
         private bool IsInsideStage(double hour) =>
             hour > 0 && hour < timeline.Edges[^1] && !Array.Exists(timeline.Edges, edge => Math.Abs(edge - hour) < Timeline.Tolerance);

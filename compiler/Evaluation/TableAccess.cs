@@ -75,10 +75,14 @@ internal static class TableAccess
             site.Report(problem);
             return null;
         }
-        if (table.Readings[column].Unit is not { } unit)
+        if (table.Readings[column] is not { Unit: { } written, IsResolved: false } reading)
             return column;
+        CaseCurrency currency = site.Workspace.Currency;
+        if (currency.Resolve(written) is not { } unit)
+            return null;
+        table.Readings[column] = reading with { Unit = unit, IsResolved = true };
         bool isFirstUse = site.Workspace.ColumnUnits.Add((table.Table, column, unit));
-        if (isFirstUse && ColumnBinder.DoubtOf(table.Table, column, unit) is { } doubt)
+        if (isFirstUse && ColumnBinder.DoubtOf(table.Table, column, written, currency) is { } doubt)
             site.Report(doubt);
         return column;
     }

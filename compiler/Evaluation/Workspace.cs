@@ -19,6 +19,7 @@ internal sealed class Workspace
         Globals = new Scope(this);
         Catalog = new Catalog(this);
         Horizons = new HorizonBinder(this, horizon);
+        Currency = new CaseCurrency(this);
     }
 
     public IFileSystem Files { get; }
@@ -40,6 +41,8 @@ internal sealed class Workspace
     public Catalog Catalog { get; }
 
     public HorizonBinder Horizons { get; }
+
+    public CaseCurrency Currency { get; }
 
     /// <summary>The entities that calls of functions of time have made, by the call and its <see cref="Scope.Path"/>.</summary>
     public Dictionary<(TextSpan Call, string Path), Entity> TimeOperations { get; } = [];

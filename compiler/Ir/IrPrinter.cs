@@ -57,7 +57,7 @@ internal sealed class IrPrinter
     /// <summary>Rounding hides the noise of a fit, and adding zero takes the sign off a negative zero.</summary>
     private static string Coefficient(double value) => (Math.Round(value, 10) + 0.0).ToString("G6", CultureInfo.InvariantCulture);
 
-    private void Line(string line) => text.Append(Phrase.Visible(line)).Append('\n');
+    private void Line(string line) => text.Append(Phrase.Visible(CaseData.InCurrency(line))).Append('\n');
 
     private string ByStage(Func<StageData, double> value) => Summary([.. CaseData.Stages.Select(value)]);
 
@@ -87,8 +87,12 @@ internal sealed class IrPrinter
     {
         Line("");
         Line("horizon");
-        if (CaseData.Start is { } start)
-            Line($"  start = {start.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)}");
+        if (CaseData.Clock is { } clock)
+            Line($"  start = {Tables.DateStyle.Show(clock.Start)}");
+        if (CaseData.Zone is { } zone)
+            Line($"  timezone = {zone.Name}");
+        if (CaseData.Currency is { } currency)
+            Line($"  currency = {currency}");
         Line($"  stages = {CaseData.Stages.Length}{(CaseData.Wrap is null ? "" : ", repeated for ever")}");
         Line($"  hours = {ByStage(stage => stage.StepHours.Sum())}");
         foreach (var (k, block) in CaseData.Blocks.Index())

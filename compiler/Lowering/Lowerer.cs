@@ -4,6 +4,7 @@ using HydroDsl.Compiler.Ir;
 using HydroDsl.Compiler.Lowering.Building;
 using HydroDsl.Compiler.Lowering.ImmediateCost;
 using HydroDsl.Compiler.Lowering.Notices;
+using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Contract;
 
@@ -53,12 +54,27 @@ internal static class Lowerer
     private static CaseData Assemble(LoweringContext context, Family[] families, PartData[] parts)
     {
         CaseData data = context.Plan.Assemble(parts, families.ToDictionary(family => family.Name, family => family.Members));
+        SetClock(data, context.Horizon.Timeline);
+        data.Currency = context.Study.Site.Workspace.Currency.Code;
         data.Roles = families.ToDictionary(family => family.Name, family => family.Roles());
         data.Htcoor = HtcoorLowering.Intervals(context);
         data.Study.Icf = new IcfChoice(context).Choose();
         data.Notices = context.Notices.ToArray();
         data.Corrections = context.Corrections.Count > 0 ? [.. context.Corrections] : null;
         return data;
+    }
+
+    /// <summary>The data keeps the zone's rules around the horizon. A cycle may be simulated, or its policy used, many years on.</summary>
+    private static void SetClock(CaseData data, Timeline timeline)
+    {
+        const double MarginHours = 48;
+        const double CyclicMarginHours = 100 * 366 * 24;
+        if (timeline.Clock is not { } clock)
+            return;
+        double margin = data.Wrap is null ? MarginHours : CyclicMarginHours;
+        double reportedHours = Math.Min(timeline.Edges[^1] * data.Study.Cycles, StoredValues.MaxHoursAfter(data.Start));
+        data.StartTime = clock.StartTime;
+        data.Zone = clock.Zone?.Between(clock.UtcAt(-margin), clock.UtcAt(reportedHours + margin));
     }
 
     private static PolicySource? PolicyOf(Entity study, string attribute)

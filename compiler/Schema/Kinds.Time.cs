@@ -13,7 +13,23 @@ internal static partial class Kinds
             Naming = Naming.Optional,
             Attributes =
             [
-                new("start", Shape.Date) { Help = "The first day. Calendar steps and monthly(…) need it.", Example = "2027-01-01" },
+                new("start", Shape.Date)
+                {
+                    Help = "The first day, with any time of day, as in 2027-03-28 12:00. Calendar steps and monthly(…) need it.",
+                    Example = "2027-01-01",
+                },
+                new("timezone", Shape.Zone)
+                {
+                    Help = "The IANA zone whose clock the case's dates and tables are on. Days then have 23 or 25 hours where it changes.",
+                    Example = "\"Europe/Oslo\"",
+                    Default = "a clock that never changes",
+                },
+                new("currency", Shape.Currency)
+                {
+                    Help = "The ISO code of the currency of the costs and results. Others are converted with a rate, such as 11.5 NOK/EUR.",
+                    Example = "\"NOK\"",
+                    Default = "the only one that the case uses",
+                },
                 new("stages", Shape.Integer)
                 {
                     Help = "The number of stages.",
@@ -23,7 +39,7 @@ internal static partial class Kinds
                 },
                 new("step", Shape.Spans)
                 {
-                    Help = "The length of every stage, or a list of lengths. Months and years follow the calendar.",
+                    Help = "The length of every stage, or a list of lengths. Months and years follow the calendar, and days a time zone.",
                     Example = "1 week",
                     IsRequired = true,
                     Units = [Hours, Months, Years],

@@ -15,8 +15,14 @@ internal enum Shape
     /// <summary>One whole number.</summary>
     Integer,
 
-    /// <summary>A day of the calendar.</summary>
+    /// <summary>A day of the calendar, with any time of day.</summary>
     Date,
+
+    /// <summary>The name of a time zone, in quotes.</summary>
+    Zone,
+
+    /// <summary>The code of a currency, in quotes.</summary>
+    Currency,
 
     /// <summary>One of the words in <see cref="AttributeSpec.Choices"/>.</summary>
     Option,

@@ -28,10 +28,14 @@ internal sealed class CaseView
 
         var (loaded, loader) = Load();
         workspace = loaded;
+        Currency = loaded.Currency;
         foreach (ParsedFile file in loader.Files)
             files[system.Identify(file.File.Path)] = file;
         index = new(() => new NameResolver(Files).Resolve());
     }
+
+    /// <summary>The currency of the first horizon.</summary>
+    public CaseCurrency Currency { get; }
 
     public IReadOnlyList<string> Paths => files.Keys;
 

@@ -14,7 +14,22 @@ internal sealed class Completions(Cursor cursor, CancellationToken cancel)
     /// <summary>The index of the token before the word that is being typed.</summary>
     private readonly int last = cursor.Here - 1;
 
-    public List<Completion> List() => cursor.IsInComment ? [] : [.. Choose().DistinctBy(item => item.Label)];
+    public List<Completion> List() => cursor.IsInComment ? [] : [.. Choose().Select(InCaseCurrency).DistinctBy(item => item.Label)];
+
+    /// <summary>In a snippet, the $ of a unit is escaped, and any other marks a place to fill in.</summary>
+    private Completion InCaseCurrency(Completion item)
+    {
+        CaseCurrency currency = cursor.Document.View.Currency;
+        if (currency.Code is not { } code)
+            return item;
+        return item with
+        {
+            Label = item.Role == SymbolRole.Unit ? currency.Name(item.Label) : item.Label,
+            Detail = item.Detail is null ? null : currency.Name(item.Detail),
+            Help = item.Help is null ? null : currency.Name(item.Help),
+            Snippet = item.Snippet?.Replace(@"\$", code, StringComparison.Ordinal),
+        };
+    }
 
     private IEnumerable<Completion> Choose()
     {

@@ -98,8 +98,9 @@ internal static partial class Fixes
         var cursor = new Cursor(document, span.Start);
         if (!IsPlain(CursorScopes.FirstValue(cursor, written, cancel)))
             yield break;
-        foreach (Unit unit in Expectation.Units(cursor, cancel) ?? [])
+        foreach (Unit expected in Expectation.Units(cursor, cancel) ?? [])
         {
+            Unit unit = expected with { Text = document.View.Currency.Name(expected.Text) };
             if (WithUnit(written, span.Text, unit) is not { } text)
                 continue;
             string title = text.Length <= MaxShownLength ? $"Change to {text}" : $"Give it the unit {unit.Text}";

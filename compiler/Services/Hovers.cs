@@ -10,8 +10,9 @@ internal static class Hovers
 {
     public static (TextSpan Span, string Markdown)? At(Document document, int offset, CancellationToken cancel)
     {
+        CaseCurrency currency = document.View.Currency;
         if (UnitAt(document.Parsed, offset) is { } span)
-            return UnitParser.Read(span.Text).Unit is { } unit ? (span, SchemaText.Describe(unit)) : null;
+            return UnitParser.Read(span.Text).Unit is { } unit ? (span, currency.Name(SchemaText.Describe(currency.Preview(unit)))) : null;
         if (document.View.Index.At(document.File, offset) is not { } name)
             return null;
 
@@ -26,7 +27,11 @@ internal static class Hovers
                 paragraphs.AddRange(DecisionsAbout(values.Plants, document, cancel));
         }
         paragraphs.RemoveAll(paragraph => paragraph.Length == 0);
-        return paragraphs.Count == 0 ? null : (name.Span, string.Join("\n\n", paragraphs));
+
+        // A comment is shown as it was written.
+        string comment = name.Symbol.Declaration is null ? "" : CommentAbove(name.Symbol);
+        IEnumerable<string> shown = paragraphs.Select(paragraph => paragraph == comment ? comment : currency.Name(paragraph));
+        return paragraphs.Count == 0 ? null : (name.Span, string.Join("\n\n", shown));
     }
 
     private static TextSpan? UnitAt(ParsedFile parsed, int offset)

@@ -15,7 +15,8 @@ internal sealed record MissingExpression(TextSpan Span) : Expression(Span);
 
 internal sealed record NumberExpression(TextSpan Span, double Value, UnitSyntax? Unit) : Expression(Span);
 
-internal sealed record DateExpression(TextSpan Span, DateOnly Value) : Expression(Span);
+/// <summary>A date, with any time of day.</summary>
+internal sealed record DateExpression(TextSpan Span, DateTime Value) : Expression(Span);
 
 internal sealed record TruthExpression(TextSpan Span, bool Value) : Expression(Span);
 

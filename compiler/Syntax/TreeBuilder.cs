@@ -177,10 +177,16 @@ internal sealed class TreeBuilder(SourceFile file, BufferedTokenStream tokens, D
 
     private Expression Date(PrimaryContext node)
     {
+        const string DateFormat = "yyyy-MM-dd";
         string text = node.Start.Text;
-        if (!DateOnly.TryParseExact(text, "yyyy-MM-dd", out DateOnly date))
-            return Refuse(Problems.BadDate(text), Span(node));
-        return new DateExpression(Span(node), date);
+        if (!DateOnly.TryParseExact(text[..DateFormat.Length], DateFormat, out DateOnly date))
+            return Refuse(Problems.BadDate(text[..DateFormat.Length]), Span(node));
+        string time = text[DateFormat.Length..].TrimStart('T', ' ', '\t');
+        if (time.Length == 0)
+            return new DateExpression(Span(node), date.ToDateTime(TimeOnly.MinValue));
+        if (!TimeOnly.TryParseExact(time, ["H:mm", "H:mm:ss"], out TimeOnly timeOfDay))
+            return Refuse(Problems.BadTimeOfDay(time), Span(node));
+        return new DateExpression(Span(node), date.ToDateTime(timeOfDay));
     }
 
     private ListExpression List(PrimaryContext node)

@@ -25,6 +25,9 @@ internal sealed partial record DateStyle(DateOrder Order)
     /// <summary>The offset in winter of the European zone that the header names, as in "MTU (CET/CEST)".</summary>
     public TimeSpan? WinterOffset { get; private init; }
 
+    /// <summary>The name of that zone.</summary>
+    public string? EuropeanZone { get; private init; }
+
     /// <summary>The first cell's offset, if the cells are in several zones and so are converted to it.</summary>
     private TimeSpan? CommonOffset { get; init; }
 
@@ -51,6 +54,7 @@ internal sealed partial record DateStyle(DateOrder Order)
             CommonOffset = seen.CommonOffset,
             HeaderOffset = zone is "UTC" or "GMT" ? TimeSpan.Zero : null,
             WinterOffset = WinterOffsetOf(zone),
+            EuropeanZone = WinterOffsetOf(zone) is null ? null : zone,
         };
         return (style, seen.Problem());
     }

@@ -29,8 +29,7 @@ internal static partial class HeaderUnits
     /// </summary>
     public static Unit? Implied(TableColumn column)
     {
-        IEnumerable<string> bracketed = Brackets().Matches(column.Name).Select(match => match.Groups[1].Value.Trim());
-        foreach (string text in column.Unit is null ? bracketed : [column.Unit])
+        foreach (string text in Bracketed(column))
         {
             string spelled = Currency().Replace(text, "$$");
             spelled = Millions().Replace(spelled, "hm3");
@@ -41,7 +40,21 @@ internal static partial class HeaderUnits
         return null;
     }
 
-    private static string? UsualSpelling(string word) => Array.Find(Usual, usual => usual.Equals(word, StringComparison.OrdinalIgnoreCase));
+    /// <summary>The code of the currency that a header seems to state; null unless it has just one.</summary>
+    public static string? CurrencyOf(TableColumn column)
+    {
+        IEnumerable<Match> words = Bracketed(column).SelectMany(text => Currency().Matches(text));
+        string?[] codes = [.. words.Select(word => Currencies.InCapitals(word.Value)).Distinct()];
+        return codes is [var only] ? only : null;
+    }
+
+    private static IEnumerable<string> Bracketed(TableColumn column) =>
+        column.Unit is null ? Brackets().Matches(column.Name).Select(match => match.Groups[1].Value.Trim()) : [column.Unit];
+
+    /// <summary>Only the common currencies are known in small letters, since many codes are also words.</summary>
+    private static string? UsualSpelling(string word) =>
+        Array.Find(Usual, usual => usual.Equals(word, StringComparison.OrdinalIgnoreCase))
+        ?? (Currency().IsMatch(word) ? Currencies.InCapitals(word) : null);
 
     [GeneratedRegex(@"[A-Za-z$]+")]
     private static partial Regex Letters();

@@ -1,3 +1,5 @@
+using HydroDsl.Runtime.Contract;
+
 namespace HydroDsl.Compiler.Time;
 
 /// <summary>How finely a series divides time.</summary>
@@ -26,8 +28,9 @@ internal sealed record Slices(double[] Edges, int[][] Coarser)
 }
 
 /// <summary>When the stages are. It is all that a series needs to know of the horizon.</summary>
+/// <param name="clock">Null if the horizon has no start.</param>
 /// <param name="edges">The stages' starts and the horizon's end, in hours from the start.</param>
-internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
+internal sealed class Timeline(Clock? clock, double[] edges, string[] blocks)
 {
     /// <summary>Times closer than this, in hours, are the same time.</summary>
     public const double Tolerance = 1e-7;
@@ -35,8 +38,12 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
     private readonly Slices stages = new(edges, []);
     private Slices? months;
     private Slices? hours;
+    private double[]?[]? unevenSteps;
 
-    public DateOnly? Start => start;
+    public Clock? Clock => clock;
+
+    /// <summary>The first day, on the local clock.</summary>
+    public DateOnly? Start => clock is null ? null : DateOnly.FromDateTime(clock.Start);
 
     public int Stages => stages.Count;
 
@@ -52,10 +59,23 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
 
     public double Hours(int stage) => edges[stage + 1] - edges[stage];
 
-    public DateTime TimeAt(double hour) => start!.Value.ToDateTime(TimeOnly.MinValue).AddHours(hour);
+    /// <summary>The time on the local clock, when some hours have passed since the start.</summary>
+    public DateTime TimeAt(double hour) => clock!.TimeAt(hour);
 
-    /// <summary>The inverse of <see cref="TimeAt"/>.</summary>
-    public double HourOf(DateTime time) => (time - TimeAt(0)).TotalHours;
+    /// <inheritdoc cref="Clock.HourOf"/>
+    public double HourOf(DateTime time) => clock!.HourOf(time);
+
+    /// <summary>
+    /// The starts of a stage's steps and its end, if they follow a clock that changes within it and so differ in length. Null for any
+    /// other stage.
+    /// </summary>
+    public double[]? UnevenSteps(int stage)
+    {
+        if (clock?.Zone is null || Resolution.Length == 0)
+            return null;
+        unevenSteps ??= [.. Enumerable.Range(0, Stages).Select(StepsOnLocalClock)];
+        return unevenSteps[stage];
+    }
 
     public Slices SlicesOf(Level level) =>
         level switch
@@ -99,7 +119,7 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
         IEnumerable<double> hourStarts = Enumerable.Range(1, (int)HourCount).Select(hour => (double)hour);
         if (Resolution.Length == 0)
             return hourStarts;
-        if (Array.TrueForAll(Resolution, double.IsInteger) && Array.TrueForAll(edges, double.IsInteger))
+        if (clock?.Zone is null && Array.TrueForAll(Resolution, double.IsInteger) && Array.TrueForAll(edges, double.IsInteger))
             return hourStarts;
 
         // A resolution that is too fine, or does not suit the stages, is refused later.
@@ -114,15 +134,39 @@ internal sealed class Timeline(DateOnly? start, double[] edges, string[] blocks)
         return starts.TakeWhile(hour => hour < edges[stage + 1] - Tolerance);
     }
 
+    /// <summary>Steps of an hour or less keep their length if they can. Longer ones keep their times of day.</summary>
+    private double[]? StepsOnLocalClock(int stage)
+    {
+        double stepHours = Resolution[stage % Resolution.Length];
+        bool Divides(double length) => Math.Abs(Math.IEEERemainder(length, stepHours)) <= Tolerance;
+
+        DateTime start = clock!.CalendarTimeAt(edges[stage]);
+        double hoursOnClock = (clock.CalendarTimeAt(edges[stage + 1]) - start).TotalHours;
+        bool clockChanges = clock.Zone!.Between(clock.UtcAt(edges[stage]) - 1, clock.UtcAt(edges[stage + 1])).Changes.Length > 0;
+        if (!clockChanges || (stepHours <= 1 && Divides(Hours(stage))))
+            return null;
+        double count = Math.Round(hoursOnClock / stepHours);
+        if (!Divides(hoursOnClock) || count is < 1 or > Limits.Steps)
+            return null;
+
+        // A step that lies wholly in a skipped hour is left out.
+        double StartOf(int step) => HourOf(start.AddSeconds(Math.Round(step * stepHours * TimeSpan.SecondsPerHour)));
+        IEnumerable<double> starts = Enumerable.Range(1, (int)count - 1).Select(StartOf);
+        IEnumerable<double> within = starts.Where(hour => hour > edges[stage] + Tolerance && hour < edges[stage + 1] - Tolerance);
+        double[] stepEdges = [edges[stage], .. within.Distinct().Order(), edges[stage + 1]];
+        bool areEven = stepEdges.Index().All(edge => Math.Abs(edge.Item - edges[stage] - edge.Index * stepHours) <= Tolerance);
+        return areEven ? null : stepEdges;
+    }
+
     private IEnumerable<double> MonthStarts()
     {
-        if (start is not { } first)
+        if (Start is not { } first)
             yield break;
         DateOnly month = first.AddDays(1 - first.Day);
         while (month.Year < DateOnly.MaxValue.Year)
         {
             month = month.AddMonths(1);
-            yield return 24.0 * (month.DayNumber - first.DayNumber);
+            yield return HourOf(month.ToDateTime(TimeOnly.MinValue));
         }
     }
 }

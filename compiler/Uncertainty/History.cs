@@ -32,7 +32,7 @@ internal sealed record History(HistoricalRecord[] Records, int? Start, int Perio
             return null;
 
         HistoricalRecord[] records = read!;
-        int? start = scenarios.Get("start") is DateValue day ? MonthOf(day.Moment) : null;
+        int? start = scenarios.Get("start") is MomentValue day ? MonthOf(day.Moment) : null;
         if (CheckAlignment(scenarios, records, hasStart: start is not null, timeline) is not null)
             return null;
         return new History(records, start, (int?)scenarios.Number("period") ?? MonthsPerYear);

@@ -1,3 +1,5 @@
+using HydroDsl.Runtime.Contract;
+
 namespace HydroDsl.Compiler.Units;
 
 /// <summary>The units in which models are built and results are written, and the names of their dimensions.</summary>
@@ -20,6 +22,8 @@ internal static class ModelUnits
     public static readonly Unit DepthRate = new("mm/day", new(Length: 1, Time: -1), 1e-3 / (24 * Hour));
     public static readonly Unit Power = new("MW", new(Mass: 1, Length: 2, Time: -3), Megawatt);
     public static readonly Unit Energy = new("MWh", new(Mass: 1, Length: 2, Time: -2), Megawatt * Hour);
+
+    /// <summary>The case's currency, whichever that is. See <see cref="MoneyText"/>.</summary>
     public static readonly Unit Money = new("$", new(Money: 1), 1);
     public static readonly Unit EnergyPrice = Per(Money, Energy);
     public static readonly Unit WaterPrice = Per(Money, Volume);
@@ -99,6 +103,8 @@ internal static class ModelUnits
 
     private static (Unit Unit, string Name)? FindNamed(Dimension dimension)
     {
+        if (dimension is { Money: 0, OtherCurrencies: [(var code, 1)] } && FindNamed(dimension.InOneCurrency()) is var (own, name))
+            return (own with { Text = MoneyText.In(code, own.Text), Dimension = dimension }, name);
         foreach (var named in Named)
         {
             if (named.Unit.Dimension == dimension)

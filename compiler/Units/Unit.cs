@@ -13,6 +13,9 @@ internal sealed record Unit(string Text, Dimension Dimension, double Scale, bool
 
     private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, MaxExactExponent + 1).Select(n => Math.Pow(10, n))];
 
+    /// <summary>Whether it is a time that passes at the same rate whatever the clock does, unlike a day or a week.</summary>
+    public bool IsElapsedTime => Text is "h" or "min" or "s";
+
     /// <summary>A value in base units, in this unit. Rounded to 15 digits, so that a number comes back as it was typed.</summary>
     public double Express(double value)
     {

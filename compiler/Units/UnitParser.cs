@@ -17,7 +17,7 @@ internal static class UnitParser
 
     /// <summary>An atom keeps its text in place of a unit until it is looked up, so that an unknown one can be named.</summary>
     private static readonly Parser<Factor[]> Atom =
-        from name in Parse.Char(c => char.IsLetter(c) || c is '$' or '%', "a unit").AtLeastOnce().Text()
+        from name in Parse.Char(c => char.IsLetter(c) || c is '$' or '€' or '£' or '%', "a unit").AtLeastOnce().Text()
         select new[] { new Factor(name, 1) };
 
     private static readonly Parser<int> Digit = Parse.Char(char.IsAsciiDigit, "a digit").Select(c => c - '0');
@@ -55,7 +55,7 @@ internal static class UnitParser
         var unit = new Unit(text, default, 1);
         foreach (var (name, exponent) in parsed.Value)
         {
-            if (!UnitAtoms.ByName.TryGetValue(name, out Unit? atom))
+            if ((UnitAtoms.ByName.GetValueOrDefault(name) ?? Currencies.UnitOf(name)) is not { } atom)
                 return (null, Problems.BadUnit($"{Phrase.Quote(name)} is not a unit.", RemedyForUnknownAtom(name, text)));
             if (atom.Dimension.Power(exponent) is not { } dimension)
                 return (null, Problems.BadUnit($"The exponents in {text} are too large.", "Simplify the unit."));
@@ -79,6 +79,8 @@ internal static class UnitParser
     private static string RemedyForUnknownAtom(string name, string text)
     {
         IEnumerable<string> atoms = UnitAtoms.ByName.Keys;
+        if (name == text.Split('/')[0] && Currencies.InCapitals(name) is { } code)
+            return Phrase.DidYouMean(code);
         if (name.Length > 1 && Phrase.Nearest(name, atoms) is { } nearest)
         {
             IEnumerable<string> inOtherCase = atoms.Where(atom => atom.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -43,11 +43,17 @@ internal sealed class Quantity(double number, Measure measure = default) : Data(
 
     public double Number => number;
 
+    /// <summary>Whether it was made from hours, minutes or seconds. Under a time zone, 24 h are then not a day of the calendar.</summary>
+    public bool IsElapsedTime { get; init; }
+
+    /// <summary>So many of a unit.</summary>
+    public static Quantity Of(double count, Unit unit) => new(count * unit.Scale, Measure.Of(unit)) { IsElapsedTime = unit.IsElapsedTime };
+
     public override double Lowest => number;
 
     public override double Highest => number;
 
-    public override Data With(Measure other) => new Quantity(number, other);
+    public override Data With(Measure other) => new Quantity(number, other) { IsElapsedTime = IsElapsedTime };
 
     public override string ToString() => Measure.Unit.Format(number);
 }

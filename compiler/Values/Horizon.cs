@@ -20,7 +20,7 @@ internal sealed record Horizon(Timeline Timeline, double[][] StepHours, double[]
     /// <summary>The same stages, each as one step.</summary>
     public Horizon AsIntervals()
     {
-        var withoutBlocks = new Timeline(Timeline.Start, Timeline.Edges, []);
+        var withoutBlocks = new Timeline(Timeline.Clock, Timeline.Edges, []);
         double[][] singleSteps = Array.ConvertAll(StepHours, steps => new[] { steps.Sum() });
         return new Horizon(withoutBlocks, singleSteps, Discounts, IsCyclic) { Merged = StepHours };
     }

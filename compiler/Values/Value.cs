@@ -71,7 +71,11 @@ internal sealed class RangeValue(Value from, Value? to) : Value
 }
 
 /// <summary>How a column's cells are read. With a problem, the column cannot be used.</summary>
-internal sealed record ColumnReading(Unit? Unit, bool IsText, Problem? Problem = null, bool IsDate = false);
+internal sealed record ColumnReading(Unit? Unit, bool IsText, Problem? Problem = null, bool IsDate = false)
+{
+    /// <summary>Whether its unit is in the dimensions of the case, as it is from the column's first use on.</summary>
+    public bool IsResolved { get; init; }
+}
 
 internal sealed class TableValue(Table table, ColumnReading[] readings, NumberStyle numbers) : Value
 {

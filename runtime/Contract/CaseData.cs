@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 using HydroDsl.Runtime.Modeling;
 
 namespace HydroDsl.Runtime.Contract;
@@ -11,7 +12,20 @@ internal sealed record CaseData
 
     public required StudySettings Study { get; set; }
 
+    /// <summary>The first day, on the local clock.</summary>
     public DateOnly? Start { get; init; }
+
+    /// <summary>The time of that day at which the horizon starts; null for midnight.</summary>
+    public TimeOnly? StartTime { get; set; }
+
+    public ZoneRules? Zone { get; set; }
+
+    /// <summary>Null if the horizon has no start.</summary>
+    [JsonIgnore]
+    public Clock? Clock => Clock.Of(Start, StartTime, Zone);
+
+    /// <summary>The ISO code of the currency for which $ stands in units and texts; null if the case writes $ itself.</summary>
+    public string? Currency { get; set; }
 
     public required StageData[] Stages { get; init; }
 
@@ -63,6 +77,9 @@ internal sealed record CaseData
     /// <summary>A sentence after the place of a part's attribute, or else of its declaration, if the data has it.</summary>
     public string Locate(int part, string attribute, string text) =>
         Parts[part].Stated is { } stated ? Locate(stated.Attributes.GetValueOrDefault(attribute, stated.At), text) : text;
+
+    /// <summary>A unit or a sentence, with the case's currency for $.</summary>
+    public string InCurrency(string text) => MoneyText.In(Currency, text);
 
     public string StepName(int step) => Blocks.Length > 0 ? Blocks[step] : (step + 1).ToString(CultureInfo.InvariantCulture);
 

@@ -18,6 +18,24 @@ internal sealed record PolicyData(
 {
     /// <summary>The end conditions that its costs count; null in a file that does not record them.</summary>
     public PolicyEnd[]? Ends { get; init; }
+
+    /// <summary>The time of day at which it starts; null for midnight.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TimeOnly? StartTime { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ZoneRules? Zone { get; init; }
+
+    /// <summary>The ISO code of the currency of its costs; null for $.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Currency { get; init; }
+
+    /// <summary>Null if it has no dates.</summary>
+    [JsonIgnore]
+    public Clock? Clock => Clock.Of(Start, StartTime, Zone);
+
+    /// <summary>With the start time, the zone and the currency of the study that made it.</summary>
+    public PolicyData InTermsOf(CaseData data) => this with { StartTime = data.StartTime, Zone = data.Zone, Currency = data.Currency };
 }
 
 /// <summary>An <see cref="EndCondition"/> of a part, as a policy stores it.</summary>
@@ -43,6 +61,6 @@ internal sealed record PolicyStage(double Hour, double Floor, double[] Typical, 
 /// <summary>The bounds within which a state is chosen, and for which the cuts hold. One that is null is infinite.</summary>
 internal sealed record PolicyChoice(string Part, string Name, double? Lower, double? Upper);
 
-/// <summary>One Markov state's or tree node's cuts. Each is its constant in $, then a slope for each state.</summary>
+/// <summary>One Markov state's or tree node's cuts. Each is its constant in the policy's currency, then a slope for each state.</summary>
 /// <param name="Probability">The chance of being at this node when the stage ends.</param>
 internal sealed record PolicyFunction(string Name, double Probability, double[][] Cuts, double[][] FeasibilityCuts);

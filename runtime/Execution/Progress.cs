@@ -12,6 +12,9 @@ internal readonly record struct Progress(string Phase, int Done, int? Total, dou
     /// <summary>The solver's iterations so far, in a phase that is one large LP.</summary>
     public int Iterations { get; init; }
 
+    /// <summary>The ISO code of the currency of the bound and the cost; null for $.</summary>
+    public string? Currency { get; init; }
+
     /// <summary>A phase that has no steps to count.</summary>
     public static Progress Of(string phase, int iterations = 0) =>
         new(phase, Done: 0, Total: 1, Bound: null, Solves: 0) { Iterations = iterations };

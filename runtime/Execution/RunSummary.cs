@@ -9,13 +9,13 @@ public sealed class RunSummary
 {
     internal RunSummary(StudySettings study) => Study = study;
 
-    /// <summary>What the study minimises, in $; null if the run does not determine it.</summary>
+    /// <summary>What the study minimises, in the case's currency; null if the run does not determine it.</summary>
     public double? Objective { get; internal set; }
 
-    /// <summary>A proven lower bound on the objective, in $.</summary>
+    /// <summary>A proven lower bound on the objective, in the case's currency.</summary>
     public double? Bound { get; internal set; }
 
-    /// <summary>The mean discounted cost, in $, to which the cost parts add up. Without risk aversion it is the objective.</summary>
+    /// <summary>The mean discounted cost, to which the cost parts add up. Without risk aversion it is the objective.</summary>
     public double? ExpectedCost { get; internal set; }
 
     /// <summary>0 done, 3 infeasible or unbounded, 4 no solution for another reason, 130 interrupted.</summary>
@@ -33,6 +33,9 @@ public sealed class RunSummary
     public string? Message { get; internal set; }
 
     internal StudySettings Study { get; }
+
+    /// <summary>The ISO code of the currency of all its money; null if the case writes $.</summary>
+    internal string? Currency { get; private set; }
 
     internal RunStatus Status { get; set; }
 
@@ -84,6 +87,22 @@ public sealed class RunSummary
     {
         Warnings.Add(warning);
         AuditFailures.Add(warning);
+    }
+
+    /// <summary>Names the case's currency in all its texts, once they are complete.</summary>
+    internal void SetCurrency(string? currency)
+    {
+        string Named(string text) => MoneyText.In(currency, text);
+
+        Currency = currency;
+        Message = Message is null ? null : Named(Message);
+        Findings = [.. Findings.Select(finding => finding with { Text = Named(finding.Text) })];
+        foreach (ICollection<string> texts in (ICollection<string>[])[Notes, Warnings, AuditFailures])
+        {
+            string[] named = [.. texts.Select(Named)];
+            texts.Clear();
+            Array.ForEach(named, texts.Add);
+        }
     }
 
     /// <summary>The summary as indented JSON, ending in a line break.</summary>

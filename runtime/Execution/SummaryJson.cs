@@ -39,6 +39,8 @@ internal static class SummaryJson
             json.WriteString("message", summary.Message);
         if (summary.Findings.Count > 0)
             WriteTexts(json, "findings", summary.FindingTexts);
+        if (summary.Currency is not null)
+            json.WriteString("currency", summary.Currency);
         WriteNumber(json, "objective", summary.Objective);
         WriteNumber(json, "bound", summary.Bound);
         WriteNumber(json, "expected_cost", summary.ExpectedCost);

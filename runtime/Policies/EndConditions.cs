@@ -25,7 +25,7 @@ internal sealed class EndConditions
     {
         policy = data.Terminal;
         horizonEnd = PolicyCalendar.Ends(data)[^1];
-        double shift = policy is null ? 0 : horizonEnd - PolicyCalendar.PolicyHour(policy, data.Start, horizonEnd);
+        double shift = policy is null ? 0 : horizonEnd - PolicyCalendar.PolicyHour(policy, data, horizonEnd);
         IEnumerable<PolicyEnd> shifted = (policy?.Ends ?? []).Select(end => end with { From = end.From + shift, Hour = end.Hour + shift });
         stored = shifted.ToLookup(end => end.Part);
     }

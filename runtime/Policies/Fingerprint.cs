@@ -24,7 +24,7 @@ internal sealed class Fingerprint
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         string states = string.Join(' ', PolicyStates.Of(data, stages));
-        hash.AppendData(Encoding.UTF8.GetBytes($"{data.Start?.DayNumber} {states}"));
+        hash.AppendData(Encoding.UTF8.GetBytes($"{data.Start?.DayNumber}{data.StartTime?.Ticks}{data.Zone?.Name}{data.Currency} {states}"));
         foreach (var (stage, problem) in data.Stages.Zip(stages))
         {
             numbers.AddRange([stage.StepHours.Sum(), stage.Discount, stage.Risk?.Tail ?? 1, stage.Risk?.Weight ?? 0]);

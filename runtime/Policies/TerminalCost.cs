@@ -16,7 +16,7 @@ internal sealed class TerminalCost
     {
         PolicyData policy = data.Terminal!;
         double end = PolicyCalendar.Ends(data)[^1];
-        PolicyStage stage = PolicyCalendar.Find(policy, data.Start, end) ?? throw PolicyCalendar.NotFound(policy, data.Start, end);
+        PolicyStage stage = PolicyCalendar.Find(policy, data, end) ?? throw PolicyCalendar.NotFound(policy, data, end);
         var states = new StateMap(data, PolicyStates.Of(data, stages), stages.Length - 1, policy, stage);
         notes.AddRange(states.Notes());
         Floor = stage.Floor;

@@ -4,13 +4,16 @@ using HydroDsl.Compiler.Time;
 namespace HydroDsl.Compiler.Evaluation.Timed;
 
 /// <summary>
-/// Puts a series' rows on the horizon's clock, in the order of time and each with its length. The horizon has no zone: its start is
-/// read on the table's clock as that stands then, and its days have 24 hours.
+/// Puts a series' rows on the horizon's clock, in the order of time and each with its length. The axis is a clock that
+/// is right at the horizon's start and never changes. Without a zone, the start is read on the table's clock as that stands then.
 /// </summary>
-internal sealed class Placement
+internal sealed partial class Placement
 {
     private readonly TimedOptions options;
     private readonly Timeline timeline;
+
+    /// <summary>1 if the table runs forwards in time, and -1 if it runs backwards.</summary>
+    private readonly int direction;
 
     /// <param name="written">At least one, in the order of the lists. They are changed.</param>
     public Placement(Stamp[] written, Predicate<int> isEmpty, TimedOptions options, Timeline timeline)
@@ -20,17 +23,11 @@ internal sealed class Placement
         Start = StartOf(0);
         End = StartOf(timeline.Stages);
         Stamps = written;
-        if (options.Per is { } per)
-            WidenTo(per);
-        SetOffsets(isEmpty);
-        IsByStage = options is { Shift: null, Per: null } && !Stamps[0].HasEnd && MatchesStages();
-        Spacing = options.Per ?? Period.Between(Stamps);
-        SetLengths();
-        if (options is { Shift: { } shift, Per: null })
-            Shift(shift);
-        AnchorAtStart();
-        if (options.Clock == ClockRule.Local)
-            FoldOntoLocalClock();
+        direction = written[0].Written <= written[^1].Written ? 1 : -1;
+        if (timeline.Clock!.Zone is { } zone && !MustFollowInRealTime())
+            PlaceInZone(zone, isEmpty);
+        else
+            PlaceWithoutZone(isEmpty);
     }
 
     public Stamp[] Stamps { get; private set; }
@@ -41,18 +38,34 @@ internal sealed class Placement
     public long End { get; }
 
     /// <summary>Null if all rows have one time.</summary>
-    public Period? Spacing { get; }
+    public Period? Spacing { get; private set; }
 
     /// <summary>Whether the rows are exactly the starts of the stages.</summary>
-    public bool IsByStage { get; }
+    public bool IsByStage { get; private set; }
 
     /// <summary>How far the table's clock is ahead of UTC at the horizon's start, if the rows say so.</summary>
     public long? OffsetAtStart { get; private set; }
 
-    private long StartOf(int stage) => timeline.TimeAt(0).AddSeconds(Math.Round(TimeSpan.SecondsPerHour * timeline.Edges[stage])).Ticks;
+    private void PlaceWithoutZone(Predicate<int> isEmpty)
+    {
+        if (options.Per is { } per)
+            WidenTo(per);
+        SetOffsets(isEmpty);
+        IsByStage = MatchesStages(stamp => stamp.Written);
+        Measure();
+        Shift();
+        AnchorAtStart();
+        if (options.Clock == ClockRule.Local)
+            FoldOntoLocalClock();
+    }
 
-    private bool MatchesStages() =>
-        Stamps.Length - timeline.Stages is 0 or 1 && Enumerable.Range(0, Stamps.Length).All(t => Stamps[t].Written == StartOf(t));
+    private long StartOf(int stage) => timeline.Clock!.Start.AddSeconds(Math.Round(TimeSpan.SecondsPerHour * timeline.Edges[stage])).Ticks;
+
+    private bool MatchesStages(Func<Stamp, long> timeOf) =>
+        options is { Shift: null, Per: null }
+        && !Stamps[0].HasEnd
+        && Stamps.Length - timeline.Stages is 0 or 1
+        && Enumerable.Range(0, Stamps.Length).All(t => timeOf(Stamps[t]) == StartOf(t));
 
     private void WidenTo(Period per)
     {
@@ -90,7 +103,6 @@ internal sealed class Placement
     /// <summary>Of rows with one time, summer comes first: by its label, or else by the direction in which the table runs.</summary>
     private void Sort()
     {
-        int direction = Stamps[0].Written <= Stamps[^1].Written ? 1 : -1;
         static int Season(Stamp stamp) =>
             stamp.IsSummer switch
             {
@@ -114,8 +126,10 @@ internal sealed class Placement
             Stamps = [.. Stamps.Order(Comparer<Stamp>.Create(Compare))];
     }
 
-    private void SetLengths()
+    /// <summary>Finds the spacing of the sorted rows, and the length of each.</summary>
+    private void Measure()
     {
+        Spacing = options.Per ?? Period.Between(Stamps);
         for (int k = 0; k < Stamps.Length; k++)
         {
             ref Stamp stamp = ref Stamps[k];
@@ -131,8 +145,11 @@ internal sealed class Placement
         }
     }
 
-    private void Shift(long ticks)
+    /// <summary>Rows that have been widened to their periods are shifted already.</summary>
+    private void Shift()
     {
+        if (options is not { Shift: { } ticks, Per: null })
+            return;
         foreach (ref Stamp stamp in Stamps.AsSpan())
             stamp.Written += ticks;
     }

@@ -14,7 +14,7 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
     public Problem Explain(TimeFault fault, int k)
     {
         string start = Stamp.Show(placement.Start);
-        string end = Stamp.Show(placement.End);
+        string end = placement.Show(placement.End);
         string row = rows.Show(stamps[k]);
         string next = k + 1 < stamps.Length ? rows.Show(stamps[k + 1]) : "";
         string spacing = stamps[k].HasEnd ? Stamp.Span(stamps[k].Length) : placement.Spacing.ToString()!;
@@ -99,7 +99,11 @@ internal sealed class TimedAdvice(TimedCall call, TimedRows rows, TimedOptions o
         bool changesClock = stamps[0].Offset != stamps[^1].Offset;
         bool nearsSunday = Stamp.IsOnWeekend(stamps[k].Written + stamps[k].Length);
         bool missesAnHour = k + 1 < stamps.Length && stamps[k + 1].Start - stamps[k].End <= Stamp.Hour && nearsSunday;
-        if (options.Clock is null && (fault == TimeFault.EarlyEnd ? changesClock : missesAnHour && ChangesOnAnySunday()))
+        if (
+            options.Clock is null
+            && !placement.IsInZone
+            && (fault == TimeFault.EarlyEnd ? changesClock : missesAnHour && ChangesOnAnySunday())
+        )
             yield return Proposal.LocalClock(options);
         if (Proposal.ByCalendar(rows, placement, options) is { } calendar)
             yield return calendar;

@@ -1,11 +1,13 @@
 using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Syntax;
+using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
+using HydroDsl.Runtime.Contract;
 
 namespace HydroDsl.Compiler.Evaluation.Timed;
 
-/// <summary>Where rows go when the table's clock changes and the horizon's does not.</summary>
+/// <summary>Where rows go when the table's clock and the horizon's do not change together.</summary>
 internal enum ClockRule
 {
     /// <summary>They follow one another in real time.</summary>
@@ -28,6 +30,7 @@ internal sealed record TimedOptions
         { "per", "a period such as 1 h, 1 day or 1 month", (o, v) => Period.OfCalendar(v) is { } per ? o with { Per = per } : null },
         { "gaps", "\"hold\" or one value", (o, v) => v is Quantity or TextValue { Text: "hold" } ? o with { Gaps = v } : null },
         { "clock", "\"elapsed\" or \"local\"", (o, v) => RuleOf(v) is { } rule ? o with { Clock = rule } : null },
+        { "timezone", "a time zone such as \"UTC\" or \"Europe/Oslo\"", (o, v) => ZoneOf(v) is { } zone ? o with { Zone = zone } : null },
     };
 
     public ListValue? Hours { get; init; }
@@ -44,6 +47,9 @@ internal sealed record TimedOptions
 
     public ClockRule? Clock { get; init; }
 
+    /// <summary>The zone of the timestamps that have no offset.</summary>
+    public ZoneRules? Zone { get; init; }
+
     /// <summary>Null after an error.</summary>
     public static TimedOptions? Bind(CallExpression call, Scope scope)
     {
@@ -58,6 +64,8 @@ internal sealed record TimedOptions
         value is Quantity span && span.Measure.Fits(ModelUnits.Hours) && Math.Abs(span.Number) <= LongestShiftSeconds
             ? Stamp.TicksOf(span.Number)
             : null;
+
+    private static ZoneRules? ZoneOf(Value value) => value is TextValue name ? TimeZones.Find(name.Text) : null;
 
     private static ClockRule? RuleOf(Value value) =>
         (value as TextValue)?.Text switch

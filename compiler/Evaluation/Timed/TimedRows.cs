@@ -31,7 +31,16 @@ internal sealed record TimedRows(MomentValue[] Times, Value[] Items, Timeline Ti
         return (stamps, wrongHour);
     }
 
-    public Coverage Cover(TimedOptions options) => new(new Placement(Written().Stamps, IsEmpty, options, Timeline), IsEmpty, options);
+    public Coverage Cover(TimedOptions options)
+    {
+        Stamp[] written = Written().Stamps;
+
+        // Days are those of the horizon, whatever zone their header names.
+        bool hasTimesOfDay = Array.Exists(written, stamp => stamp.Written % Stamp.Day != 0);
+        if (Timeline.Clock!.Zone is not null && options.Zone is null && hasTimesOfDay && Style?.EuropeanZone is { } name)
+            options = options with { Zone = TimeZones.Find(name) };
+        return new Coverage(new Placement(written, IsEmpty, options, Timeline), IsEmpty, options);
+    }
 
     /// <summary>A mark such as n/e is text in a column without a unit, but here it can only stand for no value.</summary>
     public bool IsEmpty(int item) =>

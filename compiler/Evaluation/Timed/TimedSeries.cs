@@ -26,6 +26,11 @@ internal static class TimedSeries
         TimedOptions? options = TimedOptions.Bind(syntax, scope);
         if (moments is null || items is null || options is null || Rows(moments, items, site) is not { } rows)
             return ErrorValue.Instance;
+        if (options.Zone is not null && rows.Timeline.Clock!.Zone is null)
+        {
+            const string Message = "These times cannot be converted from their time zone, since the horizon has none.";
+            return site.Report(Problems.Conflict(Message, "Give it one, as in timezone = \"Europe/Oslo\"."));
+        }
         var call = new TimedCall(syntax, site);
         if ((options.Hours ?? options.HoursEnding) is { } hours)
         {

@@ -11,9 +11,9 @@ internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions
     {
         if ((OffCalendar() ?? ByEnds()) is { } misplaced)
             site.Report(misplaced);
-        if (ClockChange() is { } change)
+        if ((placement.IsInZone ? Misfit() : ClockChange()) is { } change)
             site.Report(change);
-        if (OtherZone() is { } zone)
+        if (rows.Timeline.Clock!.Zone is null && OtherZone() is { } zone)
             site.Report(zone);
     }
 
@@ -67,6 +67,18 @@ internal sealed class TimedWarnings(TimedCall call, TimedRows rows, TimedOptions
                 + $"Rows follow one another in real time, so {rows.Show(stamp)} falls at {Stamp.Show(stamp.Start)}.",
             $"If that is meant, add clock = \"elapsed\". To keep the rows at their local hours, write: {call.With("clock = \"local\"")}"
         );
+    }
+
+    private Problem? Misfit()
+    {
+        if (options.Clock is not null || placement.Misfits is not [var (row, isSkipped), ..])
+            return null;
+        string message = isSkipped
+            ? $"The clock goes forward over {rows.Show(row)}, so that row is left out."
+            : $"The clock goes back over {rows.Show(row)}, but the table has that time only once, so the row serves for both.";
+        const string Remedy =
+            "If that is meant, add clock = \"local\". If the table's clock never changes, add timezone = \"UTC+01\" or the like.";
+        return Problems.DoubtfulTimes(message, Remedy);
     }
 
     private Problem? OtherZone()

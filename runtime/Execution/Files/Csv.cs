@@ -20,6 +20,17 @@ internal static class Csv
         return $"\"{escaped}\"";
     }
 
+    /// <summary>Ends a row, after one more cell unless that is null.</summary>
+    public static void EndRow(TextWriter to, string? lastCell)
+    {
+        if (lastCell is not null)
+        {
+            to.Write(',');
+            to.Write(lastCell);
+        }
+        to.Write('\n');
+    }
+
     /// <summary>
     /// Writes a comma and a number, by default to twelve digits, which hides the solvers' rounding. NaN leaves the cell empty.
     /// </summary>

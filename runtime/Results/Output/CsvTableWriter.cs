@@ -11,13 +11,14 @@ internal sealed class CsvTableWriter : ITableWriter
 
     private readonly TextWriter to;
 
-    public CsvTableWriter(OutputFolder folder, ResultTable table)
+    public CsvTableWriter(OutputFolder folder, ResultTable table, bool hasTimes)
     {
-        to = folder.Create(table.Kind + ".csv");
-        to.Write($"scenario,stage,block,name,{string.Join(',', table.Headers.Select(Csv.Text))}\n");
+        to = folder.CreateVerbatim(table.Kind + ".csv");
+        string[] headers = hasTimes ? [.. table.Headers, StepTimes.Header] : table.Headers;
+        to.Write($"scenario,stage,block,name,{string.Join(',', headers.Select(Csv.Text))}\n");
     }
 
-    public void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells)
+    public void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells, StepTime? start)
     {
         Span<char> prefix = stackalloc char[MaxPrefixLength];
         prefix.TryWrite($"{scenario},{stage},", out int length);
@@ -27,6 +28,6 @@ internal sealed class CsvTableWriter : ITableWriter
         to.Write(Csv.Text(name));
         foreach (double cell in cells)
             Csv.WriteCell(to, cell);
-        to.Write('\n');
+        Csv.EndRow(to, start?.Text);
     }
 }

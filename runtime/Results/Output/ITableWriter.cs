@@ -1,7 +1,10 @@
+using HydroDsl.Runtime.Results.Records;
+
 namespace HydroDsl.Runtime.Results.Output;
 
 /// <summary>Takes the rows of one kind's results. NaN is an empty cell.</summary>
 internal interface ITableWriter
 {
-    void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells);
+    /// <param name="start">Null if the horizon has no start.</param>
+    void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells, StepTime? start);
 }

@@ -29,6 +29,7 @@ internal sealed class OutputFolder : IDisposable
 
     private readonly string path;
     private readonly IReadOnlyCollection<string> inputs;
+    private readonly string? currency;
     private readonly FileStream folderLock;
 
     /// <summary>Whether the folder has the results of an earlier run that succeeded.</summary>
@@ -42,6 +43,7 @@ internal sealed class OutputFolder : IDisposable
     {
         this.path = Path.GetFullPath(path);
         this.inputs = inputs;
+        currency = data.Currency;
 
         // Refused now, not after hours of work.
         IEnumerable<string> kindTables = data.Parts.Select(part => $"{part.Kind.Name}.csv").Distinct();
@@ -77,7 +79,14 @@ internal sealed class OutputFolder : IDisposable
 
     public TextWriter Create(string name) => CreateText(name, keepOnFailure: false);
 
+    /// <summary>Starts a table in which $ stands for the case's currency.</summary>
     public TextWriter CreateText(string name, bool keepOnFailure) =>
+        currency is null
+            ? CreateVerbatim(name, keepOnFailure)
+            : Create(name, stream => new CurrencyWriter(stream, Utf8, currency), keepOnFailure);
+
+    /// <summary>Starts a file whose text names the currency already.</summary>
+    public TextWriter CreateVerbatim(string name, bool keepOnFailure = false) =>
         Create(name, stream => new StreamWriter(stream, Utf8, TextBufferChars), keepOnFailure);
 
     /// <summary>Writes a file now, whole or not at all.</summary>
@@ -111,7 +120,7 @@ internal sealed class OutputFolder : IDisposable
         // A summary that is put aside lists a file that stayed in the main folder by its way there.
         IEnumerable<string> publishedPaths = published.Select(file => summary.IsAside && !file.IsAside ? $"../{file.Name}" : file.Name);
         summary.Files = [.. tables.Concat(publishedPaths).Order(StringComparer.Ordinal)];
-        using (TextWriter json = CreateText(SummaryFile, keepOnFailure: true))
+        using (TextWriter json = CreateVerbatim(SummaryFile, keepOnFailure: true))
             json.Write(summary.ToJson());
         tables.Add(SummaryFile);
 

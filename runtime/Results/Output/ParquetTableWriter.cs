@@ -1,3 +1,4 @@
+using HydroDsl.Runtime.Contract;
 using HydroDsl.Runtime.Results.Records;
 using Parquet;
 using Parquet.Schema;
@@ -21,7 +22,10 @@ internal sealed class ParquetTableWriter : ITableWriter, IDisposable
     private readonly List<string> names = [];
     private readonly double?[][] columns;
 
-    public ParquetTableWriter(Stream stream, ResultTable table)
+    /// <summary>Null if the horizon has no start.</summary>
+    private readonly DateTime[]? startTimes;
+
+    public ParquetTableWriter(Stream stream, ResultTable table, Clock? clock)
     {
         this.stream = stream;
         fields =
@@ -32,17 +36,25 @@ internal sealed class ParquetTableWriter : ITableWriter, IDisposable
             new DataField<string>("name"),
             .. table.Headers.Select(header => new DataField<double?>(header)),
         ];
+        if (clock is not null)
+        {
+            bool isInstant = clock.Zone is not null;
+            fields = [.. fields, new DateTimeDataField(StepTimes.Header, DateTimeFormat.Timestamp, isInstant, DateTimeTimeUnit.Millis)];
+            startTimes = new DateTime[GroupRows];
+        }
         columns = Array.ConvertAll(table.Headers, _ => new double?[GroupRows]);
         writer = Wait(() => ParquetWriter.CreateAsync(new ParquetSchema(fields), stream));
     }
 
-    public void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells)
+    public void Write(int scenario, int stage, string block, string name, ReadOnlySpan<double> cells, StepTime? start)
     {
         int row = names.Count;
         scenarios[row] = scenario;
         stages[row] = stage;
         blocks.Add(block);
         names.Add(name);
+        if (start is not null)
+            startTimes![row] = start.Time;
         for (int k = 0; k < cells.Length; k++)
             columns[k][row] = double.IsNaN(cells[k]) ? null : cells[k];
         if (names.Count == GroupRows)
@@ -79,6 +91,8 @@ internal sealed class ParquetTableWriter : ITableWriter, IDisposable
         await group.WriteAsync(fields[3], names).ConfigureAwait(false);
         for (int k = 0; k < columns.Length; k++)
             await group.WriteAsync<double>(fields[KeyFields + k], columns[k].AsMemory(0, rows)).ConfigureAwait(false);
+        if (startTimes is not null)
+            await group.WriteAsync<DateTime>(fields[^1], startTimes.AsMemory(0, rows)).ConfigureAwait(false);
         blocks.Clear();
         names.Clear();
     }

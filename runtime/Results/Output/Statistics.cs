@@ -14,6 +14,8 @@ internal sealed class Statistics(CaseData data, int positions)
     /// <summary>By position: each cell, then the stage's cost.</summary>
     private readonly Distribution[]?[] cells = new Distribution[]?[positions];
 
+    private readonly StepTimes? times = StepTimes.Of(data);
+
     /// <summary>Different positions may be added to from different threads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int position, StageRecord record, double probability)
@@ -30,10 +32,12 @@ internal sealed class Statistics(CaseData data, int positions)
 
     public void Write(TextWriter to, ResultTable[] tables)
     {
-        to.Write("kind,stage,block,name,variable,unit,mean,deviation,min,p05,p25,p50,p75,p95,max\n");
+        to.Write("kind,stage,block,name,variable,unit,mean,deviation,min,p05,p25,p50,p75,p95,max");
+        Csv.EndRow(to, times is null ? null : StepTimes.Header);
         for (int position = 0; position < positions; position++)
         {
-            WriteRow(to, $"scenario,{position + 1},,,cost,$", cells[position]![^1]);
+            string key = $"scenario,{position + 1},,,cost,{data.Currency ?? MoneyText.Symbol}";
+            WriteRow(to, key, cells[position]![^1], times?.StepsOf(position)[0]);
             foreach (ResultTable table in tables)
                 WriteTable(to, table, position);
         }
@@ -45,19 +49,20 @@ internal sealed class Statistics(CaseData data, int positions)
         int steps = data.Stages[t].StepHours.Length;
         for (int step = 0; step < steps; step++)
         {
+            StepTime? start = times?.StepsOf(position)[step];
             foreach (ResultRow row in table.RowsByStage[t])
             {
                 string key = $"{table.Kind},{position + 1},{Csv.Text(data.StepName(step))},{Csv.Text(row.Name)}";
                 foreach (var (report, column) in row.Reports.Zip(table.Columns))
                 {
                     if (report >= 0)
-                        WriteRow(to, $"{key},{column.Name},{column.Unit}", cells[position]![report * steps + step]);
+                        WriteRow(to, $"{key},{column.Name},{column.Unit}", cells[position]![report * steps + step], start);
                 }
             }
         }
     }
 
-    private static void WriteRow(TextWriter to, string key, in Distribution distribution)
+    private static void WriteRow(TextWriter to, string key, in Distribution distribution, StepTime? start)
     {
         if (distribution.IsEmpty)
             return;
@@ -70,6 +75,6 @@ internal sealed class Statistics(CaseData data, int positions)
         ReadOnlySpan<double> spread = [distribution.Deviation, distribution.Min, .. quantiles, distribution.Max];
         foreach (double value in spread)
             Csv.WriteCell(to, value, "G7");
-        to.Write('\n');
+        Csv.EndRow(to, start?.Text);
     }
 }

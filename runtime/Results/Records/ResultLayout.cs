@@ -38,7 +38,8 @@ internal static class ResultLayout
         foreach (var (kind, columns) in columnsByKind)
         {
             ResultRow[][] rowsByStage = Array.ConvertAll(stages, stage => Rows(data, stage, kind, columns));
-            tables.Add(new ResultTable(kind.Name, [.. columns], rowsByStage));
+            (string, string)[] shown = [.. columns.Select(column => (column.Name, data.InCurrency(column.Unit)))];
+            tables.Add(new ResultTable(kind.Name, shown, rowsByStage));
         }
         return [.. tables];
     }

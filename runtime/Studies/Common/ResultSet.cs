@@ -98,7 +98,7 @@ internal sealed class ResultSet
         NoteAggregationError();
         loops.Finish(run.Summary);
         run.Summary.Warnings.AddRange(LostEntries.Describe(data, run.Stages));
-        statistics?.Write(run.Folder!.Create(OutputFolder.StatisticsFile), tables);
+        statistics?.Write(run.Folder!.CreateVerbatim(OutputFolder.StatisticsFile), tables);
         foreach (IResultAudit audit in audits)
             audit.Finish(run.Summary, run.Folder);
     }

@@ -123,7 +123,7 @@ internal sealed class StudyRun
     private StageProblem[] Formulate(bool withReports)
     {
         StageProblem[] stages = Formulation.BuildAll(Model, Data, withReports, Cancel);
-        PolicyStage? terminal = Data.Terminal is { } policy ? PolicyCalendar.Find(policy, Data.Start, PolicyCalendar.Ends(Data)[^1]) : null;
+        PolicyStage? terminal = Data.Terminal is { } policy ? PolicyCalendar.Find(policy, Data, PolicyCalendar.Ends(Data)[^1]) : null;
         return Nonanticipativity.Impose(Data, stages, terminal);
     }
 }

@@ -35,7 +35,7 @@ internal static class PolicyWriter
     {
         PolicyStage WithSlots(PolicyStage stage, int t) => stage with { SlotHours = PolicySlots.SlotHours(data, t) };
 
-        return policy with
+        return policy.InTermsOf(data) with
         {
             Ends = EndConditions.Of(data),
             Stages = [.. policy.Stages.Take(data.Stages.Length).Select(WithSlots)],

@@ -30,7 +30,7 @@ internal sealed class PolicyLoader(StudyRun run, PolicyNode[][] nodes)
         for (int t = 0; t < stages; t++)
         {
             wanted += nodes[t].Length;
-            if (PolicyCalendar.Find(policy, run.Data.Start, ends[t]) is { } stage)
+            if (PolicyCalendar.Find(policy, run.Data, ends[t]) is { } stage)
                 found += LoadStage(t, stage, new StateMap(run.Data, ownStates, t, policy, stage));
         }
 
@@ -84,7 +84,7 @@ internal sealed class PolicyLoader(StudyRun run, PolicyNode[][] nodes)
 
     private bool HasCutsAt(PolicyData policy, double end)
     {
-        PolicyStage? stage = PolicyCalendar.Find(policy, run.Data.Start, end);
+        PolicyStage? stage = PolicyCalendar.Find(policy, run.Data, end);
         return stage is not null && Array.Exists(stage.Nodes, function => function.Cuts.Length > 0);
     }
 }

@@ -116,8 +116,8 @@ public sealed class AgencyTableTests
             """,
             Prices,
             TwoHours,
-            ""
-        ).Says("EUR", "as $/MWh").Pasted().Says("as date").Pasted().Says("\"Sequence 1\" and \"Sequence 2\"").Pasted().Gives(10, 20);
+            "\"Day-ahead Price\" as $/MWh"
+        ).Says("as date").Pasted().Says("\"Sequence 1\" and \"Sequence 2\"").Pasted().Gives(10, 20);
 
     [Theory]
     [InlineData("n/e", "\"Actual Total Load\" as MW", "")]
