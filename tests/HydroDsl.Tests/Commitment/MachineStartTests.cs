@@ -124,6 +124,19 @@ public sealed class MachineStartTests
     }
 
     [Fact]
+    public void Sddp_with_exact_integers_keeps_the_machines_whole()
+    {
+        using var sandbox = new Sandbox();
+        string source = Lake("count = 2; turbine in 40 .. 100 m3/s; start_cost = 1500 $; min_up = 2 h", plant: "turbine <= 150 m3/s");
+        RunResult run = sandbox.Run($"{source}\nstudy plan: sddp {{ integers = exact; iterations = 10 }}", "--study", "plan");
+
+        // Both start for 150 m3/s in the dear hours, and pass 80 m3/s between those.
+        Near.Equal(2 * 1500 - 2 * 150 * 70 + 80 * 20, run.Objective);
+        Near.Equal([2, 2, 2, 0], run.Column("units", "on")[..4]);
+        Assert.Equal(0, run.Number("schedule_audit", "broken_limits"));
+    }
+
+    [Fact]
     public void A_policy_values_the_machines_that_a_shorter_study_leaves_on()
     {
         using var sandbox = new Sandbox();
