@@ -14,12 +14,12 @@ internal sealed class MachineReplay(int part, Action<string> breaks) : ISchedule
 
     private Machine[] machines = [];
 
-    public double Follow(Sheet sheet, StageRecord record, bool isFirst)
+    public double Follow(Sheet sheet, StageRecord record)
     {
         // A group without times or costs has no starts and stops, nor has any under load blocks.
         bool isSwitched = sheet.Data.Parts[part].Data.ContainsKey(DataKeys.Commitment(MachineKeys.InitialOn));
         SwitchingTerms? terms = isSwitched ? new SwitchingTerms(sheet, part) : null;
-        if (isFirst && terms is not null)
+        if (record.Stage == 0 && terms is not null)
             StartScenario(sheet, terms);
 
         double startCosts = 0;

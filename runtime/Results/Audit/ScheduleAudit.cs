@@ -25,23 +25,18 @@ internal sealed class ScheduleAudit(CaseData data, StageProblem[] stages) : IRes
     private readonly OrderedDictionary<string, int> faults = [];
 
     private int stage;
-    private long recordsAdded;
 
     public void Add(StageRecord record, double probability)
     {
         stage = record.Stage;
         Sheet sheet = sheets[stage];
-
-        // A scenario of a cyclic horizon passes its first stage in every cycle.
-        bool isFirst = recordsAdded % (stages.Length * data.Study.Cycles) == 0;
-        recordsAdded++;
         double startCosts = 0;
         foreach (var (id, part) in data.Parts.Index())
         {
             try
             {
                 if (part.Kind == MachineKeys.Units || (part.Kind == PartKind.Thermal && UnitReplay.IsCommitted(sheet, id)))
-                    startCosts += UnitOf(id).Follow(sheet, record, isFirst);
+                    startCosts += UnitOf(id).Follow(sheet, record);
                 else if (part.Kind == PartKind.Hydro)
                     AddPlant(sheet, id, record, probability);
             }

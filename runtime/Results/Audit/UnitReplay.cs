@@ -7,8 +7,7 @@ namespace HydroDsl.Runtime.Results.Audit;
 internal interface IScheduleReplay
 {
     /// <summary>Returns the cost of its starts in the stage.</summary>
-    /// <param name="isFirst">Whether the stage begins a scenario.</param>
-    double Follow(Sheet sheet, StageRecord record, bool isFirst);
+    double Follow(Sheet sheet, StageRecord record);
 }
 
 /// <summary>Follows one thermal unit through a schedule, and holds it to the case's own numbers.</summary>
@@ -30,10 +29,10 @@ internal sealed class UnitReplay(int unit, Action<string> breaks) : IScheduleRep
     public static bool IsCommitted(Sheet sheet, int plant) =>
         sheet.Has(plant, ResultColumns.On) || sheet.States(plant, DataKeys.CommitmentBlock);
 
-    public double Follow(Sheet sheet, StageRecord record, bool isFirst)
+    public double Follow(Sheet sheet, StageRecord record)
     {
         var limits = new UnitLimits(sheet, unit);
-        if (isFirst)
+        if (record.Stage == 0)
             StartScenario(limits, sheet.Hours[0]);
 
         // Under load blocks, which a commitment study refuses, starts and stops are left out.

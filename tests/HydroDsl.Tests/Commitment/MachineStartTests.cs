@@ -103,7 +103,8 @@ public sealed class MachineStartTests
     public void An_outage_in_one_outcome_stops_machines_that_need_no_flow()
     {
         using var sandbox = new Sandbox();
-        RunResult run = sandbox.Run($$"""
+        RunResult run = sandbox.Run(
+            $$"""
             horizon { stages = 2; step = 1 h }
             area Grid {}
             market Pool { price = 100 $/MWh }
@@ -118,7 +119,8 @@ public sealed class MachineStartTests
               }
             }
             study day: commitment { scenarios = Faults; gap = 0 % }
-            """);
+            """
+        );
 
         Near.Equal(-14000 - 0.75 * 14000 + 0.25 * 2 * 500, run.Objective);
     }
@@ -133,6 +135,25 @@ public sealed class MachineStartTests
         // Both start for 150 m3/s in the dear hours, and pass 80 m3/s between those.
         Near.Equal(2 * 1500 - 2 * 150 * 70 + 80 * 20, run.Objective);
         Near.Equal([2, 2, 2, 0], run.Column("units", "on")[..4]);
+        Assert.Equal(0, run.Number("schedule_audit", "broken_limits"));
+    }
+
+    [Fact]
+    public void Each_scenario_of_a_cyclic_horizon_is_audited_from_its_own_start()
+    {
+        using var sandbox = new Sandbox();
+        RunResult run = sandbox.Run(
+            """
+            horizon { stages = 2; step = 720 h; cyclic = true; discount = 90 %/month }
+            area Grid {}
+            market Pool { price = 100 $/MWh }
+            hydro River { inflow = 90 m3/s; productivity = 1 MW/(m3/s); units { count = 2; turbine in 40 .. 50 m3/s; start_cost = 9 $ } }
+            scenarios Flows: independent { outcome Wet {}; outcome Dry { River.inflow = 85 m3/s } }
+            study plan: sddp { scenarios = Flows; integers = exact; iterations = 2; simulations = 2; cycles = 2 }
+            """
+        );
+
+        Near.Equal([2, 0, 0, 0, 2, 0, 0, 0], run.Column("units", "start"));
         Assert.Equal(0, run.Number("schedule_audit", "broken_limits"));
     }
 
