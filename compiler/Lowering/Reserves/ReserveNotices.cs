@@ -35,6 +35,8 @@ internal static class ReserveNotices
             product.Notice(product.Span, $"Nothing asks for the reserve {Names}. Give it a 'price', or a minimum, as in amount >= 30 MW.");
 
         Entity[] providers = ReserveProducts.ProvidersOf(entity);
+        if (providers.Length == 0)
+            product.Notice(product.SpanOf(LinkNames.From), $"The reserve {Names} has no provider, so its amount is zero.");
         foreach (Component provider in providers.Select(context.ComponentOf))
         {
             if (ReserveProducts.Of(provider)[0] == entity)
@@ -53,12 +55,12 @@ internal static class ReserveNotices
         }
         foreach (Bound bound in FuelRules.BurnsOf(provider.Entity).SelectMany(burn => burn.Bounds).Where(bound => !bound.IsPlain))
             provider.Notice(bound.Site.Span, $"A call for reserve on {Names} may pass this limit by fuel: only hard limits of data count.");
-        if (provider.Entity.ChildrenOf(Kinds.Machines) is [var machines, ..])
+        if (Machines.GroupsOf(provider.Entity) is [var machines, ..] && !Machines.AreCommitted(provider.Entity))
         {
             provider.Notice(
                 machines.Site.Span,
                 $"The reserve of {Names} counts all its machines, running or not, and a call may end in a forbidden zone. "
-                    + "To count less, limit the product's amount in a constraint."
+                    + "To count only those that run, give them a 'start_cost' or an 'initial_on'."
             );
         }
     }

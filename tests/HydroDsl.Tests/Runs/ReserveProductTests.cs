@@ -188,6 +188,51 @@ public sealed class ReserveProductTests : IDisposable
         Near.Equal(expected, Share(run, "R", "P"));
     }
 
+    /// <summary>A load of 70 MW needs one machine, and two could carry it.</summary>
+    [Theory]
+    [InlineData("up", 100, 130)]
+    [InlineData("up", 1, 30)]
+    [InlineData("down", 100, 40)]
+    public void Only_the_committed_machines_that_run_count(string direction, double price, double expected)
+    {
+        RunResult run = sandbox.Run(
+            $$"""
+            horizon { stages = 1; step = 1 h }
+            area Grid { load = 70 MW }
+            hydro P {
+              storage <= 100 hm3; initial = 50 %; productivity = 1 MW/(m3/s)
+              units { count = 3; turbine in 30 .. 100 m3/s; start_cost = 500 $ }
+            }
+            reserve R { from = P; direction = {{direction}}; price = {{price}} $/MWh }
+            study plan: commitment { gap = 0 % }
+            """
+        );
+
+        Near.Equal(expected, Share(run, "R", "P"));
+    }
+
+    /// <summary>Pumping earns 50 $/MWh on 20 MW, and the reserve its price on 100 MW.</summary>
+    [Theory]
+    [InlineData(9, -1000)]
+    [InlineData(11, -1100)]
+    public void A_plant_pumps_or_holds_reserve(double price, double expected)
+    {
+        RunResult run = sandbox.Run(
+            $$"""
+            horizon { stages = 1; step = 1 h }
+            area Grid {}
+            market Pool { price = -50 $/MWh; purchase <= 500 MW; sale <= 0 MW }
+            hydro P { storage <= 100 hm3; initial = 50 %; turbine <= 100 m3/s; productivity = 1 MW/(m3/s) }
+            hydro Low { storage <= 100 hm3; initial = 50 %; turbine <= 0 m3/s; productivity = 1 MW/(m3/s) }
+            pump Lift { from = Low; to = P; flow <= 20 m3/s; consumption = 1 MW/(m3/s); reversible = true }
+            reserve R { from = P; price = {{price}} $/MWh }
+            study plan: commitment { gap = 0 % }
+            """
+        );
+
+        Near.Equal(expected, run.Objective);
+    }
+
     [Fact]
     public void An_amount_stands_in_constraints_and_costs()
     {

@@ -38,6 +38,10 @@ internal sealed class ProviderAudit(AuditedPart provider, AuditedPart[] shares)
             AddUp(up);
         if (CallsOf(ReserveNames.Down) is [_, ..] down)
             AddDown(down);
+        if (Kind != PartKind.Hydro)
+            return;
+        AddRunningMachines();
+        AddReversiblePumps();
     }
 
     private static ResultSum Times(ResultSum sum, Given factor) => new ResultSum().Plus(sum, factor);
@@ -47,11 +51,10 @@ internal sealed class ProviderAudit(AuditedPart provider, AuditedPart[] shares)
     {
         List<(int Column, double Hours)> held = [];
         double defaultHours = ReserveRules.DefaultHours(Sheet);
-        foreach (AuditedPart share in shares)
+        foreach (AuditedPart share in SharesThatMove(direction))
         {
             AuditedPart product = share.Linked(ReserveNames.Product);
-            if (product.Datum(direction).First > 0)
-                held.Add((share.Column(ReserveNames.Amount), product.Attribute(ReserveNames.Duration, defaultHours).First));
+            held.Add((share.Column(ReserveNames.Amount), product.Attribute(ReserveNames.Duration, defaultHours).First));
         }
         if (held.Count > 0 && direction == ReserveNames.Up && ReserveRules.Offers(provider))
             held.Add((provider.Column(Reserve), defaultHours));
@@ -141,6 +144,38 @@ internal sealed class ProviderAudit(AuditedPart provider, AuditedPart[] shares)
                 provider.Limit(RoomForReserve, HeldBack(call.Mean));
         }
     }
+
+    /// <summary>Products count only the committed machines that run. An area's reserve counts them all.</summary>
+    private void AddRunningMachines()
+    {
+        AuditedPart[] groups = [.. PartsLinkedTo(MachineKeys.Units, MachineKeys.Plant)];
+        if (groups.Length == 0 || Productivity is not { } productivity)
+            return;
+        ResultSum aboveMax = HeldForProducts(ReserveNames.Up).Plus(provider.Column(Turbine), productivity);
+        ResultSum belowMin = HeldForProducts(ReserveNames.Down).Minus(provider.Column(Turbine), productivity);
+        foreach (AuditedPart group in groups)
+        {
+            aboveMax.Minus(group.Column(On), productivity * group.Datum(DataKeys.Commitment(MachineKeys.MaxTurbine)));
+            belowMin.Plus(group.Column(On), productivity * group.Datum(DataKeys.Commitment(MachineKeys.MinTurbine)));
+        }
+        provider.Limit("the headroom of the running machines", aboveMax);
+        provider.Limit("the footroom of the running machines", belowMin);
+    }
+
+    private void AddReversiblePumps()
+    {
+        foreach (AuditedPart pump in PartsLinkedTo(PartKind.Pump, LinkNames.To).Where(OneWay.IsKept))
+            OneWay.Check(pump, pump.Result(Flow), HeldForProducts(ReserveNames.Up));
+    }
+
+    private IEnumerable<AuditedPart> PartsLinkedTo(PartKind kind, string link) =>
+        Sheet.Data.PartsOf(kind).Select(provider.Book.Part).Where(part => part.Linked(link).Id == provider.Id);
+
+    private ResultSum HeldForProducts(string direction) =>
+        SharesThatMove(direction).Aggregate(new ResultSum(), (sum, share) => sum.Plus(share.Column(ReserveNames.Amount)));
+
+    private IEnumerable<AuditedPart> SharesThatMove(string direction) =>
+        shares.Where(share => share.Linked(ReserveNames.Product).Datum(direction).First > 0);
 
     private void AddBatteryUp(AuditedCall[] calls)
     {
