@@ -104,7 +104,7 @@ internal static partial class Kinds
             Help = "A dearer start. Declare them in rising order; costs may not fall.",
             Example = "cold_start { off_for = 12 h; cost = 15000 $ }",
             Naming = Naming.None,
-            Parents = ["commitment"],
+            Parents = ["commitment", "units"],
             Attributes =
             [
                 new("off_for", Shape.Constant)

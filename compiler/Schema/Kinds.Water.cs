@@ -185,7 +185,7 @@ internal static partial class Kinds
                 },
                 Duration("min_up", "The least time that a machine stays on.", byDefault: "one step"),
                 Duration("min_down", "The least time that it stays off.", byDefault: "one step"),
-                SwitchingCost("start_cost", "The cost of starting one machine."),
+                SwitchingCost("start_cost", "The cost of starting one machine, unless it is a cold start."),
                 SwitchingCost("stop_cost", "The cost of stopping one."),
                 new("no_load_cost", Shape.PerStep)
                 {

@@ -183,6 +183,7 @@ public sealed class MachineStartTests
     [Theory]
     [InlineData("count = 2; initial_on = 3", "at most the count of machines, 2")]
     [InlineData("initial_on = 0; initial_power = 50 MW", "disagree")]
+    [InlineData("start_cost = 9 $; cold_start { off_for = 2 h; cost = 5 $ }", "costs may only rise")]
     public void Attributes_that_disagree_are_refused(string units, string message)
     {
         string messages = Cases.Messages(new Cases().Check(Lake($"turbine <= 100 m3/s; {units}")));

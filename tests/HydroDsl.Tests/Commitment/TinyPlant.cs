@@ -1,5 +1,3 @@
-using HydroDsl.Compiler.Schema;
-
 namespace HydroDsl.Tests.Commitment;
 
 /// <summary>
@@ -13,8 +11,6 @@ internal sealed class TinyPlant
     private const double Head = 100;
     private const double ColdExtra = 700;
     private const double Infinity = double.PositiveInfinity;
-
-    private static readonly bool TakesColdStarts = Kinds.ColdStart.Parents.Contains(Kinds.Machines.Name);
 
     private readonly Group[] groups;
     private readonly int[] prices;
@@ -42,7 +38,7 @@ internal sealed class TinyPlant
                 MinDown = Between(1, 7) / 2.0,
                 InitiallyOn = Between(0, count),
                 InitialTime = hasInitialTime ? Between(1, 4) / 2.0 : null,
-                ColdAfter = TakesColdStarts && seed % 5 == 4 ? Between(2, 4) : null,
+                ColdAfter = seed % 5 == 4 ? Between(2, 4) : null,
             };
         }
 
