@@ -20,7 +20,14 @@ internal static class CommitmentRules
         if (entity.Kind == Kinds.Thermal)
             CheckThermal(entity);
         CheckMachines(entity);
-        if (OffersReserve(entity, network) && LacksCapacity(entity))
+        if (!OffersReserve(entity, network))
+            return;
+        if (entity.Bounds.Find(IsVariableMaximum) is { } moving)
+        {
+            string message = $"The area's reserve counts the headroom of {entity.Name} up to a maximum that is data, and this one is not.";
+            moving.Site.ReportConflict(message, $"State the reserve as a product, as in {Kinds.Reserve.Example}.");
+        }
+        else if (LacksCapacity(entity))
         {
             string message = $"The headroom of {entity.Name} counts as reserve, and its power has no hard maximum.";
             entity.Site.ReportConflict(message, "Add one, as in power <= 400 MW.");
@@ -59,6 +66,9 @@ internal static class CommitmentRules
                 commitment.SiteOf("initial_time").ReportConflict(Message, "Remove it, or put it under an 'if' on the horizon.");
         }
     }
+
+    private static bool IsVariableMaximum(Bound bound) =>
+        bound is { HasVariables: true, Penalty: null, Upper: not null, Variable.Name: "power" or "turbine" };
 
     private static bool OffersReserve(Entity plant, Network network)
     {

@@ -100,7 +100,7 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
     }
 
     /// <summary>How many of a rate's units of time an hour is. Months and years follow the calendar, if there is one.</summary>
-    private static Expr PerHour(Component cost, Unit rate)
+    private static DataRef PerHour(Component cost, Unit rate)
     {
         Horizon horizon = cost.Context.Horizon;
         var periods = new Periods(horizon, bySteps: true);

@@ -10,6 +10,23 @@ public sealed class UnitPairTests : IDisposable
 
     public void Dispose() => sandbox.Dispose();
 
+    /// <summary>Coal gives all of its firm 114 MW, and the audit must not take the outages off twice.</summary>
+    [Fact]
+    public void A_committed_unit_that_counts_for_reserve_is_derated_once()
+    {
+        RunResult run = sandbox.Run(
+            """
+            horizon { stages = 1; step = 1 h }
+            area Grid { load = 114 MW; reserve = 1 MW }
+            thermal Coal { power in 40 .. 120 MW; cost = 30 $/MWh; outage_rate = 5 %; commitment {} }
+            thermal Gas { power <= 120 MW; cost = 300 $/MWh }
+            study plan: dispatch {}
+            """
+        );
+
+        Near.Equal(114 * 30, run.Objective);
+    }
+
     /// <summary>An hour costs 1,000 $ on A and 10,000 $ on B, and a start of A 5,000 $.</summary>
     [Theory]
     [InlineData("availability = [100, 0, 100, 100] %", "min_down = 2 h", 27_000)]

@@ -139,6 +139,8 @@ public sealed class VariableTests : IDisposable
         "does not follow from its storage"
     )]
     [InlineData("uncertain U { value = 0 MW }; scenarios S: independent { outcome a { U.value = 1 m } }", "a power (MW)")]
+    [InlineData("variable X { value <= 1 MW }; area B { reserve = 1 MW }; thermal T { at = B; power <= X; cost = 0 }", "as a product")]
+    [InlineData("variable X { value <= 1 MW }; thermal T { power <= 9 MW; power <= X; cost = 0; outage_rate = 5 % }", "lowers only data")]
     public void A_mistake_gets_one_clear_message(string parts, string expected)
     {
         var compilation = new Cases().Check(Case(parts));

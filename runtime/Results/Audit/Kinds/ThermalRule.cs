@@ -22,7 +22,9 @@ internal sealed class ThermalRule : KindRule
         part.Supply.Plus(part.Column(Power));
         if (!part.States(DataKeys.OutageRate))
             return;
-        Given firmPower = (1 - part.Datum(DataKeys.OutageRate)) * part.Datum(DataKeys.Capacity);
+        Given maxPower = part.Sheet.HardLimit(part.Id, Power, upper: true)
+            ?? throw new MissingDataException($"{part.Record.Name} has no maximum");
+        Given firmPower = (1 - part.Datum(DataKeys.OutageRate)) * maxPower;
         part.Limit("the firm power", part.Result(Power).MinusData(firmPower));
     }
 

@@ -32,7 +32,7 @@ internal sealed class LagRule : TimeRule
         Given holds = part.Attribute(DataKeys.Holds, otherwise: 1);
         part.Book.Replays.Add(replay =>
         {
-            Sample[] own = [.. SamplesOf(replay, part.Id, lag)];
+            Sample[] own = SamplesOf(replay, part.Id, lag);
             List<Sample> samples = [.. PastOf(replay, part.Id, lag, own[0].Hours), .. own];
             for (int k = 0; k < own.Length; k++)
             {
@@ -49,7 +49,7 @@ internal sealed class LagRule : TimeRule
         });
     }
 
-    private static IEnumerable<Sample> SamplesOf(Replay replay, int part, StatedLag lag)
+    private static Sample[] SamplesOf(Replay replay, int part, StatedLag lag)
     {
         int operand = replay.Sheet.Column(part, Operand);
         double[] hours = replay.Sheet.Hours;
@@ -67,7 +67,7 @@ internal sealed class LagRule : TimeRule
         while (latestFirst.Count < lag.Count && !replay.IsFirst)
         {
             replay = replay.Earlier;
-            latestFirst.AddRange(SamplesOf(replay, part, lag).Reverse());
+            latestFirst.AddRange(Enumerable.Reverse(SamplesOf(replay, part, lag)));
         }
 
         // The period before the horizon is as long as the first one or, in a cycle, the last.
