@@ -25,8 +25,8 @@ internal sealed partial record DateStyle(DateOrder Order)
     /// <summary>The offset in winter of the European zone that the header names, as in "MTU (CET/CEST)".</summary>
     public TimeSpan? WinterOffset { get; private init; }
 
-    /// <summary>The name of that zone.</summary>
-    public string? EuropeanZone { get; private init; }
+    /// <summary>The zone, other than UTC, that the header or the first cell's label shows, as a case would name it.</summary>
+    public string? LocalZone { get; private init; }
 
     /// <summary>The first cell's offset, if the cells are in several zones and so are converted to it.</summary>
     private TimeSpan? CommonOffset { get; init; }
@@ -54,7 +54,7 @@ internal sealed partial record DateStyle(DateOrder Order)
             CommonOffset = seen.CommonOffset,
             HeaderOffset = zone is "UTC" or "GMT" ? TimeSpan.Zero : null,
             WinterOffset = WinterOffsetOf(zone),
-            EuropeanZone = WinterOffsetOf(zone) is null ? null : zone,
+            LocalZone = WinterOffsetOf(zone) is null ? OtherZoneOf(table, column) : zone,
         };
         return (style, seen.Problem());
     }
@@ -85,6 +85,21 @@ internal sealed partial record DateStyle(DateOrder Order)
         return ZoneName().Matches(header) is [var only] ? only.Groups[1].Value.ToUpperInvariant() : null;
     }
 
+    /// <summary>From a header such as "Time (UTC+1)" or "GMT/BST", or else from a label such as (CEST) in the first cell.</summary>
+    private static string? OtherZoneOf(Table table, int column)
+    {
+        string header = $"{table.Columns[column].Name} {table.Columns[column].Unit}".Replace('_', ' ');
+        if (FixedOffset().Matches(header) is [{ Groups: var parts }])
+        {
+            char sign = parts["sign"].Value == "+" ? '+' : '-';
+            return $"UTC{sign}{parts["hours"].Value.PadLeft(2, '0')}:{parts["minutes"].Value.PadLeft(2, '0')}";
+        }
+        if (header.Contains("GMT/BST", StringComparison.OrdinalIgnoreCase))
+            return "Europe/London";
+        string first = table.Rows.Length > 0 ? table.Cell(0, column).ToString() : "";
+        return EuropeanLabel().Match(first) is { Success: true } label ? label.Groups[1].Value + "T" : null;
+    }
+
     private static TimeSpan? WinterOffsetOf(string? zone) =>
         zone switch
         {
@@ -97,4 +112,10 @@ internal sealed partial record DateStyle(DateOrder Order)
     /// <summary>A zone with an offset, as in "UTC+1", is another one.</summary>
     [GeneratedRegex(@"\b(UTC|GMT|WET|CET|EET)\b(?! ?[+\-−/] ?(\d|BST))", RegexOptions.IgnoreCase)]
     private static partial Regex ZoneName();
+
+    [GeneratedRegex(@"\b(UTC|GMT) ?(?<sign>[+\-−]) ?(?<hours>[0-9]{1,2})(:?(?<minutes>[0-9]{2}))?\b", RegexOptions.IgnoreCase)]
+    private static partial Regex FixedOffset();
+
+    [GeneratedRegex(@"\b([WCE]E)S?T\b")]
+    private static partial Regex EuropeanLabel();
 }

@@ -37,7 +37,7 @@ internal sealed record TimedRows(MomentValue[] Times, Value[] Items, Timeline Ti
 
         // Days are those of the horizon, whatever zone their header names.
         bool hasTimesOfDay = Array.Exists(written, stamp => stamp.Written % Stamp.Day != 0);
-        if (Timeline.Clock!.Zone is not null && options.Zone is null && hasTimesOfDay && Style?.EuropeanZone is { } name)
+        if (Timeline.Clock!.Zone is not null && options.Zone is null && hasTimesOfDay && Style?.LocalZone is { } name)
             options = options with { Zone = TimeZones.Find(name) };
         return new Coverage(new Placement(written, IsEmpty, options, Timeline), IsEmpty, options);
     }

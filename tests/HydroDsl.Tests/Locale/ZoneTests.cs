@@ -53,6 +53,28 @@ public sealed class ZoneTests : IDisposable
     }
 
     [Fact]
+    public void Load_blocks_share_the_true_hours()
+    {
+        const string Blocks = "block Peak { share = 25 % }; block Off { share = 75 % }";
+        Assert.Equal([5.75, 17.25], Lower($"start = 2027-03-28; {Oslo}; stages = 1; step = 1 day; {Blocks}").Stages[0].StepHours);
+    }
+
+    /// <summary>The stage has 12 hours of October and 36 of November, and the record's values are the numbers of the months.</summary>
+    [Fact]
+    public void A_history_changes_month_at_the_local_midnight()
+    {
+        const string Lake = """
+            area Grid {}
+            hydro Lake { turbine <= 20 m3/s; productivity = 1 MW/(m3/s) }
+            scenarios Past: history { start = 1990-01-01; Lake.inflow = [m for m in 1 .. 12] m3/s }
+            study s: ddp { scenarios = Past }
+            """;
+        CaseData data = Lower($"start = 2027-10-31 12:00; {Oslo}; stages = 1; step = 2 day", Lake);
+        Datum inflow = data.Parts.Single(part => part.Name == "Lake").Data["inflow"];
+        Near.Equal((12 * 10 + 36 * 11) / 48.0, inflow.ByOutcome!.Values.Single().Values[0]);
+    }
+
+    [Fact]
     public void A_range_of_times_is_on_the_local_clock()
     {
         RunResult run = sandbox.Run(
