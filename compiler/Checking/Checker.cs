@@ -62,6 +62,7 @@ internal static class Checker
             StudyRules.Check(study, horizon, scenarios);
         NonlinearRules.Check(entities);
         FuelRules.Check(entities, scenarios);
+        VariableRules.Check(entities);
         HtcoorRules.Check(entities, scenarios);
         if (horizon is { IsCyclic: true })
             StudyRules.CheckEndless(entities, constraints);

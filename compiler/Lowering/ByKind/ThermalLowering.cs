@@ -23,7 +23,7 @@ internal sealed class ThermalLowering() : KindLowering(Kinds.Thermal, Phase.Reso
         Entity? commitment = CommitmentRules.CommitmentOf(plant.Entity);
         VariableRef power = commitment is null ? ThermalOutput.AlwaysRunning(plant) : new CommitmentLowering(plant, commitment).Lower();
         if (commitment is not null)
-            TimeCommitment(plant, commitment);
+            plant.DecideAsStated(plant.Find(ResultColumns.On), commitment);
         plant.Supply(power);
         Derating.LimitToFirmPower(plant, power);
         BurnLowering.Lower(plant, power);
@@ -45,17 +45,5 @@ internal sealed class ThermalLowering() : KindLowering(Kinds.Thermal, Phase.Reso
             $"The outage rate of {NoticeText.Names} only lowers the most that it can give, and it is never wholly out. "
                 + "An htcoor study follows the outages themselves."
         );
-    }
-
-    private static void TimeCommitment(Component plant, Entity commitment)
-    {
-        plant.DecideAsStated(plant.Find(ResultColumns.On), commitment);
-        if (plant.Context.KeepsIntegers && plant.Context.Horizon.HasBlocks)
-        {
-            const string Message = "A commitment that is kept exactly follows the order of time, and load blocks have none.";
-            plant
-                .Context.Study.SiteOf("integers")
-                .ReportConflict(Message, "Give the horizon a resolution instead of blocks, or remove 'integers'.");
-        }
     }
 }

@@ -17,7 +17,7 @@ internal sealed class VariableLowering() : KindLowering(Kinds.Variable, Phase.Ne
         Pace pace = variable.SpecOf(Kinds.ValueMember).Pace!.Value;
         VariableRef value = variable.Variable(Role.Other, ResultColumns.Value, new When(PerStep: pace == Pace.Step));
         if (pace == Pace.Horizon)
-            DecideOnce(variable, value);
+            variable.DecideOnce(value, variable.SpanOf("per"));
         else
             variable.DecideAsStated(value, variable.Entity);
         if (IsInteger(variable))
@@ -54,14 +54,4 @@ internal sealed class VariableLowering() : KindLowering(Kinds.Variable, Phase.Ne
     }
 
     private static bool IsInteger(Component variable) => variable.Entity.Get("integer") is TruthValue { IsTrue: true };
-
-    private static void DecideOnce(Component variable, VariableRef value)
-    {
-        if (variable.Entity.Option("decided") == "later")
-        {
-            string message = $"{variable.Name} is decided once, before anything is known, so it cannot be decided later.";
-            variable.Entity.SiteOf("decided").ReportConflict(message, "Remove 'decided', or use per = stage.");
-        }
-        variable.DecideOnce(value, variable.SpanOf("per"));
-    }
 }

@@ -96,6 +96,15 @@ public sealed class EarlyDecisionTests : IDisposable
     }
 
     [Fact]
+    public void What_is_decided_once_cannot_be_decided_later()
+    {
+        string source = PlantSize.Replace("per = horizon", "per = horizon; decided = later", StringComparison.Ordinal) + Studies;
+        CommandResult result = sandbox.Hydro("check", sandbox.Write("case.hydro", source));
+
+        Assert.Contains("cannot be decided later", result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_loaded_policy_chooses_the_same_size()
     {
         const string Replay = "\nstudy replay: sddp { scenarios = Future; start_from = sampled; iterations = 0 }";
@@ -130,6 +139,29 @@ public sealed class EarlyDecisionTests : IDisposable
             """;
 
         Near.Equal(6 * 4800, sandbox.Run(Ordering + Chain, "--study", "plan").Objective);
+    }
+
+    [Theory]
+    [InlineData("whole")]
+    [InlineData("nested")]
+    [InlineData("sampled")]
+    public void An_order_knows_the_node_of_a_tree_that_it_follows(string study)
+    {
+        const string Tree = """
+            horizon { stages = 2; step = 1 h }
+            area Grid { load = 50 MW; deficit { cost = 200 $/MWh } }
+            uncertain Berth { value = 100 MW }
+            variable Order { value <= Berth; decided = before }
+            cost Gas: 60 $/MWh * Order
+            thermal Lng { power <= Order; cost = 0 }
+            scenarios Future: tree {
+              node calm { probability = 50 %; Grid.load = 20 MW; node mild { Grid.load = 10 MW } }
+              node storm { Grid.load = 40 MW; node cold { Grid.load = 90 MW }; node frozen { Grid.load = 90 MW; Berth.value = 70 MW } }
+            }
+            """;
+
+        // 40 MW are ordered at first. Then come 10 MW, or the 70 that a frozen berth can take, with 20 MW short.
+        Near.Equal(2400 + (600 + 4200 + 4000) / 2, sandbox.Run(Tree + Studies, "--study", study).Bound);
     }
 
     [Theory]

@@ -76,6 +76,23 @@ public sealed class IntegerTests : IDisposable
     }
 
     [Fact]
+    public void A_unit_keeps_its_minimum_times_from_cycle_to_cycle()
+    {
+        RunResult run = sandbox.Run(
+            """
+            horizon { stages = 2; step = 1 h; cyclic = true; discount_factor = 0.1 }
+            area Grid { load = [10, 100] MW; deficit { cost = 300 $/MWh } }
+            market Dump { price = 0 }
+            thermal Coal { power in 70 .. 120 MW; cost = 50 $/MWh; commitment { min_up = 2 h } }
+            study plan: sddp { integers = exact; iterations = 10; cycles = 2 }
+            """
+        );
+
+        // At 10 MW a deficit is cheaper than running, but only in the first hour is the unit free to be off.
+        Assert.Equal([0, 1, 1, 1], run.Column("thermal", "on"));
+    }
+
+    [Fact]
     public void An_integer_without_a_maximum_is_no_binary_in_MPS()
     {
         string file = sandbox.PathOf("case.mps");

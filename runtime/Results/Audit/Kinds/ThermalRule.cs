@@ -34,6 +34,8 @@ internal sealed class ThermalRule : KindRule
             ReserveRules.AddOffer(part);
     }
 
+    public override void AddLimits(AuditedPart part) => DecisionRules.Add(part, On);
+
     public override void AddCosts(AuditedPart part)
     {
         AddOutputCost(part);
