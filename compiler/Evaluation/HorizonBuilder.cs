@@ -141,11 +141,10 @@ internal sealed class HorizonBuilder(Entity horizon)
             totalCount += count;
             if (totalCount > Limits.Steps)
                 return Refuse<double[][]>(site, TooManySteps("Use a coarser resolution, or load blocks."));
-            if (timeline.UnevenSteps(t) is not null)
+            if (timeline.UnevenSteps(t) is { } starts)
             {
-                string message =
-                    $"The clock changes in stage {t + 1}, so its steps would differ in length, which those of a stage may not.";
-                return Refuse<double[][]>(site, Problems.Conflict(message, "Use resolution = 1 h or less, or make each step a stage."));
+                steps[t] = [.. starts.Zip(starts.Skip(1), (from, to) => ModelUnits.Plain.Express(to - from))];
+                continue;
             }
             if (count < 1 || Math.Abs(count * stepHours - stageHours) > Timeline.Tolerance)
             {

@@ -182,8 +182,7 @@ internal class StudyContext
         int StepOf(int slice)
         {
             int t = slices.Within(Level.Stage, slice);
-            double hoursIntoStage = slices.Middle(slice) - timeline.Edges[t];
-            return Horizon.FirstStep[t] + (int)(hoursIntoStage / Horizon.StepHours[t][0]);
+            return Horizon.FirstStep[t] + Horizon.StepAt(t, slices.Middle(slice));
         }
 
         double[] bySlice = [.. Enumerable.Range(0, slices.Count).Select(slice => byStep[StepOf(slice)])];

@@ -129,6 +129,8 @@ internal sealed class Timeline(Clock? clock, double[] edges, string[] blocks)
 
     private IEnumerable<double> StepStartsIn(int stage)
     {
+        if (UnevenSteps(stage) is { } uneven)
+            return uneven[1..^1];
         double stepHours = Resolution[stage % Resolution.Length];
         IEnumerable<double> starts = Enumerable.Range(1, Limits.Steps).Select(step => edges[stage] + step * stepHours);
         return starts.TakeWhile(hour => hour < edges[stage + 1] - Tolerance);

@@ -17,6 +17,16 @@ internal sealed record Horizon(Timeline Timeline, double[][] StepHours, double[]
     /// <summary>For a horizon whose stages have been made single steps, the steps that they had.</summary>
     private double[][]? Merged { get; init; }
 
+    /// <summary>The hour at which a stage's chronological step starts or, for one more than its last, at which the stage ends.</summary>
+    public double StepStart(int stage, int step) =>
+        Timeline.UnevenSteps(stage)?[step] ?? Timeline.Edges[stage] + step * StepHours[stage][0];
+
+    /// <summary>The chronological step of a stage that an hour lies within.</summary>
+    public int StepAt(int stage, double hour) =>
+        Timeline.UnevenSteps(stage) is { } starts
+            ? Array.FindLastIndex(starts, start => start <= hour)
+            : (int)((hour - Timeline.Edges[stage]) / StepHours[stage][0]);
+
     /// <summary>The same stages, each as one step.</summary>
     public Horizon AsIntervals()
     {

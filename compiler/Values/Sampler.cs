@@ -94,7 +94,7 @@ internal sealed class Sampler(Horizon horizon, Func<Data> systemLoad)
             if (horizon.HasBlocks)
                 values.Add(Mean(series, step, start, end));
             else
-                values.Add(Mean(series, 0, start + step * stepHours[step], start + (step + 1) * stepHours[step]));
+                values.Add(Mean(series, 0, horizon.StepStart(stage, step), horizon.StepStart(stage, step + 1)));
         }
     }
 

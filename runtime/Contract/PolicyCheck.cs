@@ -27,6 +27,7 @@ internal static class PolicyCheck
             bool fitsStates = stage.Typical.Length == states && cuts.All(cut => cut.Length == states + 1);
             bool areProbabilities = Array.TrueForAll(stage.Nodes, node => node.Probability >= 0);
             bool sumToOne = Math.Abs(stage.Nodes.Sum(node => node.Probability) - 1) < ProbabilityTolerance;
+            Require(stage.UnevenSlots is not { } slots || (slots.Length > 0 && slots.Min() > 0), "one of its steps has no length");
             Require(fitsStates && areProbabilities && sumToOne, "its cuts, states and probabilities do not fit together");
         }
     }

@@ -53,6 +53,10 @@ internal sealed record PolicyStage(double Hour, double Floor, double[] Typical, 
     /// <summary>The length of its steps or, under load blocks, its own; null in a file that does not record it.</summary>
     public double? SlotHours { get; init; }
 
+    /// <summary>The length of each of its steps, if a change of the clock makes them differ.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double[]? UnevenSlots { get; init; }
+
     /// <summary>The states that are chosen ahead for the next stage; null if there are none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PolicyChoice[]? Choices { get; init; }

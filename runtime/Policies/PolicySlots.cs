@@ -19,13 +19,26 @@ internal sealed class PolicySlots(SlotCalendar own, SlotCalendar stored)
         double[] storedEnds = Array.ConvertAll(policy.Stages, other => other.Hour);
         double[] storedSlots = Array.ConvertAll(policy.Stages, other => other.SlotHours!.Value);
         int storedStage = Array.IndexOf(policy.Stages, stored);
-        var ownCalendar = new SlotCalendar(PolicyCalendar.Ends(data), ownSlots, stage, IsCyclic: data.Wrap is not null);
-        var storedCalendar = new SlotCalendar(storedEnds, storedSlots, storedStage, IsCyclic: policy.CycleHours is not null);
+        var ownCalendar = new SlotCalendar(PolicyCalendar.Ends(data), ownSlots, stage, IsCyclic: data.Wrap is not null)
+        {
+            UnevenSlots = t => UnevenSlots(data, t),
+        };
+        var storedCalendar = new SlotCalendar(storedEnds, storedSlots, storedStage, IsCyclic: policy.CycleHours is not null)
+        {
+            UnevenSlots = t => policy.Stages[t].UnevenSlots,
+        };
         return new PolicySlots(ownCalendar, storedCalendar);
     }
 
     public static double SlotHours(CaseData data, int stage) =>
         data.Blocks.Length > 0 ? data.Stages[stage].StepHours.Sum() : data.Stages[stage].StepHours[0];
+
+    /// <summary>A stage's chronological steps, if a change of the clock makes them differ in length; otherwise null.</summary>
+    public static double[]? UnevenSlots(CaseData data, int stage)
+    {
+        double[] steps = data.Stages[stage].StepHours;
+        return data.Blocks.Length == 0 && steps.AsSpan().ContainsAnyExcept(steps[0]) ? steps : null;
+    }
 
     /// <summary>
     /// The share of the water due in one of the study's slots that arrives in each of the policy's. The last takes the rest.
@@ -66,6 +79,9 @@ internal sealed class PolicySlots(SlotCalendar own, SlotCalendar stored)
 /// <summary>The lengths of the slots around the end of a stage. Beyond a horizon, the cycle repeats, or else the nearest stage.</summary>
 internal sealed record SlotCalendar(double[] StageEnds, double[] SlotHours, int Stage, bool IsCyclic)
 {
+    /// <summary>Gives the slots of a stage in which they differ in length, and null for any other.</summary>
+    public Func<int, double[]?> UnevenSlots { get; init; } = _ => null;
+
     public IEnumerable<double> Later() => Walk(Stage + 1, direction: 1);
 
     /// <summary>The latest first.</summary>
@@ -78,9 +94,10 @@ internal sealed record SlotCalendar(double[] StageEnds, double[] SlotHours, int 
         {
             int t = IsCyclic ? (position % stages + stages) % stages : Math.Clamp(position, 0, stages - 1);
             double hours = StageEnds[t] - (t == 0 ? 0 : StageEnds[t - 1]);
-            double slots = Math.Max(1, Math.Round(hours / SlotHours[t]));
+            double[]? uneven = UnevenSlots(t);
+            double slots = uneven?.Length ?? Math.Max(1, Math.Round(hours / SlotHours[t]));
             for (int k = 0; k < slots; k++)
-                yield return SlotHours[t];
+                yield return uneven?[direction > 0 ? k : ^(k + 1)] ?? SlotHours[t];
         }
     }
 }

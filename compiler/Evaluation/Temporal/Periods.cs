@@ -56,7 +56,7 @@ internal sealed class Periods
     private static double[] StepEdges(Horizon horizon)
     {
         double[] stageEdges = horizon.Timeline.Edges;
-        IEnumerable<double> starts = horizon.StepHours.SelectMany((steps, t) => steps.Select((hours, k) => stageEdges[t] + k * hours));
+        IEnumerable<double> starts = horizon.StepHours.SelectMany((steps, t) => steps.Select((_, k) => horizon.StepStart(t, k)));
         return [.. starts, stageEdges[^1]];
     }
 

@@ -77,7 +77,7 @@ internal static class CommitmentNotices
     private static bool IsRounded(Horizon horizon, double? time)
     {
         double hours = ModelUnits.Hours.Express(time ?? 0);
-        return horizon.StepHours.Any(steps => Math.Abs(Math.IEEERemainder(hours, steps[0])) > HoursTolerance);
+        return horizon.StepHours.SelectMany(steps => steps).Any(step => Math.Abs(Math.IEEERemainder(hours, step)) > HoursTolerance);
     }
 
     /// <summary>A ramp that a start or stop escapes at no cost or, since it may be partial, at little.</summary>

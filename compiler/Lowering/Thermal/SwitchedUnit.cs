@@ -38,7 +38,10 @@ internal abstract class SwitchedUnit(Component plant, Entity commitment)
         get
         {
             Horizon horizon = plant.Context.Horizon;
-            bool hasShortSteps = horizon.StepHours.Max(steps => steps.Max()) <= MaxChronologicalStepHours;
+
+            // Where the clock goes back, a day is an hour longer.
+            double maxHours = MaxChronologicalStepHours + (horizon.Timeline.Clock?.Zone is null ? 0 : 1);
+            bool hasShortSteps = horizon.StepHours.Max(steps => steps.Max()) <= maxHours;
             return !horizon.HasBlocks && (plant.Context.KeepsIntegers || hasShortSteps);
         }
     }

@@ -177,7 +177,7 @@ internal sealed class Nonanticipativity
         }
 
         // The policy's next stage switches its units as this one does, if its steps are as long.
-        if (terminal?.SlotHours == data.Stages[t].StepHours[0])
+        if (terminal is { SlotHours: { } slotHours, UnevenSlots: null } && !data.Stages[t].StepHours.ContainsAnyExcept(slotHours))
             SwitchingRows.Copy(stages[t], stage, choices);
     }
 

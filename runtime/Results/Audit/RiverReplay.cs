@@ -38,7 +38,9 @@ internal sealed class RiverReplay(Sheet sheet, int part)
     public void AddArrivals(Replay replay, double[] arrivals)
     {
         double[] slots = SlotsOf(replay.Sheet);
-        double slotHours = slots[0];
+        var edges = new double[slots.Length + 1];
+        for (int slot = 0; slot < slots.Length; slot++)
+            edges[slot + 1] = edges[slot] + slots[slot];
         double stageHours = replay.Sheet.Hours.Sum();
         double onItsWay = 0;
         foreach (var (from, to, flow) in Releases(replay))
@@ -46,17 +48,18 @@ internal sealed class RiverReplay(Sheet sheet, int part)
             double firstArrival = from + travelHours;
             double lastArrival = to + travelHours;
             onItsWay += Hm3PerHour * flow * Math.Max(0, lastArrival - Math.Max(firstArrival, stageHours));
-            int firstSlot = Math.Max(0, (int)(firstArrival / slotHours));
-            for (int slot = firstSlot; slot < slots.Length && slot * slotHours < lastArrival; slot++)
+            int found = Array.BinarySearch(edges, firstArrival);
+            int firstSlot = Math.Max(0, found >= 0 ? found : ~found - 1);
+            for (int slot = firstSlot; slot < slots.Length && edges[slot] < lastArrival; slot++)
             {
-                double overlap = Math.Min(lastArrival, (slot + 1) * slotHours) - Math.Max(firstArrival, slot * slotHours);
+                double overlap = Math.Min(lastArrival, edges[slot + 1]) - Math.Max(firstArrival, edges[slot]);
                 arrivals[slot] += Hm3PerHour * flow * Math.Max(0, overlap);
             }
         }
         replay.Tally.Check(Topic.Water, part, "the water in transit", Math.Abs(replay.LastCell(inTransit) - onItsWay), onItsWay);
     }
 
-    /// <summary>The lengths of a stage's spans of time, which are equal.</summary>
+    /// <summary>The lengths of a stage's spans of time.</summary>
     private static double[] SlotsOf(Sheet sheet) => sheet.Data.Blocks.Length > 0 ? [sheet.Hours.Sum()] : sheet.Hours;
 
     /// <summary>Each span whose water may arrive in the stage or later, in hours from the stage's start.</summary>

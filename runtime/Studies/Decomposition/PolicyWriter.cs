@@ -33,7 +33,12 @@ internal static class PolicyWriter
     /// <summary>A study's policy with what a later study needs to take over from it: its end conditions and its steps.</summary>
     public static PolicyData WithHandOver(PolicyData policy, CaseData data)
     {
-        PolicyStage WithSlots(PolicyStage stage, int t) => stage with { SlotHours = PolicySlots.SlotHours(data, t) };
+        PolicyStage WithSlots(PolicyStage stage, int t) =>
+            stage with
+            {
+                SlotHours = PolicySlots.SlotHours(data, t),
+                UnevenSlots = PolicySlots.UnevenSlots(data, t),
+            };
 
         return policy.InTermsOf(data) with
         {

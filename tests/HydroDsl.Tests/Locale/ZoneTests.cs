@@ -35,15 +35,62 @@ public sealed class ZoneTests : IDisposable
         Assert.Equal(hours, data.Stages.Select(stage => stage.StepHours.Sum()));
     }
 
+    [Theory]
+    [InlineData("2027-03-28", "1 day", "6 h", new[] { 5.0, 6, 6, 6 })]
+    [InlineData("2027-10-31", "1 day", "8 h", new[] { 9.0, 8, 8 })]
+    [InlineData("2027-03-27", "3 day", "1 day", new[] { 24.0, 23, 24 })]
+    [InlineData("2027-03-28", "24 h", "6 h", new[] { 6.0, 6, 6, 6 })]
+    public void Long_steps_keep_their_times_of_day(string start, string step, string resolution, double[] hours) =>
+        Assert.Equal(hours, Lower($"start = {start}; {Oslo}; stages = 1; step = {step}; resolution = {resolution}").Stages[0].StepHours);
+
+    [Fact]
+    public void Uneven_steps_cost_what_stages_of_those_lengths_do()
+    {
+        const string System = """
+            area Grid { load = hourly([20 + 7 * mod(5 * h, 11) for h in 1 .. 47] MW); deficit { cost = 900 $/MWh } }
+            hydro Upper {
+              storage <= 2 hm3; initial = 1 hm3; balance = step
+              inflow = 9 m3/s; turbine <= 40 m3/s; productivity = 1 MW/(m3/s)
+            }
+            hydro Lower { turbine <= 25 m3/s; productivity = 1 MW/(m3/s) }
+            cascade River { Upper -> Lower after 7 h }
+            thermal Gas { power <= 60 MW; cost = hourly([30 + 9 * mod(3 * h, 7) for h in 1 .. 47] $/MWh) }
+            constraint Ramp: change(Upper.turbine) <= 2 m3/s/h
+            cost Fee: 7430 $/month
+            study s: dispatch {}
+            """;
+        RunResult steps = sandbox.Run($"horizon {{ start = 2027-03-28; {Oslo}; stages = 2; step = 1 day; resolution = 6 h }}\n{System}");
+        RunResult stages = sandbox.Run($"horizon {{ start = 2027-03-28; {Oslo}; step = [5, 6, 6, 6, 6, 6, 6, 6] h }}\n{System}");
+        Near.Equal(stages.Objective, steps.Objective);
+        Near.Equal(470, steps.Number("costs", "Fee"));
+    }
+
+    [Fact]
+    public void A_day_of_25_hours_is_still_a_chronological_step()
+    {
+        const string Committed = """
+            area Grid { load = 10 MW }
+            thermal Gas { power <= 20 MW; cost = 50 $/MWh; commitment { min_up = 48 h } }
+            study s: dispatch {}
+            """;
+        string Explain(string step) =>
+            sandbox
+                .Hydro("explain", sandbox.Write("case.hydro", $"horizon {{ start = 2027-10-30; {Oslo}; stages = 3; {step} }}\n{Committed}"))
+                .Out;
+        Assert.Contains("longer than 24 h", Explain("step = 26 h"), StringComparison.Ordinal);
+        Assert.DoesNotContain("longer than", Explain("step = 1 day"), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_day_whose_midnight_is_skipped_starts_after_it()
     {
-        CaseData data = Lower("start = 2018-11-04; timezone = \"America/Sao_Paulo\"; stages = 2; step = 1 day");
-        Assert.Equal([23, 24], data.Stages.SelectMany(stage => stage.StepHours));
+        CaseData data = Lower("start = 2018-11-04; timezone = \"America/Sao_Paulo\"; stages = 2; step = 1 day; resolution = 12 h");
+        Assert.Equal([11, 12, 12, 12], data.Stages.SelectMany(stage => stage.StepHours));
     }
 
     [Theory]
     [InlineData("stages = 2; step = 1 day", "hourly([h for h in 1 .. 47] MW)", new[] { 12, 35.5 })]
+    [InlineData("stages = 1; step = 1 day; resolution = 6 h", "hourly([h for h in 1 .. 23] MW)", new[] { 3, 8.5, 14.5, 20.5 })]
     [InlineData("step = [4 day, 1 day]", "monthly([m for m in 1 .. 12] MW)", new[] { 3.0, 4 })]
     [InlineData("stages = 1; step = 5 day", "monthly([0, 0, 119, 0, 0, 0, 0, 0, 0, 0, 0, 0] MW)", new[] { 95.0 })]
     public void Series_follow_the_clock(string steps, string load, double[] expected)
@@ -91,7 +138,7 @@ public sealed class ZoneTests : IDisposable
 
     [Theory]
     [InlineData("2027-03-27", "stages = 3; step = 1 day; resolution = 1 h", 3, 71)]
-    [InlineData("2027-03-27", "stages = 1; step = 3 day; resolution = 30 min", 3, 71)]
+    [InlineData("2027-03-27", "stages = 1; step = 3 day; resolution = 6 h", 3, 71)]
     [InlineData("2027-10-30 12:00", "stages = 37; step = 1 h", 2, 37)]
     public void A_daily_total_follows_the_local_days(string start, string steps, int days, int hours)
     {
@@ -116,7 +163,6 @@ public sealed class ZoneTests : IDisposable
     [InlineData("start = 2027-01-01; timezone = 1", "a time zone's name in quotes")]
     [InlineData("start = 2027-01-01 25:00", "25:00 is not a time of day")]
     [InlineData("start = 2600-01-01; " + Oslo, "before the year 2500")]
-    [InlineData("start = 2027-03-28; resolution = 6 h; " + Oslo, "its steps would differ in length")]
     [InlineData(Oslo, "has no 'start'")]
     public void A_faulty_start_or_zone_gets_one_error(string settings, string message)
     {

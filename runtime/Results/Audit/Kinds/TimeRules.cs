@@ -118,7 +118,13 @@ internal sealed class WindowRule : TimeRule
         double[] hours = sheet.Hours;
         if (sheet.Data.Blocks.Length > 0)
             return Array.ConvertAll(hours, _ => (start, start + hours.Sum()));
-        return [.. hours.Select((length, step) => (start + step * length, start + (step + 1) * length))];
+        var spans = new (double From, double To)[hours.Length];
+        for (int step = 0; step < spans.Length; step++)
+        {
+            double from = step == 0 ? start : spans[step - 1].To;
+            spans[step] = (from, from + hours[step]);
+        }
+        return spans;
     }
 
     /// <param name="start">The hour at which the replay's stage begins.</param>
