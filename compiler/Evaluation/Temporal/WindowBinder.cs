@@ -1,3 +1,4 @@
+using HydroDsl.Compiler.Evaluation.Clocks;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Units;
@@ -191,16 +192,17 @@ internal sealed class WindowBinder(Horizon horizon, Site site)
             itemSite.Report(Problems.NeedsStart("A range of dates"));
             return null;
         }
+        double start = timeline.HourOf(LocalTimes.Of(from, timeline.Clock!.Zone));
         if (end is null)
-            return new TimeWindow(timeline.HourOf(from.Moment), End);
+            return new TimeWindow(start, End);
         if (end is not MomentValue to || to.Moment < from.Moment)
         {
             itemSite.Reject(end, "The end of 'during'", "a date after its start", "Write it as in during = 2027-06-01 .. 2027-09-01.");
             return null;
         }
-        DateTime last = to.Moment;
+        DateTime last = LocalTimes.Of(to, timeline.Clock.Zone);
         bool endsMonth = to is DateValue && last.Day == DateTime.DaysInMonth(last.Year, last.Month) && last.Date < DateTime.MaxValue.Date;
         includesLastDay |= endsMonth;
-        return new TimeWindow(timeline.HourOf(from.Moment), timeline.HourOf(endsMonth ? last.AddDays(1) : last));
+        return new TimeWindow(start, timeline.HourOf(endsMonth ? last.AddDays(1) : last));
     }
 }
