@@ -40,7 +40,7 @@ internal static class FormReport
         {
             const string Text =
                 $"The forbidden zones of {NoticeText.Names} are relaxed, so it may be planned at flows that no set of its machines "
-                + "can pass. A commitment study keeps out of them.";
+                + "can pass. A commitment study keeps out of them, and so does sddp with integers = exact.";
             context.Notices.Add(plant.Name, machines.Site.Span, Text);
         }
     }

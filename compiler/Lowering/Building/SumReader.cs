@@ -43,7 +43,12 @@ internal sealed class SumReader(Component reader, Unit unit, bool perStep, TextS
 
     private Component OwnerOf(VariableTerm term) => Context.ComponentOf(term.Entity);
 
-    private Unit UnitOf(VariableTerm term) => InflowTerms.CoefficientUnit(unit, term.Variable.Unit);
+    /// <summary>A unit's 'on' keeps the spelling "MW/" for its coefficient, which users' snapshots hold.</summary>
+    private Unit UnitOf(VariableTerm term)
+    {
+        bool isPlainNumber = term.Variable.Unit == ModelUnits.Plain && term.Variable.Name != ResultColumns.On;
+        return isPlainNumber ? unit : InflowTerms.CoefficientUnit(unit, term.Variable.Unit);
+    }
 
     private bool IsFormulated(VariableTerm term) =>
         OwnerOf(term) == reader ? reader.Has(ColumnOf(term)) : Context.RankOf(term.Entity.Kind) < Context.RankOf(reader.Entity.Kind);

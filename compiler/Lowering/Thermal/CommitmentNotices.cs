@@ -26,7 +26,7 @@ internal static class CommitmentNotices
             unit.Notice(
                 unit.Commitment.Site.Span,
                 $"The commitment of {Names} is relaxed: it may be partly on, and so run below its minimum and pay part of a start. "
-                    + "Only a commitment study keeps it wholly on or off."
+                    + "To keep it wholly on or off, use a commitment study, or an sddp study with integers = exact."
             );
         }
         AddTimes(unit, needChronology: "minimum times, ramps, starts and stops");

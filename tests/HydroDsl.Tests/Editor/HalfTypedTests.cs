@@ -102,7 +102,7 @@ public sealed class HalfTypedTests
         (a, b) switch
         {
             (null, _) or (_, null) => a == b,
-            (string or TextSpan or Enum or bool or double or DateOnly or Compiler.Units.Unit, _) => a.Equals(b),
+            (string or TextSpan or Enum or bool or double or DateOnly or DateTime or TimeOnly or Compiler.Units.Unit, _) => a.Equals(b),
             (IEnumerable x, IEnumerable y) => SameItems([.. x.Cast<object>()], [.. y.Cast<object>()]),
             (ITuple x, ITuple y) => Enumerable.Range(0, x.Length).All(k => Same(x[k], y[k])),
             _ => a.GetType() == b.GetType()
