@@ -26,5 +26,8 @@ internal sealed record Condition(Trigger[] Triggers, Clause[] Clauses, Site Site
     /// <summary>The least and the most that the constraint's own sum can be, in base units. They give its big-M values.</summary>
     public Extent Extent { get; init; }
 
+    /// <summary>All that it compares, but for its variables.</summary>
+    public IEnumerable<Data> Data => Triggers.Select(trigger => trigger.Threshold).Concat(Clauses.Select(clause => clause.Mask));
+
     public IEnumerable<VariableTerm> Terms => Triggers.SelectMany(trigger => trigger.Terms);
 }

@@ -1,4 +1,5 @@
 using HydroDsl.Compiler.Evaluation;
+using HydroDsl.Compiler.Evaluation.Temporal;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Syntax;
 using HydroDsl.Compiler.Units;
@@ -47,6 +48,27 @@ internal static class CostBinder
             return null;
         Unit unit = UnitOf(stated.Constant.Measure)!;
         return TermRules.Check(sum.Terms, unit, site) is null ? new StatedCost(sum, unit) : null;
+    }
+
+    /// <summary>Each term is paid in its own time, so a constant needs them all to have the same. Null if nothing is wrong.</summary>
+    public static Problem? FaultOfTiming(StatedCost cost, Timing timing)
+    {
+        VariableTerm[] terms = cost.Sum.Terms;
+        double[] starts = [.. terms.Select(term => timing.KnownFrom([term])).Distinct()];
+        if (starts.Length > 1)
+            return Problems.Conflict("Part of this cost looks back before the horizon, and part does not.", "Give it 'before'.");
+
+        TimeWindow[]? WindowsOf(VariableTerm term) => TimeOperation.ClosingOf(term)?.Options.Windows;
+        bool IsPaidWithFirst(VariableTerm term)
+        {
+            bool sharesWindows = WindowsOf(term)?.SequenceEqual(WindowsOf(terms[0]) ?? []) ?? WindowsOf(terms[0]) is null;
+            bool sharesPace = timing.Of(term) == timing.Of(terms[0]) && term.Variable.IsFinal == terms[0].Variable.IsFinal;
+            return sharesWindows && (cost.IsRate || sharesPace);
+        }
+        if (!cost.Sum.HasConstant || Array.TrueForAll(terms, IsPaidWithFirst))
+            return null;
+        const string Message = "The variables of this cost are paid for at different times, so it is unclear when its constant is.";
+        return Problems.Conflict(Message, "Declare a cost for each, as in cost Plan[1] and cost Plan[2].");
     }
 
     private static Unit? UnitOf(Measure measure) => Array.Find(Units, measure.Fits);

@@ -3,6 +3,7 @@ using HydroDsl.Compiler.Evaluation.Temporal;
 using HydroDsl.Compiler.Schema;
 using HydroDsl.Compiler.Time;
 using HydroDsl.Compiler.Uncertainty;
+using HydroDsl.Compiler.Units;
 using HydroDsl.Compiler.Values;
 using HydroDsl.Runtime.Contract;
 
@@ -54,12 +55,16 @@ internal sealed class GeneralParts
 
     public Extents Extents { get; }
 
+    /// <summary>How often a storage changes depends on the study.</summary>
+    private IEnumerable<Timing> Timings => studies.Select(study => new Timing(horizon, study));
+
     private void AddBounds(Entity entity)
     {
         foreach (Bound bound in entity.Bounds.Where(bound => bound.HasVariables))
         {
             TermRules.Check(bound.Terms, bound.Variable.Unit, bound.Site);
             Read(bound.Terms, bound.Site);
+            CheckIsJudged(bound.Terms, bound.Site);
             RefuseInHtcoor(bound.Site, "a variable in a bound");
         }
         entity.Body.Children.ForEach(AddBounds);
@@ -71,6 +76,9 @@ internal sealed class GeneralParts
             return;
         Costs.Add(entity, cost);
         Read(cost.Sum.Terms, entity.Site);
+
+        if (Timings.Select(timing => CostBinder.FaultOfTiming(cost, timing)).FirstOrDefault(fault => fault is not null) is { } mixed)
+            entity.Site.Report(mixed);
 
         bool isPaidOnce = !cost.IsRate && Array.Exists(cost.Sum.Terms, term => term.Variable.Pace == Pace.Horizon);
         if (horizon.IsCyclic && isPaidOnce)
@@ -89,6 +97,7 @@ internal sealed class GeneralParts
         var mixing = new WindowMixing([.. constraint.Terms, .. condition?.Terms ?? []]);
         constraint = constraint with { Terms = mixing.Resolve(constraint.Terms) };
         AddOperations(constraint.Terms);
+        CheckIsJudged([.. constraint.Terms, .. mixing.Resolve([.. condition?.Terms ?? []])], constraint.Bound.Site);
         if (condition is null)
             return constraint;
 
@@ -98,6 +107,15 @@ internal sealed class GeneralParts
         RefuseInHtcoor(condition.Site, "a condition");
         Conditions[entity] = WithExtents(condition with { Triggers = triggers }, constraint);
         return constraint;
+    }
+
+    private void CheckIsJudged(VariableTerm[] terms, Site site)
+    {
+        if (Array.Exists(terms, Timing.IsGeneral) && Timings.FirstOrDefault()?.IsEverJudged(terms) == false)
+        {
+            const string Remedy = "Use the same windows in each, or give each a single range with 'during' and no 'per'.";
+            site.ReportConflict("The windows here have no time in common, so this would never apply.", Remedy);
+        }
     }
 
     /// <summary>A condition on variables is switched by big-M values, which the bounds must give.</summary>
@@ -175,8 +193,46 @@ internal sealed class GeneralParts
             site.ReportConflict("A total or an average within this has a value only when its window closes.", "Take it with per = stage.");
         else if (Array.Exists(terms, term => term.Variable.IsFinal))
             site.ReportConflict("A final storage has no other times.", "Use 'storage' here.");
+        else if (
+            horizon.IsCyclic
+            && operation.Options.Repeats
+            && Array.Exists(operation.Options.Windows, one => one.BeganEarlier || one.GoesOn)
+        )
+            site.ReportConflict("The cycle's end cuts one of these windows in two.", "Begin and end the horizon with a window.");
+        else if (LeavesLastWindowUnjudged(operation))
+            site.ReportConflict(
+                "The last step closes one of these windows and opens another, which would never be judged.",
+                "End the horizon with a window, or leave the last one out with 'during'."
+            );
+        else if (IsSumOfUnlikeAmounts(operation))
+            site.ReportConflict(
+                "This total would count an amount more often than it is decided.",
+                "Leave it out of the total, or total it apart."
+            );
         else if (operation.IsLag && horizon.IsCyclic && Timing.Before(operation) is null)
             site.ReportConflict("On a cyclic horizon this holds in every cycle, and so needs a value before the first.", "Add before = ….");
+    }
+
+    /// <summary>A step judges one window, so a second in the last step is lost, unless a future cost takes it on.</summary>
+    private bool LeavesLastWindowUnjudged(TimeOperation operation)
+    {
+        if (operation.Options.Windows is not [.., var before, var last])
+            return false;
+        var periods = new Periods(horizon, bySteps: true);
+        bool closeTogether = periods.Before(before.To) == periods.Before(last.To);
+        return closeTogether && !Array.TrueForAll(studies, study => study.Has("terminal"));
+    }
+
+    /// <summary>Whether a total that is summed, not integrated, holds something that is decided once, or things of two paces.</summary>
+    private bool IsSumOfUnlikeAmounts(TimeOperation operation)
+    {
+        if (operation.Function != TimeFunction.Total || ModelUnits.IsRate(operation.OperandUnit.Dimension))
+            return false;
+        VariableTerm[] terms = operation.Operand.Terms;
+        bool hasSeveralSteps = horizon.FirstStep[^1] > horizon.Stages;
+        bool MixesPaces(Timing timing) =>
+            timing.Of(terms, operation.Operand.Constant) == Pace.Step && terms.Any(term => timing.Of(term) != Pace.Step);
+        return Array.Exists(terms, term => term.Variable.Pace == Pace.Horizon) || (hasSeveralSteps && Timings.Any(MixesPaces));
     }
 
     /// <summary>The value is chosen when its window opens, which is exact only if no outcome is drawn before it closes.</summary>

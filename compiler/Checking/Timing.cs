@@ -25,7 +25,7 @@ internal sealed class Timing(Horizon horizon, Entity study)
     {
         VariableSpec variable = term.Variable;
         if (TimeOperation.Of(term.Entity) is { } operation)
-            return PeriodsOf(operation).AreSteps ? Pace.Step : Pace.Stage;
+            return PeriodsOf(operation).AreSteps && !variable.IsSettled ? Pace.Step : Pace.Stage;
         if (variable.Pace is { } own)
             return own;
         if (variable.IsFinal)
@@ -50,7 +50,7 @@ internal sealed class Timing(Horizon horizon, Entity study)
     public bool HoldsEveryStep(VariableTerm[] terms, params Data?[] limits)
     {
         // A window is judged when it closes, whatever else there is.
-        if (Array.Find(terms, term => TimeOperation.Of(term.Entity) is { IsKnownAtClose: true }) is { } window)
+        if (Array.Find(terms, term => TimeOperation.ClosingOf(term) is not null) is { } window)
             return Of(window) == Pace.Step;
         return Of(terms, limits) == Pace.Step;
     }
@@ -63,6 +63,29 @@ internal sealed class Timing(Horizon horizon, Entity study)
         var stages = new Periods(horizon, bySteps: false);
         bool fitsStages = Array.TrueForAll(operation.Options.Windows, window => stages.IsEdge(window.From) && stages.IsEdge(window.To));
         return fitsStages ? stages : new Periods(horizon, bySteps: true);
+    }
+
+    /// <summary>Whether there is any step in which all the functions of time in a limit have a value together.</summary>
+    public bool IsEverJudged(VariableTerm[] terms)
+    {
+        var steps = new Periods(horizon, bySteps: true);
+        IEnumerable<int> StepsOf(VariableTerm term, TimeOperation window) =>
+            window.Options.Windows.SelectMany(span =>
+            {
+                int last = steps.Before(span.To);
+                int first = TimeOperation.ClosingOf(term) is null ? steps.After(span.From) : last;
+                return Enumerable.Range(first, last - first + 1);
+            });
+
+        HashSet<int>? common = null;
+        foreach (VariableTerm term in terms.Where(term => !term.Variable.IsSettled))
+        {
+            if (TimeOperation.Of(term.Entity) is not { IsLag: false, Options: { IsByStage: false, Windows.Length: > 0 } } window)
+                continue;
+            common ??= [.. StepsOf(term, window)];
+            common.IntersectWith(StepsOf(term, window));
+        }
+        return common is not { Count: 0 };
     }
 
     /// <summary>The hour from which a sum has a value. That is later than the start if it looks back and has no <c>before</c>.</summary>

@@ -5,6 +5,8 @@ namespace HydroDsl.Compiler.Evaluation;
 /// <summary>Variables with their coefficients, plus data, in base units. Both may follow the outcome.</summary>
 internal sealed record LinearSum(VariableTerm[] Terms, Data Constant)
 {
+    public bool HasConstant => Constant.Lowest != 0 || Constant.Highest != 0;
+
     /// <param name="value">Data, or a <see cref="LinearValue"/>.</param>
     public static LinearSum Of(Value value) =>
         value is LinearValue linear ? new([.. linear.Terms], linear.Constant.With(linear.Measure)) : new([], (Data)value);

@@ -15,7 +15,7 @@ internal static class OwnUnits
         cache.Unit ??= new Deferred($"the unit of {variable.Name}", variable.Site, () => OneUnitOf(variable), ReadsAre.Ignored);
         if (cache.Unit.Force(use) is not Quantity one)
             return null;
-        cache.Decision ??= Describe(variable, ModelUnits.For(one.Measure.Dimension));
+        cache.Decision ??= Describe(variable, IntegerUnitOf(variable, one.Measure) ?? ModelUnits.For(one.Measure.Dimension));
         return cache.Decision;
     }
 
@@ -26,6 +26,23 @@ internal static class OwnUnits
             return declared;
         Unit unit = data.Measure.Unit;
         return declared with { Units = [unit], Example = $"100 {unit.Text}".TrimEnd() };
+    }
+
+    /// <summary>An integer counts the unit in which its bounds are written, such as GW. Null for any other variable.</summary>
+    private static Unit? IntegerUnitOf(Entity variable, Measure measure)
+    {
+        static Unit? WrittenUnit(Expression? limit) =>
+            limit switch
+            {
+                RangeExpression range => WrittenUnit(range.To ?? range.From),
+                NumberExpression number => number.Unit?.Unit,
+                _ => null,
+            };
+
+        if (variable.Get("integer") is not TruthValue { IsTrue: true } || measure.Dimension.IsNone || measure.Dimension.Money != 0)
+            return null;
+        IEnumerable<Unit?> written = variable.Body.Bounds.Select(bound => WrittenUnit(bound.Setting.Value));
+        return written.FirstOrDefault(unit => unit?.Dimension == measure.Dimension);
     }
 
     private static VariableSpec Describe(Entity variable, Unit unit)

@@ -12,6 +12,9 @@ internal sealed record VariableSpec(string Name, Unit Unit, string Help, bool Is
     /// <summary>Whether it is a stock that adds up over a stage or more, and has nothing to do with storage.</summary>
     public bool IsTotal { get; init; }
 
+    /// <summary>Whether it is the value of a window that has closed by the time it is read.</summary>
+    public bool IsSettled { get; init; }
+
     /// <summary>How often it is decided, if the case says so itself.</summary>
     public Pace? Pace { get; init; }
 

@@ -11,7 +11,7 @@ internal static class DataOverTime
     {
         bool isLag = function is TimeFunction.Previous or TimeFunction.Change;
         bool isIntegrated = function == TimeFunction.Average || ModelUnits.IsRate(operand.Measure.Dimension);
-        bool isByStage = operand is Series { Level: Level.Stage };
+        bool isByStage = operand is Quantity or Series { Level: Level.Stage };
         var periods = new Periods(horizon, bySteps: !isByStage || (!isLag && isIntegrated));
         double[] means = periods.Means(operand);
         return isLag ? Lag(function, means, operand.Measure, options, periods) : Sum(function, means, operand.Measure, options, periods);

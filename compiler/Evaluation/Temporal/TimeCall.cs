@@ -50,9 +50,9 @@ internal sealed partial class TimeCall(TimeFunction function, CallExpression cal
         if (site.Workspace.Horizons.Build(site) is not { } horizon || BindOptions(operand, horizon) is not { } options)
             return ErrorValue.Instance;
 
-        // What depends on earlier outcomes is a state, as a variable's past is. So is what has no value at first.
+        // What depends on earlier outcomes is a state, as a variable's past is. So is what has no first value, or wraps round.
         bool isRandom = Tracker.Follower?.Changes(reads) == true;
-        if (operand is Data data && !isRandom && (!IsLag || options.Before is not null))
+        if (operand is Data data && !isRandom && (!IsLag || (options.Before is not null && !horizon.IsCyclic)))
             return DataOverTime.Apply(function, data, options, horizon);
 
         var operation = new TimeOperation(function, operand, options, Text(), site);

@@ -93,6 +93,10 @@ internal sealed class TimeOperation
     public static TimeOperation? Of(Entity entity) =>
         entity.Kind == TimeKinds.Lag || entity.Kind == TimeKinds.Window ? entity.Derived<Slot>().Operation : null;
 
+    /// <summary>The total or average whose close a term waits for; null if it waits for none.</summary>
+    public static TimeOperation? ClosingOf(VariableTerm term) =>
+        Of(term.Entity) is { IsKnownAtClose: true } window && !term.Variable.IsSettled ? window : null;
+
     /// <summary>The unit of a sum: that of a result of time in it, where the dimension is the same, or else the customary one.</summary>
     public static Unit UnitOf(Amount sum)
     {

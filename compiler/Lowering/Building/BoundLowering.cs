@@ -51,6 +51,13 @@ internal sealed class BoundLowering
         {
             VariableTerm[] terms = [new VariableTerm(component.Entity, bound.Variable, new Quantity(1)), .. bound.Terms];
             gate = GateOf(component, bound, terms);
+            if (component.Context.Timing.KnownFrom(bound.Terms) is > 0 and var hours)
+            {
+                string text =
+                    $"This bound on the '{bound.Variable.Name}' of {NoticeText.Names} looks back, and so does not hold in the first "
+                    + $"{Phrase.Number(hours)} h. To have it hold there, give it 'before'.";
+                component.Notice(bound.Site.Span, text);
+            }
             when = when with { PerStep = !when.LastStageOnly && component.Context.Timing.HoldsEveryStep(terms, bound.Lower, bound.Upper) };
         }
         var lowering = new BoundLowering(component, bound, value, when, on, gate ?? Gate.Open);

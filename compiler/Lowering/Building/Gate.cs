@@ -27,7 +27,7 @@ internal sealed record Gate(Expr Holds, StatedDatum[] Masks)
     public static Gate Of(Component reader, IEnumerable<VariableTerm> terms)
     {
         Gate gate = Open;
-        foreach (Entity entity in terms.Select(term => term.Entity).Distinct())
+        foreach (Entity entity in terms.Where(term => !term.Variable.IsSettled).Select(term => term.Entity).Distinct())
         {
             if (TimeOperation.Of(entity) is not { } operation || !IsGated(operation, reader.Context.Timing))
                 continue;

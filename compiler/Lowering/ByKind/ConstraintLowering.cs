@@ -36,8 +36,8 @@ internal sealed class ConstraintLowering() : KindLowering(Kinds.Constraint, Phas
         Gate gate = BoundLowering.GateOf(constraint, bound, allTerms);
         if (gate != Gate.Open)
             constraint.AddResult(ResultColumns.Holds, Units.ModelUnits.Plain, gate.Holds, lastStageOnly);
-        if (allTerms.Select(term => TimeOperation.Of(term.Entity)).FirstOrDefault(one => one is { IsKnownAtClose: true }) is { } window)
-            bound = ForWindow(constraint, bound, window);
+        if (allTerms.Select(TimeOperation.ClosingOf).FirstOrDefault(one => one is not null) is { } window)
+            bound = ForWindow(constraint, bound, condition, window);
 
         if (condition is not null)
         {
@@ -63,13 +63,14 @@ internal sealed class ConstraintLowering() : KindLowering(Kinds.Constraint, Phas
         );
 
     /// <summary>A bound that is judged when windows close. The penalty on an average rate is for the whole window.</summary>
-    private static Bound ForWindow(Component constraint, Bound bound, TimeOperation window)
+    private static Bound ForWindow(Component constraint, Bound bound, Condition? condition, TimeOperation window)
     {
         LoweringContext context = constraint.Context;
-        if (ChangesWithin(context, bound.Lower, window) || ChangesWithin(context, bound.Upper, window))
+        Data?[] data = [bound.Lower, bound.Upper, .. condition?.Data ?? []];
+        if (Array.Exists(data, datum => ChangesWithin(context, datum, window)))
         {
             string text =
-                $"The limit of {NoticeText.Names} changes within a window, and only its value at the window's end is used. "
+                $"The limit or condition of {NoticeText.Names} changes within a window, and only its value at the window's end is used. "
                 + "To use all of it, take its total or average over the same windows.";
             constraint.Notice(bound.Site.Span, text);
         }

@@ -45,6 +45,20 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
         cost.AddResult(ResultColumns.Amount, ModelUnits.Money, amount);
     }
 
+    public override void AddNotices(Component cost)
+    {
+        StatedCost stated = cost.Context.Case.General.Costs[cost.Entity];
+        static bool HasLaterPrices(VariableTerm term) =>
+            term.Variable.Pace == Pace.Horizon && term.Coefficient.Lowest != term.Coefficient.Highest;
+        if (stated.IsRate || cost.Context.Horizon.Stages == 1 || !Array.Exists(stated.Sum.Terms, HasLaterPrices))
+            return;
+        cost.Notice(
+            cost.Span,
+            $"What is decided once is paid for once, so {NoticeText.Names} uses only the first stage's price. "
+                + "For later prices to count, state it as money per time."
+        );
+    }
+
     /// <summary>An average is known only when its window closes, and is then paid for the whole window.</summary>
     private static LinearSum OverTime(LoweringContext context, LinearSum sum)
     {
@@ -52,10 +66,15 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
             TimeOperation.Of(term.Entity) is { IsKnownAtClose: true } window
                 ? LinearSum.Scaled([term], TimeLowering.WindowOverPeriod(context, window))
                 : [term];
-        return sum with { Terms = [.. sum.Terms.SelectMany(Weighted)] };
+        TimeOperation? shared = sum.Terms.Select(TimeOperation.ClosingOf).FirstOrDefault();
+        Data ratio = shared is null ? new Quantity(1) : TimeLowering.WindowOverPeriod(context, shared);
+        Data constant = sum.HasConstant
+            ? Series.Combine(sum.Constant, ratio, sum.Constant.Measure, (rate, times) => rate * times)
+            : sum.Constant;
+        return new LinearSum([.. sum.Terms.SelectMany(Weighted)], constant);
     }
 
-    /// <summary>Money is paid each time that its variable is decided. The constant goes with the fastest of them.</summary>
+    /// <summary>Money is paid each time that its variable is decided. A constant goes with them, which are then all alike.</summary>
     private static (LinearSum? BySteps, LinearSum? ByStages) ByPace(LoweringContext context, LinearSum sum)
     {
         Data InStage(int stage) => context.StageSeries(context.ForEachStage(t => t == stage ? 1.0 : 0), ModelUnits.Plain);
@@ -71,8 +90,13 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
             return (sum with { Terms = stepTerms }, stageTerms.Length > 0 ? new LinearSum(stageTerms, Quantity.Zero) : null);
 
         Data constant = sum.Constant;
-        if (fastest == Pace.Horizon && constant is not Quantity { Number: 0 })
-            constant = Series.Combine(constant, InStage(0), constant.Measure, (money, isPaid) => money * isPaid);
+        if (fastest == Pace.Horizon && sum.HasConstant)
+            constant = Series.Combine(
+                constant,
+                InStage(sum.Terms is [{ Variable.IsFinal: true }, ..] ? context.Horizon.Stages - 1 : 0),
+                constant.Measure,
+                (money, isPaid) => money * isPaid
+            );
         return (null, new LinearSum(stageTerms, constant));
     }
 
@@ -83,6 +107,12 @@ internal sealed class CostLowering() : KindLowering(Kinds.CostTerm, Phase.Constr
         var reader = new SumReader(cost, unit, when.PerStep, cost.Span);
         string constantName = when.PerStep ? DataKeys.Constant : DataKeys.StageConstant;
         Expr total = TimeLowering.Constant(cost, constantName, sum.Constant, unit, when.PerStep);
+        if (sum.HasConstant)
+        {
+            var whereAllCount = Gate.Of(cost, sum.Terms);
+            total = whereAllCount.Holds * total;
+            cost.Record.Stated!.Masks = whereAllCount.ForAudit;
+        }
         foreach (IGrouping<TimeOperation?, VariableTerm> group in sum.Terms.GroupBy(term => TimeOperation.Of(term.Entity)))
         {
             VariableTerm[] terms = [.. group];

@@ -41,6 +41,11 @@ internal sealed class WindowLowering() : KindLowering(TimeKinds.Window, Phase.Ti
         window.AddPhysics(Role.Other, "held", unit, (continues * (value - new Before(value))).EqualTo(0), when);
         window.AddPhysics(Role.Other, "met", unit, (closes * value).EqualTo(atClose), when);
         window.AddResult(ResultColumns.Value, unit, value);
+        if (Array.Exists(plan.Open, part => part.Window is null))
+            window.Notice(
+                window.Span,
+                "This is compared with something that changes by step, and the limit holds only within its windows."
+            );
         window.Explain("states", "1", "a limit in every step needs the window's value before it closes");
     }
 }

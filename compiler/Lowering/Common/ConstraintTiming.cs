@@ -20,8 +20,6 @@ internal static class ConstraintTiming
             return !sum.IsStock || (!sum.IsFinal && Array.Exists(terms, term => context.Timing.Of(term) == Pace.Step));
         }
 
-        IEnumerable<Data> thresholds = condition?.Triggers.Select(trigger => trigger.Threshold) ?? [];
-        IEnumerable<Data> masks = condition?.Clauses.Select(clause => clause.Mask) ?? [];
-        return context.Timing.HoldsEveryStep([.. terms, .. condition?.Terms ?? []], [bound.Lower, bound.Upper, .. thresholds, .. masks]);
+        return context.Timing.HoldsEveryStep([.. terms, .. condition?.Terms ?? []], [bound.Lower, bound.Upper, .. condition?.Data ?? []]);
     }
 }

@@ -59,7 +59,7 @@ internal sealed class WindowSum
             sum =
                 (needsState ? Continues("closing_continues", plan.Judged) * new Before(soFar) : 0) + Amount("closing_counts", plan.Judged);
         if (IsAverage)
-            sum = TimeLowering.ByPeriod(window, "per_hour", periods, period => 1 / plan.Judged(period).Window?.Hours ?? 0) * sum;
+            sum = TimeLowering.ByPeriod(window, "per_hour", periods, OverWindowHours) * sum;
         Unit unit = operation.Variable.Unit;
         window.AddResult(ResultColumns.Value, unit, window.Define(ResultColumns.Value, unit, sum));
 
@@ -70,6 +70,13 @@ internal sealed class WindowSum
         string pace = periods.AreSteps ? "in every step" : "once in a stage";
         window.Explain("states", needsState ? "1" : "0", $"it has {Phrase.Count(Windows.Length, "window")}, and is added up {pace}");
         AddNotices();
+    }
+
+    /// <summary>A single window keeps its value after it has closed.</summary>
+    private double OverWindowHours(int period)
+    {
+        TimeWindow? span = !operation.Options.Repeats && Windows is [var only] ? only : plan.Judged(period).Window;
+        return 1 / span?.Hours ?? 0;
     }
 
     private Unit SumUnit()

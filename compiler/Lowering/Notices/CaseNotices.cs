@@ -69,6 +69,16 @@ internal sealed class CaseNotices(LoweringContext context)
                     + "For a share of the whole reservoir, give the amount, or give the narrower limits as shares too."
             );
         }
+        Bound? size = Reservoirs.StorageBounds(store.Entity).FirstOrDefault(bound => bound is { HasVariables: true, Upper: not null });
+        if (size is not null && Reservoirs.Initial(store.Entity)?.Number > 0)
+        {
+            store.Notice(
+                size.Site.Span,
+                $"This limit on the storage of {Names} holds at each balance, and so not for its initial storage. "
+                    + "If the size must hold that too, give the variable a lower bound."
+            );
+        }
+
         bool hasLoadBlocks = context.Horizon.Timeline.Blocks.Length > 1 && !context.IsHtcoor;
         if (hasLoadBlocks && StorageBalance.BalancesEveryStep(store))
         {

@@ -24,7 +24,7 @@ public sealed class MixedRuleTests
         "constraint R10: Mid.turbine <= 10 m3/s if Up.storage <= 1 hm3",
         "cost C1: 0.1 * Pool.price * Coal.power + 3 $/h",
         "cost C2: 40 $/hm3 * Low.storage - 2 $/MWh * total(Mid.power, during = [1, 3 .. 4])",
-        "variable Peak { value >= Gas.power; per = stage }; cost C3: 30 $/MW * Peak + 1 $/MW * previous(Peak)",
+        "variable Peak { value >= Gas.power; per = stage }; cost C3: 30 $/MW * Peak + 1 $/MW * previous(Peak, before = 0 MW)",
         "variable Size { value <= 40 MW; per = stage }; cost C4: 12 $/MWh * Size; contract New { power <= previous(Size, before = 5 MW); price = 9 $/MWh }",
         "variable Rise { value >= change(change(Low.power)) }; cost C5: 1 $ * 1 h^2 / 1 MW * Rise",
     ];

@@ -32,6 +32,18 @@ public sealed class TimeTests : IDisposable
                 "constraint C: average(Lake.power, per = 1 day) <= 40 MW; constraint D: Lake.power <= 1.5 * average(Lake.power, per = 1 day)",
                 12 * (60 * (50 + 30) + 20 * (10 + 20))
             },
+            // Two windows share one limit, which the second step fills, and then half of the fourth.
+            {
+                "constraint C: total(Lake.power, during = 2027-01-01 .. 2027-01-02) + total(Lake.power, during = 2027-01-02 12:00 ..) <= 1800 MWh",
+                1200 * (50 + 30) + 600 * 20
+            },
+            // The second day may have half of the first one's mean, and puts it in its dearer half.
+            {
+                "constraint C: average(Lake.power, during = 2027-01-02 ..) <= 0.5 * average(Lake.power, during = 2027-01-01 .. 2027-01-02)",
+                1200 * (10 + 50 + 30)
+            },
+            // The allowance is taken off once for each day.
+            { "cost Levy: 25 $/MWh * (total(Lake.power, per = 1 day) - 100 MWh)", 1200 * (25 + 5) + 2 * 2500 },
             { "cost Tax: 25 $/MWh * total(Lake.power, per = 1 day)", 1200 * (25 + 5) },
             // A charge on each rise: the first step saves 120 $/MW, and the four together 1,320 $/MW.
             {

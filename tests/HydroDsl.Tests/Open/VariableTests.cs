@@ -36,6 +36,7 @@ public sealed class VariableTests : IDisposable
     [InlineData("for k in 1 .. 12 { variable X[k] { value >= k * 1 MW } }; cost All: 1 $/MWh * sum(X)", -4 * 78)]
     [InlineData("cost Fixed: 10 $/h; cost Fee: 500 $; cost Staged: [1, 2] $", -543)]
     [InlineData("cost Yearly: 8760 $/year; cost Monthly: 744 $/month", -8)]
+    [InlineData("variable X { value in 20 .. 30 MW; per = horizon }; cost More: 100 $/MW * (X - 10 MW)", -1000)]
     public void A_part_saves_what_it_should(string parts, double saved)
     {
         string source = Case(
@@ -141,6 +142,11 @@ public sealed class VariableTests : IDisposable
     [InlineData("uncertain U { value = 0 MW }; scenarios S: independent { outcome a { U.value = 1 m } }", "a power (MW)")]
     [InlineData("variable X { value <= 1 MW }; area B { reserve = 1 MW }; thermal T { at = B; power <= X; cost = 0 }", "as a product")]
     [InlineData("variable X { value <= 1 MW }; thermal T { power <= 9 MW; power <= X; cost = 0; outage_rate = 5 % }", "lowers only data")]
+    [InlineData("variable X { value <= 1 MW; per = horizon }; cost C: 1 $/MW * (X - 1 MW + Gas.power)", "unclear when its constant is")]
+    [InlineData("cost C: 1 $/MW * (Gas.power - previous(Gas.power))", "Give it 'before'")]
+    [InlineData("variable X { value <= 1 t; per = horizon }; constraint C: total(X) >= 1 t", "more often than it is decided")]
+    [InlineData("constraint C: total(Gas.power, per = 1 h, during = 1) <= total(Gas.power, during = 2)", "no time in common")]
+    [InlineData("constraint C: total(Gas.power, per = 1.75 h) <= 50 MWh", "would never be judged")]
     public void A_mistake_gets_one_clear_message(string parts, string expected)
     {
         var compilation = new Cases().Check(Case(parts));

@@ -13,8 +13,11 @@ internal sealed class CostRule : KindRule
     public override void AddCosts(AuditedPart part)
     {
         StatedPart stated = part.Record.Stated ?? throw new MissingDataException($"the data of {part.Record.Name} has no terms");
-        ResultSum bySteps = BoundRules.SumOf(part.Sheet, stated.Terms ?? []).PlusData(part.Attribute(DataKeys.Constant));
-        ResultSum byStages = BoundRules.SumOf(part.Sheet, stated.StageTerms ?? []).PlusData(part.Attribute(DataKeys.StageConstant));
+        Given counts = BoundRules.MaskOf(part.Sheet, stated.Masks);
+        ResultSum bySteps = BoundRules.SumOf(part.Sheet, stated.Terms ?? []).PlusData(counts * part.Attribute(DataKeys.Constant));
+        ResultSum byStages = BoundRules
+            .SumOf(part.Sheet, stated.StageTerms ?? [])
+            .PlusData(counts * part.Attribute(DataKeys.StageConstant));
         Given weight = part.HasDatum(DataKeys.PerHour) ? part.Datum(DataKeys.PerHour) * part.Sheet.PerHour : 1;
 
         part.Equation(Topic.Costs, "the amount", part.Result(Amount, -1).Plus(bySteps, weight).Plus(byStages, part.Sheet.Once));
