@@ -27,7 +27,12 @@ internal static class Phrase
     }
 
     /// <summary>A noun with its indefinite article.</summary>
-    public static string A(string noun) => ("aeiou".Contains(noun[0], StringComparison.Ordinal) ? "an " : "a ") + noun;
+    public static string A(string noun)
+    {
+        bool beginsWithVowel = "aeiou".Contains(noun[0], StringComparison.Ordinal);
+        bool soundsLikeY = noun.StartsWith("unit", StringComparison.Ordinal);
+        return (beginsWithVowel && !soundsLikeY ? "an " : "a ") + noun;
+    }
 
     /// <summary>In single quotes, and cut short if it is long.</summary>
     public static string Quote(string text) => text.Length > MaxQuotedLength ? $"'{text[..ShortenedQuoteLength]}…'" : $"'{text}'";

@@ -22,6 +22,10 @@ internal sealed class StateMap
     /// <summary>The states of <c>previous</c> that count periods of another length than the policy's.</summary>
     private readonly PolicyState[] ofOtherPeriods;
 
+    /// <summary>The starts and stops that the policy, with its longer steps, dates up to one of them too early.</summary>
+    private readonly List<PolicyState> backdated = [];
+    private readonly bool hasShorterSlots;
+
     /// <param name="ownStage">The study's stage that ends when <paramref name="stage"/> does.</param>
     public StateMap(CaseData data, PolicyState[] states, int ownStage, PolicyData policy, PolicyStage stage)
     {
@@ -29,6 +33,7 @@ internal sealed class StateMap
         this.policy = policy;
         this.stage = stage;
         slots = PolicySlots.Of(data, ownStage, policy, stage);
+        hasShorterSlots = PolicySlots.SlotHours(data, ownStage) < stage.SlotHours - PolicyCalendar.Tolerance;
         ownCount = states.Length;
         storedIndex = policy.States.Index().ToDictionary(state => (state.Item.Part, state.Item.Name), state => state.Index);
         terms = new List<(int, double)>?[policy.States.Length];
@@ -71,6 +76,12 @@ internal sealed class StateMap
         {
             yield return $"The policy of {policy.Study} has steps of another length, and takes this study's last ones for its own in "
                 + $"{List(ofOtherPeriods)}. For an exact match, end this horizon with steps and stages as long as the policy's.";
+        }
+        if (backdated.Count > 0)
+        {
+            string parts = NameList.Of(backdated.Select(state => state.Part).Distinct());
+            yield return $"The policy of {policy.Study} has longer steps, and dates a start or stop of {parts} from the beginning of one. "
+                + "So a minimum time that goes on past this horizon may be cut short by up to a step. Equal steps are exact.";
         }
         if (matchedByNumber.Count > 0)
         {
@@ -173,6 +184,8 @@ internal sealed class StateMap
 
         // A policy knows its states by name alone.
         bool isEvent = variable is ResultColumns.Start or ResultColumns.Stop;
+        if (isEvent && hasShorterSlots)
+            backdated.Add(state);
         int? slot = isEvent ? slots.EarlierSlot(stepsBack, stored.Length) : 0;
         if (slot is not null)
             AddTerm(stored[slot.Value], own, 1);

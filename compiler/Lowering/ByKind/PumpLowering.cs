@@ -41,6 +41,18 @@ internal sealed class PumpLowering() : KindLowering(Kinds.Pump, Phase.Resources,
     public override IEnumerable<(Entity Entity, string Variable)> VariablesRead(CheckedCase @case, Entity pump) =>
         Reversal.IsAsked(pump) ? [(pump.Reference(LinkNames.To)!, ResultColumns.Turbine)] : [];
 
+    public override void AddNotices(Component pump)
+    {
+        bool mustPump = BoundBinder.Tightest(pump.Entity.BoundsOn(ResultColumns.Flow), upper: false) is { Highest: > 0 };
+        if (!mustPump || !Reversal.IsAsked(pump.Entity))
+            return;
+        pump.Notice(
+            pump.Span,
+            $"The least flow of {NoticeText.Names} holds in every step that it is given for, and its plant cannot generate then. "
+                + "For a least flow only while pumping, use an integer variable and constraints with a condition."
+        );
+    }
+
     private static void AddDirection(Component pump, LinkRef to)
     {
         if (DirectionSwitch.Add(pump, "pumping", both: "pump while its plant generates") is not { } direction)

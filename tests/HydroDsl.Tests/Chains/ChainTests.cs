@@ -53,6 +53,18 @@ public sealed class ChainTests : IDisposable
         Near.Equal(Cost(source, "whole"), Cost(source, "short"), tolerance);
     }
 
+    [Theory]
+    [InlineData("stages = 4; step = 1 h", true)]
+    [InlineData("stages = 2; step = 2 h", false)]
+    public void The_run_says_when_shorter_steps_may_cut_a_minimum_time_short(string shortHorizon, bool isSaid)
+    {
+        const string Coal = "thermal Coal { power in 40 .. 100 MW; cost = 45 $/MWh; commitment { min_up = 6 h; initial_power = 40 MW } }";
+
+        RunResult run = sandbox.Run(Chain(Coal, shortHorizon), "--study", "short");
+
+        Assert.Equal(isSaid, run.Notes.Contains("may be cut short", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_market_share_of_the_whole_load_is_of_the_long_horizon()
     {

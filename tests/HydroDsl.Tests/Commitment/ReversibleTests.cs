@@ -35,6 +35,27 @@ public sealed class ReversibleTests
         Assert.DoesNotContain("at once", run.Notes, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("in 80 .. 100 m3/s", true)]
+    [InlineData("<= 100 m3/s", false)]
+    public void The_run_says_when_a_least_flow_keeps_the_plant_from_generating(string flow, bool isSaid)
+    {
+        using var sandbox = new Sandbox();
+
+        RunResult run = sandbox.Run(
+            $$"""
+            {{Market}}
+            hydro Up { {{Pond}}; initial = 0 hm3; turbine <= 100 m3/s }
+            hydro Low { {{Pond}}; initial = 1 hm3; turbine <= 0 }
+            cascade River { Up -> Low }
+            pump Lift { from = Low; to = Up; flow {{flow}}; consumption = 1.25 MW/(m3/s); reversible = true }
+            study day: commitment {}
+            """
+        );
+
+        Assert.Equal(isSaid, run.Notes.Contains("least flow of Lift", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Relaxed_the_two_ways_share_the_step_and_the_run_says_so()
     {
